@@ -1,0 +1,3 @@
+//! The `derivant` command.
+
+fn main() {}

@@ -1,0 +1,150 @@
+//! What is to be shown, before any layout: derivations, rule sheets, exercises and graphs.
+
+use super::phrase::{PhraseId, Phrases};
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Document {
+    pub language: String,
+    pub semantics: String,
+    /// Whether rule names are set in small capitals, and in capitals where there are none.
+    pub small_capitals: bool,
+    pub phrases: Phrases,
+    /// A forest, which may be a million deep. A step comes before its premises.
+    pub steps: Vec<Step>,
+    pub blocks: Vec<Block>,
+}
+
+/// An index into [`Document::steps`].
+pub(crate) type StepId = usize;
+
+#[derive(Clone, Debug)]
+pub(crate) enum Block {
+    Heading(String),
+    /// Plain words, to be wrapped.
+    Paragraph(String),
+    /// Judgments or equations, one under another.
+    Formulas(Vec<PhraseId>),
+    Grammar(Vec<Production>),
+    /// Inference rules, side by side as far as they fit. Never abbreviated or cut.
+    Rules(Vec<StepId>),
+    Run(Run),
+    /// Always alone in its document.
+    Graph(Graph),
+}
+
+/// `sort ::= alternative | alternative`
+#[derive(Clone, Debug)]
+pub(crate) struct Production {
+    pub sort: PhraseId,
+    pub alternatives: Vec<PhraseId>,
+    /// Such as `a value`.
+    pub description: Option<String>,
+}
+
+/// All that was derived for one program, or written in one proof.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Run {
+    pub program: Option<PhraseId>,
+    pub outcome: Outcome,
+    /// For a stuck trace, the stuck term.
+    pub result: Option<PhraseId>,
+    /// What the program printed.
+    pub output: Vec<String>,
+    /// One tree, or one for each step of a trace. A value's trace has none, nor has a failure.
+    pub roots: Vec<StepId>,
+    pub is_trace: bool,
+    /// If not empty, the formats that draw bars show this compact trace in place of `roots`.
+    pub chain: Vec<Link>,
+    /// A closing sentence for people, such as that a trace was stopped early. It is no part of
+    /// the proof, so the formats that read back write it as a comment or as prose.
+    pub remark: Option<String>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Outcome {
+    #[default]
+    Result,
+    Stuck,
+    Limit,
+}
+
+/// One line of a compact trace.
+#[derive(Clone, Debug)]
+pub(crate) struct Link {
+    /// The term with its redex marked. All but the first start with the arrow.
+    pub term: PhraseId,
+    /// The rule that did the work of reaching this term.
+    pub rule: Option<String>,
+}
+
+/// One rule application.
+#[derive(Clone, Debug)]
+pub(crate) struct Step {
+    pub conclusion: PhraseId,
+    /// As the rule file or the proof spells it: `If-True`, `eval-tuple (2,1)`.
+    pub rule: Option<std::rc::Rc<str>>,
+    pub premises: Vec<StepId>,
+    /// Shown after the premises, with no bar of their own.
+    pub conditions: Vec<PhraseId>,
+    pub shape: Shape,
+    /// Why a hand-written step is wrong. The mark for it must not change how the step reads back.
+    pub mistake: Option<Box<str>>,
+    /// Filled in only for HTML.
+    pub instance: Option<Box<Instance>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Shape {
+    /// Has a bar, even with nothing over it.
+    Inference,
+    /// Labelled `?`, whatever its rule.
+    Hole,
+    /// No bar and no label: a premise of a rule, or a leaf that repeats another tree's conclusion.
+    Bare,
+}
+
+/// The rule that a step uses, and how.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    /// The rule itself, as a tree that belongs to no block.
+    pub rule: StepId,
+    /// Each metavariable, and what it stood for.
+    pub bindings: Vec<(PhraseId, PhraseId)>,
+}
+
+impl Step {
+    pub fn new(conclusion: PhraseId, shape: Shape) -> Step {
+        Step {
+            conclusion,
+            rule: None,
+            premises: Vec::new(),
+            conditions: Vec::new(),
+            shape,
+            mistake: None,
+            instance: None,
+        }
+    }
+}
+
+/// Every term that a small-step semantics reaches. The first is the program.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Graph {
+    pub terms: Vec<(PhraseId, TermKind)>,
+    pub edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TermKind {
+    Reducible,
+    Value,
+    Error,
+    Stuck,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Edge {
+    pub from: usize,
+    pub to: usize,
+    pub rule: String,
+}

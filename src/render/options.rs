@@ -1,0 +1,150 @@
+//! The choices that a writer is given.
+
+use std::path::Path;
+use std::str::FromStr;
+
+use crate::error::{Error, Result, unknown};
+
+/// An output format.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Format {
+    /// Premises over a bar, in plain text.
+    #[default]
+    Text,
+    /// A conclusion, then its premises indented under it.
+    Outline,
+    /// A conclusion, then its premises in braces.
+    Braces,
+    /// LaTeX, for one of the [`Package`]s.
+    Latex,
+    /// A graph for Graphviz.
+    Dot,
+    /// JSON, for programs.
+    Json,
+    /// A vector picture.
+    Svg,
+    /// One interactive page that works offline.
+    Html,
+    /// Pages, with no need for TeX.
+    Pdf,
+    /// A bitmap picture.
+    Png,
+    /// The result, the size of the tree, and how often each rule is used.
+    Summary,
+}
+
+const FORMATS: [(&str, Format, &[&str]); 11] = [
+    ("text", Format::Text, &["txt"]),
+    ("outline", Format::Outline, &["proof"]),
+    ("braces", Format::Braces, &[]),
+    ("latex", Format::Latex, &["tex"]),
+    ("dot", Format::Dot, &["gv"]),
+    ("json", Format::Json, &[]),
+    ("svg", Format::Svg, &[]),
+    ("html", Format::Html, &["htm"]),
+    ("pdf", Format::Pdf, &[]),
+    ("png", Format::Png, &[]),
+    ("summary", Format::Summary, &[]),
+];
+
+impl Format {
+    /// The format that a file's extension stands for.
+    pub fn of_file(path: &Path) -> Option<Format> {
+        let extension = path.extension()?.to_str()?.to_lowercase();
+        let fits = |(name, _, others): &&(&str, Format, &[&str])| {
+            *name == extension || others.contains(&&*extension)
+        };
+        FORMATS.iter().find(fits).map(|row| row.1)
+    }
+}
+
+impl FromStr for Format {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Format> {
+        let row = FORMATS.iter().find(|row| row.0.eq_ignore_ascii_case(name));
+        row.map(|row| row.1).ok_or_else(|| unknown("format", name, &FORMATS.map(|row| row.0)))
+    }
+}
+
+/// The LaTeX package that draws the trees.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Package {
+    /// `bussproofs`.
+    #[default]
+    Bussproofs,
+    /// `ebproof`.
+    Ebproof,
+    /// `mathpartir`.
+    Mathpartir,
+    /// `proof.sty`.
+    Proof,
+    /// Nested fractions, which also work in Markdown, KaTeX and MathJax.
+    Frac,
+}
+
+const PACKAGES: [(&str, Package); 5] = [
+    ("bussproofs", Package::Bussproofs),
+    ("ebproof", Package::Ebproof),
+    ("mathpartir", Package::Mathpartir),
+    ("proof", Package::Proof),
+    ("frac", Package::Frac),
+];
+
+impl FromStr for Package {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Package> {
+        let row = PACKAGES.iter().find(|row| row.0.eq_ignore_ascii_case(name));
+        row.map(|row| row.1).ok_or_else(|| unknown("package", name, &PACKAGES.map(|row| row.0)))
+    }
+}
+
+/// How wide the output may be.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Width {
+    /// 100 columns of text, or the 345pt of an `article` page.
+    #[default]
+    Usual,
+    /// For text.
+    Columns(usize),
+    /// For the other formats, in TeX points.
+    Points(f64),
+    /// Nothing is abbreviated or split.
+    Unlimited,
+}
+
+impl FromStr for Width {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Width> {
+        const POINTS_PER: [(&str, f64); 5] =
+            [("pt", 1.0), ("bp", 1.00375), ("mm", 2.845_276), ("cm", 28.452_756), ("in", 72.27)];
+        let length = POINTS_PER.iter().find_map(|(unit, points)| {
+            let number: f64 = text.strip_suffix(unit)?.trim().parse().ok()?;
+            (number.is_finite() && number > 0.0).then_some(Width::Points(number * points))
+        });
+        let columns = text.parse().ok().filter(|&columns| columns > 0).map(Width::Columns);
+        let unlimited = (text == "none").then_some(Width::Unlimited);
+        length.or(columns).or(unlimited).ok_or_else(|| {
+            Error::input(format!("`{text}` is not a width"))
+                .help("give columns (80), a length (345pt, 12cm, 5in) or `none`".to_owned())
+        })
+    }
+}
+
+/// Everything that a writer is told besides the document.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Page {
+    pub format: Format,
+    pub package: Package,
+    pub standalone: bool,
+    pub width: Width,
+    /// Bars, names and marks are ASCII. The phrases already are.
+    pub ascii: bool,
+    /// Text has terminal escapes.
+    pub colour: bool,
+}

@@ -1,0 +1,3 @@
+//! Text to terms and back.
+
+pub(crate) mod lexicon;
