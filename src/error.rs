@@ -150,8 +150,8 @@ impl Error {
         Error::new(ErrorKind::Limit, title)
     }
 
-    pub(crate) fn at(mut self, place: Place) -> Error {
-        self.diagnostic.place = Some(place);
+    pub(crate) fn at(mut self, place: impl Into<Option<Place>>) -> Error {
+        self.diagnostic.place = place.into();
         self
     }
 

@@ -1,3 +1,5 @@
 //! The `derivant` command.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    derivant::cli::main()
+}

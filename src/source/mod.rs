@@ -65,6 +65,10 @@ impl Source {
         Place { source: self.clone(), span }
     }
 
+    pub(crate) fn whole(&self) -> Snippet {
+        self.snippet(0..self.text().len())
+    }
+
     /// The text at `span`, exactly as written.
     pub(crate) fn snippet(&self, span: Range<usize>) -> Snippet {
         Snippet { text: self.text()[span.clone()].to_owned(), place: self.place(span), verbatim: true }

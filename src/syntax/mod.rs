@@ -1,3 +1,33 @@
 //! Text to terms and back.
 
+mod brief;
+mod chain;
+mod clean;
+pub(crate) mod course;
+mod errors;
+mod generate;
+mod lexical;
 pub(crate) mod lexicon;
+mod literal;
+mod notation;
+mod parse;
+mod print;
+mod resolve;
+mod soundness;
+mod spelling;
+
+pub(crate) use brief::brief;
+pub(crate) use chain::Spanned;
+pub(crate) use clean::{Cleaned, clean, clean_rule_file};
+pub(crate) use errors::{failure, with_room};
+pub(crate) use generate::{Grammar, Start, generate};
+pub(crate) use literal::number_text;
+pub(crate) use notation::{
+    CLOSED, CharacterClass, Element, Family, Grouping, Hole, Notation, Origin, Reach, Repeat, Shape, Syntax,
+    Takes,
+};
+pub(crate) use parse::{Parsed, Parser};
+pub(crate) use print::{PrintOptions, Printer};
+pub(crate) use resolve::{Context, Resolver};
+pub(crate) use soundness::check_notations;
+pub(crate) use spelling::Spellings;

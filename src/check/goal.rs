@@ -1,0 +1,244 @@
+//! What a file's derivations are about: the goal, and the traces that small steps form.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Line, Report, Status, Verdict};
+use crate::derive::{Goal, Problem};
+use crate::error::Error;
+use crate::language::{Matcher, System};
+use crate::source::Source;
+use crate::term::{Term, holds};
+
+/// The most conclusions that a report lists.
+const MOST_PROVED: usize = 20;
+
+impl<'a> Report<'a> {
+    /// A judgment's inputs and outputs in this semantics.
+    fn sides(&self, claim: Term, system: &System) -> Option<(Goal, Vec<Term>)> {
+        let index = system.judgment_with(self.terms.head(claim))?;
+        let (judgment, part) = (&system.judgments[index], |&place: &usize| self.terms.part(claim, place));
+        Some((
+            Goal::new(index, judgment.inputs.iter().map(part)),
+            judgment.outputs.iter().map(part).collect(),
+        ))
+    }
+
+    fn root_sides(&self, derivation: usize, system: &System) -> Option<(Goal, Vec<Term>)> {
+        let root = &self.steps[self.derivations.get(derivation)?.root];
+        self.sides(root.line.judgment().filter(|_| root.system.name == system.name)?, system)
+    }
+
+    /// Where a derivation leads, if it is a small step.
+    fn after(&self, derivation: usize, system: &System) -> Option<Goal> {
+        let (mut goal, outputs) = self.root_sides(derivation, system).filter(|it| it.0.judgment == 0)?;
+        system
+            .stepping
+            .as_ref()?
+            .feeds
+            .iter()
+            .zip(outputs)
+            .for_each(|(&input, output)| goal.inputs[input] = output);
+        Some(goal)
+    }
+
+    fn starts_from(&mut self, derivation: usize, goal: Goal, system: &System) -> bool {
+        let Some((own, _)) = self.root_sides(derivation, system).filter(|it| it.0.judgment == goal.judgment)
+        else {
+            return false;
+        };
+        let mut inputs = own.inputs.into_iter().zip(goal.inputs).filter(|it| it.0 != Term::NONE);
+        inputs.all(|(own, wanted)| self.terms.equivalent(own, wanted, system.ignores_bound_names))
+    }
+
+    /// Holds a derivation's `-1`s to the reading that they have in the goal.
+    fn read_as(&mut self, derivation: usize, goal: Goal, system: &System) {
+        let guide = system.judgments[usize::from(goal.judgment)].assemble(&goal.inputs, &[], &mut self.terms);
+        if let Line::Judgment(claim) = &mut self.steps[self.derivations[derivation].root].line {
+            *claim = self.terms.read_as(*claim, guide);
+        }
+    }
+
+    pub(super) fn read_next_step_as_this_one_ends(&mut self, derivation: usize) {
+        let system = self.steps[self.derivations[derivation].root].system;
+        if let Some(goal) =
+            self.after(derivation, system).filter(|&goal| self.starts_from(derivation + 1, goal, system))
+        {
+            self.read_as(derivation + 1, goal, system);
+        }
+    }
+
+    /// The shortest chain of the file's steps from `start` to the wanted end, or else the chain
+    /// that gets furthest. An end with `?` in it must be final.
+    fn chain(&mut self, start: Goal, wanted: &[Term], system: &System) -> Result<Vec<usize>, Vec<usize>> {
+        let Some(stepping) = &system.stepping else { return Err(Vec::new()) };
+        let is_open = wanted.iter().any(|&it| self.terms.holds(it, holds::WANTED));
+        let subject = system.judgments[0].subject;
+        // Equivalent terms have one head, unless one is `-1`, and that is rare enough to scan for.
+        let mut by_start = FxHashMap::<Option<Term>, Vec<usize>>::default();
+        let key = |report: &mut Report, goal: Goal| {
+            let term = goal.inputs[subject];
+            (!report.terms.holds(term, holds::EITHER))
+                .then(|| report.terms.canonical(term, system.ignores_bound_names))
+        };
+        for derivation in 0..self.derivations.len() {
+            if let Some((goal, _)) = self.root_sides(derivation, system).filter(|it| it.0.judgment == 0) {
+                by_start.entry(key(self, goal)).or_default().push(derivation);
+            }
+        }
+        let (mut reached, mut used, mut next) = (vec![(start, None)], FxHashSet::default(), 0);
+        let path = |reached: &[(Goal, Option<(usize, usize)>)], end: usize| {
+            let mut path: Vec<_> =
+                std::iter::successors(reached[end].1, |it| reached[it.0].1).map(|it| it.1).collect();
+            path.reverse();
+            path
+        };
+        while let Some(&(goal, _)) = reached.get(next) {
+            let outputs: Vec<_> = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect();
+            let may_end = !is_open || self.terms.is_a(goal.inputs[subject], stepping.final_sort);
+            if may_end && Matcher::new(self.language, system, &mut self.terms).all_same(wanted, &outputs) {
+                return Ok(path(&reached, next));
+            }
+            let candidates: Vec<usize> = match key(self, goal) {
+                Some(term) => {
+                    [Some(term), None].iter().filter_map(|key| by_start.get(key)).flatten().copied().collect()
+                }
+                None => (0..self.derivations.len()).collect(),
+            };
+            for derivation in candidates {
+                if !used.contains(&derivation) && self.starts_from(derivation, goal, system) {
+                    used.insert(derivation);
+                    reached.extend(
+                        self.after(derivation, system).map(|after| (after, Some((next, derivation)))),
+                    );
+                }
+            }
+            next += 1;
+        }
+        Err(path(&reached, reached.len() - 1))
+    }
+
+    fn broken_chain(&mut self, chain: &[usize], start: Goal, system: &System) -> String {
+        let end = chain.last().and_then(|&last| self.after(last, system)).unwrap_or(start);
+        format!(
+            "no step here goes on from `{}`",
+            self.language.brief(end.inputs[system.judgments[0].subject], &mut self.terms)
+        )
+    }
+
+    pub(super) fn pin_goal(&mut self, system: &System, goal: &Problem, text: &str, proof: &Source) {
+        let reason = if goal.is_trace {
+            let chain = self.chain(goal.goal, &goal.wanted, system);
+            let (Ok(steps) | Err(steps)) = &chain;
+            self.about_goal = steps.clone();
+            steps.first().into_iter().for_each(|&first| self.read_as(first, goal.goal, system));
+            chain.err().map(|chain| self.broken_chain(&chain, goal.goal, system))
+        } else {
+            self.about_goal =
+                (0..self.derivations.len()).filter(|&it| self.starts_from(it, goal.goal, system)).collect();
+            let mut is_proved = false;
+            for derivation in self.about_goal.clone() {
+                self.read_as(derivation, goal.goal, system);
+                let outputs = self.root_sides(derivation, system).map(|it| it.1).unwrap_or_default();
+                is_proved |=
+                    Matcher::new(self.language, system, &mut self.terms).all_same(&goal.wanted, &outputs);
+            }
+            let reason = if self.about_goal.is_empty() {
+                "no whole derivation here is about it"
+            } else {
+                "this derivation ends in another result"
+            };
+            (!is_proved).then(|| reason.to_owned())
+        };
+        if let Some(reason) = reason {
+            let root = self.about_goal.last().or(Some(&0)).and_then(|&it| self.derivations.get(it));
+            let place = root.map_or(proof.place(0..0), |it| self.written.steps[it.root].text.place.clone());
+            let shown = &text[..text.floor_char_boundary(200)];
+            self.misses_goal = true;
+            self.find(
+                Error::input(format!("the goal `{shown}` is not proved"))
+                    .at(place)
+                    .label(reason)
+                    .diagnostic()
+                    .clone(),
+            );
+        }
+    }
+
+    /// A line `t →* v` needs an unbroken chain of the file's steps.
+    pub(super) fn check_trace_claims(&mut self) {
+        for index in 0..self.derivations.len() {
+            let root = self.derivations[index].root;
+            let (Line::Trace(claim), system) = (self.steps[root].line, self.steps[root].system) else {
+                continue;
+            };
+            let place = self.written.steps[root].text.place.clone();
+            let sides =
+                self.sides(claim, system).filter(|it| it.0.judgment == 0 && system.stepping.is_some());
+            let reason = match sides.filter(|_| {
+                self.written.steps[root].premises.is_empty() && !self.terms.holds(claim, holds::WANTED)
+            }) {
+                Some((start, end)) => self
+                    .chain(start, &end, system)
+                    .err()
+                    .map(|chain| self.broken_chain(&chain, start, system)),
+                None => Some(
+                    "write it on a line of its own, in full, with each small step as a derivation beside it"
+                        .to_owned(),
+                ),
+            };
+            if let Some(reason) = reason {
+                self.derivations[index].verdict = Verdict::Invalid;
+                self.mark_wrong(
+                    root,
+                    Error::input("the steps do not make this trace")
+                        .at(place)
+                        .label(reason)
+                        .diagnostic()
+                        .clone(),
+                );
+            }
+        }
+    }
+
+    /// The valid derivations that no other rests on, with steps that follow one another as one trace.
+    pub(super) fn conclusions(&mut self) -> Vec<String> {
+        let lemmas: FxHashSet<_> = self
+            .steps
+            .iter()
+            .filter_map(|it| if let Status::Rests(on) = it.status { Some(on) } else { None })
+            .collect();
+        let is_shown = |report: &Report, it: usize| {
+            report.derivations[it].verdict == Verdict::Valid && !lemmas.contains(&report.derivations[it].root)
+        };
+        let mut shown = (0..self.derivations.len())
+            .filter(|&it| is_shown(self, it))
+            .collect::<Vec<_>>()
+            .into_iter()
+            .peekable();
+        let mut proved = Vec::new();
+        while let Some(first) = shown.next().filter(|_| proved.len() < MOST_PROVED) {
+            let root = &self.steps[self.derivations[first].root];
+            let (system, Some(claim)) = (root.system, root.line.judgment()) else { continue };
+            let (mut last, mut steps) = (first, 1);
+            while let Some(next) = shown.next_if(|&next| {
+                self.after(last, system).is_some_and(|goal| self.starts_from(next, goal, system))
+            }) {
+                (last, steps) = (next, steps + 1);
+            }
+            proved.push(
+                match self.root_sides(first, system).zip(self.root_sides(last, system)).filter(|_| steps > 1)
+                {
+                    Some(((start, _), (_, end))) => {
+                        let whole = system.judgments[0].assemble(&start.inputs, &end, &mut self.terms);
+                        format!(
+                            "{}, in {steps} steps",
+                            self.language.brief(whole, &mut self.terms).replacen(" → ", " →* ", 1)
+                        )
+                    }
+                    None => self.language.brief(claim, &mut self.terms),
+                },
+            );
+        }
+        proved
+    }
+}

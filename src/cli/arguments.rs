@@ -1,0 +1,266 @@
+//! The command line.
+
+use std::io::IsTerminal;
+use std::path::PathBuf;
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+
+use crate::error::Result;
+use crate::{CheckOptions, Format, RenderOptions, Width};
+
+const STATUSES: &str = "\
+Exit status:
+  0  derived, or valid
+  1  no derivation, a stuck term, an invalid proof, a counterexample
+  2  a wrong call, input that cannot be read, output that cannot be written
+  3  a proof with holes, and no wrong step
+  4  a limit was reached, or the derivation is infinite";
+
+/// Derive, typeset and check the inference-rule trees of programming-language semantics
+#[derive(Parser)]
+#[command(name = "derivant", version, after_help = STATUSES)]
+pub(super) struct Arguments {
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub(super) enum Command {
+    /// Show the derivation of a program, or one for each of its small steps
+    #[command(after_help = "Examples:
+  derivant derive -l ruse -e '(if (< 1 2) (+ 1 2) 0)'
+  derivant derive fib.jsy --standalone -o fib.tex
+  derivant derive -l arith -s small --depth 1 -e 'pred (succ (pred 0))'
+  derivant derive -l jsy -e '[x ↦ 2] ⊢ x + 1 ⇓ ?'")]
+    Derive {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        output: Output,
+        /// Stop a trace after this many steps
+        #[arg(long, value_name = "N")]
+        steps: Option<usize>,
+    },
+    /// Show only what a program prints, then its result
+    #[command(after_help = "Examples:
+  derivant eval -l expr -e '3 + 5 * 9'
+  derivant eval -s lexical scope.jsy")]
+    Eval {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        spelling: Spelling,
+        /// Write to this file, whole or not at all
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
+    },
+    /// Show every term that a small-step semantics reaches, and the steps between them
+    #[command(after_help = "Examples:
+  derivant graph -l el -e '(3+5)*(4+2)'
+  derivant graph -l el -e '(1+1, 2+2)' -f dot | dot -Tpng -o steps.png")]
+    Graph {
+        #[command(flatten)]
+        input: Input,
+        #[command(flatten)]
+        output: Output,
+        /// The most terms in the graph
+        #[arg(long, value_name = "N", default_value_t = 10_000)]
+        max_terms: usize,
+    },
+    /// Judge hand-written derivations
+    #[command(after_help = "Examples:
+  derivant check -l expr hw3.tex
+  derivant check -l arith --goal 'pred (succ 0) ->* 0' --require names hw3.proof
+  derivant check -l ruse --json submissions/*")]
+    Check {
+        /// Files in any proof format, or - for standard input
+        #[arg(value_name = "PROOF", required = true)]
+        proofs: Vec<PathBuf>,
+        #[command(flatten)]
+        judging: Judging,
+        /// Write the verdicts and findings as JSON
+        #[arg(long)]
+        json: bool,
+    },
+    /// Write a hand-written derivation in another format, holes and all
+    #[command(after_help = "Examples:
+  derivant render -l expr hw3.proof -o hw3.tex
+  derivant render -l expr hw3.tex -o marked.html")]
+    Render {
+        /// A file in any proof format, or - for standard input
+        #[arg(value_name = "PROOF")]
+        proof: PathBuf,
+        #[command(flatten)]
+        judging: Judging,
+        #[command(flatten)]
+        output: Output,
+    },
+    /// Show a language's grammar and rules
+    #[command(after_help = "Examples:
+  derivant rules -l arith -s small
+  derivant rules -l jsy --rule EvalCall --rule EvalCallRec -f latex
+  derivant rules -l expr --source > mine.rules")]
+    Rules {
+        #[command(flatten)]
+        choice: Choice,
+        #[command(flatten)]
+        output: Output,
+        /// Show only this rule; may be repeated
+        #[arg(long = "rule", value_name = "NAME")]
+        rules: Vec<String>,
+        /// Print the rule file itself
+        #[arg(long, conflicts_with = "rules")]
+        source: bool,
+    },
+    /// List the bundled languages and their semantics
+    #[command(after_help = "Example:\n  derivant languages")]
+    Languages,
+    /// Print a completion script for a shell
+    #[command(
+        after_help = "Example:\n  derivant completions bash > ~/.local/share/bash-completion/completions/derivant"
+    )]
+    Completions {
+        /// The shell
+        shell: clap_complete::Shell,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct Choice {
+    /// A bundled language, or the path of a rule file [default: from the file's extension or header]
+    #[arg(short, long, value_name = "NAME|FILE")]
+    pub language: Option<String>,
+    /// Which of the language's semantics [default: the first that fits]
+    #[arg(short, long, value_name = "NAME")]
+    pub semantics: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Input {
+    /// A program, or a judgment whose unknowns are `?` [default: standard input]
+    #[arg(value_name = "INPUT")]
+    pub file: Option<PathBuf>,
+    /// The input itself
+    #[arg(
+        short = 'e',
+        long = "expression",
+        value_name = "TEXT",
+        allow_hyphen_values = true,
+        conflicts_with = "file"
+    )]
+    pub text: Option<String>,
+    #[command(flatten)]
+    pub choice: Choice,
+    /// The most rule applications for one program
+    #[arg(long, value_name = "N", default_value_t = crate::DeriveOptions::default().max_nodes)]
+    pub max_nodes: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Notation {
+    Concrete,
+    Abstract,
+}
+
+#[derive(Args)]
+pub(super) struct Spelling {
+    /// Write terms in the language's own syntax, or as constructors
+    #[arg(long, value_enum, default_value = "concrete")]
+    notation: Notation,
+    /// Write ==>, ->, |- and |-> for the symbols
+    #[arg(long)]
+    ascii: bool,
+}
+
+impl Spelling {
+    pub fn options(&self) -> RenderOptions {
+        RenderOptions {
+            abstract_notation: self.notation == Notation::Abstract,
+            ascii: self.ascii,
+            ..RenderOptions::default()
+        }
+    }
+}
+
+#[derive(Args)]
+pub(super) struct Output {
+    /// text, outline, braces, latex, dot, json, svg, html, pdf, png or summary [default: from -o, else text]
+    #[arg(short, long)]
+    pub format: Option<String>,
+    /// Write to this file, whole or not at all
+    #[arg(short = 'o', long = "output", value_name = "FILE")]
+    pub path: Option<PathBuf>,
+    /// For LaTeX: bussproofs, ebproof, mathpartir, proof or frac
+    #[arg(long, default_value = "bussproofs")]
+    package: String,
+    /// For LaTeX: a whole document, not a fragment to \input
+    #[arg(long)]
+    standalone: bool,
+    /// Columns for text, a length such as 345pt for the rest, or none
+    #[arg(long)]
+    width: Option<String>,
+    /// Show this many levels of each tree; for a trace, 1 gives one term a line
+    #[arg(long, value_name = "N")]
+    depth: Option<std::num::NonZeroUsize>,
+    #[command(flatten)]
+    spelling: Spelling,
+}
+
+impl Output {
+    pub fn options(&self) -> Result<RenderOptions> {
+        let named = self.format.as_deref().map(str::parse).transpose()?;
+        let format = named.or_else(|| Format::of_file(self.path.as_ref()?)).unwrap_or_default();
+        let is_terminal = self.path.is_none() && std::io::stdout().is_terminal();
+        if is_terminal && matches!(format, Format::Pdf | Format::Png) {
+            return Err(crate::Error::input("a PDF or PNG would garble the terminal")
+                .help("name a file with -o".to_owned()));
+        }
+        let columns = terminal_size::terminal_size().filter(|_| is_terminal && format == Format::Text);
+        let usual = columns.map_or(Width::Usual, |(width, _)| Width::Columns(usize::from(width.0).max(40)));
+        Ok(RenderOptions {
+            format,
+            package: self.package.parse()?,
+            standalone: self.standalone,
+            width: self.width.as_deref().map_or(Ok(usual), str::parse)?,
+            depth: self.depth.map(usize::from),
+            colour: is_terminal
+                && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never,
+            ..self.spelling.options()
+        })
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+enum Requirement {
+    Names,
+    Order,
+    Conditions,
+}
+
+#[derive(Args)]
+pub(super) struct Judging {
+    #[command(flatten)]
+    pub choice: Choice,
+    /// What must be proved; it may hold ?, and for a trace it is `t ->* v`
+    #[arg(long, value_name = "JUDGMENT", allow_hyphen_values = true)]
+    goal: Option<String>,
+    /// Insist on rule names, on the order of premises, or on side conditions
+    #[arg(long, value_enum, value_delimiter = ',', value_name = "WHAT")]
+    require: Vec<Requirement>,
+    /// Do not look at rule names, for a course that has its own
+    #[arg(long)]
+    ignore_names: bool,
+}
+
+impl Judging {
+    pub fn options(&self) -> CheckOptions {
+        CheckOptions {
+            semantics: self.choice.semantics.clone(),
+            goal: self.goal.clone(),
+            require_names: self.require.contains(&Requirement::Names),
+            require_order: self.require.contains(&Requirement::Order),
+            require_conditions: self.require.contains(&Requirement::Conditions),
+            ignore_names: self.ignore_names,
+        }
+    }
+}

@@ -1,0 +1,68 @@
+//! Every term that a small-step semantics reaches, and the steps between them.
+
+use rustc_hash::FxHashMap;
+
+use super::machine::{Goal, Machine, Search};
+use super::tree::NodeId;
+use crate::error::{Error, Result};
+use crate::render::document::TermKind;
+
+pub(crate) struct Reductions {
+    /// In the order that they are found, the program first.
+    pub terms: Vec<(Goal, TermKind)>,
+    /// From one of `terms` to another, by this derivation.
+    pub steps: Vec<(usize, usize, NodeId)>,
+}
+
+impl Machine<'_> {
+    pub fn explore(&mut self, start: Goal, max_terms: usize) -> Result<Reductions> {
+        let system = self.matcher.system;
+        let Some(stepping) = &system.stepping else {
+            let small: Vec<_> = self
+                .matcher
+                .language
+                .systems
+                .iter()
+                .filter(|it| it.stepping.is_some())
+                .map(|it| format!("-s {}", it.name))
+                .collect();
+            let help = (!small.is_empty()).then(|| format!("try {}", small.join(" or ")));
+            return Err(Error::input(format!(
+                "a graph needs a small-step semantics, and `{}` is not one",
+                system.name
+            ))
+            .help(help));
+        };
+        let mut graph = Reductions { terms: vec![(start, TermKind::Reducible)], steps: Vec::new() };
+        let (mut indices, mut from) = (FxHashMap::from_iter([(start, 0)]), 0);
+        while let Some(&(goal, _)) = graph.terms.get(from) {
+            let subject = goal.inputs[system.judgments[0].subject];
+            let is_final = self.matcher.terms.is_a(subject, stepping.final_sort);
+            let steps = if is_final { Vec::new() } else { self.solve(goal, Search::All)? };
+            graph.terms[from].1 = match (is_final, steps.is_empty()) {
+                (true, _) if self.matcher.terms.constructor(subject).is_error => TermKind::Error,
+                (true, _) => TermKind::Value,
+                (false, true) => TermKind::Stuck,
+                (false, false) => TermKind::Reducible,
+            };
+            for step in steps {
+                let next = self.tree.next_goal(step, system);
+                let mut key = next;
+                for input in &mut key.inputs[..system.judgments[0].inputs.len()] {
+                    *input = self.matcher.terms.canonical(*input, false);
+                }
+                let to = *indices.entry(key).or_insert_with(|| {
+                    graph.terms.push((next, TermKind::Reducible));
+                    graph.terms.len() - 1
+                });
+                graph.steps.push((from, to, step));
+            }
+            if graph.terms.len() > max_terms {
+                return Err(Error::limit(format!("the graph went past the limit of {max_terms} terms"))
+                    .help("raise the limit with --max-terms, or follow one path with `derive`".to_owned()));
+            }
+            from += 1;
+        }
+        Ok(graph)
+    }
+}

@@ -1,0 +1,237 @@
+//! What there is to derive: the programs of a text, or one judgment with `?` for its unknowns.
+
+use std::rc::Rc;
+
+use super::machine::Goal;
+use crate::error::{Error, ErrorKind, Result};
+use crate::language::{Judgment, Language, System, takes_program};
+use crate::source::{Place, Snippet};
+use crate::syntax::{self, Context, Family, Parsed, Resolver, Spanned, Start};
+use crate::term::{Head, Term, Terms, Visit, holds};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    pub goal: Goal,
+    /// What the outputs must be, with `?` for what is free. Empty for a program.
+    pub wanted: Vec<Term>,
+    /// Whether it asks for every step, rather than one derivation.
+    pub is_trace: bool,
+    /// The text that it came from, and its own part of that.
+    pub origin: Option<(Rc<Parsed>, Spanned)>,
+}
+
+impl Problem {
+    /// A program, in empty environments.
+    pub fn of_program(program: Term, system: &System, terms: &mut Terms) -> Problem {
+        let judgment = &system.judgments[0];
+        let input = |&place: &usize| {
+            terms.signature.sorts[judgment.sorts[place]]
+                .environment
+                .map_or(program, |it| terms.make(it.empty, &[]))
+        };
+        let goal = Goal::new(0, judgment.inputs.iter().map(input));
+        Problem { goal, wanted: Vec::new(), is_trace: system.stepping.is_some(), origin: None }
+    }
+
+    pub fn judgment<'a>(&self, system: &'a System) -> &'a Judgment {
+        &system.judgments[usize::from(self.goal.judgment)]
+    }
+
+    pub fn subject(&self, system: &System) -> Term {
+        self.goal.inputs[self.judgment(system).subject]
+    }
+
+    pub(super) fn place(&self) -> Option<Place> {
+        self.locate(&[])
+    }
+
+    /// Where the last of some terms is written. Each is looked for inside the one before it first.
+    pub(super) fn locate(&self, path: &[Term]) -> Option<Place> {
+        let (parsed, whole) = self.origin.as_ref()?;
+        let mut spans = rustc_hash::FxHashMap::<Term, Vec<_>>::default();
+        parsed.spans.iter().for_each(|it| spans.entry(it.term).or_default().push(&it.span));
+        let span = path.iter().filter_map(|term| spans.get(term)).fold(&whole.span, |outer, spans| {
+            let inside = spans[spans.partition_point(|it| it.start < outer.start)..]
+                .first()
+                .filter(|it| it.end <= outer.end);
+            inside.unwrap_or(&spans[0])
+        });
+        Some(parsed.cleaned.locate(span.clone()))
+    }
+
+    /// The rule file's hint, if a name is used outside the one function that is called so.
+    pub(super) fn help_for_unbound(&self, name: Term, language: &Language, terms: &Terms) -> Option<String> {
+        let hint = language.syntax.hints.iter().find(|hint| hint.0 == "unbound function")?;
+        let is_called_so = |term: Term| matches!(terms.constructor(term).binds[..], [(own, _), _, ..] if terms.part(term, own) == name);
+        let is_own_name =
+            terms.head(name) == Head::NAME && terms.sub_terms(self.origin.as_ref()?.1.term).any(is_called_so);
+        is_own_name.then(|| hint.1.replace("NAME", terms.word(name)))
+    }
+}
+
+/// Reads programs, or else a judgment. Without a `semantics`, a judgment picks its own.
+pub(crate) fn read<'a>(
+    language: &'a Language,
+    semantics: Option<&str>,
+    text: &Snippet,
+    terms: &mut Terms,
+) -> Result<(&'a System, Vec<Problem>)> {
+    let system = language.system(semantics)?;
+    let as_program = match takes_program(&system.judgments[0], &terms.signature) {
+        true => match parse_programs(language, system, text, terms) {
+            Ok(parsed) => return Ok((system, programs(language, system, parsed, terms)?)),
+            Err(error)
+                if error.kind() == ErrorKind::Limit || !language.syntax.resembles_judgment(&text.text) =>
+            {
+                return Err(error);
+            }
+            Err(error) => Some(error),
+        },
+        false => None,
+    };
+    let start =
+        |error: &Error| error.diagnostic().place.as_ref().map_or(usize::MAX, |place| place.span.start);
+    match (read_goal(language, semantics, text, terms), as_program) {
+        (Ok((system, problem)), _) => Ok((system, vec![problem])),
+        (Err(as_goal), Some(as_program)) if start(&as_program) >= start(&as_goal) => Err(as_program),
+        (Err(as_goal), _) => Err(as_goal),
+    }
+}
+
+fn parse_programs(language: &Language, system: &System, text: &Snippet, terms: &mut Terms) -> Result<Parsed> {
+    match language.course_grammar {
+        Some(grammar) => {
+            grammar(syntax::clean(text, &language.syntax.lexicon, true)?, &language.syntax, terms)
+        }
+        None => {
+            let family = language.syntax.families[system.judgments[0].subject_sort()];
+            language.parser(true).parse(Start::Programs(family), text, "this program", terms)
+        }
+    }
+}
+
+fn programs(language: &Language, system: &System, parsed: Parsed, terms: &mut Terms) -> Result<Vec<Problem>> {
+    let (syntax, sort, parsed) = (&language.syntax, system.judgments[0].subject_sort(), Rc::new(parsed));
+    let (mut resolver, mut problems) = (Resolver::new(syntax, Context::Program), Vec::new());
+    let mut definitions = rustc_hash::FxHashMap::default();
+    for (index, root) in parsed.roots.iter().enumerate() {
+        let mut program = resolver.resolve(root.term, Some(sort), &parsed, terms)?;
+        let problem = |program, terms: &mut Terms| Problem {
+            origin: Some((Rc::clone(&parsed), root.clone())),
+            ..Problem::of_program(program, system, terms)
+        };
+        if !terms.is_a(program, sort) {
+            let title = format!("this is not {}", terms.signature.sorts[sort].description);
+            return Err(Error::input(title).at(problem(program, terms).place()));
+        }
+        let free: Vec<_> = if syntax.closed_programs || syntax.definitions.is_some() {
+            terms.free_names(program).collect()
+        } else {
+            vec![]
+        };
+        for name in free {
+            match definitions.get(&name) {
+                Some(&definition) => program = terms.substitute(program, name, definition),
+                None if syntax.closed_programs => {
+                    let place = problem(program, terms).locate(&path_to_free(name, root.term, terms));
+                    return Err(Error::input(format!("`{}` is unbound", terms.word(name)))
+                        .at(place)
+                        .label("nothing around it, or before it, defines this name"));
+                }
+                None => {}
+            }
+        }
+        if Some(terms.head(program)) == syntax.definitions && index + 1 < parsed.roots.len() {
+            definitions.insert(terms.part(program, 0), program);
+        } else {
+            problems.push(problem(program, terms));
+        }
+    }
+    Ok(problems)
+}
+
+/// The terms on the way down to a free use of the name.
+fn path_to_free(name: Term, term: Term, terms: &Terms) -> Vec<Term> {
+    let inner = |&outer: &Term| {
+        let hidden = terms.out_of_reach(outer, name);
+        let mut parts = terms.parts(outer).iter().enumerate();
+        parts
+            .find(|&(position, &part)| hidden >> position & 1 == 0 && terms.is_free(name, part))
+            .map(|it| *it.1)
+    };
+    std::iter::successors(Some(term), inner).collect()
+}
+
+/// A judgment whose outputs may hold `?`, or `t ->* v` for a whole trace.
+pub(crate) fn read_goal<'a>(
+    language: &'a Language,
+    semantics: Option<&str>,
+    text: &Snippet,
+    terms: &mut Terms,
+) -> Result<(&'a System, Problem)> {
+    let cleaned = syntax::clean(text, &language.syntax.lexicon, true)?;
+    let mut text = cleaned.snippet(0..cleaned.text.len());
+    let star = find_star(&text.text, language);
+    if let Some(star) = star.clone() {
+        text.text.replace_range(star.clone(), &" ".repeat(star.len()));
+    }
+    let parsed =
+        language.parser(false).parse(Start::Whole(Family::Judgment), &text, "this judgment", terms)?;
+    let claim =
+        Resolver::new(&language.syntax, Context::Proof).resolve(parsed.root(), None, &parsed, terms)?;
+    let fault = |term, title: String| Error::input(title).at(parsed.place_of(term));
+    let system = language.system_for(terms.head(claim), semantics)?;
+    let Some(index) = system
+        .judgment_with(terms.head(claim))
+        .filter(|&it| star.is_none() || it == 0 && system.stepping.is_some())
+    else {
+        return Err(fault(
+            Term::NONE,
+            format!("the semantics `{}` has no judgment of this form", system.name),
+        ));
+    };
+    let (judgment, mut inputs) = (&system.judgments[index], Vec::new());
+    for &place in &judgment.inputs {
+        let (input, sort) = (terms.part(claim, place), &terms.signature.sorts[judgment.sorts[place]]);
+        if terms.holds(input, holds::WANTED) {
+            return Err(fault(Term::WANTED, "only a judgment's outputs may hold `?`".to_owned()));
+        }
+        if !terms.is_a(input, judgment.sorts[place]) {
+            return Err(fault(input, format!("this is not {}", sort.description)));
+        }
+        // `-1` is the negation in a program, and the number in an environment.
+        let reading = usize::from(sort.environment.is_some());
+        inputs.push(terms.rewrite(input, |terms, term| match terms.head(term) {
+            Head::EITHER => Visit::Done(terms.part(term, reading)),
+            _ if terms.holds(term, holds::EITHER) => Visit::parts(term),
+            _ => Visit::Done(term),
+        }));
+    }
+    let wanted = judgment.outputs.iter().map(|&place| terms.part(claim, place)).collect();
+    let whole = parsed.roots[0].clone();
+    Ok((
+        system,
+        Problem {
+            goal: Goal::new(index, inputs),
+            wanted,
+            is_trace: star.is_some(),
+            origin: Some((Rc::new(parsed), whole)),
+        },
+    ))
+}
+
+/// The `*` of `→*`, outside strings.
+pub(crate) fn find_star(text: &str, language: &Language) -> Option<std::ops::Range<usize>> {
+    let mut at = 0;
+    while let Some(character) = text[at..].chars().next() {
+        at +=
+            language.syntax.lexicon.string_at(text, at).map_or(character.len_utf8(), |string| string.length);
+        let star = ["*", "^*", "∗", "^∗"].into_iter().find(|star| text[at..].starts_with(star));
+        let is_arrow =
+            |mark: &String| !mark.ends_with(char::is_alphanumeric) && text[..at].ends_with(mark.as_str());
+        if let Some(star) = star.filter(|_| language.syntax.judgment_marks.iter().any(is_arrow)) {
+            return Some(at..at + star.len());
+        }
+    }
+    None
+}

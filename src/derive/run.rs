@@ -1,0 +1,247 @@
+//! One program, run: a derivation, or a loop of steps around the evaluator.
+
+use rustc_hash::FxHashSet;
+
+use super::input::Problem;
+use super::machine::{Goal, Machine, Search};
+use super::tree::{NodeId, Tree};
+use crate::error::{Error, ErrorKind, Result};
+use crate::language::{Language, Matcher, System};
+use crate::syntax::{PrintOptions, Printer};
+use crate::term::{Term, Terms};
+
+/// The longest result, and the most output, that is spelled out.
+const MOST_CHARACTERS: u64 = 256 << 20;
+/// The second, complete search is a courtesy, so it gets a small budget.
+const SECOND_SEARCH: u64 = 200_000;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Budget<'a> {
+    pub max_nodes: u64,
+    /// Stop a trace after this many steps.
+    pub steps: Option<usize>,
+    /// Whether a failure is worth explaining.
+    pub explains: bool,
+    pub progress: Option<&'a dyn Fn(u64)>,
+}
+
+impl Budget<'_> {
+    /// For a run whose failure nobody reads.
+    pub fn quiet(max_nodes: u64) -> Budget<'static> {
+        Budget { max_nodes, steps: None, explains: false, progress: None }
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct Run {
+    pub problem: Problem,
+    pub tree: Tree,
+    /// One for each step of a trace.
+    pub roots: Vec<NodeId>,
+    /// For a stuck trace, the stuck term.
+    pub result: Option<Term>,
+    pub printed: Vec<Term>,
+    pub error: Option<Error>,
+    pub is_stopped_early: bool,
+}
+
+impl Run {
+    pub fn new(
+        language: &Language,
+        system: &System,
+        problem: Problem,
+        budget: Budget,
+        terms: &mut Terms,
+    ) -> Run {
+        let mut machine = Machine::new(Matcher::new(language, system, terms), budget.max_nodes);
+        machine.progress = budget.progress;
+        let (tree, roots, result, printed, error, is_stopped_early) = Default::default();
+        let mut run = Run { problem, tree, roots, result, printed, error, is_stopped_early };
+        let outcome = if run.problem.is_trace {
+            run.trace(&mut machine, budget)
+        } else {
+            run.derive(&mut machine, budget)
+        };
+        if let Err(error) = outcome {
+            if error.kind() == ErrorKind::Limit {
+                (run.roots, run.result) = (Vec::new(), None);
+            }
+            run.error =
+                Some(if error.diagnostic().place.is_none() { error.at(run.problem.place()) } else { error });
+        }
+        if !system.inferred.is_empty() {
+            machine.tree.map_terms(|term| machine.matcher.completed(term));
+            run.result = run.result.map(|term| machine.matcher.completed(term));
+        }
+        run.tree = machine.tree;
+        run
+    }
+
+    fn derive(&mut self, machine: &mut Machine, budget: Budget) -> Result<()> {
+        let found = machine.find(self.problem.goal, &self.problem.wanted);
+        self.printed = std::mem::take(&mut machine.printed);
+        let root = match found? {
+            Found::Wanted(root) => root,
+            Found::Other(node) => return Err(self.other_result(machine, node)),
+            Found::Nothing => {
+                return Err(self.failure(
+                    machine,
+                    self.problem.goal,
+                    "there is no derivation".to_owned(),
+                    budget,
+                ));
+            }
+        };
+        self.printed = machine.tree.printed(root);
+        self.roots.push(root);
+        self.result = Some(machine.tree.outputs(root).last().copied().unwrap_or(Term::TRUE));
+        Ok(())
+    }
+
+    fn failure(&self, machine: &mut Machine, goal: Goal, title: String, budget: Budget) -> Error {
+        if budget.explains {
+            machine.explain(goal, &self.problem, title)
+        } else {
+            Error::new(ErrorKind::NoDerivation, title)
+        }
+    }
+
+    fn other_result(&self, machine: &mut Machine, node: NodeId) -> Error {
+        let found = machine.tree.conclusion(node, machine.matcher.system, machine.matcher.terms);
+        let found = machine.matcher.completed(found);
+        let label =
+            format!("the rules give `{}`", machine.matcher.language.brief(found, machine.matcher.terms));
+        Error::new(ErrorKind::NoDerivation, "there is no derivation").label(label)
+    }
+
+    fn trace(&mut self, machine: &mut Machine, budget: Budget) -> Result<()> {
+        let (language, system) = (machine.matcher.language, machine.matcher.system);
+        let Some(stepping) = &system.stepping else { return Ok(()) };
+        let (subject, mut goal) = (system.judgments[0].subject, self.problem.goal);
+        let (mut seen, mut nodes) = (FxHashSet::default(), 0);
+        loop {
+            let outputs = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect::<Vec<_>>();
+            self.result = outputs.last().copied();
+            let is_final = machine.matcher.terms.is_a(goal.inputs[subject], stepping.final_sort);
+            let is_open = |&term: &Term| machine.matcher.terms.holds(term, crate::term::holds::WANTED);
+            let may_stop =
+                is_final || !self.problem.wanted.is_empty() && !self.problem.wanted.iter().any(is_open);
+            if may_stop && machine.matcher.all_same(&self.problem.wanted, &outputs) {
+                return Ok(());
+            }
+            let shown = |machine: &mut Machine| language.brief(goal.inputs[subject], machine.matcher.terms);
+            if is_final {
+                return Err(Error::new(ErrorKind::NoDerivation, "there is no such trace")
+                    .label(format!("the steps end at `{}`", shown(machine))));
+            }
+            if budget.steps == Some(self.roots.len()) {
+                self.is_stopped_early = true;
+                return Ok(());
+            }
+            if budget.steps.is_none() && !seen.insert(goal) {
+                let label = format!("after {} steps it is back at `{}`", self.roots.len(), shown(machine));
+                return Err(Error::limit("the trace is endless")
+                    .label(label)
+                    .help("--steps N shows how it starts".to_owned()));
+            }
+            let Found::Wanted(root) =
+                machine.find(goal, &[]).map_err(|error| self.with_latest_rules(error, machine))?
+            else {
+                self.result = Some(goal.inputs[subject]);
+                let title = format!("`{}` is stuck", shown(machine));
+                return Err(self.failure(machine, goal, title, budget));
+            };
+            nodes += u64::from(machine.tree.size(root));
+            if nodes > budget.max_nodes {
+                return Err(self.with_latest_rules(machine.too_many_nodes(), machine));
+            }
+            self.printed.extend(machine.tree.printed(root));
+            self.roots.push(root);
+            goal = machine.tree.next_goal(root, system);
+        }
+    }
+
+    fn with_latest_rules(&self, error: Error, machine: &Machine) -> Error {
+        let (system, mut rules) = (machine.matcher.system, Vec::new());
+        for &root in &self.roots[self.roots.len().saturating_sub(50)..] {
+            let rule = machine
+                .matcher
+                .language
+                .label(&machine.tree.rule(machine.tree.worker(root, system), system).name);
+            rules.extend((!rules.contains(&rule)).then_some(rule));
+        }
+        if rules.is_empty() {
+            error
+        } else {
+            error.note(
+                "note",
+                format!("the latest of its {} steps are by {}", self.roots.len(), rules.join(", ")),
+            )
+        }
+    }
+
+    /// What the program printed, each value as the rule file's `display` function has it.
+    pub fn output(&self, language: &Language, system: &System, terms: &mut Terms) -> Result<Vec<String>> {
+        let display = language.functions.iter().position(|function| function.name == "display");
+        let (mut printer, mut total) = (Printer::new(&language.syntax, PrintOptions::default()), 0);
+        let line = |&value: &Term| {
+            let shown = display
+                .and_then(|display| Matcher::new(language, system, terms).call_with(display, &[value]));
+            let text = match shown.and_then(|it| terms.as_string(it)) {
+                Some(units) => String::from_utf16_lossy(units),
+                None => spelled(&mut printer, shown.unwrap_or(value), terms)?,
+            };
+            total += text.len() as u64;
+            if total > MOST_CHARACTERS { Err(too_long("what the program prints")) } else { Ok(text) }
+        };
+        self.printed.iter().map(line).collect()
+    }
+}
+
+/// A term as text. Sharing can make that far longer than the memory that the term takes.
+pub(crate) fn spelled(printer: &mut Printer, term: Term, terms: &mut Terms) -> Result<String> {
+    let phrase = printer.phrase(term, terms);
+    if printer.phrases.columns(phrase) > MOST_CHARACTERS {
+        return Err(too_long("this term"));
+    }
+    Ok(printer.phrases.text(phrase))
+}
+
+fn too_long(what: &str) -> Error {
+    Error::limit(format!("{what} is past the limit of {} million characters", MOST_CHARACTERS >> 20))
+}
+
+pub(crate) enum Found {
+    Wanted(NodeId),
+    /// There are derivations, such as this one, but none with the wanted outputs.
+    Other(NodeId),
+    Nothing,
+}
+
+impl Machine<'_> {
+    /// A derivation with these outputs. Where the first that the rules give will not do, and a
+    /// premise might have had another result, every result is tried.
+    pub fn find(&mut self, goal: Goal, wanted: &[Term]) -> Result<Found> {
+        let (mark, first) = (self.matcher.unifier.mark(), self.solve(goal, Search::First)?.pop());
+        if let Some(node) = first.filter(|&node| self.matcher.all_same(wanted, self.tree.outputs(node))) {
+            return Ok(Found::Wanted(node));
+        }
+        let (max_nodes, printed) = (self.max_nodes, self.printed.len());
+        self.max_nodes = max_nodes.min(SECOND_SEARCH);
+        self.reset_budget();
+        // Guesses that one answer made are undone before the next, so they rule the search out.
+        let all = if self.matcher.unifier.mark() == mark && self.matcher.system.inferred.is_empty() {
+            self.solve(goal, Search::All)
+        } else {
+            Ok(Vec::new())
+        };
+        self.max_nodes = max_nodes;
+        self.printed.truncate(printed);
+        self.is_incomplete = all.is_err();
+        let other = all
+            .unwrap_or_default()
+            .into_iter()
+            .find(|&node| self.matcher.all_same(wanted, self.tree.outputs(node)));
+        Ok(other.map(Found::Wanted).or(first.map(Found::Other)).unwrap_or(Found::Nothing))
+    }
+}

@@ -1,0 +1,149 @@
+//! Derivations in an arena. A node comes after its premises, and may be shared.
+
+use super::machine::Goal;
+use crate::language::{Judgment, Rule, System};
+use crate::term::{Term, Terms};
+
+pub(crate) type NodeId = u32;
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    /// Where its inputs, outputs and premises are in [`Tree::words`].
+    start: u32,
+    /// How many nodes it has as a tree, up to `u32::MAX`.
+    size: u32,
+    rule: u16,
+    inputs: u8,
+    outputs: u8,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Tree {
+    nodes: Vec<Node>,
+    /// A premise's number is kept in a `Term` too, so that a node is one slice.
+    words: Vec<Term>,
+    /// For each node that prints: how many of its premises come first, and the value.
+    pub prints: rustc_hash::FxHashMap<NodeId, Vec<(usize, Term)>>,
+}
+
+/// How large some trees are together.
+#[derive(Debug, Default)]
+pub(crate) struct Measures {
+    pub nodes: u64,
+    pub height: u32,
+    /// By rule.
+    pub uses: Vec<u64>,
+}
+
+impl Tree {
+    pub fn add(
+        &mut self,
+        rule: u16,
+        inputs: &[Term],
+        outputs: &[Term],
+        premises: impl Iterator<Item = NodeId>,
+    ) -> NodeId {
+        let (start, mut size) = (self.words.len() as u32, 1_u32);
+        self.words.extend(inputs.iter().chain(outputs));
+        for premise in premises {
+            size = size.saturating_add(self.size(premise));
+            self.words.push(Term(premise));
+        }
+        self.nodes.push(Node { start, size, rule, inputs: inputs.len() as u8, outputs: outputs.len() as u8 });
+        self.nodes.len() as NodeId - 1
+    }
+
+    #[inline]
+    pub fn size(&self, node: NodeId) -> u32 {
+        self.nodes[node as usize].size
+    }
+
+    pub fn rule_index(&self, node: NodeId) -> usize {
+        usize::from(self.nodes[node as usize].rule)
+    }
+
+    pub fn rule<'a>(&self, node: NodeId, system: &'a System) -> &'a Rule {
+        &system.rules[self.rule_index(node)]
+    }
+
+    pub fn judgment<'a>(&self, node: NodeId, system: &'a System) -> &'a Judgment {
+        &system.judgments[self.rule(node, system).conclusion.judgment]
+    }
+
+    pub fn inputs(&self, node: NodeId) -> &[Term] {
+        let node = &self.nodes[node as usize];
+        &self.words[node.start as usize..][..usize::from(node.inputs)]
+    }
+
+    #[inline]
+    pub fn outputs(&self, node: NodeId) -> &[Term] {
+        let node = &self.nodes[node as usize];
+        &self.words[node.start as usize + usize::from(node.inputs)..][..usize::from(node.outputs)]
+    }
+
+    pub fn premises(&self, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator {
+        let end = self.nodes.get(node as usize + 1).map_or(self.words.len(), |next| next.start as usize);
+        let node = &self.nodes[node as usize];
+        self.words[node.start as usize + usize::from(node.inputs + node.outputs)..end]
+            .iter()
+            .map(|word| word.0)
+    }
+
+    pub fn conclusion(&self, node: NodeId, system: &System, terms: &mut Terms) -> Term {
+        self.judgment(node, system).assemble(self.inputs(node), self.outputs(node), terms)
+    }
+
+    /// The node of a step that does the work: the innermost with the same judgment.
+    pub fn worker(&self, mut node: NodeId, system: &System) -> NodeId {
+        let judgment = self.rule(node, system).conclusion.judgment;
+        while let Some(inner) =
+            self.premises(node).find(|&it| self.rule(it, system).conclusion.judgment == judgment)
+        {
+            node = inner;
+        }
+        node
+    }
+
+    /// The goal of the small step after this one.
+    pub fn next_goal(&self, step: NodeId, system: &System) -> Goal {
+        let mut goal = Goal::new(0, self.inputs(step).iter().copied());
+        let feeds = system.stepping.iter().flat_map(|stepping| &stepping.feeds);
+        feeds.zip(self.outputs(step)).for_each(|(&input, &output)| goal.inputs[input] = output);
+        goal
+    }
+
+    /// Changes every term of every node.
+    pub fn map_terms(&mut self, mut change: impl FnMut(Term) -> Term) {
+        for node in &self.nodes {
+            let places = &mut self.words[node.start as usize..][..usize::from(node.inputs + node.outputs)];
+            places.iter_mut().for_each(|term| *term = change(*term));
+        }
+    }
+
+    /// What a derivation prints, in order.
+    pub fn printed(&self, root: NodeId) -> Vec<Term> {
+        let mut printed = Vec::new();
+        let mut pending = if self.prints.is_empty() { vec![] } else { vec![(root, 0)] };
+        while let Some((node, done)) = pending.pop() {
+            printed.extend(
+                self.prints.get(&node).into_iter().flatten().filter(|it| it.0 == done).map(|it| it.1),
+            );
+            if let Some(premise) = self.premises(node).nth(done) {
+                pending.extend([(node, done + 1), (premise, 0)]);
+            }
+        }
+        printed
+    }
+
+    pub fn measure(&self, roots: &[NodeId], system: &System) -> Measures {
+        let mut measures = Measures { uses: vec![0; system.rules.len()], ..Measures::default() };
+        let mut pending: Vec<_> = roots.iter().map(|&root| (root, 1)).collect();
+        while let Some((node, depth)) = pending.pop() {
+            measures.nodes += 1;
+            measures.height = measures.height.max(depth);
+            measures.uses[self.rule_index(node)] += 1;
+            pending.extend(self.premises(node).map(|premise| (premise, depth + 1)));
+        }
+        measures
+    }
+}

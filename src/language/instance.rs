@@ -1,0 +1,73 @@
+//! A rule with its metavariables filled in, for people to read.
+
+use super::rule::{Expr, Item, Line, Rule};
+use crate::term::{Head, Term, Terms, Visit, holds};
+
+impl Rule {
+    /// A part of the rule as it is written, with what is known put in and nothing computed.
+    pub fn fill_in(&self, source: Term, slots: &[Term], terms: &mut Terms) -> Term {
+        let value = |variable: Term| {
+            self.variables
+                .iter()
+                .zip(slots)
+                .find(|it| *it.0 == variable && *it.1 != Term::NONE)
+                .map(|it| *it.1)
+        };
+        terms.rewrite(source, |terms, term| match (terms.head(term), value(term)) {
+            _ if !terms.holds(term, holds::META) => Visit::Done(term),
+            (Head::META, found) => Visit::Done(found.unwrap_or(term)),
+            (Head::RANGE, _) => Visit::Done(term),
+            (Head::CONS, _) => {
+                match value(terms.part(term, 0)).filter(|_| terms.head(terms.part(term, 0)) == Head::RANGE) {
+                    Some(range) => {
+                        let rest = self.fill_in(terms.part(term, 1), slots, terms);
+                        Visit::Done(terms.sequence(&terms.items(range).collect::<Vec<_>>(), rest))
+                    }
+                    None => Visit::parts(term),
+                }
+            }
+            _ => Visit::parts(term),
+        })
+    }
+
+    /// Its name, and for a schema which instance this is: `eval-tuple (2,1)`.
+    pub fn label(&self, slots: &[Term], terms: &Terms) -> String {
+        match self.is_numbered.then(|| self.instance(slots, terms)).flatten() {
+            Some((length, position)) => format!("{} ({length},{position})", self.name),
+            None => self.name.clone(),
+        }
+    }
+
+    /// The length of the conclusion's sequence, and the position in it of the chosen item.
+    pub fn instance(&self, slots: &[Term], terms: &Terms) -> Option<(usize, usize)> {
+        let mut pending: Vec<&Expr> = self.conclusion.inputs.iter().collect();
+        while let Some(pattern) = pending.pop() {
+            match pattern {
+                Expr::Node(_, parts) => pending.extend(parts),
+                Expr::Sequence(items) => {
+                    let length = |item: &Item| match *item {
+                        Item::Many(slot, _) => {
+                            (slots[slot] != Term::NONE).then(|| terms.items(slots[slot]).count())
+                        }
+                        Item::One(_) => Some(1),
+                    };
+                    return Some((
+                        items.iter().map(length).sum::<Option<usize>>()?,
+                        length(items.first()?)? + 1,
+                    ));
+                }
+                _ => {}
+            }
+        }
+        None
+    }
+
+    /// What is over its bar, in the order of the file.
+    pub fn written_lines(&self) -> impl Iterator<Item = &Line> {
+        (0..self.lines.len()).filter_map(|position| self.lines.iter().find(|line| line.position == position))
+    }
+
+    pub fn is_called(&self, name: &str) -> bool {
+        self.aliases.iter().chain([&self.name]).any(|own| super::same_name(own, name))
+    }
+}

@@ -1,0 +1,194 @@
+//! What the engine derived: trees, traces and graphs.
+
+use super::Presenter;
+use crate::check::kernel;
+use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
+use crate::error::{Error, ErrorKind, Result};
+use crate::language::{Matcher, Requirement, System};
+use crate::render::document::{self, Block, Edge, Graph, Link, Outcome, Shape, StepId};
+use crate::render::phrase::{PhraseId, Piece};
+use crate::syntax::Element;
+use crate::term::{Head, Term};
+
+/// The most steps of one document.
+const MOST_STEPS: usize = 2_500_000;
+
+impl<'a> Presenter<'a> {
+    pub fn run(&mut self, run: &Run, system: &'a System) -> Result<()> {
+        let outcome = match run.error.as_ref().map(Error::kind) {
+            None => Outcome::Result,
+            Some(ErrorKind::Limit) => Outcome::Limit,
+            Some(_) => Outcome::Stuck,
+        };
+        let nodes: u64 = run.roots.iter().map(|&root| u64::from(run.tree.size(root))).sum();
+        if self.options.depth.is_none() && nodes > MOST_STEPS as u64 {
+            return Err(too_large());
+        }
+        let steps =
+            if run.roots.len() == 1 { "1 step".to_owned() } else { format!("{} steps", run.roots.len()) };
+        let remark = match outcome {
+            _ if run.is_stopped_early => Some(format!("Stopped after {steps}; the trace goes on.")),
+            Outcome::Stuck if run.problem.is_trace => Some(format!("Stuck after {steps}.")),
+            _ => None,
+        };
+        let shown = document::Run {
+            program: Some(self.phrase(run.problem.subject(system))),
+            outcome: if run.is_stopped_early { Outcome::Limit } else { outcome },
+            result: run.result.filter(|_| !run.is_stopped_early).map(|result| self.phrase(result)),
+            output: run.output(self.language, system, self.terms)?,
+            roots: run.roots.iter().map(|&root| self.tree(&run.tree, root, system)).collect::<Result<_>>()?,
+            is_trace: run.problem.is_trace,
+            chain: if run.problem.is_trace && self.options.depth == Some(1) {
+                self.chain(run, system)
+            } else {
+                Vec::new()
+            },
+            remark,
+        };
+        self.add(Block::Run(shown));
+        Ok(())
+    }
+
+    pub fn tree(&mut self, tree: &Tree, root: NodeId, system: &'a System) -> Result<StepId> {
+        let (top, mut pending) = (self.document.steps.len(), vec![(root, None, 1)]);
+        while let Some((node, parent, level)) = pending.pop() {
+            if self.document.steps.len() > MOST_STEPS {
+                return Err(too_large());
+            }
+            let conclusion = tree.conclusion(node, system, self.terms);
+            let is_cut = self.options.depth == Some(level) && tree.premises(node).len() > 0;
+            let step = self.add_step(conclusion, if is_cut { Shape::Hole } else { Shape::Inference }, parent);
+            if !is_cut {
+                self.fill_in(step, tree, node, conclusion, system);
+                pending.extend(
+                    tree.premises(node).rev().map(|premise| (premise, Some((step, conclusion)), level + 1)),
+                );
+            }
+        }
+        Ok(top)
+    }
+
+    /// A node keeps only its judgment. The kernel finds again what each metavariable stood for.
+    fn slots(&mut self, tree: &Tree, node: NodeId, conclusion: Term, system: &System) -> Option<Vec<Term>> {
+        let premises: Vec<_> =
+            tree.premises(node).map(|premise| tree.conclusion(premise, system, self.terms)).collect();
+        let step = kernel::Step { conclusion, premises: &premises, is_ordered: true };
+        let mut matcher = Matcher::new(self.language, system, self.terms);
+        kernel::judge(&mut matcher, tree.rule(node, system), step, &mut |_, _, _| Vec::new())
+            .ok()
+            .map(|it| it.slots)
+    }
+
+    fn fill_in(&mut self, step: StepId, tree: &Tree, node: NodeId, conclusion: Term, system: &'a System) {
+        let rule = tree.rule(node, system);
+        let Some(slots) =
+            self.needs_instance(rule).then(|| self.slots(tree, node, conclusion, system)).flatten()
+        else {
+            self.document.steps[step].rule = Some(self.label(&rule.name));
+            return;
+        };
+        self.document.steps[step].rule = Some(self.label(&rule.label(&slots, self.terms)));
+        for line in
+            rule.written_lines().filter(|line| !matches!(line.requirement, Requirement::Premise { .. }))
+        {
+            let condition = rule.fill_in(line.source[0], &slots, self.terms);
+            let condition = self.phrase(condition);
+            self.document.steps[step].conditions.push(condition);
+        }
+        self.describe_instance(step, system, tree.rule_index(node), &slots);
+    }
+
+    /// One side of the stepping judgment, such as `e` or `⟨c, σ⟩`, and the arrow between the two.
+    fn configuration(&mut self, goal: Goal, system: &System) -> (Vec<Piece>, Vec<Piece>) {
+        let judgment = &system.judgments[0];
+        let whole = judgment.assemble(&goal.inputs, &[], self.terms);
+        let whole = self.phrase(whole);
+        let notation = self
+            .language
+            .syntax
+            .notations
+            .iter()
+            .find(|it| it.prints && it.shape.head() == Some(judgment.head));
+        let last_input = judgment.inputs.last().map(|&place| Element::Hole(place));
+        let after_inputs = notation
+            .into_iter()
+            .flat_map(|it| it.written().skip_while(|&element| Some(element) != last_input.as_ref()));
+        let arrow = after_inputs
+            .filter_map(|it| if let Element::Token(token) = it { Some(token) } else { None })
+            .find(|it| !")]}⟩,".contains(it.as_str()));
+        let arrow = arrow.map(|token| self.printer.token(token, crate::syntax::Family::Judgment));
+        let pieces = self.printer.phrases.pieces(whole);
+        let mut side =
+            pieces[..pieces.iter().rposition(|&it| Some(it) == arrow).unwrap_or(pieces.len())].to_vec();
+        side.pop_if(|last| *last == Piece::Space);
+        (side, arrow.into_iter().chain([Piece::Space]).collect())
+    }
+
+    fn configuration_phrase(&mut self, goal: Goal, system: &System, with_arrow: bool) -> PhraseId {
+        match self.configuration(goal, system) {
+            (side, arrow) if with_arrow => self.printer.phrases.add(&[arrow, side].concat()),
+            (side, _) => self.printer.phrases.add(&side),
+        }
+    }
+
+    fn working_rule(&mut self, tree: &Tree, step: NodeId, system: &System) -> String {
+        tree.rule(tree.worker(step, system), system).name.clone()
+    }
+
+    /// One term a line, with the redex marked.
+    fn chain(&mut self, run: &Run, system: &System) -> Vec<Link> {
+        let (subject, mut goal, mut links) = (system.judgments[0].subject, run.problem.goal, Vec::new());
+        for index in 0..=run.roots.len() {
+            let next = run.roots.get(index).map(|&step| (step, run.tree.next_goal(step, system)));
+            if let Some((step, after)) = next {
+                let redex = run.tree.inputs(run.tree.worker(step, system))[subject];
+                goal.inputs[subject] = self.mark(goal.inputs[subject], after.inputs[subject], redex);
+            }
+            let rule =
+                index.checked_sub(1).map(|before| self.working_rule(&run.tree, run.roots[before], system));
+            links.push(Link { term: self.configuration_phrase(goal, system, index > 0), rule });
+            goal = next.map_or(goal, |next| next.1);
+        }
+        links
+    }
+
+    /// Of several equal sub-terms, the redex is the one that changes.
+    fn mark(&mut self, before: Term, after: Term, redex: Term) -> Term {
+        let (mut path, mut before, mut after) = (Vec::new(), before, after);
+        while before != redex {
+            let parts = self.terms.parts(before);
+            let is_alike = self.terms.head(before) == self.terms.head(after);
+            let changed = (0..parts.len()).find(|&it| is_alike && parts[it] != self.terms.part(after, it));
+            let holding = || parts.iter().position(|&part| self.terms.sub_terms(part).any(|it| it == redex));
+            let Some(position) = changed.or_else(holding) else { break };
+            path.push((before, position));
+            (before, after) =
+                (parts[position], if is_alike { self.terms.part(after, position) } else { after });
+        }
+        let marked = if before == redex { self.terms.make(Head::MARKED, &[before]) } else { before };
+        path.into_iter().rfold(marked, |inner, (outer, position)| {
+            let mut parts = self.terms.parts(outer).to_vec();
+            parts[position] = inner;
+            self.terms.make(self.terms.head(outer), &parts)
+        })
+    }
+
+    pub fn graph(&mut self, graph: &Reductions, tree: &Tree, system: &System) {
+        let terms = graph
+            .terms
+            .iter()
+            .map(|&(goal, kind)| (self.configuration_phrase(goal, system, false), kind))
+            .collect();
+        let edges = graph
+            .steps
+            .iter()
+            .map(|&(from, to, step)| Edge { from, to, rule: self.working_rule(tree, step, system) })
+            .collect();
+        self.add(Block::Graph(Graph { terms, edges }));
+    }
+}
+
+fn too_large() -> Error {
+    Error::limit(format!("the derivation is past the limit of {MOST_STEPS} nodes for printing"))
+        .help("show its top with --depth, or its size with -f summary".to_owned())
+}

@@ -1,0 +1,145 @@
+//! From derivations, proofs, rules and graphs to the document that the writers take.
+
+mod derivation;
+mod proof;
+mod sheet;
+
+use std::io::Write;
+use std::rc::Rc;
+
+use crate::error::Result;
+use crate::language::{Language, Requirement, Rule, System};
+use crate::render::document::{Block, Document, Instance, Shape, Step, StepId};
+use crate::render::phrase::PhraseId;
+use crate::render::{self, Format, Package, Page, Width};
+use crate::syntax::{PrintOptions, Printer};
+use crate::term::{Head, Term, Terms};
+
+/// How to show a derivation.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct RenderOptions {
+    /// The output format.
+    pub format: Format,
+    /// The package that draws LaTeX trees.
+    pub package: Package,
+    /// A whole LaTeX document rather than a fragment.
+    pub standalone: bool,
+    /// How wide the output may be.
+    pub width: Width,
+    /// How many levels of each tree to show.
+    pub depth: Option<usize>,
+    /// Constructors rather than concrete syntax.
+    pub abstract_notation: bool,
+    /// ASCII spellings of the symbols.
+    pub ascii: bool,
+    /// Terminal escapes, in text.
+    pub colour: bool,
+}
+
+impl RenderOptions {
+    pub(crate) fn printer<'a>(&self, language: &'a Language) -> Printer<'a> {
+        Printer::new(
+            &language.syntax,
+            PrintOptions { is_abstract: self.abstract_notation, ascii: self.ascii },
+        )
+    }
+}
+
+/// Builds one document.
+pub(crate) struct Presenter<'a> {
+    language: &'a Language,
+    options: &'a RenderOptions,
+    pub terms: &'a mut Terms,
+    printer: Printer<'a>,
+    pub document: Document,
+    labels: rustc_hash::FxHashSet<Rc<str>>,
+    /// The tree of each rule that has been shown, by its semantics and index.
+    rule_trees: rustc_hash::FxHashMap<(&'a str, usize), StepId>,
+}
+
+impl<'a> Presenter<'a> {
+    pub fn new(
+        language: &'a Language,
+        system: &System,
+        options: &'a RenderOptions,
+        terms: &'a mut Terms,
+    ) -> Presenter<'a> {
+        let document = Document {
+            language: language.name.clone(),
+            semantics: system.name.clone(),
+            small_capitals: language.small_capitals,
+            ..Document::default()
+        };
+        let (labels, rule_trees) = Default::default();
+        Presenter {
+            language,
+            options,
+            terms,
+            printer: options.printer(language),
+            document,
+            labels,
+            rule_trees,
+        }
+    }
+
+    pub fn phrase(&mut self, term: Term) -> PhraseId {
+        self.printer.phrase(term, self.terms)
+    }
+
+    pub fn add(&mut self, block: Block) {
+        self.document.blocks.push(block);
+    }
+
+    pub fn write(mut self, out: &mut dyn Write) -> Result<()> {
+        let &RenderOptions { format, package, standalone, width, ascii, colour, .. } = self.options;
+        self.document.phrases = self.printer.into_phrases();
+        render::write(self.document, &Page { format, package, standalone, width, ascii, colour }, out)
+    }
+
+    fn label(&mut self, name: &str) -> Rc<str> {
+        self.labels.get(name).cloned().unwrap_or_else(|| {
+            let label = Rc::<str>::from(name);
+            self.labels.insert(Rc::clone(&label));
+            label
+        })
+    }
+
+    /// Adds a step, as the next premise of its parent if it has one.
+    fn add_step(&mut self, conclusion: Term, shape: Shape, parent: Option<(StepId, Term)>) -> StepId {
+        let (step, id) = (Step::new(self.phrase(conclusion), shape), self.document.steps.len());
+        self.document.steps.push(step);
+        if let Some((parent, below)) = parent {
+            self.document.steps[parent].premises.push(id);
+            let places = self.terms.parts(conclusion).iter().zip(self.terms.parts(below));
+            let changed =
+                places.filter(|(new, old)| new != old && self.terms.constructor(**new).environment.is_some());
+            for (new, old) in changed.map(|(&new, &old)| (new, old)).collect::<Vec<_>>() {
+                self.printer.relate_environments(new, old, self.terms);
+            }
+        }
+        id
+    }
+
+    /// Whether showing a step needs to know what the rule's metavariables stand for.
+    fn needs_instance(&self, rule: &Rule) -> bool {
+        let is_premise =
+            |line: &crate::language::Line| matches!(line.requirement, Requirement::Premise { .. });
+        self.options.format == Format::Html || rule.is_numbered || !rule.lines.iter().all(is_premise)
+    }
+
+    fn describe_instance(&mut self, step: StepId, system: &'a System, index: usize, slots: &[Term]) {
+        if self.options.format != Format::Html {
+            return;
+        }
+        let variables = system.rules[index].variables.iter().zip(slots);
+        let bound: Vec<_> =
+            variables.filter(|it| self.terms.head(*it.0) == Head::META && *it.1 != Term::NONE).collect();
+        let bindings = bound
+            .into_iter()
+            .map(|(&variable, &value)| (self.phrase(variable), self.phrase(value)))
+            .collect();
+        let rule = self.rule_tree(system, index);
+        self.document.steps[step].instance = Some(Box::new(Instance { rule, bindings }));
+    }
+}

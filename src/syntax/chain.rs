@@ -1,0 +1,125 @@
+//! Grouping a flat chain of operands and operators by precedence, with no recursion.
+//!
+//! pest's own `PrattParser` recurses on prefix and right-grouping operators, which is what a
+//! program of five thousand statements is made of.
+
+use std::ops::Range;
+
+use super::clean::Cleaned;
+use super::literal;
+use super::notation::{Grouping, Notation, Syntax, Takes};
+use crate::error::{Error, Result};
+use crate::term::{Head, Term, Terms};
+
+/// A term, and where it is in the cleaned text.
+#[derive(Clone, Debug)]
+pub(crate) struct Spanned {
+    pub term: Term,
+    pub span: Range<usize>,
+}
+
+struct Operator<'a> {
+    notation: &'a Notation,
+    /// Without the operands at its ends.
+    holes: Vec<Spanned>,
+    span: Range<usize>,
+}
+
+#[derive(Default)]
+pub(super) struct Chain<'a> {
+    operands: Vec<Spanned>,
+    waiting: Vec<Operator<'a>>,
+}
+
+impl Chain<'_> {
+    pub fn operand(&mut self, operand: Spanned) {
+        self.operands.push(operand);
+    }
+}
+
+/// Makes terms, and remembers where each one was written.
+pub(super) struct Builder<'a> {
+    pub syntax: &'a Syntax,
+    pub terms: &'a mut Terms,
+    pub cleaned: &'a Cleaned,
+    /// Whether `-1` may be the number as well as the negation.
+    pub reads_either: bool,
+    pub spans: Vec<Spanned>,
+}
+
+impl<'a> Builder<'a> {
+    pub fn record(&mut self, term: Term, span: Range<usize>) -> Spanned {
+        let span = span.start..span.start + self.cleaned.text[span].trim_end().len();
+        self.spans.push(Spanned { term, span: span.clone() });
+        Spanned { term, span }
+    }
+
+    pub fn literal(&mut self, head: Head, span: Range<usize>) -> Result<Spanned> {
+        let text = self.cleaned.text[span.clone()].trim_end();
+        let term = literal::read(head, text, self.syntax.lexicon.strings, self.reads_either, self.terms);
+        let term = term.map_err(|error| error.at(self.cleaned.locate(span.clone())))?;
+        Ok(self.record(term, span))
+    }
+
+    pub fn sequence(&mut self, items: &[Spanned], span: Range<usize>) -> Spanned {
+        let terms: Vec<_> = items.iter().map(|item| item.term).collect();
+        Spanned { term: self.terms.sequence(&terms, Term::NIL), span }
+    }
+
+    pub fn notation(
+        &mut self,
+        chain: &mut Chain<'a>,
+        notation: &'a Notation,
+        holes: Vec<Spanned>,
+        span: Range<usize>,
+    ) -> Result<()> {
+        let takes_it_in = |earlier: &Notation| match earlier.holes.last().map(|hole| hole.takes) {
+            Some(Takes::Term { level, .. }) => notation.level >= level,
+            _ => false,
+        };
+        while notation.open.0
+            && let Some(earlier) = chain.waiting.pop_if(|earlier| !takes_it_in(earlier.notation))
+        {
+            let is_tied = earlier.notation.level == notation.level && earlier.notation.open.0;
+            if is_tied
+                && (notation.grouping == Grouping::None || notation.grouping != earlier.notation.grouping)
+            {
+                return Err(Error::input("these operators do not group")
+                    .at(self.cleaned.locate(earlier.span.start..span.end))
+                    .help("put parentheses around one of them".to_owned()));
+            }
+            self.apply(chain, earlier);
+        }
+        let operator = Operator { notation, holes, span };
+        if notation.open.1 {
+            chain.waiting.push(operator)
+        } else {
+            self.apply(chain, operator)
+        }
+        Ok(())
+    }
+
+    pub fn finish(&mut self, mut chain: Chain<'a>) -> Option<Spanned> {
+        while let Some(operator) = chain.waiting.pop() {
+            self.apply(&mut chain, operator);
+        }
+        chain.operands.pop()
+    }
+
+    fn apply(&mut self, chain: &mut Chain, Operator { notation, mut holes, span }: Operator) {
+        holes.extend(chain.operands.pop_if(|_| notation.open.1));
+        holes.splice(0..0, chain.operands.pop_if(|_| notation.open.0));
+        let span =
+            holes.iter().fold(span, |all, hole| all.start.min(hole.span.start)..all.end.max(hole.span.end));
+        let parts: Vec<_> = holes.iter().map(|hole| hole.term).collect();
+        let mut term = notation.shape.build(&parts, self.terms);
+        if self.reads_either
+            && notation.is_negation()
+            && !self.cleaned.text[holes[0].span.start..].starts_with('(')
+            && let Some(number) = literal::negated(holes[0].term, self.terms)
+        {
+            term = self.terms.make(Head::EITHER, &[term, number]);
+        }
+        chain.operands.push(self.record(term, span));
+    }
+}

@@ -1,0 +1,342 @@
+//! The pest grammar of a notation table.
+//!
+//! Notations that start alike share one path through the grammar, since a PEG that tried them in
+//! turn would take exponential time on nested terms. Operators are left in a flat chain, which
+//! `chain` groups by precedence. Each path ends in an empty rule that says which notation it was.
+
+use pest_meta::ast::RuleType;
+use pest_meta::optimizer::{OptimizedExpr as Expr, OptimizedRule};
+use rustc_hash::FxHashMap;
+
+use super::lexical::{Lexical, choice, not, peek, rule, sequence, star, text};
+use super::notation::{Element, Family, Notation, Origin, Reach, Repeat, Syntax, Takes};
+use crate::term::{Head, Signature};
+
+/// What a rule of the grammar means to the tree builder and to error messages.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Meaning {
+    /// `true` if a digit may not follow it.
+    Token(String, bool),
+    Term(Family, u32, Reach),
+    Operand(Family),
+    Operator(Family, u32, Reach),
+    /// The end of this notation.
+    Notation(usize),
+    /// The end of an operand that is one name or literal.
+    Atom,
+    Sequence(Takes, Repeat),
+    /// The items of a sequence after its first.
+    Rest(Takes, Repeat),
+    /// A name that is none of the family's keywords, and stops before this token.
+    Name(Family, Option<String>),
+    Metavariable(usize),
+    Literal(Head),
+    Start(Start),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Start {
+    Whole(Family),
+    /// A judgment with any term in each place.
+    LooseJudgment,
+    /// A file of programs of this family.
+    Programs(Family),
+}
+
+pub(crate) struct Grammar {
+    pub(super) vm: pest_vm::Vm,
+    /// A rule is named by its index here.
+    pub(super) meanings: Vec<Meaning>,
+    pub(super) starts: FxHashMap<Start, String>,
+}
+
+/// One step along a notation.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Step {
+    Rule(Meaning),
+    /// A term of whichever family lets this token come next.
+    AnyTerm(Reach, Option<String>),
+}
+
+/// `for_rules` adds what only a rule file may write: dots, and calls inside terms.
+pub(crate) fn generate(syntax: &Syntax, signature: &Signature, for_rules: bool) -> Grammar {
+    let lexical = Lexical::new(syntax, signature);
+    let mut generator = Generator {
+        syntax,
+        signature,
+        lexical,
+        for_rules,
+        meanings: Vec::new(),
+        names: FxHashMap::default(),
+    };
+    let families = syntax.term_families().flat_map(|family| [Start::Whole(family), Start::Programs(family)]);
+    let others = [Start::Whole(Family::Judgment), Start::Whole(Family::Condition), Start::LooseJudgment];
+    let starts = families.chain(others).map(|start| (start, generator.name(Meaning::Start(start)))).collect();
+    let mut rules = generator.lexical.rules();
+    let mut index = 0;
+    while let Some(meaning) = generator.meanings.get(index).cloned() {
+        rules.push(OptimizedRule {
+            name: index.to_string(),
+            ty: RuleType::Normal,
+            expr: generator.define(&meaning),
+        });
+        index += 1;
+    }
+    Grammar { vm: pest_vm::Vm::new(rules), meanings: generator.meanings, starts }
+}
+
+/// The steps that read a notation, without the operands at its open ends.
+pub(super) fn path(notation: &Notation) -> Vec<Step> {
+    let written: Vec<_> = notation.written().collect();
+    let inside = usize::from(notation.open.0)..written.len().saturating_sub(usize::from(notation.open.1));
+    let mut steps = Vec::new();
+    for at in inside {
+        let next = match written.get(at + 1) {
+            Some(Element::Token(token)) => Some(token.clone()),
+            _ => None,
+        };
+        match written[at] {
+            Element::Token(token) => {
+                let starts_operand = written[..at].iter().all(|it| matches!(it, Element::Token(_)));
+                let is_minus = token == "-" && starts_operand && !notation.open.1;
+                steps.push(Step::Rule(Meaning::Token(token.clone(), is_minus)));
+            }
+            Element::Hole(index) => {
+                let hole = &notation.holes[*index];
+                match &hole.repeat {
+                    Some(repeat) if repeat.fewest == 0 => {
+                        steps.push(Step::Rule(Meaning::Sequence(hole.takes, repeat.clone())))
+                    }
+                    Some(repeat) => {
+                        steps.push(hole_step(hole.takes, notation.family, None));
+                        steps.push(Step::Rule(Meaning::Rest(hole.takes, repeat.clone())));
+                    }
+                    None => steps.push(hole_step(hole.takes, notation.family, next)),
+                }
+            }
+            Element::Space => {}
+        }
+    }
+    steps
+}
+
+fn hole_step(takes: Takes, within: Family, next: Option<String>) -> Step {
+    Step::Rule(match takes {
+        Takes::Term { family: Family::Any, reach, .. } => return Step::AnyTerm(reach, next),
+        Takes::Term { family, level, reach } => Meaning::Term(family, level, reach),
+        Takes::Name => Meaning::Name(within, next.filter(|token| !token.starts_with(char::is_alphanumeric))),
+        Takes::Metavariable(sort) => Meaning::Metavariable(sort),
+    })
+}
+
+struct Generator<'a> {
+    syntax: &'a Syntax,
+    signature: &'a Signature,
+    lexical: Lexical<'a>,
+    for_rules: bool,
+    meanings: Vec<Meaning>,
+    names: FxHashMap<Meaning, usize>,
+}
+
+/// The rest of a path, and what follows its last step.
+type Branch<'a> = (&'a [Step], Expr);
+
+impl<'a> Generator<'a> {
+    fn name(&mut self, meaning: Meaning) -> String {
+        let index = self.names.entry(meaning).or_insert_with_key(|meaning| {
+            self.meanings.push(meaning.clone());
+            self.meanings.len() - 1
+        });
+        index.to_string()
+    }
+
+    fn call(&mut self, meaning: Meaning) -> Expr {
+        Expr::Ident(self.name(meaning))
+    }
+
+    fn token(&mut self, token: &str) -> Expr {
+        self.call(Meaning::Token(token.to_owned(), false))
+    }
+
+    fn notations(&self, family: Family) -> Vec<(usize, &'a Notation)> {
+        let is_read = |it: &(usize, &Notation)| self.for_rules || it.1.origin != Origin::RulesOnly;
+        self.syntax.of_family(family).filter(is_read).collect()
+    }
+
+    fn define(&mut self, meaning: &Meaning) -> Expr {
+        match *meaning {
+            Meaning::Token(ref token, no_digit) => self.lexical.token(token, no_digit),
+            Meaning::Name(family, ref stop) => self.lexical.name(family, stop.as_deref()),
+            Meaning::Metavariable(sort) => self.lexical.metavariable(sort),
+            Meaning::Literal(head) => self.lexical.literal(head),
+            Meaning::Notation(_) | Meaning::Atom => text(""),
+            Meaning::Operand(family) => self.operand(family),
+            Meaning::Term(family, level, reach) => {
+                let operand = self.call(Meaning::Operand(family));
+                match self.operators(family, level, reach).is_empty() {
+                    true => operand,
+                    false => sequence([operand, star(self.call(Meaning::Operator(family, level, reach)))]),
+                }
+            }
+            Meaning::Operator(family, level, reach) => {
+                self.alternatives(self.operators(family, level, reach), Vec::new())
+            }
+            Meaning::Sequence(takes, ref repeat) => {
+                let (first, next) =
+                    (self.step(&hole_step(takes, Family::Any, None)), self.next_item(takes, repeat));
+                Expr::Opt(Box::new(sequence([first, star(next)])))
+            }
+            Meaning::Rest(takes, ref repeat) => {
+                let next = self.next_item(takes, repeat);
+                sequence(std::iter::repeat_n(next.clone(), repeat.fewest - 1).chain([star(next)]))
+            }
+            Meaning::Start(start) => sequence([rule("space"), self.start(start), rule("EOI")]),
+        }
+    }
+
+    fn start(&mut self, start: Start) -> Expr {
+        match start {
+            Start::Whole(family) => self.call(Meaning::Term(family, 0, Reach::Whole)),
+            Start::Programs(family) => {
+                let separator = self.syntax.several_programs.as_ref();
+                let level =
+                    separator.and_then(Option::as_ref).map_or(0, |it| self.syntax.level_before(family, it));
+                let program = self.call(Meaning::Term(family, level, Reach::Whole));
+                let before_end = |next: Expr| star(sequence([not(rule("EOI")), next]));
+                match separator.filter(|_| !self.syntax.can_be_empty(family)) {
+                    None => program,
+                    Some(None) => sequence([program.clone(), before_end(program)]),
+                    Some(Some(separator)) => {
+                        let end = choice([self.token(separator), peek(rule("EOI"))]);
+                        sequence([program.clone(), end.clone(), before_end(sequence([program, end]))])
+                    }
+                }
+            }
+            Start::LooseJudgment => {
+                let judgments = self.notations(Family::Judgment);
+                choice(
+                    judgments
+                        .into_iter()
+                        .map(|(index, notation)| self.loose_judgment(index, notation))
+                        .collect::<Vec<_>>(),
+                )
+            }
+        }
+    }
+
+    fn loose_judgment(&mut self, index: usize, notation: &Notation) -> Expr {
+        let (steps, mut parts) = (path(notation), Vec::new());
+        for (at, step) in steps.iter().enumerate() {
+            let strict = self.step(step);
+            parts.push(match (step, steps.get(at + 1)) {
+                (Step::Rule(Meaning::Token(..)), _) => strict,
+                (_, next) => {
+                    let next = peek(next.map_or_else(|| rule("EOI"), |it| self.step(it)));
+                    choice([sequence([strict, next.clone()]), self.any_term(Reach::Whole, &next)])
+                }
+            });
+        }
+        parts.extend([self.call(Meaning::Notation(index)), peek(rule("EOI"))]);
+        sequence(parts)
+    }
+
+    fn any_term(&mut self, reach: Reach, next: &Expr) -> Expr {
+        let families: Vec<_> =
+            self.syntax.term_families().filter(|&it| !self.syntax.can_be_empty(it)).collect();
+        choice(
+            families
+                .into_iter()
+                .map(|it| sequence([self.call(Meaning::Term(it, 0, reach)), next.clone()]))
+                .collect::<Vec<_>>(),
+        )
+    }
+
+    fn next_item(&mut self, takes: Takes, repeat: &Repeat) -> Expr {
+        let separator = repeat.separator.as_deref().map(|it| self.token(it));
+        sequence(separator.into_iter().chain([self.step(&hole_step(takes, Family::Any, None))]))
+    }
+
+    fn step(&mut self, step: &Step) -> Expr {
+        match step {
+            Step::Rule(meaning) => self.call(meaning.clone()),
+            Step::AnyTerm(reach, next) => {
+                let next = next.as_deref().map_or_else(|| text(""), |token| peek(self.token(token)));
+                self.any_term(*reach, &next)
+            }
+        }
+    }
+
+    fn operators(&self, family: Family, level: u32, reach: Reach) -> Vec<(usize, &'a Notation)> {
+        let is_in_reach = |it: &Notation| match reach {
+            Reach::Whole => true,
+            Reach::NoJuxtaposition => !it.is_juxtaposition(),
+            Reach::NoInfix => !it.open.1 && it.level > 0,
+        };
+        self.notations(family)
+            .into_iter()
+            .filter(|(_, it)| it.open.0 && it.level >= level && is_in_reach(it))
+            .collect()
+    }
+
+    fn operand(&mut self, family: Family) -> Expr {
+        let mut atoms = Vec::new();
+        if matches!(family, Family::Of(sort) if self.syntax.written_sorts[sort].is_none()) {
+            let has = |head: Head| {
+                self.signature
+                    .constructor(head)
+                    .productions
+                    .iter()
+                    .any(|it| self.syntax.families[it.0] == family)
+            };
+            let has_numerals = self.syntax.numerals.is_some_and(|(zero, _)| has(zero));
+            let is_read = |&head: &Head| has(head) || head == Head::INTEGER && has_numerals;
+            let literals = [Head::NUMBER, Head::INTEGER, Head::STRING].into_iter().filter(is_read);
+            let marks = [Head::WANTED].into_iter().chain(self.for_rules.then_some(Head::DOTS));
+            atoms.extend(literals.chain(marks).map(Meaning::Literal).chain([Meaning::Name(family, None)]));
+        }
+        self.alternatives(self.notations(family).into_iter().filter(|it| !it.1.open.0).collect(), atoms)
+    }
+
+    fn alternatives(&mut self, notations: Vec<(usize, &Notation)>, atoms: Vec<Meaning>) -> Expr {
+        let mut paths = Vec::new();
+        for (index, notation) in notations {
+            let operand = notation.open.1.then(|| self.call(Meaning::Operand(notation.family)));
+            paths.push((
+                path(notation),
+                sequence([self.call(Meaning::Notation(index))].into_iter().chain(operand)),
+            ));
+        }
+        paths.extend(atoms.into_iter().map(|atom| (vec![Step::Rule(atom)], self.call(Meaning::Atom))));
+        self.branches(paths.iter().map(|(steps, end)| (steps.as_slice(), end.clone())).collect())
+    }
+
+    /// Tokens are tried before holes, and a longer notation before one that ends here.
+    fn branches(&mut self, branches: Vec<Branch>) -> Expr {
+        let (mut groups, mut ends) = (Vec::<(&Step, Vec<Branch>)>::new(), Vec::new());
+        for (steps, end) in branches {
+            let Some((first, rest)) = steps.split_first() else {
+                ends.push(end);
+                continue;
+            };
+            match groups.iter_mut().find(|group| group.0 == first) {
+                Some(group) => group.1.push((rest, end)),
+                None => groups.push((first, vec![(rest, end)])),
+            }
+        }
+        let (mut capitalised, mut tokens, mut holes) = (Vec::new(), Vec::new(), Vec::new());
+        for (first, rest) in groups {
+            let list = match first {
+                Step::Rule(Meaning::Token(token, _)) if self.lexical.is_capitalised(token) => {
+                    &mut capitalised
+                }
+                Step::Rule(Meaning::Token(..) | Meaning::Metavariable(_)) => &mut tokens,
+                _ => &mut holes,
+            };
+            list.push(sequence([self.step(first), self.branches(rest)]));
+        }
+        // Abstract notation is rare, and one look at the next letter skips all of it.
+        let capitalised = (!capitalised.is_empty())
+            .then(|| sequence([peek(rule("ASCII_ALPHA_UPPER")), choice(capitalised)]));
+        choice(capitalised.into_iter().chain(tokens).chain(holes).chain(ends))
+    }
+}

@@ -1,0 +1,164 @@
+//! Parsing with the generated grammar: rules, proofs, goals, and programs of a user's language.
+
+use pest::Token;
+
+use super::chain::{Builder, Chain, Spanned};
+use super::clean::{Cleaned, clean};
+use super::errors::{failure, position, with_room};
+use super::generate::{Grammar, Meaning, Start};
+use super::notation::{Family, Syntax};
+use crate::error::{Error, Result};
+use crate::source::{Place, Snippet};
+use crate::term::{Head, Term, Terms};
+
+/// Terms as they were written: no name is resolved yet.
+#[derive(Clone, Debug)]
+pub(crate) struct Parsed {
+    pub roots: Vec<Spanned>,
+    /// Every sub-term, each after its own parts.
+    pub spans: Vec<Spanned>,
+    pub cleaned: Cleaned,
+}
+
+impl Parsed {
+    /// The same parse, for the same text in another place.
+    pub fn moved_to(&self, text: &Snippet) -> Parsed {
+        let mut moved = self.clone();
+        moved.cleaned.origin = text.clone();
+        moved
+    }
+
+    /// The term, where the text is just one.
+    pub fn root(&self) -> Term {
+        self.roots.first().map_or(Term::NIL, |root| root.term)
+    }
+
+    /// Where a sub-term is first written, or else the whole text.
+    pub fn place_of(&self, term: Term) -> Place {
+        let span = self.spans.iter().find(|it| it.term == term).map(|it| it.span.clone());
+        self.cleaned.locate(span.unwrap_or(0..self.cleaned.text.trim_end().len()))
+    }
+}
+
+/// Adds the help that the rule file has for a syntax error at this place.
+pub(super) fn with_hint(error: Error, at: usize, cleaned: &Cleaned, syntax: &Syntax) -> Error {
+    let (before, after) = cleaned.text.split_at(at);
+    // `let x = 1` fails only at its `=`, so a word counts a little way back too.
+    let is_near = |near: &str| {
+        after.starts_with(near) && !near.starts_with(char::is_alphabetic)
+            || before
+                .split_whitespace()
+                .rev()
+                .take(2)
+                .any(|it| it == near && near.starts_with(char::is_alphabetic))
+    };
+    match syntax.hints.iter().find(|hint| is_near(&hint.0)) {
+        Some(hint) => error.help(hint.1.clone()),
+        None => error,
+    }
+}
+
+#[derive(Default)]
+struct Frame<'a> {
+    chain: Chain<'a>,
+    /// What has been read of the notation in hand.
+    holes: Vec<Spanned>,
+    start: Option<usize>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Parser<'a> {
+    pub syntax: &'a Syntax,
+    pub grammar: &'a Grammar,
+    /// Only programs still have their comments, and only they have one reading of `-1`.
+    pub is_program: bool,
+}
+
+impl Parser<'_> {
+    fn meaning(&self, rule: &str) -> Option<&Meaning> {
+        self.grammar.meanings.get(rule.parse::<usize>().ok()?)
+    }
+
+    /// `what` names the text in a message.
+    pub fn parse(&self, start: Start, text: &Snippet, what: &str, terms: &mut Terms) -> Result<Parsed> {
+        let (syntax, reads_either) = (self.syntax, !self.is_program);
+        let cleaned = clean(text, &syntax.lexicon, self.is_program)?;
+        let rule = self
+            .grammar
+            .starts
+            .get(&start)
+            .ok_or_else(|| Error::input(format!("{what} cannot be written here")))?;
+        let pairs = with_room(&cleaned, || self.grammar.vm.parse(rule, &cleaned.text))?.map_err(|error| {
+            let described = failure(&error, &cleaned, what, |rule| self.expectation(rule, terms));
+            with_hint(described, position(&error), &cleaned, syntax)
+        })?;
+        let mut builder = Builder { syntax, terms, cleaned: &cleaned, reads_either, spans: Vec::new() };
+        let (mut frame, mut outer, mut starts) = (Frame::default(), Vec::new(), Vec::new());
+        for token in pairs.tokens() {
+            let (meaning, span) = match token {
+                Token::Start { rule, pos } => {
+                    starts.push(pos.pos());
+                    if let Some(Meaning::Term(..) | Meaning::Sequence(..) | Meaning::Rest(..)) =
+                        self.meaning(rule)
+                    {
+                        outer.push(std::mem::take(&mut frame));
+                    }
+                    continue;
+                }
+                Token::End { rule, pos } => (self.meaning(rule), starts.pop().unwrap_or_default()..pos.pos()),
+            };
+            let mut close = || std::mem::replace(&mut frame, outer.pop().unwrap_or_default());
+            let read = match meaning {
+                Some(Meaning::Token(..)) => None,
+                Some(Meaning::Name(..) | Meaning::Metavariable(_)) => {
+                    Some(builder.literal(Head::NAME, span.clone())?)
+                }
+                Some(&Meaning::Literal(head)) => Some(builder.literal(head, span.clone())?),
+                Some(Meaning::Term(..)) => builder.finish(close().chain),
+                Some(Meaning::Sequence(..)) => Some(builder.sequence(&close().holes, span.clone())),
+                Some(Meaning::Rest(..)) => {
+                    let mut items = close().holes;
+                    items.splice(0..0, frame.holes.pop());
+                    Some(builder.sequence(&items, span.clone()))
+                }
+                Some(Meaning::Atom) => {
+                    frame.start = None;
+                    frame.holes.drain(..).for_each(|atom| frame.chain.operand(atom));
+                    continue;
+                }
+                Some(&Meaning::Notation(index)) => {
+                    let (holes, start) =
+                        (std::mem::take(&mut frame.holes), frame.start.take().unwrap_or(span.start));
+                    builder.notation(&mut frame.chain, &syntax.notations[index], holes, start..span.end)?;
+                    continue;
+                }
+                _ => continue,
+            };
+            frame.start.get_or_insert(span.start);
+            frame.holes.extend(read);
+        }
+        let mut roots = frame.holes;
+        roots.extend(builder.finish(frame.chain));
+        let spans = builder.spans;
+        Ok(Parsed { roots, spans, cleaned })
+    }
+
+    fn expectation(&self, rule: &str, terms: &Terms) -> Option<String> {
+        let Some(meaning) = self.meaning(rule) else { return Some("the end".to_owned()) };
+        let family = match *meaning {
+            Meaning::Token(ref token, _) => return Some(format!("`{token}`")),
+            Meaning::Name(..) => return Some("a name".to_owned()),
+            Meaning::Operator(..) => return Some("an operator".to_owned()),
+            Meaning::Term(family, ..) | Meaning::Operand(family) => family,
+            Meaning::Start(Start::Whole(family) | Start::Programs(family)) => family,
+            Meaning::Start(Start::LooseJudgment) => Family::Judgment,
+            _ => return None,
+        };
+        Some(match family {
+            Family::Of(sort) => terms.signature.sorts[sort].description.clone(),
+            Family::Binding(_) => "a binding".to_owned(),
+            Family::Judgment => "a judgment".to_owned(),
+            Family::Condition | Family::Any => "a term".to_owned(),
+        })
+    }
+}

@@ -1,0 +1,313 @@
+//! Deciding what each name in a parsed term is: a variable, a metavariable or an abbreviation.
+//! That depends on the sort that is due where it stands, so it follows parsing, from the top down.
+
+use rustc_hash::FxHashMap;
+
+use super::generate::Start;
+use super::notation::Syntax;
+use super::parse::{Parsed, Parser};
+use crate::error::{Error, Result, nearest};
+use crate::source::Snippet;
+use crate::term::{Head, SortId, Term, Terms};
+
+/// A numeral is that many constructors.
+const LARGEST_NUMERAL: i64 = 1_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Context {
+    /// Names are variables, and sorts are checked.
+    Program,
+    /// Names are metavariables, and sorts are checked.
+    Rule,
+    /// A name is a variable where one can stand. Sorts are left for the checker.
+    Proof,
+}
+
+pub(crate) struct Resolver<'a> {
+    syntax: &'a Syntax,
+    context: Context,
+    /// What `where` lines name, and the parser for their bodies.
+    abbreviations: FxHashMap<Term, (&'a Snippet, Parser<'a>)>,
+    expanding: Vec<Term>,
+    known: FxHashMap<(Term, Option<SortId>), Term>,
+    /// Right of `≠`, where a metavariable stands for anything of its sort.
+    in_pattern: bool,
+}
+
+impl<'a> Resolver<'a> {
+    pub fn new(syntax: &'a Syntax, context: Context) -> Resolver<'a> {
+        let (abbreviations, expanding, known) = Default::default();
+        Resolver { syntax, context, abbreviations, expanding, known, in_pattern: false }
+    }
+
+    pub fn abbreviate(&mut self, name: Term, body: &'a Snippet, parser: Parser<'a>) {
+        self.abbreviations.insert(name, (body, parser));
+    }
+
+    /// `due` is the sort that should stand here, if one is known.
+    pub fn resolve(
+        &mut self,
+        term: Term,
+        due: Option<SortId>,
+        parsed: &Parsed,
+        terms: &mut Terms,
+    ) -> Result<Term> {
+        if let Some(&known) = self.known.get(&(term, due)).filter(|_| !self.in_pattern) {
+            return Ok(known);
+        }
+        let resolved = crate::deep(|| self.resolve_new(term, due, parsed, terms))?;
+        if self.context != Context::Proof {
+            self.check_sort(resolved, due, terms).map_err(|error| error.at(parsed.place_of(term)))?;
+        }
+        if !self.in_pattern {
+            self.known.insert((term, due), resolved);
+        }
+        Ok(resolved)
+    }
+
+    fn resolve_new(
+        &mut self,
+        term: Term,
+        due: Option<SortId>,
+        parsed: &Parsed,
+        terms: &mut Terms,
+    ) -> Result<Term> {
+        let (head, parts) = (terms.head(term), terms.parts(term).to_vec());
+        let is_due =
+            |terms: &Terms, it: Term| due.is_none_or(|sort| terms.signature.sorts[sort].has(terms.head(it)));
+        let dues: Vec<Option<SortId>> = match head {
+            Head::NAME => return self.name(term, due, parsed, terms),
+            Head::INTEGER | Head::BIG_INTEGER => {
+                return self.numeral(term, terms).map_err(|it| it.at(parsed.place_of(term)));
+            }
+            Head::EITHER if self.context == Context::Proof && due.is_some() && is_due(terms, parts[0]) => {
+                return Ok(term);
+            }
+            Head::EITHER => return Ok(parts[1]),
+            Head::CONS => return self.sequence(term, due, parsed, terms),
+            Head::UPDATE | Head::SUBSTITUTE => return self.update(term, due, parsed, terms),
+            Head::INFIX => return self.infix(term, parsed, terms),
+            Head::SET => vec![due],
+            _ if !head.is_constructor() => vec![None; parts.len()],
+            _ if parts.is_empty() && !is_due(terms, term) => return Ok(self.namesake(term, due, terms)),
+            _ => terms.constructor(term).parameters.iter().map(|parameter| Some(parameter.sort)).collect(),
+        };
+        let parts: Vec<_> = parts
+            .iter()
+            .zip(dues)
+            .map(|(&part, due)| self.resolve(part, due, parsed, terms))
+            .collect::<Result<_>>()?;
+        Ok(if parts.is_empty() { term } else { terms.make(head, &parts) })
+    }
+
+    fn check_sort(&self, term: Term, due: Option<SortId>, terms: &Terms) -> Result<()> {
+        let (head, sorts) = (terms.head(term), &terms.signature.sorts);
+        let shown = || super::brief(term, self.syntax, &mut terms.clone());
+        if self.context == Context::Program && terms.constructor(term).is_runtime {
+            return Err(Error::input(format!("`{}` cannot be written in a program", shown()))
+                .label("only the rules make it"));
+        }
+        let Some(sort) = due.map(|sort| &sorts[sort]) else { return Ok(()) };
+        let title = match terms.declared_sort(term) {
+            Some(own) if sort.overlaps >> own & 1 == 1 => return Ok(()),
+            Some(own) => format!("`{}` is of the wrong sort: it is {}", shown(), sorts[own].description),
+            None if sort.has(head) || head == Head::NIL || head == Head::CONS => return Ok(()),
+            None if self.context == Context::Rule && head > Head::WANTED && !head.is_constructor() => {
+                return Ok(());
+            }
+            None => format!("`{}` cannot stand here", shown()),
+        };
+        Err(Error::input(title).label(format!("expected {}", sort.description)))
+    }
+
+    /// The constant of the due sort that is spelled like this one, as two operators share `-`.
+    fn namesake(&self, constant: Term, due: Option<SortId>, terms: &mut Terms) -> Term {
+        let token = self.syntax.constant_token(terms.head(constant));
+        let mut heads = due.iter().flat_map(|&sort| &terms.signature.sorts[sort].heads).copied();
+        let namesake = heads.find(|&head| token.is_some() && self.syntax.constant_token(head) == token);
+        namesake.map_or(constant, |head| terms.make(head, &[]))
+    }
+
+    fn numeral(&self, integer: Term, terms: &mut Terms) -> Result<Term> {
+        let Some((zero, successor)) = self.syntax.numerals.filter(|_| !terms.signature.has(Head::INTEGER))
+        else {
+            return Ok(integer);
+        };
+        match terms.as_small_integer(integer) {
+            Some(count @ 0..=LARGEST_NUMERAL) => {
+                let zero = terms.make(zero, &[]);
+                Ok((0..count).fold(zero, |inner, _| terms.make(successor, &[inner])))
+            }
+            Some(..0) => Err(Error::input("a numeral cannot be negative")),
+            _ => Err(Error::limit(format!("this numeral is past the limit of {LARGEST_NUMERAL}"))),
+        }
+    }
+
+    fn name(&mut self, name: Term, due: Option<SortId>, parsed: &Parsed, terms: &mut Terms) -> Result<Term> {
+        let signature = std::sync::Arc::clone(&terms.signature);
+        let text = terms.word(name).to_owned();
+        let is_only_name = |sort: SortId| signature.sorts[sort].heads == [Head::NAME];
+        if !due.is_some_and(is_only_name) && self.abbreviations.contains_key(&name) {
+            return self.expand(name, due, terms);
+        }
+        let [first, other] = &self.syntax.name_characters;
+        let is_spelled_right =
+            text.chars().enumerate().all(|(at, it)| if at == 0 { first } else { other }.has(it));
+        let is_variable = signature.has(Head::NAME) && is_spelled_right && self.context != Context::Rule;
+        let is_variable_due =
+            due.map_or(!self.in_pattern, |sort| !self.in_pattern && signature.sorts[sort].has(Head::NAME));
+        let ascii_sort = || {
+            signature.sorts.iter().position(|it| {
+                self.syntax.spellings.ascii(&it.name)
+                    == text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'')
+            })
+        };
+        let sort = signature
+            .sort_of_metavariable(&text)
+            .or_else(ascii_sort)
+            .filter(|_| self.context != Context::Program);
+        match sort {
+            _ if is_variable && is_variable_due => Ok(name),
+            Some(sort) if is_variable && is_only_name(sort) && !(self.in_pattern && due.is_some()) => {
+                Ok(name)
+            }
+            Some(sort) => Ok(terms.metavariable(&text, sort)),
+            None if is_variable => Ok(name),
+            None => Err(self.unknown_name(&text, terms).at(parsed.place_of(name))),
+        }
+    }
+
+    fn unknown_name(&self, text: &str, terms: &Terms) -> Error {
+        let words = self.syntax.notations.iter().filter(|it| it.prints).flat_map(|it| it.tokens());
+        let near =
+            nearest(text, words.filter(|it| it.len() > 1)).map(|near| format!("did you mean `{near}`?"));
+        let sorts: Vec<_> = terms.signature.sorts.iter().map(|sort| sort.name.as_str()).collect();
+        match self.context {
+            Context::Program => Error::input(format!("`{text}` is not part of this language")).help(near),
+            Context::Proof => Error::input(format!("`{text}` is not defined"))
+                .help(near.unwrap_or_else(|| format!("a line `where {text} = …` would define it"))),
+            Context::Rule => Error::input(format!("`{text}` is no metavariable, keyword or known function"))
+                .note(
+                    "note",
+                    format!(
+                        "a metavariable is a sort's name and a subscript; the sorts are {}",
+                        sorts.join(", ")
+                    ),
+                )
+                .help(near),
+        }
+    }
+
+    fn expand(&mut self, name: Term, due: Option<SortId>, terms: &mut Terms) -> Result<Term> {
+        let (body, parser) = self.abbreviations[&name];
+        if self.expanding.contains(&name) {
+            let title = format!("`{}` is defined in terms of itself", terms.word(name));
+            return Err(Error::input(title).at(body.place.clone()));
+        }
+        let mut families =
+            due.map(|sort| self.syntax.families[sort]).into_iter().chain(self.syntax.term_families());
+        let mut parse = |family| parser.parse(Start::Whole(family), body, "this definition", terms);
+        let first = parse(families.next().unwrap_or(super::Family::Any));
+        let parsed = first.or_else(|error| families.find_map(|family| parse(family).ok()).ok_or(error))?;
+        self.expanding.push(name);
+        let in_pattern = std::mem::take(&mut self.in_pattern);
+        let resolved = self.resolve(parsed.root(), due, &parsed, terms);
+        self.in_pattern = in_pattern;
+        self.expanding.pop();
+        resolved
+    }
+
+    /// In a rule, `e1 … en` becomes one item.
+    fn sequence(
+        &mut self,
+        sequence: Term,
+        due: Option<SortId>,
+        parsed: &Parsed,
+        terms: &mut Terms,
+    ) -> Result<Term> {
+        let mut items = Vec::new();
+        for item in terms.items(sequence).collect::<Vec<_>>() {
+            items.push(self.resolve(item, due, parsed, terms)?);
+            if let [.., first, dots, last] = items[..]
+                && terms.head(dots) == Head::DOTS
+                && terms.head(first) == Head::META
+                && terms.declared_sort(first) == terms.declared_sort(last)
+            {
+                items.truncate(items.len() - 3);
+                items.push(terms.make(Head::RANGE, &[first, last]));
+            }
+        }
+        if let Some(&dots) = items.iter().find(|&&item| terms.head(item) == Head::DOTS) {
+            let title = "dots stand between two metavariables of one sort, as in `e1 … e_n`";
+            return Err(Error::input(title).at(parsed.place_of(dots)));
+        }
+        Ok(terms.sequence(&items, Term::NIL))
+    }
+
+    /// `E[x ↦ v]`, `Γ, x : t`, `e[x ↦ v]` and `e[v/x]`. Outside a rule, they are carried out.
+    fn update(
+        &mut self,
+        term: Term,
+        due: Option<SortId>,
+        parsed: &Parsed,
+        terms: &mut Terms,
+    ) -> Result<Term> {
+        let (head, parts) = (terms.head(term), terms.parts(term).to_vec());
+        let mut base = self.resolve(parts[0], due, parsed, terms)?;
+        let is_environment_due = due
+            .and_then(|sort| terms.signature.sorts[sort].environment)
+            .filter(|_| !terms.head(base).is_constructor());
+        let environment = terms.environment(base).or(is_environment_due).filter(|_| head == Head::UPDATE);
+        if self.context == Context::Program && environment.is_none() {
+            return Err(Error::input("a program cannot hold a substitution").at(parsed.place_of(term)));
+        }
+        let sorts = &terms.signature.sorts;
+        let [key_sort, value_sort] = match environment {
+            Some(kind) => {
+                [1, 2].map(|part| Some(terms.signature.constructor(kind.bind).parameters[part].sort))
+            }
+            None => [
+                sorts.iter().position(|it| it.heads == [Head::NAME]),
+                sorts.iter().position(|it| it.has(Head::NAME) && it.heads.len() > 1),
+            ],
+        };
+        let pairs: Vec<Vec<Term>> = match head {
+            Head::SUBSTITUTE => vec![parts[1..].to_vec()],
+            _ => terms.items(parts[1]).map(|pair| terms.items(pair).collect()).collect(),
+        };
+        for pair in pairs {
+            // A binding that is only a name or a `?` is not in the grammar, so a pair has two items.
+            let key = self.resolve(pair[0], key_sort, parsed, terms)?;
+            let value = self.resolve(
+                pair[1],
+                value_sort.filter(|_| environment.is_some() || self.context != Context::Rule),
+                parsed,
+                terms,
+            )?;
+            base = match environment {
+                Some(kind) if self.context != Context::Rule || !kind.is_map => {
+                    terms.bind(kind, base, key, value)
+                }
+                None if self.context != Context::Rule => terms.substitute(base, key, value),
+                _ if head == Head::SUBSTITUTE => terms.make(head, &[base, key, value]),
+                _ => {
+                    let pair = terms.sequence(&[key, value], Term::NIL);
+                    let pairs = terms.sequence(&[pair], Term::NIL);
+                    terms.make(head, &[base, pairs])
+                }
+            };
+        }
+        Ok(base)
+    }
+
+    fn infix(&mut self, term: Term, parsed: &Parsed, terms: &mut Terms) -> Result<Term> {
+        let [operator, left, right] = [0, 1, 2].map(|index| terms.part(term, index));
+        let (operator, left) =
+            (self.resolve(operator, None, parsed, terms)?, self.resolve(left, None, parsed, terms)?);
+        let due = terms.declared_sort(left).filter(|_| terms.head(right) == Head::SET);
+        let in_pattern = std::mem::replace(&mut self.in_pattern, terms.word(operator) == "≠");
+        let right = self.resolve(right, due, parsed, terms);
+        self.in_pattern = in_pattern;
+        Ok(terms.make(Head::INFIX, &[operator, left, right?]))
+    }
+}

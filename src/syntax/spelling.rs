@@ -1,0 +1,95 @@
+//! The several ways to write one symbol.
+
+use rustc_hash::FxHashMap;
+
+/// Spellings that every language reads alike. `--ascii` writes the first one that is ASCII.
+const SYNONYMS: [&[&str]; 16] = [
+    &["⇓", "==>", "evalto", "⟹", "⇒", "↓", "⟱"],
+    &["→", "->", "-->", "⟶", "➔", "➝"],
+    &["⊢", "|-", "├"],
+    &["↦", "|->", "⟼"],
+    &["λ", "\\", "𝜆"],
+    &["*", "×", "∗", "⋅", "·"],
+    &["<=", "≤", "⩽"],
+    &[">=", "≥", "⩾"],
+    &["≠", "!=", "/="],
+    &["⟨", "<", "〈"],
+    &["⟩", ">", "〉"],
+    &["…", "...", "⋯"],
+    &["∈", "in"],
+    &["∉", "not in"],
+    &["¬", "!"],
+    &["||", "‖", "∥"],
+];
+
+/// Letters that metavariables use, as `--ascii` writes them.
+const LETTERS: [(char, &str); 9] = [
+    ('Γ', "G"),
+    ('Δ', "D"),
+    ('Σ', "S"),
+    ('σ', "s"),
+    ('τ', "tau"),
+    ('ρ', "rho"),
+    ('ε', "eps"),
+    ('μ', "mu"),
+    ('ℰ', "Err"),
+];
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Spelling {
+    pub ascii: Option<String>,
+    pub also: Vec<String>,
+    pub latex: Option<String>,
+}
+
+/// A rule file's own spellings, by token.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Spellings(pub FxHashMap<String, Spelling>);
+
+impl Spellings {
+    /// The usual symbols that `token` is one of. A plain ASCII character such as `<` stands for
+    /// a rarer symbol only in a language that has that symbol.
+    fn synonyms(token: &str) -> &'static [&'static str] {
+        let is_arrow = |class: &[&str]| SYNONYMS[..4].contains(&class);
+        let fits = |class: &&[&str]| {
+            class[0] == token || class.contains(&token) && (is_arrow(class) || !token.is_ascii())
+        };
+        SYNONYMS.into_iter().find(fits).unwrap_or_default()
+    }
+
+    /// Every way to write a token, the longest first.
+    pub fn all<'a>(&'a self, token: &'a str) -> Vec<&'a str> {
+        let own =
+            self.0.get(token).into_iter().flat_map(|it| it.ascii.iter().chain(&it.also)).map(String::as_str);
+        let mut all: Vec<&str> =
+            Spellings::synonyms(token).iter().copied().chain(own).chain([token]).collect();
+        all.sort_by_key(|spelling| (std::cmp::Reverse(spelling.len()), *spelling));
+        all.dedup();
+        all
+    }
+
+    pub fn ascii(&self, token: &str) -> String {
+        if token.is_ascii() {
+            return token.to_owned();
+        }
+        let own = self.0.get(token).and_then(|it| it.ascii.as_deref());
+        let empty_environment = (token == "·" || token == "∅").then_some("{}");
+        let usual = || Spellings::synonyms(token).iter().copied().find(|it| it.is_ascii());
+        if let Some(spelling) = own.or(empty_environment).or_else(usual) {
+            return spelling.to_owned();
+        }
+        let letter =
+            |c: char| LETTERS.iter().find(|it| it.0 == c).map_or_else(|| c.to_string(), |it| it.1.to_owned());
+        token.chars().map(letter).collect()
+    }
+
+    /// The rule file's LaTeX for a token. An ASCII arrow or turnstile is typeset as the real one.
+    pub fn latex(&self, token: &str) -> Option<String> {
+        let usual = match token {
+            "->" | "-->" => Some("\\to"),
+            "|-" => Some("\\vdash"),
+            _ => None,
+        };
+        self.0.get(token).and_then(|it| it.latex.clone()).or(usual.map(str::to_owned))
+    }
+}

@@ -1,0 +1,97 @@
+//! When two terms that are stored apart count as the same.
+
+use super::{Head, Term, Terms, holds};
+use crate::deep;
+
+impl Terms {
+    /// Equal up to the order of a map, the two readings of `-1` and, with `alpha`, bound names.
+    pub fn equivalent(&mut self, left: Term, right: Term, alpha: bool) -> bool {
+        left == right || {
+            let (left, right) = (self.canonical(left, alpha), self.canonical(right, alpha));
+            self.can_read_alike(left, right)
+        }
+    }
+
+    /// One term for all that differ only in the order of maps and, with `alpha`, in bound names.
+    pub fn canonical(&mut self, term: Term, alpha: bool) -> Term {
+        if !self.holds(term, if alpha { holds::MAP | holds::BINDER } else { holds::MAP }) {
+            return term;
+        }
+        if let Some(&known) = self.canonical.get(&(alpha, term)) {
+            return known;
+        }
+        let result = deep(|| match self.bindings(term).last().filter(|_| self.is_map(term)) {
+            Some([base, ..]) => self.sorted_map(term, base, alpha),
+            None => {
+                let parts: Vec<_> =
+                    self.parts(term).to_vec().iter().map(|&it| self.canonical(it, alpha)).collect();
+                let rebuilt = self.make(self.head(term), &parts);
+                if alpha { self.with_standard_binders(rebuilt) } else { rebuilt }
+            }
+        });
+        self.canonical.insert((alpha, term), result);
+        result
+    }
+
+    fn is_map(&self, term: Term) -> bool {
+        self.environment(term).is_some_and(|kind| kind.is_map)
+    }
+
+    fn sorted_map(&mut self, map: Term, base: Term, alpha: bool) -> Term {
+        let (head, mut bindings) = (self.head(map), self.bindings(map).collect::<Vec<_>>());
+        bindings.sort_by_key(|binding| binding[1]);
+        bindings.iter().fold(base, |rest, &[_, key, value]| {
+            let value = self.canonical(value, alpha);
+            self.make(head, &[rest, key, value])
+        })
+    }
+
+    /// Names each binder after the term's size, which no binder inside it can share.
+    fn with_standard_binders(&mut self, mut term: Term) -> Term {
+        for (binder, _) in self.constructor(term).binds.clone().into_iter().rev() {
+            for (index, old) in self.binder_names(term, binder).enumerate().collect::<Vec<_>>() {
+                let new = self.name(&format!("#{}.{binder}.{index}", self.size(term)));
+                if old != new {
+                    term = self.rename(term, old, new, Some(binder));
+                }
+            }
+        }
+        term
+    }
+
+    fn can_read_alike(&self, left: Term, right: Term) -> bool {
+        let (mut pending, mut seen) = (vec![(left, right)], rustc_hash::FxHashSet::default());
+        let reads_as =
+            |either, other| self.head(either) == Head::EITHER && self.parts(either).contains(&other);
+        while let Some((left, right)) = pending.pop() {
+            if left == right || reads_as(left, right) || reads_as(right, left) || !seen.insert((left, right))
+            {
+                continue;
+            }
+            let is_open = self.holds(left, holds::EITHER) || self.holds(right, holds::EITHER);
+            if !is_open || self.head(left) != self.head(right) {
+                return false;
+            }
+            pending.extend(self.parts(left).iter().copied().zip(self.parts(right).iter().copied()));
+        }
+        true
+    }
+
+    /// `written`, with each `-1` in it read as the equivalent term `guide` has it.
+    pub fn read_as(&mut self, written: Term, guide: Term) -> Term {
+        if !self.holds(written, holds::EITHER) || written == guide {
+            return written;
+        }
+        if self.head(written) == Head::EITHER && self.parts(written).contains(&guide) {
+            return guide;
+        }
+        // Names multiply a term's size, so a huge one keeps both readings rather than be walked.
+        if self.head(written) != self.head(guide) || self.size(written) > 1 << 20 {
+            return written;
+        }
+        let pairs: Vec<_> =
+            self.parts(written).iter().copied().zip(self.parts(guide).iter().copied()).collect();
+        let parts: Vec<_> = pairs.iter().map(|&(part, guide)| deep(|| self.read_as(part, guide))).collect();
+        self.make(self.head(written), &parts)
+    }
+}

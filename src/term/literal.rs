@@ -1,0 +1,135 @@
+//! The terms that have no parts: numbers, strings, names and metavariables.
+
+use std::hash::Hash;
+use std::sync::Arc;
+
+use num_bigint::BigInt;
+use num_traits::ToPrimitive;
+use rustc_hash::FxHashMap;
+
+use super::{Head, SortId, Term, Terms};
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Literals {
+    integers: Pool<BigInt>,
+    /// In UTF-16, which is what JavaScript compares and can split a character of.
+    strings: Pool<Vec<u16>>,
+    names: Pool<String>,
+    /// Apart from names, which are few enough to get a bit each.
+    words: Pool<String>,
+    unknowns: u32,
+    pub bytes: usize,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Pool<T> {
+    values: Vec<Arc<T>>,
+    indices: FxHashMap<Arc<T>, u32>,
+}
+
+impl<T: Eq + Hash> Pool<T> {
+    fn add(&mut self, value: T) -> u32 {
+        *self.indices.entry(Arc::new(value)).or_insert_with_key(|value| {
+            self.values.push(Arc::clone(value));
+            self.values.len() as u32 - 1
+        })
+    }
+}
+
+impl Terms {
+    fn leaf(&mut self, head: Head, low: u32, high: u32) -> Term {
+        self.intern(head, &[Term(low), Term(high)], 0)
+    }
+
+    fn bits(&self, term: Term) -> u64 {
+        u64::from(self.part(term, 0).0) | u64::from(self.part(term, 1).0) << 32
+    }
+
+    fn pool_index(&self, term: Term) -> usize {
+        self.part(term, 0).0 as usize
+    }
+
+    pub fn integer(&mut self, value: i64) -> Term {
+        self.leaf(Head::INTEGER, value as u32, (value >> 32) as u32)
+    }
+
+    pub fn big_integer(&mut self, value: BigInt) -> Term {
+        if let Some(small) = value.to_i64() {
+            return self.integer(small);
+        }
+        self.literals.bytes += value.bits() as usize / 8 + 64;
+        let index = self.literals.integers.add(value);
+        self.leaf(Head::BIG_INTEGER, index, 0)
+    }
+
+    pub fn number(&mut self, value: f64) -> Term {
+        let bits = if value.is_nan() { f64::NAN } else { value }.to_bits();
+        self.leaf(Head::NUMBER, bits as u32, (bits >> 32) as u32)
+    }
+
+    pub fn string(&mut self, units: Vec<u16>) -> Term {
+        self.literals.bytes += units.len() * 2 + 64;
+        let index = self.literals.strings.add(units);
+        self.leaf(Head::STRING, index, 0)
+    }
+
+    pub fn string_of(&mut self, text: &str) -> Term {
+        self.string(text.encode_utf16().collect())
+    }
+
+    pub fn name(&mut self, text: &str) -> Term {
+        let index = self.literals.names.add(text.to_owned());
+        self.leaf(Head::NAME, index, 0)
+    }
+
+    pub fn symbol(&mut self, text: &str) -> Term {
+        let index = self.literals.words.add(text.to_owned());
+        self.leaf(Head::SYMBOL, index, 0)
+    }
+
+    pub fn metavariable(&mut self, text: &str, sort: SortId) -> Term {
+        let index = self.literals.words.add(text.to_owned());
+        self.leaf(Head::META, index, sort as u32)
+    }
+
+    pub fn fresh_unknown(&mut self, sort: SortId) -> Term {
+        self.literals.unknowns += 1;
+        self.leaf(Head::UNKNOWN, self.literals.unknowns, sort as u32)
+    }
+
+    #[inline]
+    pub fn as_small_integer(&self, term: Term) -> Option<i64> {
+        (self.head(term) == Head::INTEGER).then(|| self.bits(term) as i64)
+    }
+
+    pub fn as_integer(&self, term: Term) -> Option<BigInt> {
+        match self.head(term) {
+            Head::BIG_INTEGER => Some(BigInt::clone(&self.literals.integers.values[self.pool_index(term)])),
+            _ => self.as_small_integer(term).map(BigInt::from),
+        }
+    }
+
+    #[inline]
+    pub fn as_number(&self, term: Term) -> Option<f64> {
+        (self.head(term) == Head::NUMBER).then(|| f64::from_bits(self.bits(term)))
+    }
+
+    pub fn as_string(&self, term: Term) -> Option<&[u16]> {
+        (self.head(term) == Head::STRING)
+            .then(|| self.literals.strings.values[self.pool_index(term)].as_slice())
+    }
+
+    /// The text of a name, a symbol or a metavariable. Other terms have none.
+    pub fn word(&self, term: Term) -> &str {
+        match self.head(term) {
+            Head::NAME => &self.literals.names.values[self.pool_index(term)],
+            Head::SYMBOL | Head::META => &self.literals.words.values[self.pool_index(term)],
+            _ => "",
+        }
+    }
+
+    /// The sort of a metavariable or an unknown.
+    pub fn declared_sort(&self, term: Term) -> Option<SortId> {
+        matches!(self.head(term), Head::META | Head::UNKNOWN).then(|| self.part(term, 1).0 as usize)
+    }
+}

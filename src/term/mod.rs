@@ -1,0 +1,234 @@
+//! Terms, interned in an arena: equality and "is a value" take constant time.
+
+mod environment;
+mod equivalence;
+mod literal;
+mod signature;
+mod substitution;
+
+use std::hash::Hasher;
+use std::sync::Arc;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxHashMap, FxHasher};
+
+use literal::Literals;
+pub(crate) use signature::{Constructor, Environment, Head, Parameter, Signature, Sort, SortId, Sorts};
+pub(crate) use substitution::Visit;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Term(pub u32);
+
+impl Term {
+    /// What a metavariable holds before it is bound.
+    pub const NONE: Term = Term(u32::MAX);
+    pub const TRUE: Term = Term(0);
+    pub const FALSE: Term = Term(1);
+    pub const NIL: Term = Term(2);
+    pub const WANTED: Term = Term(3);
+
+    pub fn boolean(value: bool) -> Term {
+        if value { Term::TRUE } else { Term::FALSE }
+    }
+}
+
+/// What a term may hold somewhere inside, so that most walks need not start.
+pub(crate) mod holds {
+    pub const META: u8 = 1;
+    pub const UNKNOWN: u8 = 2;
+    pub const EITHER: u8 = 4;
+    pub const BINDER: u8 = 8;
+    pub const MAP: u8 = 16;
+    pub const WANTED: u8 = 32;
+    pub const RUNTIME: u8 = 64;
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node {
+    sorts: Sorts,
+    /// Where its parts, or a literal's two words, are in [`Terms::words`].
+    start: u32,
+    /// A bit for each free name: see [`Terms::name_bit`].
+    free: u32,
+    /// How many nodes it has as a tree, up to `u32::MAX`.
+    size: u32,
+    head: Head,
+    arity: u8,
+    holds: u8,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Terms {
+    pub signature: Arc<Signature>,
+    nodes: Vec<Node>,
+    words: Vec<Term>,
+    /// Each entry keeps its hash, so that growing the table touches no node.
+    table: HashTable<(u32, Term)>,
+    literals: Literals,
+    /// Whether bound names are ignored, and the term: see [`Terms::equivalent`].
+    canonical: FxHashMap<(bool, Term), Term>,
+}
+
+impl Terms {
+    pub fn new(signature: Arc<Signature>) -> Terms {
+        let mut terms = Terms {
+            signature,
+            nodes: Vec::new(),
+            words: Vec::new(),
+            table: HashTable::new(),
+            literals: Literals::default(),
+            canonical: FxHashMap::default(),
+        };
+        for head in [Head::TRUE, Head::FALSE, Head::NIL, Head::WANTED] {
+            terms.make(head, &[]);
+        }
+        terms
+    }
+
+    #[inline]
+    fn node(&self, term: Term) -> &Node {
+        &self.nodes[term.0 as usize]
+    }
+
+    #[inline]
+    pub fn head(&self, term: Term) -> Head {
+        self.node(term).head
+    }
+
+    pub fn constructor(&self, term: Term) -> &Constructor {
+        self.signature.constructor(self.head(term))
+    }
+
+    #[inline]
+    pub fn parts(&self, term: Term) -> &[Term] {
+        let node = self.node(term);
+        &self.words[node.start as usize..][..usize::from(node.arity)]
+    }
+
+    #[inline]
+    pub fn part(&self, term: Term, index: usize) -> Term {
+        self.words[self.node(term).start as usize + index]
+    }
+
+    /// For a sequence, whether all its items are of the sort.
+    #[inline]
+    pub fn is_a(&self, term: Term, sort: SortId) -> bool {
+        self.node(term).sorts >> sort & 1 == 1
+    }
+
+    #[inline]
+    pub fn holds(&self, term: Term, what: u8) -> bool {
+        self.node(term).holds & what != 0
+    }
+
+    pub fn size(&self, term: Term) -> u32 {
+        self.node(term).size
+    }
+
+    /// Roughly the memory in use.
+    pub fn bytes(&self) -> usize {
+        self.nodes.len() * (size_of::<Node>() + 16)
+            + self.words.len() * size_of::<Term>()
+            + self.literals.bytes
+    }
+
+    pub fn make(&mut self, head: Head, parts: &[Term]) -> Term {
+        self.intern(head, parts, parts.len())
+    }
+
+    pub fn sequence(&mut self, items: &[Term], tail: Term) -> Term {
+        items.iter().rev().fold(tail, |rest, &item| self.make(Head::CONS, &[item, rest]))
+    }
+
+    pub fn items(&self, mut sequence: Term) -> impl Iterator<Item = Term> {
+        std::iter::from_fn(move || {
+            let &[item, rest] = self.parts(sequence) else { return None };
+            (self.head(sequence) == Head::CONS).then(|| {
+                sequence = rest;
+                item
+            })
+        })
+    }
+
+    /// Each distinct sub-term once, a term before its parts and from left to right.
+    pub fn sub_terms(&self, term: Term) -> impl Iterator<Item = Term> {
+        let (mut pending, mut seen) = (vec![term], rustc_hash::FxHashSet::default());
+        std::iter::from_fn(move || {
+            let next = std::iter::from_fn(|| pending.pop()).find(|&it| seen.insert(it))?;
+            pending.extend(self.parts(next).iter().rev());
+            Some(next)
+        })
+    }
+
+    /// The first `arity` words are parts. A literal has none, and its words are its value.
+    fn intern(&mut self, head: Head, words: &[Term], arity: usize) -> Term {
+        let mut hasher = FxHasher::default();
+        hasher.write_u16(head.0);
+        words.iter().for_each(|word| hasher.write_u32(word.0));
+        let wide = hasher.finish();
+        let hash = (wide ^ wide >> 32) as u32;
+        let spread = |hash: u32| u64::from(hash).wrapping_mul(0x9E37_79B9_7F4A_7C15).rotate_left(26);
+        let is_same = |&(other_hash, other): &(u32, Term)| {
+            other_hash == hash && {
+                let node = self.node(other);
+                node.head == head && self.words[node.start as usize..].starts_with(words)
+            }
+        };
+        if let Some(&(_, found)) = self.table.find(spread(hash), is_same) {
+            return found;
+        }
+        let term = Term(self.nodes.len() as u32);
+        let node = self.describe(head, words, arity);
+        self.nodes.push(node);
+        self.words.extend_from_slice(words);
+        self.table.insert_unique(spread(hash), (hash, term), |entry| spread(entry.0));
+        term
+    }
+
+    fn describe(&self, head: Head, words: &[Term], arity: usize) -> Node {
+        let (parts, constructor) = (&words[..arity], self.signature.constructor(head));
+        let mut node = Node {
+            sorts: 0,
+            start: self.words.len() as u32,
+            free: 0,
+            size: 1,
+            head,
+            arity: arity as u8,
+            holds: 0,
+        };
+        for (position, &part) in parts.iter().enumerate() {
+            let part = self.node(part);
+            node.size = node.size.saturating_add(part.size);
+            node.holds |= part.holds;
+            if !constructor.parameters.get(position).is_some_and(|parameter| parameter.is_label) {
+                let binders = constructor.binds.iter().filter(|bind| bind.1 == position);
+                let bound = binders.fold(0, |bits, bind| bits | self.node(parts[bind.0]).free);
+                node.free |= part.free & !(bound & !substitution::SHARED_BIT);
+            }
+        }
+        for (sort, wanted) in &constructor.productions {
+            if parts.iter().zip(wanted).all(|(&part, &sort)| self.is_a(part, sort)) {
+                node.sorts |= 1 << sort;
+            }
+        }
+        let sorts_of = |index: usize| self.node(parts[index]).sorts;
+        let declared = || self.signature.sorts[words[1].0 as usize].within;
+        match head {
+            Head::NAME => node.free = Terms::name_bit(words[0].0),
+            Head::NIL => node.sorts = Sorts::MAX,
+            Head::CONS => node.sorts = sorts_of(0) & sorts_of(1),
+            Head::SUBSTITUTE | Head::UPDATE => node.sorts = sorts_of(0),
+            Head::META => (node.sorts, node.holds) = (declared(), holds::META),
+            Head::UNKNOWN => (node.sorts, node.holds) = (declared(), holds::UNKNOWN),
+            Head::EITHER => (node.sorts, node.holds) = (sorts_of(0) | sorts_of(1), holds::EITHER),
+            Head::WANTED => (node.sorts, node.holds) = (Sorts::MAX, holds::WANTED),
+            _ if constructor.environment.is_some_and(|it| it.is_map) => node.holds |= holds::MAP,
+            _ if !constructor.binds.is_empty() => node.holds |= holds::BINDER,
+            _ => {}
+        }
+        if constructor.is_runtime {
+            node.holds |= holds::RUNTIME;
+        }
+        node
+    }
+}

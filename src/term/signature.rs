@@ -1,0 +1,199 @@
+//! A language's sorts and constructors: what terms there are, apart from how they are written.
+
+/// What is at the top of a term: a kind of literal, a helper below, or a language's constructor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Head(pub u16);
+
+impl Head {
+    pub const INTEGER: Head = Head(0);
+    pub const BIG_INTEGER: Head = Head(1);
+    pub const NUMBER: Head = Head(2);
+    pub const STRING: Head = Head(3);
+    pub const NAME: Head = Head(4);
+    pub const TRUE: Head = Head(5);
+    pub const FALSE: Head = Head(6);
+    /// Sequences are linked, so that a long list shares its tail.
+    pub const NIL: Head = Head(7);
+    pub const CONS: Head = Head(8);
+    /// A metavariable. In a proof it stands for every term of its sort.
+    pub const META: Head = Head(9);
+    /// A term that unification has yet to find.
+    pub const UNKNOWN: Head = Head(10);
+    /// `-1` in a proof: the negation, then the number.
+    pub const EITHER: Head = Head(11);
+    /// The `?` of a goal.
+    pub const WANTED: Head = Head(12);
+
+    // The rest occur in rules and side conditions, which are terms too, so one printer serves all.
+    /// `e[v/x]`, with the parts `e`, `x`, `v`.
+    pub const SUBSTITUTE: Head = Head(13);
+    /// `e[x ↦ v, …]`, with a sequence of pairs: a substitution or, on an environment, an update.
+    pub const UPDATE: Head = Head(14);
+    pub const DOTS: Head = Head(15);
+    /// `e1 … en`, with its two ends.
+    pub const RANGE: Head = Head(16);
+    /// An operator, a helper's name, or words such as `printed`.
+    pub const SYMBOL: Head = Head(17);
+    pub const CALL: Head = Head(18);
+    pub const LOOKUP: Head = Head(19);
+    pub const INFIX: Head = Head(20);
+    pub const PREFIX: Head = Head(21);
+    pub const POSTFIX: Head = Head(22);
+    pub const SET: Head = Head(23);
+    pub const GROUP: Head = Head(24);
+    /// A redex, to be highlighted.
+    pub const MARKED: Head = Head(25);
+    pub const FIRST_CONSTRUCTOR: Head = Head(26);
+
+    pub fn index(self) -> usize {
+        usize::from(self.0)
+    }
+
+    pub fn is_constructor(self) -> bool {
+        self >= Head::FIRST_CONSTRUCTOR
+    }
+}
+
+/// An index into [`Signature::sorts`].
+pub(crate) type SortId = usize;
+
+/// A set of sorts, a bit for each.
+pub(crate) type Sorts = u64;
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Sort {
+    pub name: String,
+    /// In the language's words, with its article: `a value`.
+    pub description: String,
+    /// What can be at the top of its terms.
+    pub heads: Vec<Head>,
+    /// The sorts that hold all of its terms, itself included.
+    pub within: Sorts,
+    /// The sorts that may share a term with it.
+    pub overlaps: Sorts,
+    /// Whether a variable can occur anywhere in its terms.
+    pub holds_variables: bool,
+    pub environment: Option<Environment>,
+}
+
+impl Sort {
+    pub fn has(&self, head: Head) -> bool {
+        self.heads.contains(&head)
+    }
+}
+
+/// An environment is a chain of `bind(rest, key, value)` that starts from `empty`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Environment {
+    pub empty: Head,
+    pub bind: Head,
+    /// A map has each key once, and its order does not count. A list keeps everything.
+    pub is_map: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Parameter {
+    pub sort: SortId,
+    /// For a sequence, the fewest items that its notation takes.
+    pub sequence: Option<usize>,
+    /// Whether a name here is a binder or a key rather than a use of a variable.
+    pub is_label: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Constructor {
+    pub name: String,
+    pub parameters: Vec<Parameter>,
+    /// A term is in each of these sorts whose parts are in the sorts given with it.
+    pub productions: Vec<(SortId, Vec<SortId>)>,
+    /// The position of a binder, and of a part where it is bound. A later binder hides an earlier.
+    pub binds: Vec<(usize, usize)>,
+    /// Only rules make it: a program cannot hold it.
+    pub is_runtime: bool,
+    pub is_error: bool,
+    /// Set on the two constructors of an environment.
+    pub environment: Option<Environment>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Signature {
+    pub sorts: Vec<Sort>,
+    /// Indexed by [`Head`].
+    pub constructors: Vec<Constructor>,
+}
+
+impl Default for Signature {
+    fn default() -> Signature {
+        let constructors = vec![Constructor::default(); Head::FIRST_CONSTRUCTOR.index()];
+        Signature { sorts: Vec::new(), constructors }
+    }
+}
+
+impl Signature {
+    pub fn constructor(&self, head: Head) -> &Constructor {
+        &self.constructors[head.index()]
+    }
+
+    pub fn heads(&self) -> impl Iterator<Item = Head> + use<> {
+        (0..self.constructors.len() as u16).map(Head)
+    }
+
+    pub fn head_named(&self, name: &str) -> Option<Head> {
+        self.heads().find(|&head| head.is_constructor() && self.constructor(head).name == name)
+    }
+
+    pub fn has(&self, head: Head) -> bool {
+        !self.constructor(head).productions.is_empty()
+    }
+
+    /// The sort of a metavariable such as `nv1'` or `e_n`.
+    pub fn sort_of_metavariable(&self, word: &str) -> Option<SortId> {
+        let unprimed = word.replace('\'', "");
+        let stem = unprimed.split('_').next()?.trim_end_matches(|c: char| c.is_ascii_digit());
+        self.sorts.iter().position(|sort| sort.name == stem)
+    }
+
+    /// Works out how the sorts relate, once all productions are in.
+    pub fn close(&mut self) {
+        for sort in 0..self.sorts.len() {
+            let produces = |head: &Head| self.constructor(*head).productions.iter().any(|it| it.0 == sort);
+            self.sorts[sort].heads = self.heads().filter(produces).collect();
+            self.sorts[sort].within = Sorts::MAX;
+        }
+        let all = 0..self.sorts.len();
+        let mask = |test: &dyn Fn(SortId) -> bool| {
+            all.clone().filter(|&it| test(it)).fold(0, |bits, it| bits | 1 << it)
+        };
+        // Inclusion is the greatest fixed point, since sorts are recursive.
+        let mut changed = true;
+        while std::mem::take(&mut changed) {
+            for sort in all.clone() {
+                let within = self.sorts[sort].within & mask(&|other| self.covers(other, sort));
+                let holds_variables = self.reaches_variables(sort);
+                let overlaps =
+                    mask(&|other| self.sorts[sort].heads.iter().any(|&head| self.sorts[other].has(head)));
+                let it = &mut self.sorts[sort];
+                changed |= (within, holds_variables) != (it.within, it.holds_variables);
+                (it.within, it.holds_variables, it.overlaps) = (within, holds_variables, overlaps);
+            }
+        }
+    }
+
+    fn covers(&self, outer: SortId, inner: SortId) -> bool {
+        self.constructors.iter().all(|constructor| {
+            let of = |sort| constructor.productions.iter().filter(move |it| it.0 == sort).map(|it| &it.1);
+            of(inner).all(|small| {
+                of(outer)
+                    .any(|large| small.iter().zip(large).all(|(&a, &b)| self.sorts[a].within >> b & 1 == 1))
+            })
+        })
+    }
+
+    fn reaches_variables(&self, sort: SortId) -> bool {
+        self.sorts[sort].has(Head::NAME)
+            || self.constructors.iter().any(|constructor| {
+                let mut parts = constructor.productions.iter().filter(|it| it.0 == sort).flat_map(|it| &it.1);
+                parts.any(|&part| self.sorts[part].holds_variables)
+            })
+    }
+}

@@ -1,0 +1,174 @@
+//! Rewriting terms from the leaves up, and substitution that never captures.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Head, Term, Terms, holds};
+
+/// The bit of every name after the first 31. A binder cannot clear it, so it only means "perhaps".
+pub(super) const SHARED_BIT: u32 = 1 << 31;
+
+/// Smaller terms are cheaper to rewrite again than to remember.
+const WORTH_REMEMBERING: u32 = 32;
+
+pub(crate) enum Visit {
+    /// The term becomes this one.
+    Done(Term),
+    /// It becomes this one, with each part rewritten whose bit is not in `skip`.
+    Descend { into: Term, skip: u32 },
+}
+
+impl Visit {
+    pub fn parts(into: Term) -> Visit {
+        Visit::Descend { into, skip: 0 }
+    }
+}
+
+impl Terms {
+    pub(super) fn name_bit(index: u32) -> u32 {
+        1 << index.min(31)
+    }
+
+    /// Rewrites with no recursion, and a shared sub-term once.
+    pub fn rewrite(&mut self, root: Term, mut visit: impl FnMut(&mut Terms, Term) -> Visit) -> Term {
+        enum Task {
+            Visit(Term),
+            Keep(Term),
+            Rebuild { original: Term, like: Term },
+        }
+        let (mut tasks, mut results) = (vec![Task::Visit(root)], Vec::new());
+        let mut known = FxHashMap::default();
+        while let Some(task) = tasks.pop() {
+            match task {
+                Task::Keep(term) => results.push(term),
+                Task::Visit(term) if known.contains_key(&term) => results.push(known[&term]),
+                Task::Visit(term) => match visit(self, term) {
+                    Visit::Done(result) => results.push(result),
+                    Visit::Descend { into, skip } => {
+                        tasks.push(Task::Rebuild { original: term, like: into });
+                        for (position, &part) in self.parts(into).iter().enumerate().rev() {
+                            tasks.push(if skip >> position & 1 == 1 {
+                                Task::Keep(part)
+                            } else {
+                                Task::Visit(part)
+                            });
+                        }
+                    }
+                },
+                Task::Rebuild { original, like } => {
+                    let first = results.len() - self.parts(like).len();
+                    let unchanged = self.parts(like) == &results[first..];
+                    let result = if unchanged { like } else { self.make(self.head(like), &results[first..]) };
+                    results.truncate(first);
+                    results.push(result);
+                    if self.size(like) > WORTH_REMEMBERING {
+                        known.insert(original, result);
+                    }
+                }
+            }
+        }
+        results[0]
+    }
+
+    /// `term[value/name]`. On a metavariable that could hold the name, it stays written out.
+    pub fn substitute(&mut self, term: Term, name: Term, value: Term) -> Term {
+        self.rewrite(term, |terms, term| {
+            if term == name {
+                return Visit::Done(value);
+            }
+            if !terms.may_be_free(name, term) && !terms.holds(term, holds::META) {
+                return Visit::Done(term);
+            }
+            let is_open =
+                terms.declared_sort(term).is_some_and(|sort| terms.signature.sorts[sort].holds_variables);
+            if is_open || terms.head(term) == Head::SUBSTITUTE {
+                return Visit::Done(terms.make(Head::SUBSTITUTE, &[term, name, value]));
+            }
+            let into = terms.avoid_capture(term, name, value);
+            Visit::Descend { into, skip: terms.out_of_reach(into, name) }
+        })
+    }
+
+    /// The variables that `term` leaves unbound, from left to right.
+    pub fn free_names(&self, term: Term) -> impl Iterator<Item = Term> {
+        self.sub_terms(term).filter(move |&name| self.head(name) == Head::NAME && self.is_free(name, term))
+    }
+
+    fn may_be_free(&self, name: Term, term: Term) -> bool {
+        self.node(term).free & self.node(name).free != 0
+    }
+
+    pub fn is_free(&self, name: Term, term: Term) -> bool {
+        if self.node(name).free != SHARED_BIT {
+            return self.may_be_free(name, term);
+        }
+        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+        while let Some(next) = pending.pop() {
+            if next == name {
+                return true;
+            }
+            if self.may_be_free(name, next) && seen.insert(next) {
+                let skip = self.out_of_reach(next, name);
+                let parts = self.parts(next).iter().enumerate();
+                pending.extend(parts.filter(|(position, _)| skip >> position & 1 == 0).map(|(_, part)| part));
+            }
+        }
+        false
+    }
+
+    /// A bit for each part where `name` is not a free variable: labels, and scopes that bind it.
+    pub fn out_of_reach(&self, term: Term, name: Term) -> u32 {
+        let constructor = self.constructor(term);
+        let labels = constructor.parameters.iter().enumerate().filter(|it| it.1.is_label).map(|it| it.0);
+        let hiding =
+            constructor.binds.iter().filter(|bind| self.binder_names(term, bind.0).any(|it| it == name));
+        labels.chain(hiding.map(|bind| bind.1)).fold(0, |bits, position| bits | 1 << position)
+    }
+
+    /// The names at a binder's position, which may hold one, none or a sequence.
+    pub fn binder_names(&self, term: Term, position: usize) -> impl Iterator<Item = Term> {
+        let binder = self.part(term, position);
+        std::iter::once(binder).chain(self.items(binder)).filter(|&it| self.head(it) == Head::NAME)
+    }
+
+    /// Renames the binders of `term` that would catch a free variable of `value`.
+    fn avoid_capture(&mut self, mut term: Term, name: Term, value: Term) -> Term {
+        if self.node(value).free == 0 {
+            return term;
+        }
+        for (binder, scope) in self.constructor(term).binds.clone() {
+            for bound in self.binder_names(term, binder).collect::<Vec<_>>() {
+                let is_reached = |terms: &Terms| {
+                    terms.out_of_reach(term, name) >> scope & 1 == 0
+                        && terms.is_free(name, terms.part(term, scope))
+                };
+                if self.is_free(bound, value) && is_reached(self) {
+                    let fresh = self.unused_name(bound, [term, value]);
+                    term = self.rename(term, bound, fresh, None);
+                }
+            }
+        }
+        term
+    }
+
+    fn unused_name(&mut self, like: Term, among: [Term; 2]) -> Term {
+        let used: FxHashSet<&str> =
+            among.iter().flat_map(|&it| self.sub_terms(it)).map(|it| self.word(it)).collect();
+        let stem = self.word(like).trim_end_matches(|c: char| c.is_ascii_digit());
+        let mut candidates = (1..).map(|number| format!("{stem}{number}"));
+        let text = candidates.find(|text| !used.contains(text.as_str())).unwrap_or_default();
+        self.name(&text)
+    }
+
+    /// Renames `old` where the top of `term` binds it, at all binders or `only` one.
+    /// `new` must not occur in `term`.
+    pub(super) fn rename(&mut self, term: Term, old: Term, new: Term, only: Option<usize>) -> Term {
+        let mut parts = self.parts(term).to_vec();
+        for (binder, scope) in self.constructor(term).binds.clone() {
+            if only.is_none_or(|it| it == binder) && self.binder_names(term, binder).any(|it| it == old) {
+                parts[binder] = self.substitute(parts[binder], old, new);
+                parts[scope] = self.substitute(parts[scope], old, new);
+            }
+        }
+        self.make(self.head(term), &parts)
+    }
+}
