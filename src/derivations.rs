@@ -120,7 +120,7 @@ impl Derivations<'_> {
     /// options.format = Format::Latex;
     /// let mut latex = Vec::new();
     /// derived.render(&options, &mut latex)?;
-    /// assert!(String::from_utf8_lossy(&latex).contains("\\begin{prooftree}"));
+    /// assert!(String::from_utf8_lossy(&latex).contains("\\AxiomC"));
     /// # Ok::<(), derivant::Error>(())
     /// ```
     pub fn render(&mut self, options: &RenderOptions, out: &mut dyn Write) -> Result<()> {

@@ -14,6 +14,40 @@ pub(crate) struct Document {
     pub blocks: Vec<Block>,
 }
 
+impl Document {
+    /// A rule's name where there are no small capitals.
+    pub fn label(&self, rule: &str) -> String {
+        if self.small_capitals { rule.to_uppercase() } else { rule.to_owned() }
+    }
+
+    /// How long its judgments and terms are, spelled out in full.
+    pub fn characters(&self) -> u64 {
+        let of_steps =
+            self.steps.iter().flat_map(|step| step.conditions.iter().chain([&step.conclusion])).copied();
+        let of_blocks = self.blocks.iter().flat_map(|block| match block {
+            Block::Run(run) => {
+                run.chain.iter().map(|link| link.term).chain(run.program).chain(run.result).collect()
+            }
+            Block::Graph(graph) => graph.terms.iter().map(|it| it.0).collect(),
+            _ => Vec::new(),
+        });
+        of_steps.chain(of_blocks).fold(0, |sum, phrase| sum.saturating_add(self.phrases.columns(phrase)))
+    }
+
+    /// What there is to say after a run's trees, each on one line.
+    pub fn remarks(&self, run: &Run) -> Vec<String> {
+        let printed = run
+            .output
+            .iter()
+            .flat_map(|text| text.split(char::is_control))
+            .map(|line| format!("Printed: {line}"));
+        let is_value = run.is_trace && run.roots.is_empty() && run.remark.is_none();
+        let value = run.result.filter(|&it| is_value && self.phrases.columns(it) < 10_000);
+        let value = value.map(|it| format!("No steps: the result is {}", self.phrases.text(it)));
+        printed.chain(value).chain(run.remark.clone()).collect()
+    }
+}
+
 /// An index into [`Document::steps`].
 pub(crate) type StepId = usize;
 

@@ -1,18 +1,74 @@
 //! One layout pass, then thin writers. Nothing here knows a language, a term or a rule.
 
 pub(crate) mod document;
+mod dot;
+mod latex;
+mod layout;
+mod linear;
 mod options;
 pub(crate) mod phrase;
+mod text;
 
 use std::io::Write;
+
+use unicode_width::UnicodeWidthChar;
 
 pub(crate) use options::Page;
 pub use options::{Format, Package, Width};
 
-use crate::error::Result;
-use document::Document;
+use crate::error::{Error, Result};
+use document::{Block, Document};
+
+/// The most characters of one output.
+const MOST_CHARACTERS: u64 = 512 << 20;
+/// The most steps of a document that is laid out.
+const MOST_STEPS: usize = 500_000;
 
 /// Writes a document. Past a limit it fails before it writes anything.
-pub(crate) fn write(_document: Document, _page: &Page, _out: &mut dyn Write) -> Result<()> {
-    todo!()
+pub(crate) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
+    let is_graph = matches!(document.blocks[..], [Block::Graph(_)]);
+    match page.format {
+        Format::Outline | Format::Braces if is_graph => {
+            Err(Error::input("a graph is no tree: try text, dot or json"))
+        }
+        Format::Summary => Err(Error::input("only `derive` has a summary")),
+        Format::Outline => linear::write_indented(&document, linear::outline, out),
+        Format::Braces => linear::write_indented(&document, linear::braces, out),
+        Format::Json => linear::write_json(&document, out),
+        _ if document.steps.len() > MOST_STEPS => {
+            Err(Error::limit(format!("the derivation is past the limit of {MOST_STEPS} nodes for drawing"))
+                .help("show its top with --depth, or use -f outline, json or summary".to_owned()))
+        }
+        Format::Text => text::write(document, page, out),
+        Format::Dot => dot::write(document, page, out),
+        Format::Latex => latex::write(document, page, out),
+        Format::Svg | Format::Html | Format::Pdf | Format::Png => Err(Error::input("not yet")),
+    }
+}
+
+fn check_size(characters: u64) -> Result<()> {
+    if characters > MOST_CHARACTERS {
+        return Err(Error::limit(format!(
+            "the output is past the limit of {} million characters",
+            MOST_CHARACTERS >> 20
+        ))
+        .help("show the top of the tree with --depth, or its size with -f summary".to_owned()));
+    }
+    Ok(())
+}
+
+/// Words in lines of at most this many columns. A longer word is split.
+fn wrap(text: &str, columns: f64) -> Vec<String> {
+    let (mut lines, mut line, mut width) = (Vec::new(), String::new(), 0.0);
+    for character in text.chars() {
+        width += character.width().unwrap_or(1) as f64;
+        line.push(character);
+        if width > columns {
+            let rest = line.split_off(line.rfind(' ').map_or(line.len() - character.len_utf8(), |at| at + 1));
+            lines.push(std::mem::replace(&mut line, rest).trim_end().to_owned());
+            width = line.chars().map(|it| it.width().unwrap_or(1) as f64).sum();
+        }
+    }
+    lines.push(line);
+    lines
 }

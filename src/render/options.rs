@@ -148,3 +148,27 @@ pub(crate) struct Page {
     /// Text has terminal escapes.
     pub colour: bool,
 }
+
+impl Page {
+    /// The width of text, which is infinite for `none`.
+    pub fn columns(&self) -> Result<f64> {
+        match self.width {
+            Width::Usual => Ok(100.0),
+            Width::Unlimited => Ok(f64::INFINITY),
+            Width::Columns(columns @ 20..) => Ok(columns as f64),
+            _ => Err(Error::input("the width of text is a number of columns, 20 or more")),
+        }
+    }
+
+    /// The width of a page, which is infinite for `none`. TeX stops at 16,384pt.
+    pub fn points(&self) -> Result<f64> {
+        match self.width {
+            Width::Usual => Ok(345.0),
+            Width::Unlimited => Ok(f64::INFINITY),
+            Width::Points(points @ 100.0..=16_000.0) => Ok(points),
+            _ => Err(Error::input(
+                "the width of this format is a length from 100pt to 16000pt, such as 345pt or 12cm",
+            )),
+        }
+    }
+}

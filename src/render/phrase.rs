@@ -40,13 +40,20 @@ pub(crate) struct Token {
 
 impl Token {
     /// A metavariable's stem, subscript and primes: `nv1'` gives `nv`, `1` and `'`.
-    pub fn metavariable_parts(&self) -> (&str, &str, String) {
-        let is_prime = |c: char| c == '\'';
-        let end = self.text.find(|c: char| c.is_ascii_digit() || c == '_' || is_prime(c));
+    pub fn metavariable_parts(&self) -> (&str, String, String) {
+        let end = self.text.find(|c: char| c.is_numeric() || c == '_' || c == '\'');
         let (stem, rest) = self.text.split_at(end.unwrap_or(self.text.len()));
-        let subscript = rest.trim_matches(is_prime).trim_start_matches('_');
-        (stem, subscript, rest.matches(is_prime).collect())
+        (
+            stem,
+            rest.chars().filter(|c| !"'_".contains(*c)).map(plain_digit).collect(),
+            rest.matches('\'').collect(),
+        )
     }
+}
+
+/// `₁` as `1`. Any other character stays as it is.
+pub(crate) fn plain_digit(character: char) -> char {
+    char::from_digit((character as u32).wrapping_sub('₀' as u32), 10).unwrap_or(character)
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -65,6 +72,15 @@ pub(crate) enum Piece {
     Bracketed(PhraseId),
     /// A phrase to highlight: the redex of a step.
     Marked(PhraseId),
+}
+
+impl Piece {
+    pub fn phrase(&self) -> Option<PhraseId> {
+        match *self {
+            Piece::Phrase(id) | Piece::Bracketed(id) | Piece::Marked(id) => Some(id),
+            Piece::Token(_) | Piece::Space => None,
+        }
+    }
 }
 
 /// How a phrase may be abbreviated. A name can stand wherever the phrase does, and reads back.
@@ -92,13 +108,25 @@ pub(crate) struct Phrases {
 
 impl Phrases {
     pub fn add_token(&mut self, token: Token) -> Piece {
+        Piece::Token(self.token_id(token))
+    }
+
+    pub fn count(&self) -> usize {
+        self.pieces.len()
+    }
+
+    pub fn tokens(&self) -> impl Iterator<Item = &Token> {
+        self.tokens.iter().map(|token| &**token)
+    }
+
+    pub fn token_id(&mut self, token: Token) -> TokenId {
         if let Some(&id) = self.token_ids.get(&token) {
-            return Piece::Token(id);
+            return id;
         }
         let (id, token) = (TokenId(self.tokens.len() as u32), Rc::new(token));
         self.tokens.push(Rc::clone(&token));
         self.token_ids.insert(token, id);
-        Piece::Token(id)
+        id
     }
 
     /// A token with the default LaTeX spelling.

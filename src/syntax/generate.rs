@@ -261,7 +261,8 @@ impl<'a> Generator<'a> {
             Step::Rule(meaning) => self.call(meaning.clone()),
             Step::AnyTerm(reach, next) => {
                 let next = next.as_deref().map_or_else(|| text(""), |token| peek(self.token(token)));
-                self.any_term(*reach, &next)
+                // A comma that is an operator too still ends an item, as in `{-, *}`.
+                sequence([not(text(",")), self.any_term(*reach, &next)])
             }
         }
     }

@@ -1,0 +1,219 @@
+//! LaTeX: the layout's figures, through one template for each package.
+
+pub(crate) mod spelling;
+
+use std::io::Write;
+
+use askama::Template;
+
+use super::document::Document;
+use super::layout::{Atom, Item, Layout, Line, Metrics, lay_out};
+use super::{Package, Page};
+use crate::error::Result;
+use spelling::Fonts;
+
+/// `article` has 550pt, and a figure may have a name over it.
+const FIGURE_HEIGHT: f64 = 480.0;
+
+/// A tree, flattened so that a template needs no recursion.
+enum Event {
+    /// Before a step's premises.
+    Open(Inference),
+    Between,
+    /// The last so many premises become one, for a package that takes only a few.
+    Group(usize),
+    Close(Inference),
+    Leaf(String),
+}
+
+#[derive(Clone)]
+struct Inference {
+    conclusion: String,
+    /// Empty if there is none.
+    label: String,
+    premises: usize,
+}
+
+macro_rules! packages {
+    ($($name:ident: $path:literal,)*) => {
+        $(
+            #[derive(Template)]
+            #[template(path = $path, syntax = "latex", escape = "none")]
+            struct $name<'a> {
+                /// Each with its indentation.
+                events: &'a [(String, Event)],
+            }
+        )*
+
+        fn draw(package: Package, events: &[(String, Event)]) -> askama::Result<String> {
+            match package {
+                $(Package::$name => $name { events }.render(),)*
+            }
+        }
+    };
+}
+
+packages! {
+    Bussproofs: "latex/bussproofs.tex",
+    Ebproof: "latex/ebproof.tex",
+    Mathpartir: "latex/mathpartir.tex",
+    Proof: "latex/proof.tex",
+    Frac: "latex/frac.tex",
+}
+
+#[derive(Template)]
+#[template(path = "latex/start.tex", syntax = "latex", escape = "none")]
+struct Start {
+    package: Option<&'static str>,
+    standalone: bool,
+    has_macros: bool,
+    small_capitals: bool,
+    /// In points.
+    width: Option<f64>,
+}
+
+pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
+    let has_macros = page.standalone || page.package != Package::Frac;
+    let (fonts, width) = (if has_macros { &spelling::MACROS } else { &spelling::PLAIN }, page.points()?);
+    // What each package puts between premises and around a bar, and the height of one level.
+    let (package, gap, overhang, bar_height) = match page.package {
+        Package::Bussproofs => (Some("bussproofs"), 23.0, 9.0, 6.0),
+        Package::Ebproof => (Some("ebproof"), 15.5, 3.0, 7.0),
+        Package::Mathpartir => (Some("mathpartir"), 21.0, 4.0, 14.0),
+        Package::Proof => (Some("proof"), 12.0, 3.0, 6.0),
+        Package::Frac => (None, 11.0, 3.0, 7.0),
+    };
+    let label_size = if page.package == Package::Frac { 0.92 } else { 0.86 };
+    let metrics = Metrics {
+        token: &|token| spelling::token(token, fonts).1,
+        label: &|label| spelling::text(label).1.max(6.0 * label.len() as f64) * label_size + 6.0,
+        space: 3.34,
+        gap,
+        overhang,
+        line_height: 13.0,
+        bar_height,
+        spans_trees: matches!(page.package, Package::Mathpartir | Package::Frac),
+        width,
+        height: if width.is_finite() { FIGURE_HEIGHT } else { f64::INFINITY },
+        cuts: true,
+        ascii: false,
+        capitals: page.package == Package::Frac,
+    };
+    let small_capitals = document.small_capitals && page.package != Package::Frac;
+    let writer = Writer { layout: lay_out(document, &metrics)?, fonts, package: page.package };
+    Start {
+        package,
+        standalone: page.standalone,
+        has_macros,
+        small_capitals,
+        width: Some(width).filter(|it| it.is_finite()),
+    }
+    .write_into(out)?;
+    writeln!(out)?;
+    writer.layout.items.iter().try_for_each(|item| writer.item(item, out))?;
+    Ok(write!(
+        out,
+        "{}{}",
+        if has_macros { "\\par\\endgroup\n" } else { "" },
+        if page.standalone { "\\end{document}\n" } else { "" }
+    )?)
+}
+
+struct Writer<'a> {
+    layout: Layout,
+    fonts: &'a Fonts,
+    package: Package,
+}
+
+impl Writer<'_> {
+    fn line(&self, line: &Line) -> String {
+        let is_marked = |atom: &Atom| matches!(atom, Atom::Token(_, true));
+        let (first, last) = (line.atoms.iter().position(is_marked), line.atoms.iter().rposition(is_marked));
+        let mut latex = String::new();
+        for (index, atom) in line.atoms.iter().enumerate() {
+            latex += if Some(index) == first { "\\underline{" } else { "" };
+            match atom {
+                Atom::Token(id, _) => latex += &spelling::token(self.layout.token(*id), self.fonts).0,
+                Atom::Space => latex += "\\ ",
+            }
+            latex += if Some(index) == last { "}" } else { "" };
+            // TeX reads no line longer than its buffer.
+            latex += if index % 400 == 399 { "%\n" } else { "" };
+        }
+        latex
+    }
+
+    fn rows(&self, rows: &[Vec<Line>]) -> String {
+        let rows: Vec<_> = rows
+            .iter()
+            .map(|row| row.iter().map(|line| self.line(line)).collect::<Vec<_>>().join(" \\quad "))
+            .collect();
+        match &rows[..] {
+            [only] => only.clone(),
+            _ if self.package == Package::Frac => {
+                format!("\\begin{{matrix}} {} \\end{{matrix}}", rows.join(" \\\\\n"))
+            }
+            _ => format!("\\dvStack{{{}}}", rows.join(" \\cr\n")),
+        }
+    }
+
+    fn label(&self, label: &str) -> String {
+        let size = if self.fonts.rule == spelling::PLAIN.rule { "\\footnotesize " } else { "" };
+        format!("\\{}{{{size}{}}}", self.fonts.rule, spelling::text(label).0)
+    }
+
+    fn events(&self, root: usize) -> Vec<(String, Event)> {
+        /// bussproofs takes no more premises at once.
+        const GROUP: usize = 5;
+        let (mut events, mut pending) = (Vec::new(), vec![(0, Err(root))]);
+        while let Some((depth, next)) = pending.pop() {
+            let event = next.unwrap_or_else(|node: usize| {
+                let node = &self.layout.nodes[node];
+                if !node.has_bar {
+                    return Event::Leaf(self.rows(&node.rows));
+                }
+                let (mut inside, mut open) = (Vec::new(), 0);
+                for (index, premise) in node.premises.iter().enumerate() {
+                    if open == GROUP && self.package == Package::Bussproofs {
+                        inside.push((depth + 1, Ok(Event::Group(std::mem::replace(&mut open, 1)))));
+                    }
+                    inside.extend((index > 0).then_some((depth + 1, Ok(Event::Between))));
+                    inside.push((depth + 1, Err(premise.0)));
+                    open += 1;
+                }
+                let label = node.label.as_deref().map(|label| self.label(label)).unwrap_or_default();
+                let step = Inference { conclusion: self.rows(&node.rows), label, premises: open };
+                pending.push((depth, Ok(Event::Close(step.clone()))));
+                pending.extend(inside.into_iter().rev());
+                Event::Open(step)
+            });
+            events.push(("  ".repeat(depth.min(20)), event));
+        }
+        events
+    }
+
+    fn item(&self, item: &Item, out: &mut dyn Write) -> Result<()> {
+        match item {
+            Item::Heading(words) => writeln!(out, "\\subsection*{{{}}}", spelling::text(words).0)?,
+            Item::Paragraph(words) | Item::Remark(words) => {
+                let lines: Vec<_> =
+                    super::wrap(words, 30.0).iter().map(|line| spelling::text(line).0).collect();
+                writeln!(out, "{{\\raggedright {}\\par}}\n", lines.join("\n"))?;
+            }
+            Item::Lines(lines, label) => {
+                let lines: Vec<_> = lines.iter().map(|line| format!("${}$", self.line(line))).collect();
+                let label =
+                    label.as_deref().map(|label| format!("\\hfill{}", self.label(label))).unwrap_or_default();
+                writeln!(out, "\\noindent {}{label}\n", lines.join("\\\\\n\\hspace*{1em}"))?;
+            }
+            Item::Figure(name, roots) => {
+                name.iter()
+                    .try_for_each(|name| writeln!(out, "\\noindent ${}$\\nopagebreak", self.line(name)))?;
+                let trees = roots.iter().map(|&root| draw(self.package, &self.events(root)));
+                let trees = trees.collect::<askama::Result<Vec<_>>>().map_err(std::io::Error::other)?;
+                writeln!(out, "\\[{}\n\\]\n", trees.join("\n\\qquad"))?;
+            }
+        }
+        Ok(())
+    }
+}
