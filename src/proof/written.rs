@@ -50,22 +50,12 @@ pub(crate) struct Step {
     pub is_hole: bool,
     /// The name given to the derivation that this step concludes, such as `D1`.
     pub name: Option<Snippet>,
-    /// The name of the derivation that this leaf says it rests on.
-    pub cites: Option<Snippet>,
 }
 
 impl Step {
     /// A bare leaf.
     pub fn new(text: Snippet) -> Step {
-        Step {
-            text,
-            rule: None,
-            premises: Vec::new(),
-            has_bar: false,
-            is_hole: false,
-            name: None,
-            cites: None,
-        }
+        Step { text, rule: None, premises: Vec::new(), has_bar: false, is_hole: false, name: None }
     }
 }
 

@@ -13,6 +13,7 @@ use std::io::Write;
 
 use unicode_width::UnicodeWidthChar;
 
+pub(crate) use latex::spelling::SYMBOLS;
 pub(crate) use options::Page;
 pub use options::{Format, Package, Width};
 
