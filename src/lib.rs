@@ -3,6 +3,7 @@
 mod check;
 #[doc(hidden)]
 pub mod cli;
+mod course;
 mod derivations;
 mod derive;
 mod error;

@@ -115,6 +115,23 @@ pub(super) enum Command {
     /// List the bundled languages and their semantics
     #[command(after_help = "Example:\n  derivant languages")]
     Languages,
+    /// Make fresh problems of a chosen size, and their solutions
+    #[command(after_help = "Examples:
+  derivant exercise -l expr --seed 7 --count 4 --size 6..12 --uses Case-Neg
+  derivant exercise -l stlc -o sheet.pdf --solutions key.pdf --assignment hw.toml
+  derivant exercise -l ruse --kind mistake --standalone -o quiz.tex --solutions key.tex")]
+    Exercise(super::course::Exercises),
+    /// Mark a folder of submissions, with partial credit
+    #[command(after_help = "Examples:
+  derivant grade hw3.toml submissions -o marks.csv --feedback reports
+  derivant grade hw3.toml submission --single -f gradescope -o results.json")]
+    Grade(super::course::Grade),
+    /// Look for a counterexample to a property of the semantics
+    #[command(after_help = "Examples:
+  derivant test -l jsy --agree big,small
+  derivant test -l el --deterministic small
+  derivant test -l mine.rules --sound small --count 100000")]
+    Test(super::course::Test),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  derivant completions bash > ~/.local/share/bash-completion/completions/derivant"
@@ -207,6 +224,11 @@ pub(super) struct Output {
 }
 
 impl Output {
+    /// The width for a file, which no terminal limits.
+    pub fn width(&self) -> Result<Width> {
+        self.width.as_deref().map_or(Ok(Width::Usual), str::parse)
+    }
+
     pub fn options(&self) -> Result<RenderOptions> {
         let named = self.format.as_deref().map(str::parse).transpose()?;
         let format = named.or_else(|| Format::of_file(self.path.as_ref()?)).unwrap_or_default();

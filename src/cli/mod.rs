@@ -2,6 +2,7 @@
 
 mod arguments;
 mod check;
+mod course;
 mod derive;
 mod files;
 mod terminal;
@@ -74,6 +75,9 @@ fn run(command: Command) -> Result<Status> {
         Command::Check { proofs, judging, json } => check::check(&proofs, &judging, json),
         Command::Render { proof, judging, output } => check::render(&proof, &judging, &output),
         Command::Rules { choice, output, rules, source } => sheet(&choice, &output, &rules, source),
+        Command::Exercise(exercises) => exercises.run(),
+        Command::Grade(grade) => grade.run(),
+        Command::Test(test) => test.run(),
         Command::Languages => languages(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
