@@ -1,8 +1,9 @@
 //! Fresh problems whose derivations have a wanted size and use wanted rules.
 
+use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::generator::Generator;
 use super::property::rules_used;
@@ -17,7 +18,9 @@ const MOST_EXERCISES: usize = 1_000;
 const MOST_NODES: u64 = 500;
 /// The search ends after this many programs with no new exercise.
 const PATIENCE: usize = 15_000;
-/// Or when it has derived this many nodes in all.
+/// Once there are enough, this many more programs are tried for better ones.
+const SPARE_TRIES: usize = 5_000;
+/// The search also ends when it has derived this many nodes in all.
 const MOST_WORK: u64 = 20_000_000;
 const MOST_BYTES: usize = 512 << 20;
 
@@ -68,17 +71,30 @@ pub(crate) fn exercises(
         return Err(Error::new(ErrorKind::NoDerivation, title)
             .help("widen --size, ask for fewer rules with --uses, or lower --count".to_owned()));
     }
-    // Each repeat of a set of rules costs more, so that the sheet is varied.
-    let mut repeats = FxHashMap::<Vec<usize>, usize>::default();
-    found.sort_by_cached_key(|it| oddness(&it.run, system, terms));
-    found.sort_by_cached_key(|it| {
-        let repeats = repeats.entry(rules_used(&it.run.tree, &it.run.roots, system)).or_default();
-        *repeats += 1;
-        oddness(&it.run, system, terms) + *repeats
-    });
-    found.truncate(wishes.count);
-    found.sort_by_key(|it| nodes(&it.run));
-    Ok(found)
+    let mut chosen = varied(found, wishes.count, system, terms);
+    chosen.sort_by_key(|it| nodes(&it.run));
+    Ok(chosen)
+}
+
+/// The least odd, where each rule sequence or phrase that is on the sheet already counts as odd too.
+fn varied(found: Vec<Exercise>, count: usize, system: &System, terms: &Terms) -> Vec<Exercise> {
+    let describe = |exercise: Exercise| {
+        let run = &exercise.run;
+        let phrases = terms.sub_terms(run.problem.subject(system)).filter(|&it| terms.size(it) > 2);
+        let phrases: Vec<_> = phrases.map(|it| FxBuildHasher.hash_one(it)).collect();
+        let rules = FxBuildHasher.hash_one(run.tree.measure(&run.roots, system).uses);
+        (oddness(run, system, terms), [phrases, vec![rules; 3]].concat(), exercise)
+    };
+    let (mut left, mut shown) =
+        (found.into_iter().map(describe).collect::<Vec<_>>(), FxHashMap::<u64, usize>::default());
+    let pick = || {
+        let repeats = |traits: &[u64]| traits.iter().filter_map(|it| shown.get(it)).sum::<usize>();
+        let best = (0..left.len()).min_by_key(|&it| 2 * left[it].0 + repeats(&left[it].1))?;
+        let (_, traits, exercise) = left.swap_remove(best);
+        FxHashSet::from_iter(traits).into_iter().for_each(|it| *shown.entry(it).or_default() += 1);
+        Some(exercise)
+    };
+    std::iter::from_fn(pick).take(count).collect()
 }
 
 fn nodes(run: &Run) -> u64 {
@@ -107,7 +123,7 @@ fn oddness(run: &Run, system: &System, terms: &Terms) -> usize {
     let kinds: FxHashSet<_> =
         terms.sub_terms(program).filter(|&it| terms.parts(it).is_empty()).map(|it| terms.head(it)).collect();
     let bulk = u64::from(terms.size(program)) * 2 / nodes(run).max(1);
-    2 * idle.count() + 8 * usize::from(values.into_iter().any(is_odd)) + kinds.len() / 2 + bulk as usize
+    2 * idle.count() + 20 * usize::from(values.into_iter().any(is_odd)) + kinds.len() / 2 + bulk as usize
 }
 
 impl Setter<'_> {
@@ -151,13 +167,14 @@ impl Setter<'_> {
             (takes_program(&system.judgments[0], &terms.signature), MOST_NODES.min(*wishes.size.end()));
         let sort = system.judgments[0].subject_sort();
         let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
-        let (mut seen, mut idle, mut work, mut closest) = (FxHashSet::default(), 0, 0, (0, 0));
-        while found.len() < 6 * wishes.count + 60
-            && idle < PATIENCE
-            && work < MOST_WORK
-            && terms.bytes() < MOST_BYTES
-        {
-            idle += 1;
+        let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<Vec<u64>, usize>::default());
+        let (mut idle, mut spare, mut work, mut closest) = (0, SPARE_TRIES, 0, (0, false, 0));
+        while spare > 0 && idle < PATIENCE && work < MOST_WORK && terms.bytes() < MOST_BYTES {
+            let has_enough = found.len() >= wishes.count;
+            if found.len() > 6 * wishes.count + 60 {
+                break;
+            }
+            (idle, spare) = (idle + 1, spare - usize::from(has_enough));
             let run = if is_program {
                 let Some(program) = generator.next(terms) else { break };
                 self.run_program(program, terms)
@@ -167,6 +184,9 @@ impl Setter<'_> {
             };
             let (program, size) = (run.problem.subject(system), nodes(&run));
             work += 10 * size.max(terms.size(program).into());
+            if run.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Limit) {
+                generator.keep_endless(program);
+            }
             if run.error.is_some() || size > largest {
                 continue;
             }
@@ -174,28 +194,27 @@ impl Setter<'_> {
             let met = self.wanted.iter().filter(|any| any.iter().any(|rule| rules.contains(rule))).count();
             let has_value = !run.result.is_some_and(|it| terms.constructor(it).is_error);
             generator.keep(program, rules.iter().copied().filter(|_| has_value || met > 0));
-            let closeness = (met, size.min(*wishes.size.start()));
+            let closeness = (met, has_value, size.min(*wishes.size.start()));
             if closeness > closest {
                 (closest, idle) = (closeness, 0);
             }
-            if met == closest.0
-                && 4 * closeness.1 >= 3 * closest.1
-                && (has_value || met > 0)
-                && generator.rng.u8(..2) == 0
-            {
+            let uses = run.tree.measure(&run.roots, system).uses;
+            let repeats = repeats.entry(uses.clone()).or_default();
+            *repeats += 1;
+            let is_welcome = *repeats <= 2 && (met, has_value) == (closest.0, closest.1);
+            if is_welcome && 4 * closeness.2 >= 3 * closest.2 && (met > 0 || self.wanted.is_empty()) {
                 generator.favour(program);
             }
-            if met < self.wanted.len() || !wishes.size.contains(&size) {
+            if met < self.wanted.len() || !wishes.size.contains(&size) || has_enough && !is_welcome {
                 continue;
             }
             // What can be cut with no change to the rules that are used is dead code.
-            let uses = run.tree.measure(&run.roots, system).uses;
             let is_same = |smaller, terms: &mut Terms| {
                 let run = self.run_program(smaller, terms);
                 work += nodes(&run);
                 run.error.is_none() && run.tree.measure(&run.roots, system).uses == uses
             };
-            let may_shrink = is_program && size <= 60;
+            let may_shrink = is_program && size <= 60 && *repeats <= wishes.count;
             let run = if may_shrink {
                 self.run_program(generator.shrink(program, terms, is_same), terms)
             } else {

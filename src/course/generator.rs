@@ -59,6 +59,11 @@ impl<'a> Generator<'a> {
         rules.into_iter().for_each(|rule| admit(term, self.kept.entry(rule).or_default(), &mut self.rng));
     }
 
+    /// An endless loop may be one change away from a loop that ends.
+    pub fn keep_endless(&mut self, term: Term) {
+        self.keep(term, [usize::MAX]);
+    }
+
     /// Half of what follows is bred from the favoured programs.
     pub fn favour(&mut self, term: Term) {
         admit(term, &mut self.favoured, &mut self.rng);
@@ -145,6 +150,9 @@ impl<'a> Generator<'a> {
         'smaller: loop {
             let sites = self.sites(term, terms);
             for index in 0..sites.len() {
+                if terms.size(sites[index].term) == 1 {
+                    continue;
+                }
                 for simpler in self.simpler(&sites[index], terms) {
                     let whole = replace(&sites, index, simpler, terms);
                     let is_smaller = terms.size(whole) < terms.size(term) && self.is_program(whole, terms);

@@ -89,6 +89,9 @@ impl<'a> Grammar<'a> {
     fn nested(&self, wish: Wish, rng: &mut Rng, terms: &mut Terms) -> Option<Term> {
         let all = self.forms[wish.sort].iter().filter(|_| wish.depth < DEEPEST);
         let has_variable = all.clone().any(|form| form.head == Head::NAME);
+        if has_variable && wish.size <= 1 && !self.has_binders && rng.u8(..5) < 3 {
+            return self.names.get(usize::from(rng.u8(..4) == 0)).copied();
+        }
         if has_variable && wish.size <= 1 && !wish.scope.is_empty() && rng.u8(..5) < 3 {
             return rng.choice(wish.scope).copied();
         }

@@ -51,6 +51,7 @@ pub(crate) fn search<'a>(
         progress(tried);
         let Some(trial) = property.try_on(program, language, &mut terms) else {
             skipped += 1;
+            generator.keep_endless(program);
             continue;
         };
         fertile += u64::from(trial.is_fertile);
