@@ -64,7 +64,7 @@ pub(crate) fn exercises(
     };
     let setter =
         Setter { language, system, wishes, wanted: wishes.uses.iter().map(called).collect::<Result<_>>()? };
-    let mut found = setter.candidates(terms);
+    let found = setter.candidates(terms);
     if found.len() < wishes.count {
         let title =
             format!("found only {} of the {} exercises that were asked for", found.len(), wishes.count);
@@ -101,18 +101,23 @@ fn nodes(run: &Run) -> u64 {
     run.roots.iter().map(|&root| u64::from(run.tree.size(root))).sum()
 }
 
-/// How far a problem is from one that a person would set.
-fn oddness(run: &Run, system: &System, terms: &Terms) -> usize {
-    let program = run.problem.subject(system);
+/// How many binders bind a name that is never used.
+fn idle_binders(program: Term, terms: &Terms) -> usize {
     let is_idle = |term: Term, binder: usize| {
         let scopes = terms.constructor(term).binds.iter().filter(|bind| bind.0 == binder);
         terms
             .binder_names(term, binder)
             .any(|name| !scopes.clone().any(|it| terms.is_free(name, terms.part(term, it.1))))
     };
-    let idle = terms
+    terms
         .sub_terms(program)
-        .filter(|&it| terms.constructor(it).binds.iter().any(|bind| is_idle(it, bind.0)));
+        .filter(|&it| terms.constructor(it).binds.iter().any(|bind| is_idle(it, bind.0)))
+        .count()
+}
+
+/// How far a problem is from one that a person would set.
+fn oddness(run: &Run, system: &System, terms: &Terms) -> usize {
+    let program = run.problem.subject(system);
     let values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
     let is_odd = |&value: &Term| {
         terms.constructor(value).is_error
@@ -123,7 +128,10 @@ fn oddness(run: &Run, system: &System, terms: &Terms) -> usize {
     let kinds: FxHashSet<_> =
         terms.sub_terms(program).filter(|&it| terms.parts(it).is_empty()).map(|it| terms.head(it)).collect();
     let bulk = u64::from(terms.size(program)) * 2 / nodes(run).max(1);
-    2 * idle.count() + 20 * usize::from(values.into_iter().any(is_odd)) + kinds.len() / 2 + bulk as usize
+    4 * idle_binders(program, terms)
+        + 20 * usize::from(values.into_iter().any(is_odd))
+        + kinds.len() / 2
+        + bulk as usize
 }
 
 impl Setter<'_> {
@@ -160,6 +168,14 @@ impl Setter<'_> {
         })
     }
 
+    /// 2 if one of the wanted rules is used, and 1 if only another rule for the same form is.
+    fn nearness(&self, wanted: &[usize], used: &[usize]) -> usize {
+        let has = |group: &[u16], rules: &[usize]| group.iter().any(|&rule| rules.contains(&rule.into()));
+        let mut groups = self.system.judgments.iter().flat_map(|judgment| &judgment.rules_by_head);
+        usize::from(wanted.iter().any(|rule| used.contains(rule)))
+            + usize::from(groups.any(|group| has(group, wanted) && has(group, used)))
+    }
+
     /// Several times as many as are wanted, to choose from.
     fn candidates(&self, terms: &mut Terms) -> Vec<Exercise> {
         let (&Setter { language, system, wishes, .. }, mut found) = (self, Vec::new());
@@ -191,7 +207,7 @@ impl Setter<'_> {
                 continue;
             }
             let rules = rules_used(&run.tree, &run.roots, system);
-            let met = self.wanted.iter().filter(|any| any.iter().any(|rule| rules.contains(rule))).count();
+            let met = self.wanted.iter().map(|any| self.nearness(any, &rules)).sum::<usize>();
             let has_value = !run.result.is_some_and(|it| terms.constructor(it).is_error);
             generator.keep(program, rules.iter().copied().filter(|_| has_value || met > 0));
             let closeness = (met, has_value, size.min(*wishes.size.start()));
@@ -202,10 +218,11 @@ impl Setter<'_> {
             let repeats = repeats.entry(uses.clone()).or_default();
             *repeats += 1;
             let is_welcome = *repeats <= 2 && (met, has_value) == (closest.0, closest.1);
-            if is_welcome && 4 * closeness.2 >= 3 * closest.2 && (met > 0 || self.wanted.is_empty()) {
+            let is_promising = 4 * closeness.2 >= 3 * closest.2 && (met > 0 || self.wanted.is_empty());
+            if is_welcome && is_promising && generator.rng.usize(..=6 * idle_binders(program, terms)) == 0 {
                 generator.favour(program);
             }
-            if met < self.wanted.len() || !wishes.size.contains(&size) || has_enough && !is_welcome {
+            if met < 2 * self.wanted.len() || !wishes.size.contains(&size) || has_enough && !is_welcome {
                 continue;
             }
             // What can be cut with no change to the rules that are used is dead code.
