@@ -185,6 +185,7 @@ impl Setter<'_> {
         let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
         let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<Vec<u64>, usize>::default());
         let (mut idle, mut spare, mut work, mut closest) = (0, SPARE_TRIES, 0, (0, false, 0));
+        let mut usual_oddness = 0.0;
         while spare > 0 && idle < PATIENCE && work < MOST_WORK && terms.bytes() < MOST_BYTES {
             let has_enough = found.len() >= wishes.count;
             if found.len() > 6 * wishes.count + 60 {
@@ -217,9 +218,12 @@ impl Setter<'_> {
             let uses = run.tree.measure(&run.roots, system).uses;
             let repeats = repeats.entry(uses.clone()).or_default();
             *repeats += 1;
-            let is_welcome = *repeats <= 2 && (met, has_value) == (closest.0, closest.1);
+            let oddness = oddness(&run, system, terms) as f32;
+            let is_welcome = *repeats <= 2
+                && (met, has_value) == (closest.0, closest.1)
+                && (!has_enough || oddness <= usual_oddness);
             let is_promising = 4 * closeness.2 >= 3 * closest.2 && (met > 0 || self.wanted.is_empty());
-            if is_welcome && is_promising && generator.rng.usize(..=6 * idle_binders(program, terms)) == 0 {
+            if is_welcome && is_promising && generator.rng.usize(..=20 * idle_binders(program, terms)) == 0 {
                 generator.favour(program);
             }
             if met < 2 * self.wanted.len() || !wishes.size.contains(&size) || has_enough && !is_welcome {
@@ -241,6 +245,7 @@ impl Setter<'_> {
                 seen.insert(run.problem.goal).then(|| self.spell(run, is_program, terms)).flatten()
             {
                 found.push(exercise);
+                usual_oddness += (oddness - usual_oddness) / found.len().min(30) as f32;
                 idle = 0;
             }
         }

@@ -86,11 +86,16 @@ impl<'a> Grammar<'a> {
         self.build(form, Wish { sort, size: rng.u32(2..7), scope, depth: 0 }, Some(inner), rng, terms)
     }
 
+    /// Mostly the same name, so that it has been assigned by the time that it is read.
+    fn assignable(&self, rng: &mut Rng) -> Option<Term> {
+        self.names.get(usize::from(rng.u8(..6) == 0)).copied()
+    }
+
     fn nested(&self, wish: Wish, rng: &mut Rng, terms: &mut Terms) -> Option<Term> {
         let all = self.forms[wish.sort].iter().filter(|_| wish.depth < DEEPEST);
         let has_variable = all.clone().any(|form| form.head == Head::NAME);
         if has_variable && wish.size <= 1 && !self.has_binders && rng.u8(..5) < 3 {
-            return self.names.get(usize::from(rng.u8(..4) == 0)).copied();
+            return self.assignable(rng);
         }
         if has_variable && wish.size <= 1 && !wish.scope.is_empty() && rng.u8(..5) < 3 {
             return rng.choice(wish.scope).copied();
@@ -102,6 +107,16 @@ impl<'a> Grammar<'a> {
             all.clone().filter(|form| wish.size > 1 && !form.parts.is_empty() && form.least <= wish.size + 2);
         let form = weighted(large, rng).or_else(|| weighted(all.filter(|form| form.least == least), rng))?;
         self.build(form, wish, None, rng, terms)
+    }
+
+    /// More often than chance would have it, a term that uses these names.
+    fn using(&self, names: &[Term], wish: Wish, rng: &mut Rng, terms: &mut Terms) -> Option<Term> {
+        let term = self.nested(wish, rng, terms)?;
+        if names.iter().all(|&name| terms.is_free(name, term)) || wish.size > 6 {
+            Some(term)
+        } else {
+            self.nested(wish, rng, terms)
+        }
     }
 
     fn build(
@@ -117,6 +132,7 @@ impl<'a> Grammar<'a> {
             Head::INTEGER => terms.integer(small.into()),
             Head::NUMBER => terms.number(small.into()),
             Head::STRING => terms.string_of(rng.choice(STRINGS)?),
+            Head::NAME if !self.has_binders => self.assignable(rng)?,
             Head::NAME => *rng.choice(if wish.scope.is_empty() { &self.names } else { wish.scope })?,
             head => {
                 let idioms: Vec<_> = self.idioms.iter().filter(|it| it.shape.head() == Some(head)).collect();
@@ -163,6 +179,7 @@ impl<'a> Grammar<'a> {
         let mut parts = vec![Term::NIL; form.parts.len()];
         for position in order {
             let mut scope = if is_label(position) { Vec::new() } else { wish.scope.to_vec() };
+            let outer = scope.len();
             for &(binder, _) in constructor.binds.iter().filter(|bind| bind.1 == position) {
                 let names = std::iter::once(parts[binder]).chain(terms.items(parts[binder]));
                 scope.extend(names.filter(|&name| terms.head(name) == Head::NAME));
@@ -176,7 +193,7 @@ impl<'a> Grammar<'a> {
                     true => {
                         self.build(weighted(self.forms[wish.sort].iter(), rng)?, wish, None, rng, terms)?
                     }
-                    false => self.nested(wish, rng, terms)?,
+                    false => self.using(&scope[outer..], wish, rng, terms)?,
                 });
             }
             if let Some((item, inner)) = rng.choice(&mut items).zip(inner).filter(|_| place == Some(position))
