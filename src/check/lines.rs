@@ -93,10 +93,9 @@ impl crate::proof::Dialect for Dialect<'_> {
 /// `𝒟₁`, `D_1` and `D1` are one name.
 pub(super) fn plain_name(name: &str) -> String {
     let plain = |character: char| match character {
-        '₀'..='₉' => char::from_digit(character as u32 - '₀' as u32, 10),
         '𝒟' => Some('D'),
         '_' | '{' | '}' | ' ' => None,
-        _ => Some(character),
+        _ => Some(crate::render::phrase::plain_digit(character)),
     };
     name.chars().filter_map(plain).collect()
 }
@@ -233,12 +232,11 @@ impl<'a> Report<'a> {
             let line =
                 reader.read(&cited.unwrap_or(&step).text, is_leaf && system.is_some(), &mut self.terms);
             let line = line.inspect_err(|error| self.fault(error)).unwrap_or(Line::Unreadable);
-            let own = |term| language.system_for(self.terms.head(term), Some(&preferred.name)).ok();
-            let system = system
-                .or_else(
-                    || if let Line::Judgment(term) | Line::Trace(term) = line { own(term) } else { None },
-                )
-                .unwrap_or(preferred);
+            let inherited: &System = system.unwrap_or(preferred);
+            let own =
+                |term| language.system_for(self.terms.head(term), Some(&inherited.name)).unwrap_or(inherited);
+            let system =
+                if let Line::Judgment(term) | Line::Trace(term) = line { own(term) } else { inherited };
             (self.steps[index].line, self.steps[index].system) = (line, system);
             pending.extend(step.premises.iter().rev().map(|&premise| (premise, Some(system))));
         }

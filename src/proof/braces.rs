@@ -67,16 +67,12 @@ impl Reader<'_> {
     /// A premise with no braces: a hole, a side condition, or a leaf.
     fn leaf(&mut self, span: Range<usize>) {
         let text = self.plain.shape[span.clone()].trim_end_matches(is_blank);
-        match (self.plain.last_by(span.clone()), text.strip_suffix('?').filter(|_| !is_dots(text))) {
-            (Some(by), _) => drop(self.add(span.start..by, Some(by + 2..span.end))),
-            (_, Some(judgment)) => {
-                drop(self.add(
-                    span.start..span.start + judgment.len(),
-                    Some(span.start + judgment.len()..span.end),
-                ))
-            }
-            _ => drop(self.add(span, None)),
-        }
+        let mark = text.strip_suffix('?').filter(|_| !is_dots(text)).map(|it| span.start + it.len());
+        match (self.plain.last_by(span.clone()), mark) {
+            (Some(by), _) => self.add(span.start..by, Some(by + 2..span.end)),
+            (_, Some(mark)) => self.add(span.start..mark, Some(mark..span.end)),
+            _ => self.add(span, None),
+        };
     }
 }
 

@@ -2,11 +2,15 @@
 
 pub(crate) mod document;
 mod dot;
+mod html;
 mod latex;
 mod layout;
 mod linear;
 mod options;
 pub(crate) mod phrase;
+#[cfg(feature = "pictures")]
+mod pictures;
+mod svg;
 mod text;
 
 use std::io::Write;
@@ -43,7 +47,16 @@ pub(crate) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
         Format::Text => text::write(document, page, out),
         Format::Dot => dot::write(document, page, out),
         Format::Latex => latex::write(document, page, out),
-        Format::Svg | Format::Html | Format::Pdf | Format::Png => Err(Error::input("not yet")),
+        Format::Html => html::write(document, page, out),
+        Format::Svg => svg::write(document, page, out),
+        #[cfg(feature = "pictures")]
+        Format::Pdf => pictures::write_pdf(document, page, out),
+        #[cfg(feature = "pictures")]
+        Format::Png => pictures::write_png(document, page, out),
+        #[cfg(not(feature = "pictures"))]
+        Format::Pdf | Format::Png => {
+            Err(Error::input("this build has no PDF or PNG: it lacks the feature `pictures`"))
+        }
     }
 }
 

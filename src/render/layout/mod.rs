@@ -6,7 +6,7 @@ mod lines;
 mod names;
 mod place;
 
-pub(crate) use place::{Ink, Mark, draw};
+pub(crate) use place::{Ink, draw};
 
 use super::document::{Block, Document, Run, Shape, StepId, TermKind};
 use super::phrase::{PhraseId, Piece, Style, Token, TokenId};
