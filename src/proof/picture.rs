@@ -158,7 +158,7 @@ pub(super) fn read(plain: &Plain, dialect: &dyn Dialect, into: &mut Written) {
     connect(&rows, found, dialect, into);
 }
 
-/// A conclusion belongs to the bar just under it. A leaf may stand higher, on other leaves.
+/// A conclusion belongs to the bar just under it. It may stand higher, on a stack of leaves.
 fn connect(
     rows: &[Vec<Piece>],
     mut found: Vec<(usize, usize, Range<usize>)>,
@@ -173,9 +173,7 @@ fn connect(
         let (is_leaf, text) = (!into.steps[step].has_bar, into.steps[step].text.clone());
         let is_mark = is_dots(&text.text) || derivation_name(&text.text) == Some(text.text.len());
         let (mut parent, mut marked) = (None, None);
-        for (distance, below) in
-            rows.iter().skip(row + 1).take(if is_leaf { HIGHEST_STACK } else { 1 }).enumerate()
-        {
+        for (distance, below) in rows.iter().skip(row + 1).take(HIGHEST_STACK).enumerate() {
             let reach = if distance == 0 {
                 columns.start.saturating_sub(2)..columns.end + 2
             } else {
@@ -189,6 +187,7 @@ fn connect(
             match nearest.map(|it| (it.is_bar, it.step)) {
                 Some((true, step)) => parent = step.map(|step| (step, distance > 0)),
                 Some((false, step)) if is_mark && distance == 0 => marked = step,
+                Some((false, Some(other))) if !is_leaf && into.steps[other].has_bar => {}
                 _ if !below.is_empty() => continue,
                 _ => {}
             }

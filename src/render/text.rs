@@ -44,7 +44,7 @@ pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
         .items
         .iter()
         .filter_map(|item| if let Item::Lines(lines, Some(_)) = item { lines.last() } else { None });
-    let label_column = labelled.map(|line| line.width).fold(0.0, f64::max);
+    let label_column = labelled.map(|line| line.width + 2.0).fold(0.0, f64::max);
     for (index, item) in layout.items.iter().enumerate() {
         let is_run_on = matches!(
             (layout.items.get(index.wrapping_sub(1)), item),
@@ -63,7 +63,11 @@ pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
                 let text: Vec<_> = lines.iter().map(|line| writer.line(line)).collect();
                 write!(out, "{}", text.join("\n    "))?;
                 if let (Some(label), Some(last)) = (label, lines.last()) {
-                    let end = last.width + if lines.len() > 1 { 4.0 } else { 0.0 };
+                    let is_bracketed =
+                        !page.colour && last.atoms.iter().any(|it| matches!(it, Atom::Token(_, true)));
+                    let end = last.width
+                        + if is_bracketed { 2.0 } else { 0.0 }
+                        + if lines.len() > 1 { 4.0 } else { 0.0 };
                     let gap = (label_column.min(metrics.width - 3.0 - label.width() as f64) - end).max(0.0)
                         as usize
                         + 3;

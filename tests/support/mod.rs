@@ -35,7 +35,11 @@ pub fn has(tool: &str) -> bool {
     assert!(is_found || std::env::var_os("CI").is_none(), "{tool} is needed in CI");
     if !is_found {
         // Written past the test harness, which would hide it for a test that passes.
-        std::io::Write::write_all(&mut std::io::stderr(), format!("skipped: {tool} is not installed\n").as_bytes()).unwrap();
+        std::io::Write::write_all(
+            &mut std::io::stderr(),
+            format!("skipped: {tool} is not installed\n").as_bytes(),
+        )
+        .unwrap();
     }
     is_found
 }

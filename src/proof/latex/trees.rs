@@ -137,9 +137,11 @@ impl Reader<'_> {
             return Ok(());
         }
         let premises = self.stack.entries.split_off(self.stack.entries.len() - count).concat();
-        let is_group = !has_bar && super::text::plain(&conclusion).is_empty();
+        // A stack under some trees, with no line between, holds further premises of the same step.
+        let is_stack = self.tokens[below.clone()].iter().take(2).any(|it| it.command() == "dvStack");
+        let is_group = !has_bar && (is_stack || super::text::plain(&conclusion).is_empty());
         let entry = if is_group {
-            premises
+            [premises, self.premises(&conclusion)].concat()
         } else {
             vec![self.step(&conclusion, below.start, label, premises, has_bar)]
         };

@@ -24,6 +24,10 @@ enum Event {
     Group(usize),
     Close(Inference),
     Leaf(String),
+    /// Around some trees that stand on a stack of further premises, which is its conclusion.
+    OpenTier,
+    Beside,
+    CloseTier(Inference),
 }
 
 #[derive(Clone)]
@@ -169,7 +173,7 @@ impl Writer<'_> {
         while let Some((depth, next)) = pending.pop() {
             let event = next.unwrap_or_else(|node: usize| {
                 let node = &self.layout.nodes[node];
-                if !node.has_bar {
+                if !node.has_bar && node.premises.is_empty() {
                     return Event::Leaf(self.rows(&node.rows));
                 }
                 let (mut inside, mut open) = (Vec::new(), 0);
@@ -177,15 +181,21 @@ impl Writer<'_> {
                     if open == GROUP && self.package == Package::Bussproofs {
                         inside.push((depth + 1, Ok(Event::Group(std::mem::replace(&mut open, 1)))));
                     }
-                    inside.extend((index > 0).then_some((depth + 1, Ok(Event::Between))));
+                    inside.extend((index > 0).then_some((
+                        depth + 1,
+                        Ok(if node.has_bar { Event::Between } else { Event::Beside }),
+                    )));
                     inside.push((depth + 1, Err(premise.0)));
                     open += 1;
                 }
                 let label = node.label.as_deref().map(|label| self.label(label)).unwrap_or_default();
                 let step = Inference { conclusion: self.rows(&node.rows), label, premises: open };
-                pending.push((depth, Ok(Event::Close(step.clone()))));
+                pending.push((
+                    depth,
+                    Ok(if node.has_bar { Event::Close } else { Event::CloseTier }(step.clone())),
+                ));
                 pending.extend(inside.into_iter().rev());
-                Event::Open(step)
+                if node.has_bar { Event::Open(step) } else { Event::OpenTier }
             });
             events.push(("  ".repeat(depth.min(20)), event));
         }

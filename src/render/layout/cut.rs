@@ -25,6 +25,13 @@ struct Premise {
     is_cut: bool,
 }
 
+/// How many premises stand side by side. The rest are stacked: in a last column, or under them.
+#[derive(Clone, Copy)]
+struct Plan {
+    beside: usize,
+    is_under: bool,
+}
+
 impl Pass<'_> {
     /// Whether the trees fit whole. Only widths are worked out, so it is quick on any tree.
     pub(super) fn all_fit(&self, roots: &[StepId]) -> bool {
@@ -122,43 +129,58 @@ impl Pass<'_> {
         self.lines(&pieces, room)
     }
 
-    /// Premises side by side, except that those from `stacked` on share one column, `room` wide.
-    fn assemble(
-        &mut self,
-        node: &mut Node,
-        premises: &[Premise],
-        (stacked, room): (usize, f64),
-        is_final: bool,
-    ) -> bool {
-        let (mut columns, first_new) = (Vec::new(), self.layout.nodes.len());
-        for &premise in &premises[..stacked] {
-            let lines = premise.is_cut.then(|| self.leaf_lines(premise, self.metrics.width, is_final));
-            columns.push(lines.map_or(premise.node, |lines| {
-                self.stack(lines.into_iter().map(|line| vec![line]).collect())
-            }));
-        }
+    /// Premises that are no trees, in rows that are at most `room` wide.
+    fn rows(&mut self, leaves: &[Premise], room: f64, is_packed: bool, is_final: bool) -> Vec<Vec<Line>> {
         let (mut rows, mut is_open): (Vec<Vec<Line>>, _) = (Vec::new(), false);
-        for &premise in &premises[stacked..] {
-            let mut lines = self.leaf_lines(premise, room, is_final);
+        for &leaf in leaves {
+            let mut lines = self.leaf_lines(leaf, room, is_final);
             let is_whole = lines.len() == 1;
-            match rows.last().filter(|row| {
-                is_open
-                    && is_whole
-                    && stacked == 0
-                    && self.row_width(row) + self.metrics.gap + lines[0].width <= room
-            }) {
-                Some(_) => rows.last_mut().into_iter().for_each(|row| row.append(&mut lines)),
+            let fits = |row: &&mut Vec<Line>| self.row_width(row) + self.metrics.gap + lines[0].width <= room;
+            match rows.last_mut().filter(|_| is_open && is_whole).filter(fits) {
+                Some(row) => row.append(&mut lines),
                 None => rows.extend(lines.into_iter().map(|line| vec![line])),
             }
-            is_open = is_whole;
+            is_open = is_whole && is_packed;
         }
-        columns.extend((!rows.is_empty()).then(|| self.stack(rows)));
+        rows
+    }
+
+    /// Puts these boxes over a node's own rows.
+    fn set_premises(&self, node: &mut Node, columns: Vec<usize>) {
         let boxes: Vec<_> =
             columns.iter().map(|&it| (self.layout.nodes[it].width, self.layout.nodes[it].text)).collect();
         let text = node.rows.iter().map(|row| self.row_width(row)).fold(0.0, f64::max);
         let above = columns.iter().map(|&it| self.layout.nodes[it].height).fold(0.0, f64::max);
-        node.height = above + self.metrics.bar_height + node.rows.len() as f64 * self.metrics.line_height;
+        let bar = if node.has_bar { self.metrics.bar_height } else { 0.0 };
+        node.height = above + bar + node.rows.len() as f64 * self.metrics.line_height;
         node.premises = columns.into_iter().zip(self.arrange(node, text, &boxes)).collect();
+    }
+
+    /// Arranges a step's premises, and tells whether it then fits.
+    fn assemble(
+        &mut self,
+        node: &mut Node,
+        premises: &[Premise],
+        plan: Plan,
+        room: f64,
+        is_final: bool,
+    ) -> bool {
+        let (mut columns, first_new) = (Vec::new(), self.layout.nodes.len());
+        let (beside, stacked) = premises.split_at(plan.beside);
+        for premise in beside {
+            let rows =
+                premise.is_cut.then(|| self.rows(std::slice::from_ref(premise), room, false, is_final));
+            columns.push(rows.map_or(premise.node, |rows| self.stack(rows)));
+        }
+        let rows = self.rows(stacked, room, plan.is_under, is_final);
+        if plan.is_under && !beside.is_empty() && !stacked.is_empty() {
+            let mut tier = Node { rows, ..Node::default() };
+            self.set_premises(&mut tier, std::mem::replace(&mut columns, vec![self.layout.nodes.len()]));
+            self.layout.nodes.push(Node { text: tier.bar, ..tier });
+        } else if !stacked.is_empty() {
+            columns.push(self.stack(rows));
+        }
+        self.set_premises(node, columns);
         if !is_final {
             self.layout.nodes.truncate(first_new);
         }
@@ -186,14 +208,14 @@ impl Pass<'_> {
                 self.lines(&[Piece::Phrase(phrase)], room).into_iter().map(|line| vec![line]).collect();
             premises.push(Premise { node: self.stack(rows), phrase, is_cut: false });
         }
-        let stacked = self.fit(&mut node, &mut premises, trees.len(), room);
-        self.assemble(&mut node, &premises, (stacked, room), true);
+        let plan = self.fit(&mut node, &mut premises, trees.len(), room);
+        self.assemble(&mut node, &premises, plan, room, true);
         self.layout.nodes.push(node);
         self.layout.nodes.len() - 1
     }
 
-    /// Marks the premises to cut, and gives the first that is to be stacked.
-    fn fit(&mut self, node: &mut Node, premises: &mut [Premise], trees: usize, room: f64) -> usize {
+    /// Marks the premises to cut, as few as will do, and says how to arrange them.
+    fn fit(&mut self, node: &mut Node, premises: &mut [Premise], trees: usize, room: f64) -> Plan {
         /// With more premises than this, trying each cut in turn would be slow and of no use.
         const FEW: usize = 12;
         let nodes = &self.layout.nodes;
@@ -204,25 +226,33 @@ impl Pass<'_> {
                 .max(nodes[premises[index].node].height / self.metrics.height)
         };
         largest.sort_by(|&one, &other| size(one).total_cmp(&size(other)));
+        let in_a_row = Plan { beside: premises.len(), is_under: false };
         if self.metrics.width.is_infinite() {
-            return premises.len();
+            return in_a_row;
         }
         loop {
-            for stacked in [premises.len(), trees] {
-                if self.assemble(node, premises, (stacked, room), false) {
-                    return stacked;
+            let is_tree = |it: &Premise| self.layout.nodes[it.node].has_bar && !it.is_cut;
+            let last_tree = premises[..trees].iter().rposition(is_tree);
+            let under = Plan { beside: last_tree.map_or(0, |at| at + 1), is_under: true };
+            for plan in [in_a_row, Plan { beside: trees, is_under: false }, under] {
+                if self.assemble(node, premises, plan, room, false) {
+                    return plan;
                 }
             }
-            let Some(next) = largest.pop().filter(|_| trees <= FEW) else { break };
-            premises[next].is_cut = true;
+            match largest.pop().or(last_tree) {
+                Some(next) if trees <= FEW => premises[next].is_cut = true,
+                Some(_) => {
+                    premises[..trees].iter_mut().for_each(|it| it.is_cut = self.layout.nodes[it.node].has_bar)
+                }
+                None => return under,
+            }
+            largest.retain(|&it| !premises[it].is_cut);
         }
-        premises[..trees].iter_mut().for_each(|it| it.is_cut = self.layout.nodes[it.node].has_bar);
-        0
     }
 
-    /// The derivations that were cut out of the last tree, from those nearest its root up.
+    /// The derivations that were cut out of the last tree, each before those that use it.
     pub(super) fn show_cuts(&mut self) {
-        for node in std::mem::take(&mut self.cuts.waiting).into_iter().rev() {
+        for node in std::mem::take(&mut self.cuts.waiting) {
             let name = [self.cuts.names[&node], self.styled(Style::Math, ":")];
             let name = self.lines(&name, f64::INFINITY).pop();
             self.layout.items.push(Item::Figure(name, vec![node]));

@@ -70,6 +70,17 @@ impl Pass<'_> {
         parts.iter().map(|part| self.token_id(token.style, &format!("{quote}{part}{quote}"))).collect()
     }
 
+    /// The space to break at: the last, unless one after a judgment's own symbol is far enough along.
+    fn best_break(&self, atoms: &[Atom]) -> Option<usize> {
+        let is_relation =
+            |atom: Atom| matches!(atom, Atom::Token(id, _) if self.layout.token(id).style == Style::Math);
+        let mut spaces = (1..atoms.len()).rev().filter(|&at| atoms[at] == Atom::Space);
+        spaces
+            .clone()
+            .find(|&at| is_relation(atoms[at - 1]) && at > atoms.len() / 2)
+            .or_else(|| spaces.next())
+    }
+
     pub(super) fn lines(&mut self, pieces: &[Piece], room: f64) -> Vec<Line> {
         let atoms = self.atoms(pieces);
         let whole = self.line(atoms);
@@ -93,8 +104,7 @@ impl Pass<'_> {
                     && !atoms.is_empty()
                     && part != Atom::Space
                 {
-                    let space =
-                        atoms.iter().rposition(|&it| it == Atom::Space).filter(|&at| index == 0 && at > 0);
+                    let space = self.best_break(&atoms).filter(|_| index == 0);
                     let rest = atoms.split_off(space.map_or(atoms.len(), |at| at + 1));
                     atoms.extend(std::iter::repeat_n(mark, if space.is_some() { 1 } else { 2 }));
                     lines.push(self.line(std::mem::replace(&mut atoms, rest)));

@@ -50,7 +50,7 @@ pub(crate) struct Line {
     pub width: f64,
 }
 
-/// A step with its bar, or a stack of premises that have none.
+/// A step with its bar, or a stack of premises that have none, perhaps under some that do.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Node {
     /// Each row is some lines side by side. A conclusion has one in each row.
@@ -203,8 +203,8 @@ impl Pass<'_> {
         run.chain.iter().for_each(|link| self.push_lines(&[Piece::Phrase(link.term)], link.rule.as_deref()));
         for &root in run.roots.iter().filter(|_| run.chain.is_empty()) {
             let node = self.tree(root);
-            self.layout.items.push(Item::Figure(None, vec![node]));
             self.show_cuts();
+            self.layout.items.push(Item::Figure(None, vec![node]));
         }
         let remarks = self.layout.document.remarks(run);
         self.layout.items.extend(remarks.into_iter().map(Item::Remark));
