@@ -1,10 +1,15 @@
 //! Users' text, and places in it. Programs, proofs and rule files all come in through here.
 
+mod decode;
+
+use std::io::Read;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use crate::error::{Error, Result};
+
+const LARGEST_INPUT: u64 = 256 << 20;
 
 /// A named text: a program, a proof or a rule file. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -28,21 +33,20 @@ impl Source {
     pub fn open(path: impl AsRef<Path>) -> Result<Source> {
         let path = path.as_ref();
         let name = path.display().to_string();
-        let text = std::fs::read_to_string(path)
-            .map_err(|cause| Error::input(format!("cannot read {name}: {cause}")))?;
+        let file = std::fs::File::open(path).map_err(|cause| cannot_read(&name, &cause))?;
+        let text = read_text(&name, file)?;
         Ok(Source::with_path(name, text, Some(path.to_owned())))
     }
 
     /// Reads a stream, such as standard input, to its end.
-    pub fn read(name: impl Into<String>, stream: impl std::io::Read) -> Result<Source> {
+    pub fn read(name: impl Into<String>, stream: impl Read) -> Result<Source> {
         let name = name.into();
-        let text = std::io::read_to_string(stream)
-            .map_err(|cause| Error::input(format!("cannot read {name}: {cause}")))?;
+        let text = read_text(&name, stream)?;
         Ok(Source::new(name, text))
     }
 
     fn with_path(name: String, text: String, path: Option<PathBuf>) -> Source {
-        let line_starts = OnceLock::new();
+        let (text, line_starts) = (decode::normalize(text), OnceLock::new());
         Source(Arc::new(Contents { name, text, path, line_starts }))
     }
 
@@ -80,6 +84,25 @@ impl Source {
             std::iter::once(0).chain(after_breaks).collect()
         })
     }
+}
+
+fn read_text(name: &str, stream: impl Read) -> Result<String> {
+    let mut bytes = Vec::new();
+    stream.take(LARGEST_INPUT + 1).read_to_end(&mut bytes).map_err(|cause| cannot_read(name, &cause))?;
+    if bytes.len() as u64 > LARGEST_INPUT {
+        return Err(Error::limit(format!(
+            "{name} is past the limit of {} MiB for a file",
+            LARGEST_INPUT >> 20
+        )));
+    }
+    decode::decode(bytes).map_err(|kind| {
+        Error::input(format!("{name} is {kind}, not plain text"))
+            .help("give the text or the LaTeX that it was made from, or save it as plain text".to_owned())
+    })
+}
+
+fn cannot_read(name: &str, cause: &std::io::Error) -> Error {
+    Error::input(format!("cannot read {name}: {cause}"))
 }
 
 /// A range of bytes in a source.

@@ -1,0 +1,118 @@
+//! From a file's bytes, however an editor saved them, to text whose lines end in `\n`.
+
+use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// How much of a file is looked at to tell what it is.
+const SAMPLE: usize = 4096;
+
+/// How files that are not text begin.
+const SIGNATURES: [(&[u8], &str); 12] = [
+    (b"%PDF-", "a PDF"),
+    (b"%!PS", "a PostScript file"),
+    (b"\x89PNG", "a PNG image"),
+    (b"\xFF\xD8\xFF", "a JPEG image"),
+    (b"GIF87a", "a GIF image"),
+    (b"GIF89a", "a GIF image"),
+    (b"II*\0", "a TIFF image"),
+    (b"MM\0*", "a TIFF image"),
+    (b"{\\rtf", "an RTF document, as Word and TextEdit save"),
+    (b"\xD0\xCF\x11\xE0", "a Word document or another Office file"),
+    (b"\x1F\x8B", "a gzip archive"),
+    (b"\x7FELF", "a compiled program"),
+];
+
+/// The text, or else what kind of file this is.
+pub(super) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
+    if let Some(kind) = known_kind(&bytes) {
+        return Err(kind);
+    }
+    let text = wide_text(&bytes)
+        .unwrap_or_else(|| String::from_utf8(bytes).unwrap_or_else(|it| legacy_text(it.as_bytes())));
+    if !is_binary(&text) {
+        return Ok(text);
+    }
+    Err(if text.starts_with("BM") { "a BMP image" } else { "a binary file" })
+}
+
+fn known_kind(bytes: &[u8]) -> Option<&'static str> {
+    let holds = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
+    match bytes {
+        [b'P', b'K', 3, 4, ..] if holds(b"word/") => Some("a Word document"),
+        [b'P', b'K', 3, 4, ..] if holds(b"opendocument") => Some("an OpenDocument file"),
+        [b'P', b'K', 3, 4, ..] => Some("a zip archive, such as a Word document"),
+        [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Some("a WebP image"),
+        [0, 0, _, _, b'f', b't', b'y', b'p', ..] => Some("a HEIC or AVIF image, or a video"),
+        _ => SIGNATURES.iter().find(|(start, _)| bytes.starts_with(start)).map(|it| it.1),
+    }
+}
+
+/// Text in UTF-32 or UTF-16, in whichever byte order looks more like text.
+fn wide_text(bytes: &[u8]) -> Option<String> {
+    let sample = &bytes[..bytes.len().min(SAMPLE)];
+    for read in [u32::from_le_bytes, u32::from_be_bytes] {
+        let units = |bytes: &[u8]| bytes.as_chunks().0.iter().map(|&it| read(it)).collect::<Vec<_>>();
+        if likeness(&units(sample)).is_some()
+            && let Some(text) = units(bytes).into_iter().map(char::from_u32).collect()
+        {
+            return Some(text);
+        }
+    }
+    let [little, big] = [u16::from_le_bytes, u16::from_be_bytes]
+        .map(|read| likeness(&sample.as_chunks().0.iter().map(|&it| read(it).into()).collect::<Vec<_>>()));
+    let encoding = if little >= big { little.and(Some(UTF_16LE))? } else { UTF_16BE };
+    Some(encoding.decode(bytes).0.into_owned())
+}
+
+/// How like text some code units are, if at all: a byte-order mark settles it, then white space.
+/// Latin letters count least, because a bar's `─` is `%` in the other byte order.
+fn likeness(units: &[u32]) -> Option<(bool, usize, usize)> {
+    let is_marked = units.first() == Some(&0xFEFF);
+    let spaces = units.iter().filter(|unit| matches!(unit, 0x0A | 0x20)).count();
+    let latin = units.iter().filter(|unit| matches!(unit, 1..0x100)).count();
+    (is_marked || 10 * latin > units.len()).then_some((is_marked, spaces, latin))
+}
+
+/// Windows-1252. What is valid UTF-8 stays so, since pasting can mix the two in one file.
+fn legacy_text(bytes: &[u8]) -> String {
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+    }
+    text
+}
+
+/// A stray control character may be inside a string, but text has no NUL and few of the others.
+fn is_binary(text: &str) -> bool {
+    let sample = &text.as_bytes()[..text.len().min(SAMPLE)];
+    let controls = sample.iter().filter(|byte| matches!(byte, 1..=8 | 14..=31)).count();
+    sample.contains(&0) || controls > 4 + sample.len() / 20
+}
+
+/// Drops the byte-order mark and DOS's end-of-file mark, and makes every line end `\n`.
+pub(super) fn normalize(text: String) -> String {
+    let is_rare_end = |it: char| matches!(it, '\u{B}' | '\u{85}' | '\u{2028}' | '\u{2029}');
+    let body = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
+    if body.len() == text.len() && !body.contains(|it| it == '\r' || is_rare_end(it)) {
+        return text;
+    }
+    let mut clean = String::with_capacity(body.len());
+    let (mut quote, mut previous) = (None, '\n');
+    // A Windows file that was converted a second time has two returns.
+    for character in body.replace("\r\r\n", "\n").replace("\r\n", "\n").chars() {
+        // The rare line ends are ordinary characters inside a string.
+        let is_end = character == '\r' || is_rare_end(character) && quote.is_none();
+        let character = if is_end { '\n' } else { character };
+        let is_prime = previous.is_alphanumeric() || previous == '\'';
+        quote = match (quote, character) {
+            (_, '\n') => None,
+            (None, '"') => Some('"'),
+            (None, '\'') if !is_prime => Some('\''),
+            (Some(open), _) if open == character && previous != '\\' => None,
+            _ => quote,
+        };
+        clean.push(character);
+        previous = character;
+    }
+    clean
+}
