@@ -1,0 +1,176 @@
+//! Users' rule files: the examples, each feature of the format, and mistakes found on loading.
+
+mod support;
+
+use support::{Done, output, run, run_in};
+
+const LET: &str = "examples/extensions/expr-let.rules";
+const MAX_INT: &str = "examples/extensions/expr-max-int.rules";
+const SHORT_CIRCUIT: &str = "examples/extensions/el-short-circuit.rules";
+const RIGHT_TO_LEFT: &str = "examples/extensions/javascripty-right-to-left.rules";
+const TYPED: &str = "examples/tutorial/5-types.rules";
+
+/// Each program's output under each semantics. An empty one means that there is no derivation.
+fn assert_results(language: &str, semantics: &[&str], cases: &[(&str, &str)]) {
+    for semantics in semantics {
+        for &(program, result) in cases {
+            let done = run(&["eval", "-l", language, "-s", semantics], program);
+            let wanted = (i32::from(result.is_empty()), result);
+            assert_eq!((done.status, done.out.trim_end()), wanted, "{semantics}: {program}\n{}", done.err);
+        }
+    }
+}
+
+/// Runs a command with this as `mine.rules`.
+fn with_rules(rules: &str, arguments: &[&str]) -> Done {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("mine.rules"), rules).unwrap();
+    run_in(folder.path(), &[arguments, &["-l", "mine.rules"]].concat(), "")
+}
+
+#[test]
+fn the_extensions_change_what_they_say() {
+    let both = ["big", "small"];
+    assert_results(LET, &both, &[("let x = 1 + 2 in let x = x * x in x - 1", "8"), ("let x = 1 in y", "")]);
+    assert_results(MAX_INT, &both, &[("2147483645 + 1", "2147483646"), ("2147483646 + 1", "")]);
+    let cases = [
+        ("false and 1 / 0 = 1", "false"),
+        ("1 < 2 or 1 / 0 = 1", "true"),
+        ("1 < 2 and 2 < 1 or 3 = 3", "true"),
+        ("true and 1 / 0 = 1", ""),
+    ];
+    assert_results(SHORT_CIRCUIT, &["big", "small", "small-det"], &cases);
+    let cases = [
+        (include_str!("../examples/programs/order.jsy"), "right\nleft\n3"),
+        ("(console.log(1), 'a') + (console.log(2), 3)", "2\n1\n\"a3\""),
+        ("(console.log(1), 5) - (console.log(2), 3)", "1\n2\n2"),
+        ("console.log(1) + 1(2)", "typeerror"),
+        ("1(2) + console.log(1)", "1\ntypeerror"),
+    ];
+    assert_results(RIGHT_TO_LEFT, &["big", "small", "lexical"], &cases);
+}
+
+#[test]
+fn the_programs_show_scope_and_short_circuits() {
+    let scope = include_str!("../examples/programs/scope.jsy");
+    let closure = include_str!("../examples/programs/closure.jsy");
+    assert_results("jsy", &["big"], &[(scope, "101"), (closure, "")]);
+    assert_results("jsy", &["lexical", "small"], &[(scope, "2"), (closure, "7")]);
+    assert_eq!(output(&["eval", "examples/programs/order.jsy"]), "left\nright\n3\n");
+    assert_eq!(output(&["eval", "examples/programs/short-circuit.jsy"]), "reached\n\"first\"\n");
+    let results = output(&["eval", "examples/programs/short-circuit.ruse"]);
+    assert_eq!(results, "#f\n#t\nerror \"car on empty list\"\n");
+}
+
+#[test]
+fn each_step_of_the_tutorial_runs() {
+    let cases = [
+        ("ifz 2 - 2 then 1 + 2 else 0", "3"),
+        ("let x = 2 in (\\y. 1) ((\\x. x x) (\\x. x x)) + x", "3"),
+        ("fst (ifz 1 then 0 else 5, 1 2)", "5"),
+        (include_str!("../examples/tutorial/stream.txt"), "12"),
+    ];
+    for (step, name) in ["1-numbers", "2-functions", "3-pairs"].iter().enumerate() {
+        assert_results(&format!("examples/tutorial/{name}.rules"), &["big"], &cases[..=step]);
+    }
+    assert_results("examples/tutorial/4-steps.rules", &["big", "small"], &cases);
+    let types = [(cases[0].0, "int"), ("\\p. (snd p, fst p + 1)", "int * int → int * int"), ("\\x. x x", "")];
+    assert_results(TYPED, &["types"], &types);
+}
+
+#[test]
+fn a_users_language_checks_its_own_derivations() {
+    assert_eq!(run(&["check", "-l", TYPED, "examples/tutorial/first.proof"], "").status, 0);
+    for semantics in ["big", "small", "types"] {
+        for format in ["text", "outline", "latex"] {
+            let program = "let p = (1 + 2, \\x. x) in (snd p) (fst p)";
+            let proof = output(&["derive", "-l", TYPED, "-s", semantics, "-f", format, "-e", program]);
+            let done = run(&["check", "-l", TYPED, "-"], &proof);
+            assert_eq!(done.status, 0, "{proof}\n{}", done.err);
+        }
+    }
+}
+
+#[test]
+fn a_course_renames_and_removes_rules() {
+    let rules = "format 1\nextends expr\nsemantics big\n  rename Add to E-Plus\n  remove Mul, Sub\n";
+    assert!(with_rules(rules, &["derive", "-f", "summary", "-e", "1 + 2"]).out.contains("E-Plus"));
+    assert_eq!(with_rules(rules, &["eval", "-e", "1 * 2"]).status, 1);
+}
+
+#[test]
+fn every_kind_of_side_condition_computes() {
+    let language = |conditions: &str| {
+        format!(
+            r#"format 1
+syntax
+  v "a value" ::= n | b | s
+  n "an integer" ::= integer
+  b "a Boolean" ::= boolean
+  s "a string" ::= string
+  x "a name" ::= name
+  E "an environment" ::= map "x ↦ v"
+functions
+  factorial(n) = 1  if n <= 0
+  factorial(n) = n * factorial(n - 1)
+semantics big
+  judgment "E ⊢ n ⇓ v" output v
+
+  {conditions}
+  --- Only
+  E ⊢ n ⇓ v
+"#
+        )
+    };
+    for (conditions, result) in [
+        ("v = -n / 2", "-3"),
+        ("v = -n % 4", "-3"),
+        ("v = factorial(n)", "5040"),
+        (r#"v = stringOf(n) + "!""#, "\"7!\""),
+        (r#"v = size("abc") + size(E)"#, "4"),
+        ("v = (n > 1 && ¬(n >= 8))", "true"),
+        ("n ∈ {6, 7}    n ∉ {1}    n ≠ 0    n ≠ b    v = n", "7"),
+        ("n is a value    n is not a string    v = n", "7"),
+        ("n / 0 is undefined    n / 1 is defined    v = n", "7"),
+        ("n < 0 or n = 7    n printed    v = 0", "7\n0"),
+        ("v = n / 0", ""),
+    ] {
+        let done = with_rules(&language(conditions), &["eval", "-e", "[y ↦ 1] ⊢ 7 ⇓ ?"]);
+        let wanted = (i32::from(result.is_empty()), result);
+        assert_eq!((done.status, done.out.trim_end()), wanted, "{conditions}\n{}", done.err);
+    }
+}
+
+/// In each file, `// here` marks the line that the message must point at.
+#[test]
+fn a_mistake_is_located_when_the_file_is_loaded() {
+    let rule = |lines: &str| format!("format 1\nextends expr\nsemantics big\n{lines}\n");
+    let form = |lines: &str| format!("format 1\nextends expr\nsyntax\n{lines}\n");
+    let mistakes = [
+        (rule("  --- New\n  τ + e ⇓ 1 // here"), "τ"),
+        (rule("  --- New\n  not e ⇓ v // here"), "never bound"),
+        (rule("  e2 ⇓ v // here\n  --- New\n  not e ⇓ v"), "never bound"),
+        (rule("  --- New\n  not q ⇓ 1 // here"), "q"),
+        (rule("  --- New\n  e1 + ⇓ 1 // here"), "judgment"),
+        (rule("  i = double(i1) // here\n  --- New\n  not i1 ⇓ i"), "known function"),
+        (rule("  --- New\n  1 ⇓ 1\n\n  --- NEW // here\n  2 ⇓ 2"), "two rules"),
+        (rule("  remove Ad // here"), "`Add`"),
+        (form("  e ::= ... | \"e1 + e2\" Plus left 60 // here"), "ambiguous"),
+        (form("  e ::= ... | \"e1 ! e2\" Bang // here"), "precedence"),
+        (form("  e ::= ... | \"twice e\" // here"), "constructor"),
+        (form("  e ::= ... | \"E e\" In // here\n  E ::= list \"i = v\""), "left-recursive"),
+        ("format 1\nextends \"mine.rules\" // here\n".to_owned(), "circle"),
+        ("format 1\nextends exp // here\n".to_owned(), "`expr`"),
+        ("format 2 // here\nextends expr\n".to_owned(), "format"),
+    ];
+    let mut misses = String::new();
+    for (rules, words) in mistakes {
+        let line = rules.lines().position(|it| it.ends_with("// here")).unwrap() + 1;
+        let done = with_rules(&rules, &["eval", "-e", "1"]);
+        if done.status != 2 || !done.err.contains(&format!("mine.rules:{line}:")) || !done.err.contains(words)
+        {
+            misses += &format!("{rules}gave status {}\n{}\n", done.status, done.err);
+        }
+    }
+    assert!(misses.is_empty(), "{misses}");
+}
