@@ -24,6 +24,7 @@ pub(super) struct Trial<'a> {
     pub rules: [Vec<usize>; 2],
     /// Whether it ran to a result, so that programs like it are worth trying.
     pub is_fertile: bool,
+    pub ends_in_error: bool,
     pub violation: Option<Violation<'a>>,
 }
 
@@ -149,7 +150,8 @@ fn agree<'a>(
         let exhibits = systems.into_iter().zip(runs).map(|(it, run)| (format!("By {}", it.name), it, run));
         Violation { reason, exhibits: exhibits.collect(), strength }
     });
-    Some(Trial { rules, is_fertile: results.iter().any(Option::is_some), violation })
+    let ends_in_error = results.iter().flatten().any(|&it| terms.constructor(it).is_error);
+    Some(Trial { rules, ends_in_error, is_fertile: results.iter().any(Option::is_some), violation })
 }
 
 fn deterministic<'a>(
@@ -207,7 +209,7 @@ fn sound<'a>(
     let (graph, tree) = (machine.explore(start, MOST_TERMS).ok()?, machine.tree);
     let taken: Vec<_> = graph.steps.iter().map(|step| step.2).collect();
     let rules = [rules_used(&typing.tree, &[root], types), rules_used(&tree, &taken, steps)];
-    let mut trial = Trial { rules, is_fertile: true, violation: None };
+    let mut trial = Trial { rules, is_fertile: true, ..Trial::default() };
     for (index, &(goal, kind)) in graph.terms.iter().enumerate() {
         let term = goal.inputs[steps.judgments[0].subject];
         let problem = Problem { wanted: wanted.clone(), ..Problem::of_program(term, types, terms) };

@@ -35,6 +35,7 @@ pub(crate) fn search<'a>(
     let start = |seed, terms: &mut Terms| {
         Generator::new(language, systems[0].judgments[0].subject_sort(), LARGEST_PROGRAM, seed, terms)
     };
+    let violation = |program, terms: &mut Terms| property.try_on(program, language, terms)?.violation;
     let mut generator = start(seed, &mut terms);
     let mut used: Vec<_> = systems.iter().map(|system| vec![false; system.rules.len()]).collect();
     let (mut tried, mut fertile, mut skipped, mut best) = (0, 0, 0, None::<(Term, u8)>);
@@ -55,25 +56,30 @@ pub(crate) fn search<'a>(
             continue;
         };
         fertile += u64::from(trial.is_fertile);
+        // Mistakes about scope show only where one binder's body uses another's name.
+        let is_open_binder =
+            |it: Term| !terms.constructor(it).binds.is_empty() && terms.free_names(it).next().is_some();
+        let nests_scopes = terms.sub_terms(program).any(is_open_binder);
         for (side, (used, rules)) in used.iter_mut().zip(&trial.rules).enumerate() {
             let is_new =
                 rules.iter().fold(false, |is_new, &rule| !std::mem::replace(&mut used[rule], true) | is_new);
-            if trial.is_fertile || is_new {
-                generator.keep(program, rules.iter().map(|rule| 2 * rule + side));
+            if trial.is_fertile && (!trial.ends_in_error || generator.rng.u8(..8) == 0) || is_new {
+                generator
+                    .keep(program, rules.iter().map(|rule| 4 * rule + 2 * side + usize::from(nests_scopes)));
             }
         }
         if let Some(strength) = trial.violation.map(|it| it.strength) {
-            generator.favour(program);
-            best = best.filter(|best| best.1 >= strength).or(Some((program, strength)));
+            if best.is_none_or(|best| best.1 < strength) {
+                let is_as_strong = |smaller, terms: &mut Terms| {
+                    violation(smaller, terms).is_some_and(|it| it.strength >= strength)
+                };
+                let smaller = generator.shrink(program, &mut terms, is_as_strong);
+                best = violation(smaller, &mut terms).map(|it| (smaller, it.strength));
+            }
+            best.iter().map(|best| best.0).chain([program]).for_each(|it| generator.favour(it));
         }
     }
-    let counterexample = best.and_then(|(program, strength)| {
-        let violation = |program, terms: &mut Terms| property.try_on(program, language, terms)?.violation;
-        let program = generator.shrink(program, &mut terms, |smaller, terms| {
-            violation(smaller, terms).is_some_and(|it| it.strength >= strength)
-        });
-        Some((program, violation(program, &mut terms)?))
-    });
+    let counterexample = best.and_then(|(program, _)| Some((program, violation(program, &mut terms)?)));
     let unused = systems.iter().zip(used).map(|(system, used)| {
         let names = |wanted: bool| {
             let rules = system.rules.iter().zip(&used);

@@ -11,13 +11,20 @@ use crate::term::{Term, Terms};
 
 const PROGRAMS: usize = 1_500;
 
-fn for_programs(language: &Language, system: &System, count: usize, mut test: impl FnMut(Term, &mut Terms)) {
+/// The test says whether to breed from the program.
+fn for_programs(
+    language: &Language,
+    system: &System,
+    count: usize,
+    mut test: impl FnMut(Term, &mut Terms) -> bool,
+) {
     let mut terms = language.terms.clone();
     let mut generator = Generator::new(language, system.judgments[0].subject_sort(), 30, 1, &mut terms);
     for _ in 0..count {
         let program = generator.next(&mut terms).unwrap();
-        generator.keep(program, [usize::from(terms.head(program).0)]);
-        test(program, &mut terms);
+        if test(program, &mut terms) {
+            generator.keep(program, [terms.head(program).index()]);
+        }
     }
 }
 
