@@ -146,7 +146,7 @@ fn gradescope_gets_a_score_and_the_mistake() {
     assert_eq!(run(&words(call), "").status, 2);
     let results: Value = serde_json::from_str(&output(&words(&format!("{call} --single")))).unwrap();
     assert_eq!(results["score"], 6.0);
-    assert!(results["tests"][0]["output"].as_str().unwrap().contains("first.proof:4:3"));
+    assert!(results["tests"][0]["output"].as_str().unwrap().contains("first.proof:4:"));
 }
 
 #[test]

@@ -54,8 +54,8 @@ pub(crate) struct Task {
     pub points: f64,
     pub language: Arc<Language>,
     pub(super) options: CheckOptions,
-    /// The program that the goal is about, as text.
-    pub(super) subject: String,
+    /// The size of the program that the goal is about, which rules most files out at once.
+    pub(super) size: u32,
 }
 
 impl Assignment {
@@ -109,8 +109,7 @@ impl Entry {
             return Err(Error::input("points must be from 0 to a million").at(source.place(points.span())));
         }
         let (points, options) = (self.points.as_ref().map_or(1.0, |it| *it.get_ref()), self.options(source)?);
-        let mut task =
-            Task { id: self.id.get_ref().clone(), points, language, options, subject: String::new() };
+        let mut task = Task { id: self.id.get_ref().clone(), points, language, options, size: 0 };
         let (mut terms, place) = (task.language.terms.clone(), source.place(self.goal.span()));
         let unfit = |reason: String| {
             Error::input(format!("the goal of `{}` cannot be set", task.id)).at(place).label(reason)
@@ -120,8 +119,8 @@ impl Entry {
             Ok((_, run)) if run.roots.is_empty() => return Err(unfit("it takes no steps".to_owned())),
             Ok(model) => model,
         };
-        (task.subject, task.options.semantics) =
-            (task.language.brief(run.problem.subject(system), &mut terms), Some(system.name.clone()));
+        (task.size, task.options.semantics) =
+            (terms.size(run.problem.subject(system)), Some(system.name.clone()));
         Ok(task)
     }
 

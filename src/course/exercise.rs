@@ -101,8 +101,13 @@ fn nodes(run: &Run) -> u64 {
     run.roots.iter().map(|&root| u64::from(run.tree.size(root))).sum()
 }
 
-/// How many binders bind a name that is never used.
-fn idle_binders(program: Term, terms: &Terms) -> usize {
+/// How many binders bind a name that is never used. In a language whose variables have no binders,
+/// how far the program falls short of setting one, reading it and changing it.
+fn idle_names(program: Term, terms: &Terms) -> usize {
+    if terms.signature.has(Head::NAME) && terms.signature.constructors.iter().all(|it| it.binds.is_empty()) {
+        let has_name = |&term: &Term| terms.parts(term).iter().any(|&part| terms.head(part) == Head::NAME);
+        return 3_usize.saturating_sub(terms.sub_terms(program).filter(has_name).count());
+    }
     let is_idle = |term: Term, binder: usize| {
         let scopes = terms.constructor(term).binds.iter().filter(|bind| bind.0 == binder);
         terms
@@ -128,7 +133,7 @@ fn oddness(run: &Run, system: &System, terms: &Terms) -> usize {
     let kinds: FxHashSet<_> =
         terms.sub_terms(program).filter(|&it| terms.parts(it).is_empty()).map(|it| terms.head(it)).collect();
     let bulk = u64::from(terms.size(program)) * 2 / nodes(run).max(1);
-    4 * idle_binders(program, terms)
+    4 * idle_names(program, terms)
         + 20 * usize::from(values.into_iter().any(is_odd))
         + kinds.len() / 2
         + bulk as usize
@@ -204,7 +209,8 @@ impl Setter<'_> {
             if run.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Limit) {
                 generator.keep_endless(program);
             }
-            if run.error.is_some() || size > largest {
+            // Dead code grows unchecked, and then most changes fall in it.
+            if run.error.is_some() || size > largest || u64::from(terms.size(program)) > 2 * size + 10 {
                 continue;
             }
             let rules = rules_used(&run.tree, &run.roots, system);
@@ -223,7 +229,7 @@ impl Setter<'_> {
                 && (met, has_value) == (closest.0, closest.1)
                 && (!has_enough || oddness <= usual_oddness);
             let is_promising = 4 * closeness.2 >= 3 * closest.2 && (met > 0 || self.wanted.is_empty());
-            if is_welcome && is_promising && generator.rng.usize(..=20 * idle_binders(program, terms)) == 0 {
+            if is_welcome && is_promising && generator.rng.usize(..=20 * idle_names(program, terms)) == 0 {
                 generator.favour(program);
             }
             if met < 2 * self.wanted.len() || !wishes.size.contains(&size) || has_enough && !is_welcome {

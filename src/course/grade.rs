@@ -1,11 +1,15 @@
 //! Marking one student's files.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assignment::{Assignment, Task};
 use super::credit::{Attempt, best_attempt};
 use super::submissions::{Handed, Submission};
 use crate::error::{Diagnostic, Error, Result};
+use crate::term::holds;
 use crate::{Report, Verdict};
 
 const MOST_FINDINGS: usize = 20;
@@ -55,16 +59,19 @@ impl Marks {
     fn add(&mut self, assignment: &Assignment, file: &Handed) -> Result<()> {
         let (source, mut order) = (file.read()?, (0..self.answers.len()).collect::<Vec<_>>());
         order.sort_by_key(|&index| self.answers[index].is_some());
-        let (mut is_read, mut is_related, mut fault, mut only_subject) = (false, false, None, None);
+        let (mut is_read, mut is_related, mut fault) = (false, false, None);
+        let mut sizes = FxHashMap::<_, Option<FxHashSet<u32>>>::default();
         for index in order {
             let task = &assignment.tasks[index];
-            if only_subject.is_some_and(|subject| subject != &task.subject) {
+            let language = Arc::as_ptr(&task.language);
+            if sizes.get(&language).and_then(Option::as_ref).is_some_and(|sizes| !sizes.contains(&task.size))
+            {
                 continue;
             }
             let report = task.language.check(&source, &task.options)?;
             let steps = report.written.steps.iter().map(|step| &step.text.place);
             let mut places = steps.chain(report.findings().iter().filter_map(|it| it.place.as_ref()));
-            let mut checked = std::collections::HashSet::new();
+            let mut checked = FxHashSet::default();
             if places.any(|place| checked.insert(place.source.name()) && !file.owns(&place.source)) {
                 return Err(Error::input(format!(
                     "{} includes a file from outside its submission",
@@ -72,11 +79,9 @@ impl Marks {
                 )));
             }
             let answer = answer(task, &report, source.name())?;
+            sizes.entry(language).or_insert_with(|| concluded_sizes(&report));
             if report.verdict() != Verdict::Unreadable {
                 is_read = true;
-                if report.derivations.len() == 1 && answer.is_some() {
-                    only_subject = Some(&task.subject);
-                }
             } else if fault.is_none() || answer.is_some() {
                 let is_fault = |it: &&Diagnostic| !it.title.starts_with("the goal");
                 fault = report.findings().iter().find(is_fault).cloned();
@@ -99,6 +104,14 @@ impl Marks {
     }
 }
 
+/// The sizes of the terms in the file's conclusions, unless one has a `-1`, which has two readings.
+fn concluded_sizes(report: &Report) -> Option<FxHashSet<u32>> {
+    let (terms, roots) = (&report.terms, report.derivations.iter());
+    let parts =
+        roots.filter_map(|it| report.steps[it.root].line.judgment()).flat_map(|claim| terms.parts(claim));
+    parts.map(|&part| (!terms.holds(part, holds::EITHER)).then(|| terms.size(part))).collect()
+}
+
 fn answer(task: &Task, report: &Report, file: &str) -> Result<Option<Answer>> {
     if report.about_goal.is_empty() {
         return Ok(None);
@@ -119,7 +132,7 @@ fn answer(task: &Task, report: &Report, file: &str) -> Result<Option<Answer>> {
 /// Those about this attempt, and the derivations that it rests on: the file may hold other answers.
 fn findings(report: &Report, attempt: &Attempt) -> Vec<Diagnostic> {
     let (mut pending, mut seen, mut lines) =
-        (attempt.roots.clone(), rustc_hash::FxHashSet::default(), rustc_hash::FxHashSet::default());
+        (attempt.roots.clone(), FxHashSet::default(), FxHashSet::default());
     while let Some(step) = pending.pop() {
         if seen.insert(step) {
             let written = &report.written.steps[step];

@@ -93,9 +93,12 @@ impl<'a> Sheet<'a> {
         let mut roots = Vec::new();
         for &root in &run.roots {
             let top = self.bare_tree(&run.tree, root, presenter)?;
-            let mut pending = vec![(top, root)];
-            while let Some((step, node)) = pending.pop() {
-                if step == top || run.tree.premises(node).len() > 0 && rng.bool() {
+            let mut pending = vec![(top, root, true)];
+            while let Some((step, node, may_be_open)) = pending.pop() {
+                // A result that is shown would give away those that it is made from.
+                let is_open =
+                    step == top || may_be_open && run.tree.premises(node).len() > 0 && rng.u8(..4) > 0;
+                if is_open {
                     let open = run.tree.judgment(node, self.system).assemble(
                         run.tree.inputs(node),
                         &[],
@@ -105,7 +108,12 @@ impl<'a> Sheet<'a> {
                 }
                 let step = &mut presenter.document.steps[step];
                 step.rule.take_if(|_| rng.bool());
-                pending.extend(step.premises.iter().copied().zip(run.tree.premises(node)));
+                pending.extend(
+                    step.premises
+                        .iter()
+                        .zip(run.tree.premises(node))
+                        .map(|(&step, node)| (step, node, is_open)),
+                );
             }
             roots.push(top);
         }

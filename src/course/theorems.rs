@@ -61,6 +61,7 @@ fn printed_programs_read_back() {
                     Err(error) => faults.push(format!("{name}: {text}: {}", error.diagnostic().message())),
                 }
             }
+            true
         });
     }
     faults.sort_by_key(String::len);
@@ -107,6 +108,7 @@ fn el_is_confluent() {
         let ends = graph.terms.iter().filter(|it| it.1 != TermKind::Reducible).count();
         assert_eq!(ends, 1, "{}", language.brief(program, terms));
         forks += usize::from(graph.steps.len() >= graph.terms.len());
+        !graph.steps.is_empty()
     });
     assert!(forks > 10, "only {forks} programs had a choice of steps");
 }
