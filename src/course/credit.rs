@@ -39,6 +39,8 @@ struct ModelStep {
     is_computed: bool,
 }
 
+type Likeness<'l> = &'l dyn Fn(Question, &ModelStep) -> bool;
+
 struct Marker<'m, 'a> {
     report: &'m Report<'a>,
     terms: &'m mut Terms,
@@ -198,7 +200,7 @@ impl<'m, 'a> Marker<'m, 'a> {
         let mut pairs: Vec<_> = written.filter_map(|&it| Some((it, self.asked(it)?, None))).collect();
         let head = |question: Question| self.terms.head(question.subject);
         // From the closest likeness to the loosest. A right step asks only what its rule needs.
-        let likenesses: [&dyn Fn(Question, &ModelStep) -> bool; 4] = [
+        let likenesses: [Likeness; 4] = [
             &|own, model| own.whole == model.question.whole,
             &|own, model| own.subject == model.question.subject,
             &|own, model| model.is_computed && head(own) == head(model.question),

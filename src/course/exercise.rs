@@ -188,7 +188,7 @@ impl Setter<'_> {
             (takes_program(&system.judgments[0], &terms.signature), MOST_NODES.min(*wishes.size.end()));
         let sort = system.judgments[0].subject_sort();
         let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
-        let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<Vec<u64>, usize>::default());
+        let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<_, usize>::default());
         let (mut idle, mut spare, mut work, mut closest) = (0, SPARE_TRIES, 0, (0, false, 0));
         let mut usual_oddness = 0.0;
         while spare > 0 && idle < PATIENCE && work < MOST_WORK && terms.bytes() < MOST_BYTES {
@@ -210,7 +210,7 @@ impl Setter<'_> {
                 generator.keep_endless(program);
             }
             // Dead code grows unchecked, and then most changes fall in it.
-            if run.error.is_some() || size > largest || u64::from(terms.size(program)) > 2 * size + 10 {
+            if run.error.is_some() || size > largest || u64::from(terms.size(program)) > size * 3 / 2 + 12 {
                 continue;
             }
             let rules = rules_used(&run.tree, &run.roots, system);
@@ -222,7 +222,10 @@ impl Setter<'_> {
                 (closest, idle) = (closeness, 0);
             }
             let uses = run.tree.measure(&run.roots, system).uses;
-            let repeats = repeats.entry(uses.clone()).or_default();
+            // Short of the wanted rules, code that has yet to run is a novelty too.
+            let has_rules = met == 2 * self.wanted.len();
+            let repeats =
+                repeats.entry((uses.clone(), (!has_rules).then(|| terms.size(program)))).or_default();
             *repeats += 1;
             let oddness = oddness(&run, system, terms) as f32;
             let is_welcome = *repeats <= 2
@@ -232,7 +235,7 @@ impl Setter<'_> {
             if is_welcome && is_promising && generator.rng.usize(..=20 * idle_names(program, terms)) == 0 {
                 generator.favour(program);
             }
-            if met < 2 * self.wanted.len() || !wishes.size.contains(&size) || has_enough && !is_welcome {
+            if !has_rules || !wishes.size.contains(&size) || has_enough && !is_welcome {
                 continue;
             }
             // What can be cut with no change to the rules that are used is dead code.
