@@ -30,6 +30,8 @@ pub(crate) struct Attempt {
     pub premises: u32,
     pub slots: Vec<Term>,
     pub cause: Cause,
+    /// The premise with another result, as it was while this attempt's guesses stood.
+    pub found: Option<Term>,
 }
 
 #[derive(Debug)]
@@ -112,9 +114,15 @@ impl Machine<'_> {
             Cause::NoDerivation(index) => {
                 format!("{name} needs `{}`, which no rule derives", self.show(failures[index].goal))
             }
-            Cause::OtherResult(node) => {
-                let found = self.tree.conclusion(node, system, self.matcher.terms);
-                format!("{name} needs {wanted}, but `{}`", language.brief(found, self.matcher.terms))
+            Cause::OtherResult(_) => {
+                let found = attempt.found.unwrap_or(filled);
+                let is_open = self.matcher.terms.holds(found, crate::term::holds::UNKNOWN);
+                let why = if is_open {
+                    "; no choice of the unknowns makes them agree, and none may contain itself"
+                } else {
+                    ""
+                };
+                format!("{name} needs {wanted}, but `{}`{why}", language.brief(found, self.matcher.terms))
             }
             Cause::Undefined => {
                 let terms = &mut *self.matcher.terms;

@@ -13,6 +13,8 @@ use crate::term::Term;
 const MOST_TERM_BYTES: usize = 1 << 30;
 /// How often the slower limits are looked at, in goals.
 const CHECK_EVERY: u64 = 64;
+/// Clearing a fixed number of slots takes no call.
+const USUAL_SLOTS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Goal {
@@ -204,7 +206,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn open(&mut self, goal: Goal) -> Result<Frame<'a>> {
         self.started += 1;
         if self.started.is_multiple_of(CHECK_EVERY) {
@@ -218,10 +220,14 @@ impl<'a> Machine<'a> {
                 .label(format!("the goal `{shown}` is needed to derive itself")));
         }
         let judgment = &self.matcher.system.judgments[usize::from(goal.judgment)];
-        let head = self.matcher.terms.head(goal.inputs[judgment.subject]);
+
         Ok(Frame {
             goal,
-            rules: if self.is_checking { &judgment.rules } else { &judgment.rules_by_head[head.index()] },
+            rules: if self.is_checking {
+                &judgment.rules
+            } else {
+                judgment.rules_for(goal.inputs[judgment.subject], self.matcher.terms)
+            },
             in_group: 0,
             choice: 0,
             has_more_choices: false,
@@ -236,7 +242,7 @@ impl<'a> Machine<'a> {
         })
     }
 
-    #[inline]
+    #[inline(always)]
     fn close(&mut self, frame: &Frame, proved: Option<NodeId>) -> Derived {
         self.slots.truncate(frame.slots as usize);
         self.derived.truncate(frame.derived as usize);
@@ -265,7 +271,12 @@ impl<'a> Machine<'a> {
         let (rule, base): (&Rule, _) = (&self.matcher.system.rules[usize::from(index)], frame.slots as usize);
         if frame.line == UNSTARTED {
             self.slots.truncate(base);
-            self.slots.resize(base + rule.variables.len(), Term::NONE);
+            if rule.variables.len() <= USUAL_SLOTS {
+                self.slots.extend_from_slice(&[Term::NONE; USUAL_SLOTS]);
+                self.slots.truncate(base + rule.variables.len());
+            } else {
+                self.slots.resize(base + rule.variables.len(), Term::NONE);
+            }
             (self.matcher.choice, self.matcher.has_more_choices) = (frame.choice as usize, false);
             let mut inputs = rule.conclusion.inputs.iter().zip(frame.goal.inputs);
             let fits =
@@ -308,7 +319,7 @@ impl<'a> Machine<'a> {
     }
 
     /// `None` if the premise holds.
-    #[inline]
+    #[inline(always)]
     fn premise(&mut self, frame: &mut Frame, claim: &Claim) -> Option<Progress> {
         let (slots, pick) = (&mut self.slots[frame.slots as usize..], (frame.picks + frame.done) as usize);
         if pick == self.picks.len() {
@@ -407,8 +418,14 @@ impl<'a> Machine<'a> {
             let slots = slots
                 .map(|&term| if term == Term::NONE { term } else { self.matcher.settled(term) })
                 .collect();
+            let found = if let Cause::OtherResult(node) = cause {
+                Some(self.tree.conclusion(node, self.matcher.system, self.matcher.terms))
+            } else {
+                None
+            };
+            let found = found.map(|it| self.matcher.settled(it));
             let (rule, line, premises) = (usize::from(rule), frame.line as usize, frame.done);
-            self.attempts.push((self.frames.len(), Attempt { rule, line, premises, slots, cause }));
+            self.attempts.push((self.frames.len(), Attempt { rule, line, premises, slots, cause, found }));
         }
         Ok(())
     }

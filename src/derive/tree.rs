@@ -36,6 +36,7 @@ pub(crate) struct Measures {
 }
 
 impl Tree {
+    #[inline]
     pub fn add(
         &mut self,
         rule: u16,
@@ -44,7 +45,10 @@ impl Tree {
         premises: impl Iterator<Item = NodeId>,
     ) -> NodeId {
         let (start, mut size) = (self.words.len() as u32, 1_u32);
-        self.words.extend(inputs.iter().chain(outputs));
+        // These are too short for a copy to beat a loop.
+        for places in [inputs, outputs] {
+            places.iter().for_each(|&term| self.words.push(term));
+        }
         for premise in premises {
             size = size.saturating_add(self.size(premise));
             self.words.push(Term(premise));

@@ -160,6 +160,7 @@ impl Loader<'_> {
             outputs,
             subject: subject.unwrap_or(0),
             rules_by_head: Vec::new(),
+            rules_by_operator: Vec::new(),
             rules: Vec::new(),
         })
     }
@@ -225,7 +226,7 @@ impl Loader<'_> {
         };
         system.ignores_bound_names =
             sources.flat_map(|&source| self.terms.sub_terms(source)).any(substitutes);
-        self.index(&mut system);
+        super::index::index(&mut system, self.terms);
         Ok(system)
     }
 
@@ -243,29 +244,6 @@ impl Loader<'_> {
             ));
         }
         Ok(Stepping { final_sort: sort_named(&self.terms.signature, final_sort)?, feeds })
-    }
-
-    fn index(&self, system: &mut System) {
-        let signature = &self.terms.signature;
-        for (index, judgment) in system.judgments.iter_mut().enumerate() {
-            let can_derive = |rule: &Rule, head: Head| match &rule.conclusion.inputs[judgment.subject] {
-                _ if (Head::META..Head::FIRST_CONSTRUCTOR).contains(&head) => true,
-                Expr::Variable(_, sort) => signature.sorts[*sort].has(head),
-                Expr::Constant(term) => self.terms.head(*term) == head,
-                Expr::Node(own, _) => *own == head,
-                _ => true,
-            };
-            let rules = (0..).zip(&system.rules).filter(|(_, rule)| rule.conclusion.judgment == index);
-            let of_head = |head| {
-                rules
-                    .clone()
-                    .filter(|(_, rule)| !rule.is_check_only && can_derive(rule, head))
-                    .map(|it| it.0)
-                    .collect()
-            };
-            judgment.rules_by_head = signature.heads().map(of_head).collect();
-            judgment.rules = rules.map(|it| it.0).collect();
-        }
     }
 
     /// A judgment or, over the bar, a side condition. A fault is reported for the likelier of the two.

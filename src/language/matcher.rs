@@ -67,20 +67,20 @@ impl<'a> Matcher<'a> {
     }
 
     /// Binds the pattern's unbound metavariables so that it is this term.
-    #[inline]
+    #[inline(always)]
     pub fn matches(&mut self, pattern: &Expr, term: Term, slots: &mut [Term]) -> bool {
         match *pattern {
             Expr::Variable(slot, sort) if slots[slot] == Term::NONE => {
                 self.of_sort(term, sort).inspect(|&term| slots[slot] = term).is_some()
             }
             Expr::Constant(constant) => self.same(constant, term),
+            Expr::Any(sort) => self.of_sort(term, sort).is_some(),
             _ => self.matches_structure(pattern, term, slots),
         }
     }
 
     fn matches_structure(&mut self, pattern: &Expr, term: Term, slots: &mut [Term]) -> bool {
         match *pattern {
-            Expr::Any(sort) => self.of_sort(term, sort).is_some(),
             Expr::Node(head, ref parts) if self.terms.head(term) == head => parts
                 .iter()
                 .enumerate()
@@ -119,7 +119,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// The term, or the one reading of it, that is of this sort.
-    #[inline]
+    #[inline(always)]
     fn of_sort(&mut self, term: Term, sort: SortId) -> Option<Term> {
         if self.terms.holds(term, holds::META | holds::EITHER | holds::UNKNOWN) {
             return self.open_term_of_sort(term, sort);
@@ -198,7 +198,7 @@ impl<'a> Matcher<'a> {
     }
 
     /// `None` if it is undefined, or needs a metavariable that is not bound.
-    #[inline]
+    #[inline(always)]
     pub fn value(&mut self, expr: &Expr, slots: &mut [Term]) -> Option<Term> {
         match *expr {
             Expr::Variable(slot, _) if slots[slot] != Term::NONE => Some(slots[slot]),

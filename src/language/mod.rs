@@ -4,6 +4,7 @@ pub(crate) mod bundled;
 mod compile;
 mod file;
 mod grammar_sheet;
+mod index;
 mod inherit;
 mod instance;
 mod load;

@@ -130,6 +130,8 @@ pub(crate) struct Judgment {
     pub subject: usize,
     /// The rules that can derive it, by the head of the subject.
     pub rules_by_head: Vec<Vec<u16>>,
+    /// Where the subject's first part is an operator: fewer still, by the heads of the two.
+    pub rules_by_operator: Vec<Vec<Vec<u16>>>,
     /// All that conclude it, with those that are for checking only.
     pub rules: Vec<u16>,
 }
@@ -164,6 +166,16 @@ impl System {
 }
 
 impl Judgment {
+    /// The rules that can derive it for this subject.
+    #[inline]
+    pub fn rules_for(&self, subject: Term, terms: &crate::term::Terms) -> &[u16] {
+        let head = terms.head(subject).index();
+        match &self.rules_by_operator[head][..] {
+            [] => &self.rules_by_head[head],
+            by_operator => &by_operator[terms.head(terms.part(subject, 0)).index()],
+        }
+    }
+
     /// The whole judgment as a term.
     pub fn assemble(&self, inputs: &[Term], outputs: &[Term], terms: &mut crate::term::Terms) -> Term {
         let mut places = vec![Term::WANTED; self.places.len()];
