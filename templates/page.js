@@ -18,10 +18,10 @@
  */
 
 /** @param {string} selector */
-const find = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
+const select = (selector) => /** @type {HTMLElement} */ (document.querySelector(selector));
 
 /** @type { {steps: Step[], blocks: Block[]} } */
-const { steps, blocks } = JSON.parse(find("#data").textContent ?? "");
+const { steps, blocks } = JSON.parse(select("#data").textContent ?? "");
 
 /** A browser cannot draw a huge tree at once, so unfolding stops after about this many steps. */
 const AT_FIRST = 25;
@@ -52,7 +52,7 @@ function unfold(root, budget) {
 function explain(step) {
   const rule = step.rule === null ? [] : [element("div", "figure", draw(step.rule, true))];
   const lines = step.bindings.map(([name, value]) => `${name} = ${value}`);
-  find("aside").replaceChildren(...rule, element("pre", "", lines.join("\n") || step.mistake || step.conclusion));
+  select("aside").replaceChildren(...rule, element("pre", "", lines.join("\n") || step.mistake || step.conclusion));
 }
 
 /** @param {number} id @param {boolean} isRule @returns {HTMLElement} */
@@ -73,7 +73,7 @@ function draw(id, isRule = false) {
     conclusion.onclick = () => {
       if (!unfolded.delete(id)) unfolded.add(id);
       whole.replaceWith(draw(id));
-      find(`#step-${id}`).focus();
+      select(`#step-${id}`).focus();
     };
   }
   return whole;
@@ -98,12 +98,12 @@ function show(block) {
   back.onclick = () => move(-1);
   forth.onclick = () => move(1);
   if (isStepped) {
-    find("main").append(element("nav", "", back, forth, position));
+    select("main").append(element("nav", "", back, forth, position));
     document.addEventListener("keydown", ({ key }) => {
       if (key === "ArrowLeft" || key === "ArrowRight") move(key === "ArrowLeft" ? -1 : 1);
     });
   }
-  find("main").append(figures, ...(block.text ? [element("pre", "", block.text)] : []));
+  select("main").append(figures, ...(block.text ? [element("pre", "", block.text)] : []));
   return redraw;
 }
 
@@ -116,18 +116,18 @@ function unfoldAll(budget) {
   redraws.forEach((redraw) => redraw());
 }
 
-find("#unfold").onclick = () => unfoldAll(AT_MOST);
-find("#fold").onclick = () => unfoldAll(0);
-find("#theme").onclick = () => {
+select("#unfold").onclick = () => unfoldAll(AT_MOST);
+select("#fold").onclick = () => unfoldAll(0);
+select("#theme").onclick = () => {
   const { style } = document.documentElement;
   const isDark = style.colorScheme ? style.colorScheme === "dark" : matchMedia("(prefers-color-scheme: dark)").matches;
   style.colorScheme = isDark ? "light" : "dark";
 };
-find("#copy").onclick = async () => {
-  const latex = /** @type {HTMLTextAreaElement} */ (find("#latex"));
+select("#copy").onclick = async () => {
+  const latex = /** @type {HTMLTextAreaElement} */ (select("#latex"));
   try {
     await navigator.clipboard.writeText(latex.value);
-    find("#copy").textContent = "Copied";
+    select("#copy").textContent = "Copied";
   } catch {
     // Without access to the clipboard, the text is shown selected.
     latex.hidden = false;

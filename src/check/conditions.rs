@@ -11,6 +11,7 @@ pub(super) fn mistake(
     rule: &Rule,
     slots: &[Term],
     written: &[(Term, &Snippet)],
+    results: &[Term],
     are_required: bool,
 ) -> Option<Error> {
     if written.is_empty() && !are_required {
@@ -24,7 +25,9 @@ pub(super) fn mistake(
         let condition = ungrouped(condition, matcher.terms);
         let is_own = own.iter().any(|it| matcher.same(it.1, condition));
         if !is_own
-            && !holds(matcher, rule, slots, condition, text)
+            && !readings(rule, condition, results, matcher.terms)
+                .into_iter()
+                .any(|it| holds(matcher, rule, slots, it, text))
             && !own.iter().any(|it| reads_alike(matcher, it.1, text))
         {
             let shown = matcher.language.brief(condition, matcher.terms);
@@ -70,6 +73,24 @@ fn ungrouped(mut term: Term, terms: &Terms) -> Term {
         term = terms.part(term, 0);
     }
     term
+}
+
+/// A handout may name a result that the rule file writes out, as in `vs = [1, 2]`. Such a name
+/// may stand for any result of the step.
+fn readings(rule: &Rule, condition: Term, results: &[Term], terms: &mut Terms) -> Vec<Term> {
+    let is_free_name = |name: Term| {
+        matches!(terms.head(name), Head::META | Head::NAME)
+            && rule.variables.iter().all(|&own| terms.word(own) != terms.word(name))
+            && results.iter().all(|&result| terms.sub_terms(result).all(|it| it != name))
+    };
+    match *terms.parts(condition) {
+        [equals, name, value] if terms.word(equals) == "=" && is_free_name(name) => results
+            .iter()
+            .map(|&result| terms.make(Head::INFIX, &[equals, result, value]))
+            .chain([condition])
+            .collect(),
+        _ => vec![condition],
+    }
 }
 
 /// A term of the language inside a condition can look like a computation, as `(1 + 2)` does.

@@ -56,7 +56,8 @@ impl Explainer<'_, '_> {
                 let general = "with a metavariable in it, a step must hold for every term of that sort";
                 let help =
                     fits.or(miss.is_unsure.then(|| general.to_owned())).or(error.diagnostic().help.clone());
-                error.help(help.or_else(|| self.right_result()))
+                // A step that only has the wrong result has been told the right one already.
+                error.help(help.or_else(|| self.right_result().filter(|_| miss.stop != Stop::Result)))
             }
             _ => {
                 let label =
@@ -109,7 +110,7 @@ impl Explainer<'_, '_> {
                         "{name} needs the premise {wanted}, but there is `{}`",
                         self.show(self.step.premises[found])
                     ),
-                    None => format!("{name} needs the premise {wanted}, which is missing"),
+                    None => format!("a premise is missing: {name} needs {wanted}"),
                 };
                 let derived = inputs
                     .filter(|_| miss.stop == Stop::Missing)
@@ -135,9 +136,17 @@ impl Explainer<'_, '_> {
                 self.show(self.step.premises[extra])
             )),
             (Stop::Result, _) => self.wrong_result(error, rule, &name, slots),
-            _ => error
-                .label(format!("{name} concludes {}", language.describe(rule.source, self.matcher.terms))),
+            _ => error.label(format!("{name} is only for {}", self.form_of(rule))),
         }
+    }
+
+    /// What the rule concludes, with `?` for its outputs.
+    fn form_of(&mut self, rule: &Rule) -> String {
+        let judgment = &self.matcher.system.judgments[rule.conclusion.judgment];
+        let inputs: Vec<_> =
+            judgment.inputs.iter().map(|&place| self.matcher.terms.part(rule.source, place)).collect();
+        let form = judgment.assemble(&inputs, &[], self.matcher.terms);
+        self.matcher.language.describe(form, self.matcher.terms)
     }
 
     /// A judgment of the rule with all that is known computed, and its inputs if they all are.

@@ -67,13 +67,31 @@ impl<'a> Report<'a> {
         }
     }
 
-    /// The shortest chain of the file's steps from `start` to the wanted end, or else the chain
+    /// A chain of the file's steps from `start` to the wanted end, or else the chain
     /// that gets furthest. An end with `?` in it must be final.
     fn chain(&mut self, start: Goal, wanted: &[Term], system: &System) -> Result<Vec<usize>, Vec<usize>> {
         let Some(stepping) = &system.stepping else { return Err(Vec::new()) };
         let is_open = wanted.iter().any(|&it| self.terms.holds(it, holds::WANTED));
         let subject = system.judgments[0].subject;
-        // Equivalent terms have one head, unless one is `-1`, and that is rare enough to scan for.
+        let ends_well = |report: &mut Report, goal: Goal| {
+            let outputs: Vec<_> = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect();
+            (!is_open || report.terms.is_a(goal.inputs[subject], stepping.final_sort))
+                && Matcher::new(report.language, system, &mut report.terms).all_same(wanted, &outputs)
+        };
+        // Steps in the order of the file come first, since `-1 → -1` looks like one that could be skipped.
+        let (mut in_order, mut goal) = (Vec::new(), start);
+        for derivation in 0..self.derivations.len() {
+            if let Some(after) =
+                self.after(derivation, system).filter(|_| self.starts_from(derivation, goal, system))
+            {
+                in_order.push(derivation);
+                goal = after;
+            }
+        }
+        if ends_well(self, goal) {
+            return Ok(in_order);
+        }
+        // A term that holds `-1` has no one key, and is rare enough to scan for.
         let mut by_start = FxHashMap::<Option<Term>, Vec<usize>>::default();
         let key = |report: &mut Report, goal: Goal| {
             let term = goal.inputs[subject];
@@ -93,9 +111,7 @@ impl<'a> Report<'a> {
             path
         };
         while let Some(&(goal, _)) = reached.get(next) {
-            let outputs: Vec<_> = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect();
-            let may_end = !is_open || self.terms.is_a(goal.inputs[subject], stepping.final_sort);
-            if may_end && Matcher::new(self.language, system, &mut self.terms).all_same(wanted, &outputs) {
+            if ends_well(self, goal) {
                 return Ok(path(&reached, next));
             }
             let candidates: Vec<usize> = match key(self, goal) {

@@ -152,7 +152,17 @@ impl<'o> Checker<'o> {
         } else if self.options.require_names && written.rule.is_none() {
             Some(Error::input("this step does not name its rule").help(format!("it follows by {label}")))
         } else {
-            conditions::mistake(&mut matcher, own, &instance.slots, &side, self.options.require_conditions)
+            let claims = step.premises.iter().chain([&step.conclusion]).filter(|_| !side.is_empty());
+            let results: Vec<_> =
+                claims.filter_map(|&claim| matcher.terms.parts(claim).last().copied()).collect();
+            conditions::mistake(
+                &mut matcher,
+                own,
+                &instance.slots,
+                &side,
+                &results,
+                self.options.require_conditions,
+            )
         };
         if matcher.terms.holds(step.conclusion, holds::EITHER)
             || step.premises.iter().any(|&it| matcher.terms.holds(it, holds::EITHER))

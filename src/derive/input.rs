@@ -110,12 +110,21 @@ fn parse_programs(language: &Language, system: &System, text: &Snippet, terms: &
     }
 }
 
-fn programs(language: &Language, system: &System, parsed: Parsed, terms: &mut Terms) -> Result<Vec<Problem>> {
-    let (syntax, sort, parsed) = (&language.syntax, system.judgments[0].subject_sort(), Rc::new(parsed));
+fn programs(
+    language: &Language,
+    system: &System,
+    mut parsed: Parsed,
+    terms: &mut Terms,
+) -> Result<Vec<Problem>> {
+    let (syntax, sort) = (&language.syntax, system.judgments[0].subject_sort());
     let (mut resolver, mut problems) = (Resolver::new(syntax, Context::Program), Vec::new());
-    let mut definitions = rustc_hash::FxHashMap::default();
+    for root in &parsed.roots {
+        resolver.resolve(root.term, Some(sort), &parsed, terms)?;
+    }
+    resolver.update_places(&mut parsed);
+    let (parsed, mut definitions) = (Rc::new(parsed), rustc_hash::FxHashMap::default());
     for (index, root) in parsed.roots.iter().enumerate() {
-        let mut program = resolver.resolve(root.term, Some(sort), &parsed, terms)?;
+        let mut program = root.term;
         let problem = |program, terms: &mut Terms| Problem {
             origin: Some((Rc::clone(&parsed), root.clone())),
             ..Problem::of_program(program, system, terms)

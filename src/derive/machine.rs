@@ -459,7 +459,7 @@ impl<'a> Machine<'a> {
             frame.in_group += 1;
         } else if std::mem::take(&mut frame.has_more_choices) {
             (frame.in_group, frame.choice) = (0, frame.choice + 1);
-            self.retried += u64::from(frame.choice) / 4;
+            self.retried += u64::from(frame.choice);
             return self.check_limits();
         } else {
             frame.rules = &frame.rules[usize::from(frame.in_group) + 1..];

@@ -139,7 +139,7 @@ impl Run {
                 return Ok(());
             }
             if budget.steps.is_none() && !seen.insert(goal) {
-                let label = format!("after {} steps it is back at `{}`", self.roots.len(), shown(machine));
+                let label = format!("step {} leads back to `{}`", self.roots.len(), shown(machine));
                 return Err(Error::limit("the trace is endless")
                     .label(label)
                     .help("--steps N shows how it starts".to_owned()));

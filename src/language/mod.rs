@@ -133,7 +133,7 @@ impl Language {
         let told = terms
             .sub_terms(pattern)
             .filter_map(|it| Some(format!("{} is {}", terms.word(it), sorts[sort_of(it)?].description)));
-        let told = told.take(3).collect::<Vec<_>>().join(" and ");
+        let told = told.take(2).collect::<Vec<_>>().join(" and ");
         let shown = self.brief(pattern, terms);
         if told.is_empty() { format!("`{shown}`") } else { format!("`{shown}`, where {told}") }
     }

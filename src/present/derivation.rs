@@ -12,6 +12,8 @@ use crate::term::{Head, Term};
 
 /// The most steps of one document.
 const MOST_STEPS: usize = 2_500_000;
+/// What printing one tree may add to the terms. Each environment is spelled out whole.
+const MOST_BYTES: usize = 256 << 20;
 
 impl<'a> Presenter<'a> {
     pub fn run(&mut self, run: &Run, system: &'a System) -> Result<()> {
@@ -50,10 +52,18 @@ impl<'a> Presenter<'a> {
     }
 
     pub fn tree(&mut self, tree: &Tree, root: NodeId, system: &'a System) -> Result<StepId> {
+        let most_bytes = self.terms.bytes() + MOST_BYTES;
         let (top, mut pending) = (self.document.steps.len(), vec![(root, None, 1)]);
         while let Some((node, parent, level)) = pending.pop() {
             if self.document.steps.len() > MOST_STEPS {
                 return Err(too_large());
+            }
+            if self.terms.bytes() > most_bytes {
+                let title = format!(
+                    "the environments of this derivation are past the limit of {} MiB for printing",
+                    MOST_BYTES >> 20
+                );
+                return Err(Error::limit(title).help("show its top with --depth".to_owned()));
             }
             let conclusion = tree.conclusion(node, system, self.terms);
             let is_cut = self.options.depth == Some(level) && tree.premises(node).len() > 0;

@@ -143,7 +143,7 @@ impl<'a> Lexical<'a> {
         let mut words = Vec::new();
         let runs_on = self.syntax.of_family(family).any(|it| it.1.is_juxtaposition());
         for notation in &self.syntax.notations {
-            let is_shared = !matches!(family, Family::Of(_)) && notation.family != family;
+            let is_shared = !matches!(family, Family::Of(sort) if !self.syntax.environments.contains(&sort));
             if notation.origin == Origin::Declared && (notation.family == family || is_shared) {
                 words.extend(notation.tokens());
             }

@@ -44,6 +44,15 @@ impl<'a> Resolver<'a> {
         self.abbreviations.insert(name, (body, parser));
     }
 
+    /// Makes the places of a parse those of its resolved terms, as a numeral's is of its `succ`s.
+    pub fn update_places(&self, parsed: &mut Parsed) {
+        let changed: FxHashMap<_, _> =
+            self.known.iter().filter(|it| it.0.0 != *it.1).map(|it| (it.0.0, *it.1)).collect();
+        for place in parsed.spans.iter_mut().chain(&mut parsed.roots) {
+            place.term = changed.get(&place.term).copied().unwrap_or(place.term);
+        }
+    }
+
     /// `due` is the sort that should stand here, if one is known.
     pub fn resolve(
         &mut self,
@@ -172,6 +181,12 @@ impl<'a> Resolver<'a> {
                 Ok(name)
             }
             Some(sort) => Ok(terms.metavariable(&text, sort)),
+            // A constant of another family, such as a type where a value is due.
+            None if let Some(head) =
+                signature.heads().find(|&it| self.syntax.constant_token(it) == Some(&text)) =>
+            {
+                Ok(terms.make(head, &[]))
+            }
             None if is_variable => Ok(name),
             None => Err(self.unknown_name(&text, terms).at(parsed.place_of(name))),
         }
