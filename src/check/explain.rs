@@ -5,7 +5,7 @@ use unicode_width::UnicodeWidthStr;
 use super::holes::Prover;
 use super::kernel::{Miss, Step, Stop};
 use super::lines::parse_judgment;
-use crate::error::{Diagnostic, Error, nearest};
+use crate::error::{Error, nearest};
 use crate::language::{Claim, Expr, Matcher, Requirement, Rule};
 use crate::source::Place;
 use crate::term::{Head, Term};
@@ -32,7 +32,7 @@ impl Explainer<'_, '_> {
         name: Option<&str>,
         closest: Option<(usize, Miss)>,
         other: Option<usize>,
-    ) -> Diagnostic {
+    ) -> Error {
         let fits = other.map(|rule| format!("it follows by {}", self.label(rule)));
         let error = match (name, closest) {
             (_, Some((rule, _))) if other == Some(rule) || name.is_none() && other.is_some() => {
@@ -67,7 +67,7 @@ impl Explainer<'_, '_> {
         };
         let place = error.diagnostic().place.clone().unwrap_or_else(|| self.written.text.place.clone());
         let limit = self.matcher.limit.take().map(|limit| limit.diagnostic().message());
-        limit.into_iter().fold(error, |error, limit| error.note("note", limit)).at(place).diagnostic().clone()
+        limit.into_iter().fold(error, |error, limit| error.note("note", limit)).at(place)
     }
 
     fn near_name(&self, name: &str, fits: Option<usize>) -> Option<String> {

@@ -206,11 +206,7 @@ impl<'a> Report<'a> {
                 self.derivations[index].verdict = Verdict::Invalid;
                 self.mark_wrong(
                     root,
-                    Error::input("the steps do not make this trace")
-                        .at(place)
-                        .label(reason)
-                        .diagnostic()
-                        .clone(),
+                    Error::input("the steps do not make this trace").at(place).label(reason),
                 );
             }
         }

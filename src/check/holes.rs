@@ -77,10 +77,8 @@ impl Prover {
         let place = report.written.steps[step].text.place.clone();
         let mut matcher = Matcher::new(report.language, report.steps[step].system, &mut report.terms);
         if let Some(reason) = self.refute(&mut matcher, claim) {
-            return report.mark_wrong(
-                step,
-                Error::input("this judgment has no derivation").at(place).label(reason).diagnostic().clone(),
-            );
+            return report
+                .mark_wrong(step, Error::input("this judgment has no derivation").at(place).label(reason));
         }
         let help = help.unwrap_or("give its rule and its premises");
         let mut hole =

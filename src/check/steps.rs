@@ -4,7 +4,7 @@ use super::explain::Explainer;
 use super::holes::Prover;
 use super::kernel::{self, Instance, Miss, Step, Stop};
 use super::{CheckOptions, Line, Report, Status, conditions};
-use crate::error::{Diagnostic, Error, Severity};
+use crate::error::Error;
 use crate::language::{Claim, Matcher, Requirement, Rule};
 use crate::term::{Term, holds};
 
@@ -17,7 +17,7 @@ pub(super) struct Checker<'o> {
 pub(super) struct Leaf {
     pub step: usize,
     /// What is wrong with it otherwise. A bare leaf is a hole instead.
-    pub mistake: Option<Diagnostic>,
+    pub mistake: Option<Error>,
 }
 
 /// A written rule name, without the `(2,1)` that picks an instance of a schema.
@@ -111,7 +111,7 @@ impl<'o> Checker<'o> {
         index: usize,
         step: Step,
         is_bare_leaf: bool,
-    ) -> Result<(), Option<Diagnostic>> {
+    ) -> Result<(), Option<Error>> {
         let (language, system, written) =
             (report.language, report.steps[index].system, &report.written.steps[index]);
         let mut matcher = Matcher::new(language, system, &mut report.terms);
@@ -184,7 +184,7 @@ impl<'o> Checker<'o> {
             }
         }
         report.steps[index].instance = Some((rule, instance.slots));
-        mistake.map_or(Ok(()), |mistake| Err(Some(mistake.at(place).diagnostic().clone())))
+        mistake.map_or(Ok(()), |mistake| Err(Some(mistake.at(place))))
     }
 }
 
@@ -202,8 +202,8 @@ fn as_the_rule_reads(matcher: &mut Matcher, claim: &Claim, written: Term, slots:
 }
 
 impl Report<'_> {
-    pub(super) fn mark_wrong(&mut self, step: usize, mistake: Diagnostic) {
-        debug_assert_eq!(mistake.severity, Severity::Error);
+    pub(super) fn mark_wrong(&mut self, step: usize, mistake: Error) {
+        let mistake = mistake.diagnostic().clone();
         self.steps[step].status = Status::Wrong(mistake.message());
         self.find(mistake);
     }

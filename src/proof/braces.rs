@@ -123,7 +123,7 @@ pub(super) fn read(plain: &Plain, dialect: &dyn Dialect, into: &mut Written) -> 
                         || dialect.is_judgment(text)
                         || dialect.is_condition(text)
                 };
-                if !text.is_empty() && !(is_worth_asking && is_whole()) {
+                if !(text.is_empty() || is_worth_asking && is_whole()) {
                     continue;
                 }
                 reader.leaf(start..at);

@@ -145,8 +145,7 @@ pub(super) fn expand(source: &Source, spans: &[Range<usize>]) -> Result<Expanded
         .rev()
         .flat_map(|span| tokenize(source.text(), span.clone(), 0).into_iter().rev())
         .collect();
-    let folder =
-        source.path().and_then(|path| Some(std::path::absolute(path).ok()?.parent()?.canonicalize().ok()?));
+    let folder = source.path().and_then(|path| std::path::absolute(path).ok()?.parent()?.canonicalize().ok());
     let done = Expanded { sources: vec![source.clone()], ..Expanded::default() };
     let mut expander = Expander {
         input,

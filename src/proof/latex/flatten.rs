@@ -212,7 +212,9 @@ impl Reader<'_> {
                 Meaning::Skip(arguments) => {
                     self.take(rest, '*');
                     while self.optional(rest).is_some() {}
-                    (0..arguments).for_each(|_| drop(self.argument(rest)));
+                    for _ in 0..arguments {
+                        self.argument(rest);
+                    }
                 }
                 Meaning::Gap => {
                     // `\\[2pt]` has a length, but the next premise may start with a bracket too.
