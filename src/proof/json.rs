@@ -68,11 +68,10 @@ pub(super) fn header(source: &Source) -> Header {
     )
 }
 
-pub(super) fn read(source: &Source, into: &mut Written) -> Result<()> {
-    let file: File = serde_json::from_str(source.text()).map_err(|error| {
-        let line = super::plain::lines(source.text(), 0..source.text().len())
-            .nth(error.line().saturating_sub(1))
-            .unwrap_or_default();
+pub(super) fn read(source: &Source, span: std::ops::Range<usize>, into: &mut Written) -> Result<()> {
+    let file: File = serde_json::from_str(&source.text()[span.clone()]).map_err(|error| {
+        let line =
+            super::plain::lines(source.text(), span).nth(error.line().saturating_sub(1)).unwrap_or_default();
         let at =
             source.text().floor_char_boundary((line.start + error.column().saturating_sub(1)).min(line.end));
         Error::input("cannot read this JSON")

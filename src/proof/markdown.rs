@@ -39,6 +39,8 @@ pub(super) fn read(source: &Source, dialect: &dyn Dialect, into: &mut Written) -
                 at = block[open + 2..].find(close).map_or(block.len(), |length| open + length + 4);
                 formulas.push(start + open..start + at);
             }
+        } else if super::json::is_json(block) {
+            super::json::read(source, span, into)?;
         } else if latex::is_latex(block, dialect.lexicon()) {
             formulas.push(span);
         } else if holds_proof() {

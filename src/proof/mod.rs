@@ -45,7 +45,7 @@ pub(crate) fn header(source: &Source) -> Header {
 pub(crate) fn read(source: &Source, dialect: &dyn Dialect) -> Result<Written> {
     let (mut written, text) = (Written::default(), source.text());
     if json::is_json(text) {
-        json::read(source, &mut written)?;
+        json::read(source, 0..text.len(), &mut written)?;
     } else if markdown::is_markdown(text) {
         markdown::read(source, dialect, &mut written)?;
     } else if latex::is_latex(text, dialect.lexicon()) {

@@ -138,7 +138,7 @@ impl Reader<'_> {
         }
         let premises = self.stack.entries.split_off(self.stack.entries.len() - count).concat();
         // A stack under some trees, with no line between, holds further premises of the same step.
-        let is_stack = self.tokens[below.clone()].iter().take(2).any(|it| it.command() == "dvStack");
+        let is_stack = self.tokens[below.clone()].iter().take(16).any(|it| it.command() == "dvStack");
         let is_group = !has_bar && (is_stack || super::text::plain(&conclusion).is_empty());
         let entry = if is_group {
             [premises, self.premises(&conclusion)].concat()

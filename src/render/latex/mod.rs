@@ -36,6 +36,8 @@ struct Inference {
     /// Empty if there is none.
     label: String,
     premises: usize,
+    /// Of its bar, in points. A tier has none, but the bar under it must span it.
+    span: u32,
 }
 
 macro_rules! packages {
@@ -189,7 +191,12 @@ impl Writer<'_> {
                     open += 1;
                 }
                 let label = node.label.as_deref().map(|label| self.label(label)).unwrap_or_default();
-                let step = Inference { conclusion: self.rows(&node.rows), label, premises: open };
+                let step = Inference {
+                    conclusion: self.rows(&node.rows),
+                    label,
+                    premises: open,
+                    span: (node.bar.1 - node.bar.0) as u32,
+                };
                 pending.push((
                     depth,
                     Ok(if node.has_bar { Event::Close } else { Event::CloseTier }(step.clone())),
