@@ -73,7 +73,10 @@ impl Run {
             machine.tree.map_terms(|term| machine.matcher.completed(term));
             run.result = run.result.map(|term| machine.matcher.completed(term));
         }
-        run.tree = machine.tree;
+        // A failed run's nodes are of no use, and a file may hold many such runs.
+        if !run.roots.is_empty() {
+            run.tree = machine.tree;
+        }
         run
     }
 
