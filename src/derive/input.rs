@@ -9,6 +9,9 @@ use crate::source::{Place, Snippet};
 use crate::syntax::{self, Context, Family, Parsed, Resolver, Spanned, Start};
 use crate::term::{Head, Term, Terms, Visit, holds};
 
+/// How many uses of a term are looked at to find the one that a message is about.
+const NEAREST_USES: usize = 50;
+
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub goal: Goal,
@@ -45,16 +48,25 @@ impl Problem {
         self.locate(&[])
     }
 
-    /// Where the last of some terms is written. Each is looked for inside the one before it first.
+    /// Where the last of some terms is written. Each is looked for as a part of the one before it,
+    /// then deeper inside that, then anywhere.
     pub(super) fn locate(&self, path: &[Term]) -> Option<Place> {
         let (parsed, whole) = self.origin.as_ref()?;
-        let mut spans = rustc_hash::FxHashMap::<Term, Vec<_>>::default();
-        parsed.spans.iter().for_each(|it| spans.entry(it.term).or_default().push(&it.span));
-        let span = path.iter().filter_map(|term| spans.get(term)).fold(&whole.span, |outer, spans| {
-            let inside = spans[spans.partition_point(|it| it.start < outer.start)..]
-                .first()
-                .filter(|it| it.end <= outer.end);
-            inside.unwrap_or(&spans[0])
+        // A part comes before its whole, which is the first thing after it that starts no later.
+        let (mut wholes, mut open) = (vec![&whole.span; parsed.spans.len()], Vec::<usize>::new());
+        let mut uses = rustc_hash::FxHashMap::<Term, Vec<usize>>::default();
+        for (index, written) in parsed.spans.iter().enumerate() {
+            while let Some(part) = open.pop_if(|part| parsed.spans[*part].span.start >= written.span.start) {
+                wholes[part] = &written.span;
+            }
+            open.push(index);
+            uses.entry(written.term).or_default().push(index);
+        }
+        let span_of = |index: &usize| &parsed.spans[*index].span;
+        let span = path.iter().filter_map(|term| uses.get(term)).fold(&whole.span, |outer, uses| {
+            let later = &uses[uses.partition_point(|it| span_of(it).start < outer.start)..];
+            let mut inside = later.iter().take(NEAREST_USES).filter(|it| span_of(it).end <= outer.end);
+            span_of(inside.clone().find(|&&it| wholes[it] == outer).or(inside.next()).unwrap_or(&uses[0]))
         });
         Some(parsed.cleaned.locate(span.clone()))
     }

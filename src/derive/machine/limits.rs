@@ -1,0 +1,67 @@
+//! When the evaluator gives up, and what it then says.
+
+use super::{Goal, Machine};
+use crate::error::{Error, Result};
+
+/// What terms may take of memory, as [`crate::term::Terms::bytes`] counts it.
+const MOST_TERM_BYTES: usize = 1 << 30;
+/// How often the slower limits are looked at, in goals.
+pub(super) const CHECK_EVERY: u64 = 64;
+
+impl Machine<'_> {
+    /// Goals that fail, or that a rule turns out not to need, are no nodes, but their work is bounded.
+    pub(super) fn check_limits(&self) -> Result<()> {
+        let max = self.max_nodes;
+        if self.started - self.failed > max.saturating_add((max / 8).max(10_000)) {
+            return Err(self.too_many_nodes());
+        }
+        if self.failed + self.retried > max.saturating_mul(8).max(100_000) {
+            return Err(self
+                .too_many_nodes()
+                .label("that counts the rules that were tried and failed, up to eight for each node"));
+        }
+        if self.matcher.terms.bytes() > MOST_TERM_BYTES {
+            return Err(Error::limit(format!(
+                "the program's values grew past the limit of {} GiB",
+                MOST_TERM_BYTES >> 30
+            )));
+        }
+        if let Some(progress) = self.progress.filter(|_| self.started.is_multiple_of(CHECK_EVERY << 12)) {
+            progress(self.started);
+        }
+        Ok(())
+    }
+
+    pub fn too_many_nodes(&self) -> Error {
+        Error::limit(format!("the derivation went past the limit of {} nodes", self.max_nodes))
+            .help("if the program does end, raise the limit with --max-nodes".to_owned())
+    }
+
+    /// Names the rules that fill the top of the stack.
+    pub(super) fn with_busiest_rules(&self, error: Error) -> Error {
+        let (system, mut rules) = (self.matcher.system, Vec::new());
+        for frame in self.frames.iter().rev().take(100).rev() {
+            let rule = frame
+                .rules
+                .get(usize::from(frame.in_group))
+                .map(|&rule| self.matcher.language.label(&system.rules[usize::from(rule)].name));
+            rules.extend(rule.filter(|rule| !rules.contains(rule)));
+        }
+        if rules.is_empty() {
+            error
+        } else {
+            error.note("note", format!("the rules that keep firing: {}", rules.join(", ")))
+        }
+    }
+
+    /// The goal for a message, with `?` for its outputs.
+    pub fn show(&mut self, goal: Goal) -> String {
+        let judgment = self.matcher.system.judgments[usize::from(goal.judgment)].assemble(
+            &goal.inputs,
+            &[],
+            self.matcher.terms,
+        );
+        let judgment = self.matcher.settled(judgment);
+        self.matcher.language.brief(judgment, self.matcher.terms)
+    }
+}
