@@ -185,3 +185,13 @@ fn no_negative_condition_rests_on_a_metavariable() {
     assert_eq!(verdict("jsy", "[k ↦ v] ⊢ k(1) ⇓ typeerror by EvalTypeErrorCall\n  [k ↦ v] ⊢ k ⇓ v", &[]), 1);
     assert_eq!(verdict("expr", "1 ⇓ int by Num", &[]), 1);
 }
+
+#[test]
+fn a_result_is_the_value_rather_than_the_store_beside_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let rules = "format 1\nsyntax\n  e ::= n | \"keep n\" Keep\n  n ::= integer\n  μ ::= map \"n1 ↦ n2\"\n\
+        semantics big\n  judgment \"e | μ ⇓ n | μ'\" output n μ'\n  --- Keep\n  keep n | μ ⇓ n | μ[0 ↦ n]\n";
+    fs::write(folder.path().join("store.rules"), rules).unwrap();
+    assert_eq!(run_in(folder.path(), &["eval", "-l", "store.rules"], "keep 8").out, "8\n");
+    assert_eq!(output(&["eval", "-l", "imp", "-s", "small", "-e", "k := 8"]), "[k ↦ 8]\n");
+}

@@ -97,7 +97,13 @@ impl Run {
         };
         self.printed = machine.tree.printed(root);
         self.roots.push(root);
-        self.result = Some(machine.tree.outputs(root).last().copied().unwrap_or(Term::TRUE));
+        let system = machine.matcher.system;
+        let result = system.result_of(
+            self.problem.judgment(system),
+            machine.tree.outputs(root),
+            machine.matcher.terms,
+        );
+        self.result = Some(result.unwrap_or(Term::TRUE));
         Ok(())
     }
 
@@ -124,7 +130,7 @@ impl Run {
         let (mut seen, mut nodes) = (FxHashSet::default(), 0);
         loop {
             let outputs = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect::<Vec<_>>();
-            self.result = outputs.last().copied();
+            self.result = system.result_of(&system.judgments[0], &outputs, machine.matcher.terms);
             let is_final = machine.matcher.terms.is_a(goal.inputs[subject], stepping.final_sort);
             let is_open = |&term: &Term| machine.matcher.terms.holds(term, crate::term::holds::WANTED);
             let may_stop =

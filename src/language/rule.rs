@@ -160,6 +160,24 @@ pub(crate) struct System {
 }
 
 impl System {
+    /// Which of a judgment's outputs is its result: the first that is no environment, and says
+    /// more than `skip` does, or else the last.
+    pub fn result_of(
+        &self,
+        judgment: &Judgment,
+        outputs: &[Term],
+        terms: &crate::term::Terms,
+    ) -> Option<Term> {
+        let signature = &terms.signature;
+        let is_one_constant = |sort: SortId| matches!(signature.sorts[sort].heads[..], [head] if head.is_constructor() && signature.constructor(head).parameters.is_empty());
+        let ends_alike = self.stepping.as_ref().is_some_and(|it| is_one_constant(it.final_sort));
+        let term = judgment
+            .outputs
+            .iter()
+            .position(|&place| signature.sorts[judgment.sorts[place]].environment.is_none());
+        term.filter(|_| !ends_alike).map_or(outputs.last(), |index| outputs.get(index)).copied()
+    }
+
     pub fn judgment_with(&self, head: Head) -> Option<usize> {
         self.judgments.iter().position(|judgment| judgment.head == head)
     }
