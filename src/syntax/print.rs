@@ -17,6 +17,8 @@ pub(crate) struct PrintOptions {
 /// What about its place changes how a term is written inside.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 struct Setting {
+    /// The operator of a side condition, which is read only as its symbol.
+    is_infix: bool,
     /// The family to take the notation from, where that is not the term's own.
     view: Option<Family>,
     no_juxtaposition: bool,
@@ -163,7 +165,7 @@ impl<'a> Printer<'a> {
             _ => {}
         }
         let term = as_update(term, terms);
-        let Some((notation, holes)) = self.notation_for(term, setting.view, terms) else {
+        let Some((notation, holes)) = self.notation_for(term, setting, terms) else {
             return self.leaf(term, terms);
         };
         let mut printed = Printed {
@@ -227,13 +229,14 @@ impl<'a> Printer<'a> {
     fn notation_for(
         &self,
         term: Term,
-        view: Option<Family>,
+        Setting { view, is_infix, .. }: Setting,
         terms: &Terms,
     ) -> Option<(&'a Notation, Vec<Term>)> {
         let head = terms.head(term);
         let family = view.or_else(|| self.syntax.family_of(term, terms).filter(|_| head == Head::UPDATE));
         let candidates = self.by_head.get(&Some(head).filter(|_| view.is_none()))?;
-        candidates.iter().filter(|it| family.is_none_or(|family| it.family == family)).find_map(|&notation| {
+        let candidates = candidates.iter().filter(|it| !is_infix || it.origin != Origin::Abstract);
+        candidates.filter(|it| family.is_none_or(|family| it.family == family)).find_map(|&notation| {
             let mut holes = vec![Term::NONE; notation.holes.len()];
             let fits = |(hole, &part): (&Hole, &Term)| match (&hole.repeat, hole.takes) {
                 (Some(repeat), _) => {
@@ -254,13 +257,18 @@ impl<'a> Printer<'a> {
     /// A part as it prints in its hole, and whether it needs parentheses there.
     fn fill(&mut self, term: Term, slot: &Slot, terms: &mut Terms) -> (Printed<'a>, bool) {
         let Takes::Term { family, reach, .. } = slot.takes else {
-            return (self.print(term, Setting::default(), terms), false);
+            let is_infix = slot.notation.shape.head() == Some(Head::INFIX);
+            return (self.print(term, Setting { is_infix, ..Setting::default() }, terms), false);
         };
         let is_edge = slot.edge.0 || slot.edge.1;
         let no_juxtaposition = reach == Reach::NoJuxtaposition || is_edge && slot.setting.no_juxtaposition;
         let part = self.print(
             term,
-            Setting { view: self.syntax.is_view(family).then_some(family), no_juxtaposition },
+            Setting {
+                view: self.syntax.is_view(family).then_some(family),
+                no_juxtaposition,
+                is_infix: false,
+            },
             terms,
         );
         let is = |test: fn(&Notation) -> bool| part.notation.is_some_and(test);
