@@ -252,6 +252,25 @@ impl Expander {
                     );
                 }
             }
+            "NewDocumentCommand" | "RenewDocumentCommand" | "DeclareDocumentCommand" => {
+                let (name, kinds, body) = (self.argument(), self.argument(), self.argument().into());
+                // The kinds are read like any input. Only the first may be optional, as with `\newcommand`.
+                let outer = std::mem::replace(&mut self.input, kinds.into_iter().rev().collect());
+                let default =
+                    if self.skip('O') { Some(self.argument()) } else { self.skip('o').then(Vec::new) };
+                let count = usize::from(default.is_some())
+                    + std::iter::from_fn(|| self.skip('m').then_some(())).take(9).count();
+                if std::mem::replace(&mut self.input, outer).is_empty() {
+                    self.define(&name, Macro { parameters: vec![Vec::new(); count], default, body });
+                }
+            }
+            // Both branches show the same thing, so the first is taken.
+            "ifmmode" => {
+                let branches = self.until(&[Kind::Command("fi".into())]);
+                self.spend(branches.len(), token.at)?;
+                let end = branches.iter().position(|it| it.command() == "else").unwrap_or(branches.len());
+                self.input.extend(branches.into_iter().take(end).rev());
+            }
             "def" | "gdef" | "edef" => {
                 let (name, mut parameters) = (self.argument(), Vec::<Vec<Kind>>::new());
                 while let Some(token) = self.input.pop_if(|it| it.kind != Kind::Open) {

@@ -126,8 +126,11 @@ impl Reader<'_> {
 
     fn command(&mut self, at: usize, rest: &mut Range<usize>, out: &mut Flats) -> Result<()> {
         let (token, start) = (&self.tokens[at], out.len());
+        let follows_tree = matches!(out.last(), Some((Flat::Tree(_), _)));
         let mut push = |text: &str| out.extend(text.chars().map(|it| (Flat::Character(it), at)));
         match token.command() {
+            // A script on a bar is its label.
+            "" if follows_tree => {}
             "" => {
                 // A subscript joins its name, and a superscript such as a prime or a star follows it.
                 let inside = self.argument(rest);
@@ -214,6 +217,9 @@ impl Reader<'_> {
                     while self.optional(rest).is_some() {}
                     for _ in 0..arguments {
                         self.argument(rest);
+                    }
+                    if name == "begin array" {
+                        self.ruled_array(rest, out)?;
                     }
                 }
                 Meaning::Gap => {

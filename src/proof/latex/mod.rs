@@ -19,7 +19,10 @@ use expand::{Expanded, Kind, Token};
 
 /// Whether the text has one of the commands that a proof in LaTeX cannot do without.
 pub(super) fn is_latex(text: &str, lexicon: &Lexicon) -> bool {
-    const SIGNS: [&str; 18] = [
+    const SIGNS: [&str; 21] = [
+        "genfrac",
+        "overline",
+        "hline",
         "frac",
         "dfrac",
         "tfrac",

@@ -38,7 +38,7 @@ pub(super) fn plain(flats: &[(Flat, usize)]) -> String {
 /// Whether text beside a bar is a rule's name.
 fn is_label(text: &str) -> bool {
     let name = text
-        .trim_end_matches(['!', '.', ',', ' '])
+        .trim_end_matches(['!', '.', ',', ':', ' '])
         .trim_start_matches(['(', '[', ' '])
         .trim_start_matches("by ");
     let is_plain = name.chars().all(|it| it.is_alphanumeric() || "-–_ ()[],?".contains(it))
@@ -129,7 +129,7 @@ impl Reader<'_> {
     fn attach_labels(&mut self, mut parts: Vec<Part>) -> Vec<Part> {
         let is_name = |it: &Snippet| {
             is_label(&it.text)
-                && !self.dialect.resembles_judgment(&it.text)
+                && !self.dialect.resembles_judgment(it.text.trim_end_matches(':'))
                 && !(it.text.contains(' ') && self.dialect.is_condition(&it.text))
         };
         let is_left = matches!(&parts[..], [Part::Text(first), Part::Tree(_), ..] if is_name(first));
@@ -142,7 +142,11 @@ impl Reader<'_> {
                 (Part::Text(label), Some(&Part::Tree(step)))
                     if self.into.steps[step].rule.is_none() && is_name(label) =>
                 {
-                    let labelled = self.into.add(label.clone(), Some(label.clone()));
+                    let name = Snippet {
+                        text: label.text.trim_end_matches([':', '.', ',']).to_owned(),
+                        ..label.clone()
+                    };
+                    let labelled = self.into.add(label.clone(), Some(name));
                     self.into.steps[step].rule = self.into.steps[labelled].rule.take();
                     self.into.steps[step].is_hole |= self.into.steps[labelled].is_hole;
                 }
@@ -153,6 +157,35 @@ impl Reader<'_> {
             kept.reverse();
         }
         kept
+    }
+
+    fn is_whole(&self, text: &str) -> bool {
+        let text = text
+            .split_once("::")
+            .filter(|it| derivation_name(it.0).is_some())
+            .map_or(text, |it| it.1)
+            .trim_end_matches(',');
+        is_dots(text)
+            || derivation_name(text) == Some(text.len())
+            || self.dialect.is_judgment(text)
+            || self.dialect.is_condition(text)
+    }
+
+    /// Premises with only a comma or a thin space between them, if that is what the text is.
+    fn crowded(&self, text: &Snippet) -> Option<Vec<Snippet>> {
+        // Each place to cut costs a parse.
+        const LONGEST: usize = 300;
+        if text.text.len() > LONGEST || self.is_whole(&text.text) {
+            return None;
+        }
+        let (mut rest, mut premises) = (text.text.as_str(), Vec::new());
+        while !rest.is_empty() {
+            let mut cuts = std::iter::once(rest.len()).chain(rest.rmatch_indices([',', ' ']).map(|it| it.0));
+            let (premise, after) = rest.split_at(cuts.find(|&cut| cut > 0 && self.is_whole(&rest[..cut]))?);
+            premises.push(Snippet { text: premise.trim_end_matches([',', ' ']).to_owned(), ..text.clone() });
+            rest = after.trim_start_matches([',', ' ']);
+        }
+        Some(premises).filter(|it| !it.is_empty())
     }
 
     /// The steps over one bar. A wide space inside a judgment leaves halves, which are rejoined.
@@ -167,20 +200,9 @@ impl Reader<'_> {
                 Part::Text(text) if text.text == "," => continue,
                 Part::Text(text) => text,
             };
-            let is_whole = |text: &str| {
-                let text = text
-                    .split_once("::")
-                    .filter(|it| derivation_name(it.0).is_some())
-                    .map_or(text, |it| it.1)
-                    .trim_end_matches(',');
-                is_dots(text)
-                    || derivation_name(text) == Some(text.len())
-                    || self.dialect.is_judgment(text)
-                    || self.dialect.is_condition(text)
-            };
             for _ in 0..20 {
                 let Some(Part::Text(next)) =
-                    parts.next_if(|next| matches!(next, Part::Text(_)) && !is_whole(&text.text))
+                    parts.next_if(|next| matches!(next, Part::Text(_)) && !self.is_whole(&text.text))
                 else {
                     break;
                 };
@@ -192,9 +214,11 @@ impl Reader<'_> {
                     is_dots(&self.into.steps[above].text.text) && self.into.steps[above].text.text == "⋮"
                 })
                 .is_some();
-            let step = self.into.add(text, None);
-            self.into.steps[step].is_hole = is_under_dots;
-            steps.push(step);
+            for text in self.crowded(&text).unwrap_or_else(|| vec![text]) {
+                let step = self.into.add(text, None);
+                self.into.steps[step].is_hole = is_under_dots;
+                steps.push(step);
+            }
         }
         steps
     }
@@ -203,9 +227,19 @@ impl Reader<'_> {
     pub fn document(&mut self, flats: &[(Flat, usize)]) {
         let (mut name, mut is_legend, mut is_open) = (None, false, false);
         for formula in flats.split(|it| it.0 == Flat::Edge) {
+            let mut beside = None;
             for part in self.parts(formula, true) {
                 match part {
+                    Part::Text(text)
+                        if let Some(step) = beside
+                            && text.text.starts_with('(')
+                            && self.is_side_condition(&text) =>
+                    {
+                        let condition = self.into.add(text, None);
+                        self.into.attach(condition, step);
+                    }
                     Part::Tree(step) => {
+                        beside = Some(step);
                         self.into.steps[step].name = name.take().or(self.into.steps[step].name.take());
                         self.into.roots.push(step);
                         is_legend = false;

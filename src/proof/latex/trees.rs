@@ -15,6 +15,7 @@ pub(super) struct Stack {
     /// A step with an empty conclusion only groups its premises, so an entry may hold any number.
     entries: Vec<Vec<usize>>,
     label: Option<Snippet>,
+    conditions: Vec<usize>,
     has_no_line: bool,
     last: usize,
 }
@@ -32,7 +33,14 @@ impl Reader<'_> {
     fn label(&mut self, span: Option<Range<usize>>) -> Result<Option<Snippet>> {
         let Some(span) = span else { return Ok(None) };
         let flats = self.flats(span.clone())?;
-        Ok(Some(self.text(&flats, span.start)).filter(|it| !it.text.is_empty()))
+        let mut label = self.text(&flats, span.start);
+        label.text.truncate(label.text.trim_end_matches(':').len());
+        Ok(Some(label).filter(|it| !it.text.is_empty()))
+    }
+
+    /// A label may hold the side condition, rather than a name.
+    pub fn is_side_condition(&self, label: &Snippet) -> bool {
+        label.text.contains(['=', '<', '>', '≠']) && self.dialect.is_condition(&label.text)
     }
 
     fn step(
@@ -44,13 +52,8 @@ impl Reader<'_> {
         has_bar: bool,
     ) -> usize {
         let text = self.text(conclusion, near);
-        // A label may hold the side condition, rather than a name.
         let (label, condition) = match label {
-            Some(label)
-                if label.text.contains(['=', '<', '>', '≠']) && self.dialect.is_condition(&label.text) =>
-            {
-                (None, Some(self.into.add(label, None)))
-            }
+            Some(label) if self.is_side_condition(&label) => (None, Some(self.into.add(label, None))),
             label => (label, None),
         };
         let step = self.into.add(text, label);
@@ -91,12 +94,42 @@ impl Reader<'_> {
             flats.iter().any(|it| matches!(it.0, Flat::Tree(_)))
                 || self.dialect.resembles_judgment(&super::text::plain(flats))
         };
-        if is_tree(&denominator) || is_tree(&numerator) {
+        // An undefined macro may hide the judgment's symbol, and such a tree must not pass for prose.
+        let unknown = |flats: &Flats| {
+            flats.iter().find(|it| it.0 == Flat::Unknown).map(|it| self.tokens[it.1].command())
+        };
+        let is_hidden = unknown(&denominator).is_some_and(|name| {
+            unknown(&numerator)
+                .map_or_else(|| super::text::plain(&numerator).is_empty(), |above| above == name)
+        });
+        if is_tree(&denominator) || is_tree(&numerator) || is_hidden {
             let premises = self.premises(&numerator);
             let step = self.step(&denominator, below.start, None, premises, true);
             out.push((Flat::Tree(step), below.start));
         } else {
             out.extend([numerator, vec![(Flat::Character('/'), below.start)], denominator].concat());
+        }
+        Ok(())
+    }
+
+    /// An `array` with one `\hline` is a step. `rest` starts at its first row.
+    pub fn ruled_array(&mut self, rest: &mut Range<usize>, out: &mut Flats) -> Result<()> {
+        const LONGEST: usize = 2_000;
+        let (mut depth, mut lines) = (0, Vec::new());
+        let siblings =
+            std::iter::successors(Some(rest.start), |&at| self.closers.get(at).map(|close| close + 1));
+        let end = siblings.take_while(|&at| at < rest.end).take(LONGEST).find(|&at| {
+            match self.tokens[at].command() {
+                "begin array" => depth += 1,
+                "end array" => depth -= 1,
+                "hline" if depth == 0 => lines.push(at),
+                _ => {}
+            }
+            depth < 0
+        });
+        if let (Some(end), &[line]) = (end, &lines[..]) {
+            self.fraction(rest.start..line, line + 1..end, out)?;
+            rest.start = end;
         }
         Ok(())
     }
@@ -136,7 +169,8 @@ impl Reader<'_> {
             self.stack.entries = vec![Vec::new()];
             return Ok(());
         }
-        let premises = self.stack.entries.split_off(self.stack.entries.len() - count).concat();
+        let mut premises = self.stack.entries.split_off(self.stack.entries.len() - count).concat();
+        premises.append(&mut self.stack.conditions);
         // A stack under some trees, with no line between, holds further premises of the same step.
         let is_stack = self.tokens[below.clone()].iter().take(16).any(|it| it.command() == "dvStack");
         let is_group = !has_bar && (is_stack || super::text::plain(&conclusion).is_empty());
@@ -173,6 +207,18 @@ impl Reader<'_> {
                 let (_, above, below) = (self.optional(rest), self.argument(rest), self.argument(rest));
                 self.fraction(above, below, out)?;
             }
+            "genfrac" => {
+                let [.., above, below] = [(); 6].map(|()| self.argument(rest));
+                self.fraction(above, below, out)?;
+            }
+            "overline" => {
+                let below = self.flats(self.argument(rest))?;
+                if self.dialect.resembles_judgment(&super::text::plain(&below)) {
+                    out.push((Flat::Tree(self.step(&below, at, None, Vec::new(), true)), at));
+                } else {
+                    out.extend(below);
+                }
+            }
             "AxiomC" | "AXC" | "Axiom" | "AX" | "hypo" | "Hypo" => {
                 let inside = if name == "hypo" {
                     (self.optional(rest), self.argument(rest)).1
@@ -185,9 +231,12 @@ impl Reader<'_> {
                 self.stack = Stack { last: at, ..outer };
                 self.stack.entries.push(entry);
             }
-            "RightLabel" | "LeftLabel" | "RL" | "LL" => {
-                self.stack.label = self.label(Some(self.argument(rest)))?.or(self.stack.label.take())
-            }
+            "RightLabel" | "LeftLabel" | "RL" | "LL" => match self.label(Some(self.argument(rest)))? {
+                Some(label) if self.is_side_condition(&label) => {
+                    self.stack.conditions.push(self.into.add(label, None))
+                }
+                label => self.stack.label = label.or(self.stack.label.take()),
+            },
             "noLine" => self.stack.has_no_line = true,
             "DisplayProof" | "DP" => self.end_stack(name, out),
             _ if let Some(count) = arity(name) => {
