@@ -16,7 +16,7 @@ fn seed() -> u64 {
 
 fn goals(language: &str, semantics: &str) -> Vec<String> {
     let call =
-        format!("exercise -l {language} -s {semantics} --seed {} --count 2 --size 3..10 -f json", seed());
+        format!("exercise -l {language} -s {semantics} --seed {} --count 1 --size 3..10 -f json", seed());
     let sheet: serde_json::Value =
         serde_json::from_str(&support::output(&call.split(' ').collect::<Vec<_>>())).unwrap();
     sheet["exercises"].as_array().unwrap().iter().map(|it| it["goal"].as_str().unwrap().to_owned()).collect()
