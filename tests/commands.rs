@@ -195,3 +195,10 @@ fn a_result_is_the_value_rather_than_the_store_beside_it() {
     assert_eq!(run_in(folder.path(), &["eval", "-l", "store.rules"], "keep 8").out, "8\n");
     assert_eq!(output(&["eval", "-l", "imp", "-s", "small", "-e", "k := 8"]), "[k ↦ 8]\n");
 }
+
+#[test]
+fn a_semicolon_inside_a_term_does_not_end_a_step_in_braces() {
+    let proof = "const a = 2 * 2; const b = a; b → const a = 4; const b = a; b by SearchConst { 2 * 2 → 4; }";
+    assert_eq!(verdict("jsy", proof, &[]), 0);
+    assert_eq!(verdict("expr", "1 + 2 ⇓ 3 by Add { 1 ⇓ 1; 2 ⇓ 2; 3 = 1 + 2 }", &[]), 0);
+}

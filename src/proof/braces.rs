@@ -12,6 +12,8 @@ use crate::error::{Error, Result};
 const DEEPEST: usize = 100_000;
 /// A rule's name is no longer than this.
 const LONGEST_NAME: usize = 80;
+/// How far past a semicolon to look for the next judgment's symbol.
+const LOOKAHEAD: usize = 10_000;
 
 /// Where the `by` is, if the brace at `at` opens a step's premises.
 fn by_before(plain: &Plain, start: usize, at: usize) -> Option<usize> {
@@ -33,6 +35,18 @@ pub(super) fn is_braces(plain: &Plain) -> bool {
                 .is_some_and(|line| line.contains('⊢') || line.contains("|-"))
     };
     plain.shape.match_indices('{').any(|(at, _)| by_before(plain, 0, at).is_some() && !starts_judgment(at))
+}
+
+/// Whether what follows a semicolon is another premise or nothing, rather than the rest of a term
+/// such as `const x = 1; x`.
+fn starts_premise(plain: &Plain, at: usize, dialect: &dyn Dialect) -> bool {
+    let ahead = &plain.shape[at..plain.shape.floor_char_boundary(at + LOOKAHEAD)];
+    let text = plain.text[at..at + ahead.find([';', '}']).unwrap_or(ahead.len())].trim();
+    text.is_empty()
+        || is_dots(text)
+        || super::plain::derivation_name(text) == Some(text.len())
+        || dialect.resembles_judgment(ahead.split(" by ").next().unwrap_or_default())
+        || dialect.is_condition(text)
 }
 
 struct Reader<'a> {
@@ -120,7 +134,7 @@ pub(super) fn read(plain: &Plain, dialect: &dyn Dialect, into: &mut Written) -> 
                         || is_dots(text)
                         || plain.last_by(start..at).is_some()
                         || super::plain::derivation_name(text) == Some(text.len())
-                        || dialect.is_judgment(text)
+                        || dialect.is_judgment(text) && starts_premise(plain, at + 1, dialect)
                         || dialect.is_condition(text)
                 };
                 if !(text.is_empty() || is_worth_asking && is_whole()) {
