@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::lines::plain_name;
 use super::steps::{Checker, Leaf, split_name};
 use super::{Line, Report, Status, Verdict};
-use crate::term::{Head, Term, Visit, holds};
+use crate::term::Term;
 
 /// A judgment as far as it matters for resting on it, and its semantics.
 type Key<'a> = (Term, &'a str);
@@ -21,11 +21,7 @@ struct Lemma {
 impl<'a> Report<'a> {
     fn key(&mut self, step: usize) -> Option<Key<'a>> {
         let (system, claim) = (self.steps[step].system, self.steps[step].line.judgment()?);
-        let claim = self.terms.rewrite(claim, |terms, term| match terms.head(term) {
-            Head::EITHER => Visit::Done(terms.part(term, 1)),
-            _ if terms.holds(term, holds::EITHER) => Visit::parts(term),
-            _ => Visit::Done(term),
-        });
+        let claim = self.terms.with_reading(claim, 1);
         Some((self.terms.canonical(claim, system.ignores_bound_names), &system.name))
     }
 

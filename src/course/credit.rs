@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::check::{Report, Status, Verdict};
 use crate::derive::{NodeId, Run};
 use crate::language::{Matcher, System};
-use crate::term::{Head, Term, Terms, Visit, holds};
+use crate::term::{Term, Terms};
 
 /// One try at a goal: a derivation, or a chain of small steps.
 pub(super) struct Attempt {
@@ -118,12 +118,7 @@ impl<'m, 'a> Marker<'m, 'a> {
             // `-1` is the negation in a program, and the number in an environment.
             let reading =
                 usize::from(self.terms.signature.sorts[judgment.sorts[place]].environment.is_some());
-            let settled =
-                self.terms.rewrite(self.terms.part(claim, place), |terms, term| match terms.head(term) {
-                    Head::EITHER => Visit::Done(terms.part(term, reading)),
-                    _ if terms.holds(term, holds::EITHER) => Visit::parts(term),
-                    _ => Visit::Done(term),
-                });
+            let settled = self.terms.with_reading(self.terms.part(claim, place), reading);
             self.terms.canonical(settled, self.system.ignores_bound_names)
         };
         let inputs: Vec<_> = judgment.inputs.iter().map(&mut input).collect();

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::language::{Judgment, Language, System, takes_program};
 use crate::source::{Place, Snippet};
 use crate::syntax::{self, Context, Family, Parsed, Resolver, Spanned, Start};
-use crate::term::{Head, Term, Terms, Visit, holds};
+use crate::term::{Head, Term, Terms, holds};
 
 /// How many uses of a term are looked at to find the one that a message is about.
 const NEAREST_USES: usize = 50;
@@ -222,11 +222,7 @@ pub(crate) fn read_goal<'a>(
         }
         // `-1` is the negation in a program, and the number in an environment.
         let reading = usize::from(sort.environment.is_some());
-        inputs.push(terms.rewrite(input, |terms, term| match terms.head(term) {
-            Head::EITHER => Visit::Done(terms.part(term, reading)),
-            _ if terms.holds(term, holds::EITHER) => Visit::parts(term),
-            _ => Visit::Done(term),
-        }));
+        inputs.push(terms.with_reading(input, reading));
     }
     let wanted = judgment.outputs.iter().map(|&place| terms.part(claim, place)).collect();
     let whole = parsed.roots[0].clone();

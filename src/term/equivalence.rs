@@ -1,6 +1,6 @@
 //! When two terms that are stored apart count as the same.
 
-use super::{Head, Term, Terms, holds};
+use super::{Head, Term, Terms, Visit, holds};
 use crate::deep;
 
 impl Terms {
@@ -75,6 +75,15 @@ impl Terms {
             pending.extend(self.parts(left).iter().copied().zip(self.parts(right).iter().copied()));
         }
         true
+    }
+
+    /// The term with each `-1` read one way: 0 is the negation, and 1 the number.
+    pub fn with_reading(&mut self, term: Term, reading: usize) -> Term {
+        self.rewrite(term, |terms, term| match terms.head(term) {
+            Head::EITHER => Visit::Done(terms.part(term, reading)),
+            _ if terms.holds(term, holds::EITHER) => Visit::parts(term),
+            _ => Visit::Done(term),
+        })
     }
 
     /// `written`, with each `-1` in it read as the equivalent term `guide` has it.
