@@ -149,43 +149,6 @@ fn a_file_is_written_whole_or_not_at_all() {
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }
 
-fn verdict(language: &str, proof: &str, options: &[&str]) -> i32 {
-    run(&[&["check", "-l", language, "-"], options].concat(), proof).status
-}
-
-#[test]
-fn minus_one_reads_as_the_goal_has_it() {
-    assert_eq!(verdict("jsy", "· ⊢ -2 ⇓ -2 by EvalVal", &[]), 0);
-    assert_eq!(verdict("jsy", "· ⊢ -2 ⇓ -2 by EvalVal", &["--goal", "· ⊢ -2 ⇓ ?"]), 1);
-    assert_eq!(verdict("jsy", "-2 * 3 → -2 * 3\n  -2 → -2\n-2 * 3 → -6", &["--goal", "-2 * 3 ->* -6"]), 0);
-    assert_eq!(verdict("jsy", "-2 * 3 → -6", &["--goal", "-2 * 3 ->* -6"]), 1);
-}
-
-#[test]
-fn conditions_may_be_worded_as_a_handout_has_them() {
-    assert_eq!(
-        verdict(
-            "ruse",
-            "(cdr ()) ⇓ error \"cdr on empty list\"\n  () ⇓ ()\n  ℰ = \"cdr on empty list\"",
-            &[]
-        ),
-        0
-    );
-    assert_eq!(verdict("ruse", "(cons 2 ()) ⇓ [2]\n  2 ⇓ 2\n  [] ⇓ []\n  vs = [3]", &[]), 1);
-    assert_eq!(
-        verdict("expr", "4 = 5 ⇓ false\n  4 ⇓ 4\n  5 ⇓ 5\n  (false is true iff 4 is the same as 5)", &[]),
-        0
-    );
-    assert_eq!(verdict("jsy", "(x => x)(1) → 1\n  function (x) x = function (x) x", &[]), 0);
-}
-
-#[test]
-fn no_negative_condition_rests_on_a_metavariable() {
-    assert_eq!(verdict("jsy", "[k ↦ n] ⊢ k(1) ⇓ typeerror by EvalTypeErrorCall\n  [k ↦ n] ⊢ k ⇓ n", &[]), 0);
-    assert_eq!(verdict("jsy", "[k ↦ v] ⊢ k(1) ⇓ typeerror by EvalTypeErrorCall\n  [k ↦ v] ⊢ k ⇓ v", &[]), 1);
-    assert_eq!(verdict("expr", "1 ⇓ int by Num", &[]), 1);
-}
-
 #[test]
 fn a_result_is_the_value_rather_than_the_store_beside_it() {
     let folder = tempfile::tempdir().unwrap();
@@ -194,11 +157,4 @@ fn a_result_is_the_value_rather_than_the_store_beside_it() {
     fs::write(folder.path().join("store.rules"), rules).unwrap();
     assert_eq!(run_in(folder.path(), &["eval", "-l", "store.rules"], "keep 8").out, "8\n");
     assert_eq!(output(&["eval", "-l", "imp", "-s", "small", "-e", "k := 8"]), "[k ↦ 8]\n");
-}
-
-#[test]
-fn a_semicolon_inside_a_term_does_not_end_a_step_in_braces() {
-    let proof = "const a = 2 * 2; const b = a; b → const a = 4; const b = a; b by SearchConst { 2 * 2 → 4; }";
-    assert_eq!(verdict("jsy", proof, &[]), 0);
-    assert_eq!(verdict("expr", "1 + 2 ⇓ 3 by Add { 1 ⇓ 1; 2 ⇓ 2; 3 = 1 + 2 }", &[]), 0);
 }

@@ -35,8 +35,9 @@ fn assert_covers(language: &str, semantics: &[&str], tables: &[&str]) {
                 unused.remove(rule_name(label));
             }
         }
-        // Only proofs use uae's E-Value.
-        unused.remove("E-Value");
+        if (language, *semantics) == ("uae", "small") {
+            assert!(unused.remove("E-Value"), "only proofs may use it");
+        }
         assert!(unused.is_empty(), "{language} {semantics}: no program uses {unused:?}");
     }
 }

@@ -104,6 +104,38 @@ fn a_pdf_keeps_its_text() {
     }
 }
 
+#[test]
+fn an_svg_holds_each_judgment_as_text() {
+    let svg = derive("javascripty", r#""<a&>" + 1"#, &["-f", "svg"]);
+    let text: String = svg.split('<').filter_map(|element| element.split_once('>')).map(|it| it.1).collect();
+    let text = text.replace("&#60;", "<").replace("&#38;", "&").replace("&#62;", ">").replace("&#34;", "\"");
+    let text: String = text.split_whitespace().collect();
+    assert!(text.contains(r#""<a&>"+1⇓"<a&>1""#) && !svg.contains("<a&"), "{}", &text[text.len() - 400..]);
+}
+
+#[cfg(feature = "pictures")]
+#[test]
+fn a_png_grows_with_its_tree() {
+    let height = |program| {
+        let folder = folder_with(&[]);
+        let path = folder.path().join("tree.png");
+        derive("expr", program, &["-o", path.to_str().unwrap()]);
+        let bytes = std::fs::read(path).unwrap();
+        assert_eq!(&bytes[..4], b"\x89PNG");
+        u32::from_be_bytes(bytes[20..24].try_into().unwrap())
+    };
+    assert!(height("1") < height("1 + 2") && height("1 + 2") < height("1 + 2 + 3"));
+}
+
+#[test]
+fn a_long_judgment_is_broken_so_that_it_reads_back() {
+    let program = r#""a long string, with a \" in it and no end in sight" + 1234567"#;
+    let text = derive("javascripty", program, &["--width", "40"]);
+    assert!(text.lines().all(|line| line.chars().count() <= 40), "{text}");
+    assert_eq!(support::run(&["check", "-l", "jsy", "-"], &text).status, 0, "{text}");
+    insta::assert_snapshot!("broken", text);
+}
+
 /// Uses the page as a reader would, and leaves what it saw in place of the body.
 const VISIT: &str = r#"<script>
 const one = (selector) => document.querySelector(selector);

@@ -1,8 +1,6 @@
 //! Hand-written proofs in every format. A file's name starts with its verdict, and a line that
 //! earns a finding says so in a comment: `ERROR:` or `HOLE:`, then words of the message.
-
-use std::collections::HashMap;
-use std::path::Path;
+//! Each file is a test of its own, and its whole diagnostics are a snapshot.
 
 use derivant::{CheckOptions, Language, Report, Severity, Source};
 
@@ -28,23 +26,56 @@ fn surprises(text: &str, report: &Report) -> Vec<String> {
     surprises
 }
 
-#[test]
-fn each_proof_gets_the_findings_written_in_it() {
-    let (mut languages, mut failures) = (HashMap::new(), Vec::new());
-    for entry in Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/proofs").read_dir().unwrap() {
-        let path = entry.unwrap().path();
-        if path.extension().is_some_and(|it| it == "sty") {
-            continue;
-        }
-        let (name, text) =
-            (path.file_name().unwrap().to_str().unwrap(), std::fs::read_to_string(&path).unwrap());
-        let header = text.lines().find_map(|line| line.split_once("language: ")).unwrap().1;
-        let language = languages.entry(header.to_owned()).or_insert_with(|| Language::load(header).unwrap());
-        let report = language.check(&Source::open(&path).unwrap(), &CheckOptions::default()).unwrap();
-        if !name.starts_with(&format!("{}-", report.verdict())) {
-            failures.push(format!("{name} is {}", report.verdict()));
-        }
-        failures.extend(surprises(&text, &report).iter().map(|it| format!("{name}: {it}")));
+fn gets_the_findings_written_in_it(name: &str) {
+    let proof = Source::open(format!("tests/proofs/{name}")).unwrap();
+    let header = proof.text().lines().find_map(|line| line.split_once("language: ")).unwrap().1;
+    let language = Language::load(header).unwrap();
+    let report = language.check(&proof, &CheckOptions::default()).unwrap();
+    let diagnostics: Vec<_> = report.findings().iter().map(ToString::to_string).collect();
+    let diagnostics = diagnostics.join("\n\n");
+    assert!(name.starts_with(&format!("{}-", report.verdict())), "{}\n{diagnostics}", report.verdict());
+    assert_eq!(surprises(proof.text(), &report), [""; 0]);
+    if !diagnostics.is_empty() {
+        insta::assert_snapshot!(name, diagnostics);
     }
-    assert!(!languages.is_empty() && failures.is_empty(), "{}", failures.join("\n"));
+}
+
+macro_rules! fixtures {
+    ($($test:ident: $file:literal,)*) => {
+        $(
+            #[test]
+            fn $test() {
+                gets_the_findings_written_in_it($file);
+            }
+        )*
+
+        #[test]
+        fn every_file_is_a_test() {
+            for entry in std::fs::read_dir("tests/proofs").unwrap() {
+                let name = entry.unwrap().file_name().into_string().unwrap();
+                assert!(name.ends_with(".sty") || [$($file),*].contains(&name.as_str()), "{name} is not listed");
+            }
+        }
+    };
+}
+
+fixtures! {
+    incomplete_outline: "incomplete-outline.proof",
+    invalid_braces: "invalid-braces.proof",
+    invalid_bussproofs: "invalid-bussproofs.tex",
+    invalid_ebproof: "invalid-ebproof.tex",
+    invalid_labels: "invalid-labels.tex",
+    invalid_mathpartir: "invalid-mathpartir.tex",
+    invalid_metavariables: "invalid-metavariables.proof",
+    invalid_notes: "invalid-notes.md",
+    invalid_outline: "invalid-outline.proof",
+    invalid_picture: "invalid-picture.txt",
+    invalid_proof_sty: "invalid-proof-sty.tex",
+    invalid_semantic_prftree: "invalid-semantic-prftree.tex",
+    invalid_side_condition: "invalid-side-condition.tex",
+    unreadable_macro: "unreadable-macro.tex",
+    valid_conditions: "valid-conditions.tex",
+    valid_homework: "valid-homework.tex",
+    valid_lemma: "valid-lemma.proof",
+    valid_metavariables: "valid-metavariables.proof",
 }

@@ -129,23 +129,20 @@ fn faults(language: &Language, semantics: &str, derived: &mut Derivations, turn:
     faults
 }
 
-#[test]
-fn derivations_read_back_and_changed_ones_are_rejected() {
-    let (mut turn, mut found) = (0, Vec::new());
-    for line in support::output(&["languages"]).lines() {
-        let language = Language::load(line.split([' ', ',']).next().unwrap()).unwrap();
-        for semantics in language.semantics() {
-            let mut options = DeriveOptions::default();
-            options.semantics = Some(semantics.to_owned());
-            for goal in goals(language.name(), semantics) {
-                let mut derived = language.derive(&Source::new("goal", &goal), &options).unwrap();
-                let faults = faults(&language, semantics, &mut derived, turn);
-                found.extend(
-                    faults.iter().map(|it| format!("== {} {semantics}, {goal}: {it}", language.name())),
-                );
-                turn += 1;
-            }
+fn read_back_and_changed_ones_are_rejected(name: &str) {
+    let language = Language::load(name).unwrap();
+    // Each language starts at another package and spelling.
+    let mut turn = name.bytes().map(usize::from).sum();
+    for semantics in language.semantics() {
+        let mut options = DeriveOptions::default();
+        options.semantics = Some(semantics.to_owned());
+        for goal in goals(name, semantics) {
+            let mut derived = language.derive(&Source::new("goal", &goal), &options).unwrap();
+            let faults = faults(&language, semantics, &mut derived, turn);
+            assert!(faults.is_empty(), "{semantics}, {goal}:\n{}", faults.join("\n"));
+            turn += 1;
         }
     }
-    assert!(turn > 0 && found.is_empty(), "{}", found.join("\n"));
 }
+
+support::for_each_language!(read_back_and_changed_ones_are_rejected);

@@ -147,10 +147,10 @@ fn a_mistake_is_located_when_the_file_is_loaded() {
     let rule = |lines: &str| format!("format 1\nextends expr\nsemantics big\n{lines}\n");
     let form = |lines: &str| format!("format 1\nextends expr\nsyntax\n{lines}\n");
     let mistakes = [
-        (rule("  --- New\n  τ + e ⇓ 1 // here"), "τ"),
+        (rule("  --- New\n  τ + e ⇓ 1 // here"), "`τ` is of the wrong sort"),
         (rule("  --- New\n  not e ⇓ v // here"), "never bound"),
         (rule("  e2 ⇓ v // here\n  --- New\n  not e ⇓ v"), "never bound"),
-        (rule("  --- New\n  not q ⇓ 1 // here"), "q"),
+        (rule("  --- New\n  not q ⇓ 1 // here"), "`q` is no metavariable"),
         (rule("  --- New\n  e1 + ⇓ 1 // here"), "judgment"),
         (rule("  i = double(i1) // here\n  --- New\n  not i1 ⇓ i"), "known function"),
         (rule("  --- New\n  1 ⇓ 1\n\n  --- NEW // here\n  2 ⇓ 2"), "two rules"),
@@ -161,14 +161,15 @@ fn a_mistake_is_located_when_the_file_is_loaded() {
         (form("  e ::= ... | \"E e\" In // here\n  E ::= list \"i = v\""), "left-recursive"),
         ("format 1\nextends \"mine.rules\" // here\n".to_owned(), "circle"),
         ("format 1\nextends exp // here\n".to_owned(), "`expr`"),
-        ("format 2 // here\nextends expr\n".to_owned(), "format"),
+        ("format 2 // here\nextends expr\n".to_owned(), "in format 2, and this release reads 1"),
     ];
     let mut misses = String::new();
     for (rules, words) in mistakes {
         let line = rules.lines().position(|it| it.ends_with("// here")).unwrap() + 1;
         let done = with_rules(&rules, &["eval", "-e", "1"]);
-        if done.status != 2 || !done.err.contains(&format!("mine.rules:{line}:")) || !done.err.contains(words)
-        {
+        // The message echoes the line, whose own words must not count.
+        let said = done.err.replace(rules.lines().nth(line - 1).unwrap().trim(), "");
+        if done.status != 2 || !said.contains(&format!("mine.rules:{line}:")) || !said.contains(words) {
             misses += &format!("{rules}gave status {}\n{}\n", done.status, done.err);
         }
     }

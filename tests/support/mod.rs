@@ -1,5 +1,5 @@
 //! Running the binary and outside tools, for every test file.
-#![allow(dead_code, reason = "each test file uses some of these")]
+#![allow(dead_code, unused_macros, unused_imports, reason = "each test file uses some of these")]
 
 use std::path::Path;
 use std::process::Command;
@@ -42,4 +42,55 @@ pub fn has(tool: &str) -> bool {
         .unwrap();
     }
     is_found
+}
+
+/// A test for each bundled language, which calls the function with the language's name.
+macro_rules! for_each_language {
+    ($function:ident) => {
+        support::for_each_language!($function:
+            ruse arith arith_wrong uae expr el el_error javascripty imp stlc copl_nat
+            copl_evalnatexp copl_evalml1 copl_evalml1err copl_evalml2 copl_evalml3 copl_typingml4);
+    };
+    ($function:ident: $($language:ident)*) => {
+        $(
+            #[test]
+            fn $language() {
+                $function(&stringify!($language).replace('_', "-"));
+            }
+        )*
+
+        #[test]
+        fn every_language_is_a_test() {
+            assert_eq!(support::output(&["languages"]).lines().count(), [$(stringify!($language)),*].len());
+        }
+    };
+}
+pub(crate) use for_each_language;
+
+/// What `check --json` says of one proof.
+pub fn checked(language: &str, proof: &str, options: &[&str]) -> serde_json::Value {
+    let done = run(&[&["check", "--json", "-l", language, "-"], options].concat(), proof);
+    let report: serde_json::Value =
+        serde_json::from_str(&done.out).unwrap_or_else(|_| panic!("{}", done.err));
+    report["files"][0].clone()
+}
+
+#[track_caller]
+pub fn assert_valid(language: &str, proof: &str, options: &[&str]) {
+    let report = checked(language, proof, options);
+    assert_eq!(report["verdict"], "valid", "{proof}\n{report:#}");
+}
+
+/// The proof gets this verdict, and a finding whose message holds `reason`.
+#[track_caller]
+pub fn assert_verdict(verdict: &str, language: &str, proof: &str, options: &[&str], reason: &str) {
+    let report = checked(language, proof, options);
+    let findings = report["findings"].as_array().unwrap();
+    let has_reason = findings.iter().any(|it| it["message"].as_str().unwrap().contains(reason));
+    assert!(report["verdict"] == verdict && has_reason, "wanted {verdict}: {reason}\n{proof}\n{report:#}");
+}
+
+#[track_caller]
+pub fn assert_invalid(language: &str, proof: &str, options: &[&str], reason: &str) {
+    assert_verdict("invalid", language, proof, options, reason);
 }
