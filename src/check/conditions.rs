@@ -1,8 +1,9 @@
 //! Side conditions that a proof writes out. Each must hold, however it is worded.
 
-use crate::error::Error;
-use crate::language::{Compiler, Expr, Matcher, Requirement, Rule};
-use crate::source::Snippet;
+use crate::base::error::Error;
+use crate::base::source::Snippet;
+use crate::load::Compiler;
+use crate::rules::{Expr, Matcher, Requirement, Rule};
 use crate::term::{Head, Term, Terms, Visit, holds};
 
 /// The first written condition that does not hold, or that is required and missing.
@@ -43,7 +44,7 @@ pub(super) fn mistake(
         }
     }
     // What sort or form a term has shows in the term itself, so only computations are required.
-    let computes = |line: &crate::language::Line| match &line.requirement {
+    let computes = |line: &crate::rules::Line| match &line.requirement {
         Requirement::Condition(Expr::Among(..)) => false,
         Requirement::Condition(Expr::Operator(_, operands)) => !matches!(operands[0], Expr::Among(..)),
         _ => true,
@@ -118,7 +119,9 @@ fn values(condition: Term, terms: &Terms) -> Vec<Term> {
 /// A condition may use the rule's own metavariables, as in `n = 1 + 2`.
 fn holds(matcher: &mut Matcher, rule: &Rule, slots: &[Term], condition: Term, text: &Snippet) -> bool {
     let terms = &mut *matcher.terms;
-    let Some(parsed) = super::lines::parse_condition(matcher.language, text, terms) else { return false };
+    let Some(parsed) = super::statements::parse_condition(matcher.language, text, terms) else {
+        return false;
+    };
     let of_rule = |terms: &Terms, name: Term| {
         let is_it = |&(&variable, &value): &(&Term, &Term)| {
             value != Term::NONE && terms.word(variable) == terms.word(name) && terms.head(value) != Head::NAME

@@ -2,12 +2,12 @@
 
 use unicode_width::UnicodeWidthStr;
 
-use super::holes::Prover;
-use super::kernel::{Miss, Step, Stop};
-use super::lines::parse_judgment;
-use crate::error::{Error, nearest};
-use crate::language::{Claim, Expr, Matcher, Requirement, Rule};
-use crate::source::Place;
+use super::prover::Prover;
+use super::statements::parse_judgment;
+use crate::base::error::{Error, nearest};
+use crate::base::source::Place;
+use crate::kernel::{Miss, Step, Stop};
+use crate::rules::{Claim, Expr, Matcher, Requirement, Rule};
 use crate::term::{Head, Term};
 
 pub(super) struct Explainer<'a, 'm> {
@@ -184,7 +184,7 @@ impl Explainer<'_, '_> {
         let Some(output) = differs else { return error };
         let [right, found] = sides(self, outputs[output]);
         let computes_it =
-            |line: &&crate::language::Line| match (&line.requirement, &rule.conclusion.outputs[output]) {
+            |line: &&crate::rules::Line| match (&line.requirement, &rule.conclusion.outputs[output]) {
                 (Requirement::Condition(Expr::Bind(sides)), Expr::Variable(slot, _)) => {
                     matches!(sides[0], Expr::Variable(own, _) if own == *slot)
                 }

@@ -3,10 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Line, Report, Status, Verdict};
+use crate::base::error::Error;
+use crate::base::source::Source;
 use crate::derive::{Goal, Problem};
-use crate::error::Error;
-use crate::language::{Matcher, System};
-use crate::source::Source;
+use crate::rules::{Matcher, System};
 use crate::term::{Term, holds};
 
 /// The most conclusions that a report lists.

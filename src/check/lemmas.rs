@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lines::plain_name;
+use super::statements::plain_name;
 use super::steps::{Checker, Leaf, split_name};
 use super::{Line, Report, Status, Verdict};
 use crate::term::Term;

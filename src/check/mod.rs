@@ -7,19 +7,18 @@
 mod conditions;
 mod explain;
 mod goal;
-mod holes;
-pub(crate) mod kernel;
 mod lemmas;
-mod lines;
+mod prover;
+mod statements;
 mod steps;
 
-pub(crate) use lines::Line;
+pub(crate) use statements::Line;
 
+use crate::base::error::{Diagnostic, Error, ErrorKind, Result, Severity};
+use crate::base::source::Source;
 use crate::derive::Problem;
-use crate::error::{Diagnostic, Error, ErrorKind, Result, Severity};
-use crate::language::{Language, System};
 use crate::proof::{self, Written};
-use crate::source::Source;
+use crate::rules::{Language, System};
 use crate::term::{Term, Terms};
 
 /// What a proof must do beyond being right.
@@ -194,7 +193,9 @@ impl Language {
             verdict: Verdict::Valid,
             proved,
         };
-        match known.and_then(|preferred| Ok((preferred, proof::read(proof, &lines::Dialect::new(self))?))) {
+        match known
+            .and_then(|preferred| Ok((preferred, proof::read(proof, &statements::Dialect::new(self))?)))
+        {
             Ok((preferred, written)) => report.judge(written, preferred, goal, options, proof),
             Err(error) => report.fault(&error),
         }

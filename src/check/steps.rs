@@ -1,11 +1,11 @@
 //! Walking each tree from its root, and asking the kernel about each step.
 
 use super::explain::Explainer;
-use super::holes::Prover;
-use super::kernel::{self, Instance, Miss, Step, Stop};
+use super::prover::Prover;
 use super::{CheckOptions, Line, Report, Status, conditions};
-use crate::error::Error;
-use crate::language::{Claim, Matcher, Requirement, Rule};
+use crate::base::error::Error;
+use crate::kernel::{self, Instance, Miss, Step, Stop};
+use crate::rules::{Claim, Matcher, Requirement, Rule};
 use crate::term::{Term, holds};
 
 pub(super) struct Checker<'o> {

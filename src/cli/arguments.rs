@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::error::Result;
+use crate::base::error::Result;
 use crate::{CheckOptions, Format, RenderOptions, Width};
 
 const STATUSES: &str = "\
@@ -44,7 +44,7 @@ pub(super) enum Command {
     /// Show only what a program prints, then its result
     #[command(after_help = "Examples:
   derivant eval -l expr -e '3 + 5 * 9'
-  derivant eval -s lexical scope.jsy")]
+  derivant eval -s words scope.jsy")]
     Eval {
         #[command(flatten)]
         input: Input,

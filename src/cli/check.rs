@@ -10,8 +10,9 @@ use serde_json::json;
 
 use super::arguments::{Judging, Output};
 use super::{Status, files, no_language, terminal};
-use crate::error::{Diagnostic, ErrorKind, Result};
-use crate::language::{Language, bundled};
+use crate::base::error::{Diagnostic, ErrorKind, Result};
+use crate::load::bundled;
+use crate::rules::Language;
 use crate::{Report, Source, Verdict};
 
 /// The language of each proof: the one given, or else its header's or its extension's.
@@ -47,7 +48,7 @@ impl Languages {
             let located = |error: crate::Error| {
                 if error.diagnostic().place.is_none() { error.at(place) } else { error }
             };
-            loaded.insert(key.clone(), Arc::new(Language::load_from(name, folder).map_err(located)?));
+            loaded.insert(key.clone(), Arc::new(crate::load::named(name, folder).map_err(located)?));
         }
         Ok(Arc::clone(&loaded[&key]))
     }

@@ -10,12 +10,14 @@ use serde_json::json;
 
 use super::arguments::{Choice, Output};
 use super::{Status, files, terminal};
-use crate::course::{self, Assignment, Exercise, Findings, Kind, Marks, Property, Sheet, Submission, Wishes};
-use crate::derive::spelled;
-use crate::error::{Error, ErrorKind, Result};
-use crate::language::{Language, System};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::exercise::{self, Exercise, Kind, Wishes, Worksheet};
+use crate::grade::{Assignment, Marks, Submission};
 use crate::present::Presenter;
+use crate::property::{self, Findings, Property};
 use crate::render::document::Block;
+use crate::rules::{Language, System};
+use crate::syntax::spelled;
 use crate::{Format, RenderOptions, Source};
 
 #[derive(Args)]
@@ -72,9 +74,14 @@ impl Exercises {
             uses: self.uses.clone(),
         };
         let mut terms = language.terms.clone();
-        let exercises = course::exercises(&language, system, &wishes, &mut terms)?;
-        let sheet =
-            Sheet { language: &language, system, exercises: &exercises, kind: self.kind, seed: self.seed };
+        let exercises = exercise::exercises(&language, system, &wishes, &mut terms)?;
+        let sheet = Worksheet {
+            language: &language,
+            system,
+            exercises: &exercises,
+            kind: self.kind,
+            seed: self.seed,
+        };
         files::write(self.output.path.as_deref(), &inputs, |out| {
             if options.format != Format::Json {
                 return sheet.write(false, &options, &mut terms, out);
@@ -269,7 +276,7 @@ impl Test {
     pub fn run(&self) -> Result<Status> {
         let (language, counter) = (Language::load(&self.language)?, terminal::progress(None, "terms"));
         let property = self.property(&language)?;
-        let mut findings = course::search(&language, property, self.seed, self.count.get(), &|tried| {
+        let mut findings = property::search(&language, property, self.seed, self.count.get(), &|tried| {
             counter.set_position(tried)
         })?;
         drop(counter);

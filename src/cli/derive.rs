@@ -5,11 +5,11 @@ use std::path::Path;
 
 use super::arguments::{Input, Output, Spelling};
 use super::{Status, files, terminal};
+use crate::base::error::{Error, Result};
 use crate::derive::Machine;
-use crate::error::{Error, Result};
-use crate::language::{Language, Matcher};
+use crate::derive::TermKind;
 use crate::present::Presenter;
-use crate::render::document::TermKind;
+use crate::rules::{Language, Matcher};
 use crate::{Derivations, DeriveOptions, Source};
 
 impl Input {

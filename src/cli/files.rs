@@ -3,8 +3,8 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::source::Source;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::source::Source;
 
 const BUFFER: usize = 64 << 10;
 

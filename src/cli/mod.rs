@@ -11,8 +11,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::language::{Language, bundled};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::load::bundled;
+use crate::rules::Language;
 use crate::{Verdict, present::Presenter};
 use arguments::{Arguments, Choice, Command, Output};
 

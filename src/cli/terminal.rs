@@ -4,7 +4,7 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::error::Diagnostic;
+use crate::base::error::Diagnostic;
 
 pub(super) fn report(diagnostic: &Diagnostic) {
     let has_colour = anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;

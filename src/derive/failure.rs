@@ -1,14 +1,8 @@
-//! Why a goal has no derivation.
+//! What the evaluator records of a goal that has no derivation.
 
-use super::input::Problem;
-use super::machine::{Goal, Machine, Search};
+use super::goal::Goal;
 use super::tree::NodeId;
-use crate::error::{Error, ErrorKind};
-use crate::language::{Expr, Requirement, Rule};
-use crate::term::{Head, Term};
-
-/// The most rules that one message goes through.
-const MOST_REASONS: usize = 5;
+use crate::term::Term;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Cause {
@@ -38,113 +32,4 @@ pub(crate) struct Attempt {
 pub(crate) struct Failure {
     pub goal: Goal,
     pub attempts: Vec<Attempt>,
-}
-
-impl Machine<'_> {
-    /// Derives the goal again, to find the innermost goal that fails and what each rule lacked.
-    pub fn explain(&mut self, goal: Goal, problem: &Problem, title: String) -> Error {
-        let error = Error::new(ErrorKind::NoDerivation, title);
-        self.reset_budget();
-        let is_recorded = self.solve(goal, Search::Explain).is_ok_and(|found| found.is_empty());
-        let failures = std::mem::take(&mut self.failures);
-        let Some(mut failure) = failures.last().filter(|_| is_recorded) else {
-            return error.at(problem.place());
-        };
-        let mut path = vec![self.subject(failure.goal)];
-        while let Some(inner) = self.culprit(failure, &failures) {
-            failure = inner;
-            path.push(self.subject(failure.goal));
-        }
-        let (shown, subject) = (self.show(failure.goal), self.subject(failure.goal));
-        let mut error = error.at(problem.locate(&path)).label(format!("no rule derives `{shown}`"));
-        let mut attempts: Vec<_> =
-            failure.attempts.iter().filter(|it| !self.is_for_another_operator(it)).collect();
-        attempts.sort_by_key(|it| (matches!(it.cause, Cause::Form), std::cmp::Reverse(it.premises)));
-        let mut told = Vec::new();
-        for attempt in attempts {
-            if !told.contains(&attempt.rule) && told.len() < MOST_REASONS {
-                told.push(attempt.rule);
-                error = error.note("note", self.reason(attempt, &failures));
-            }
-        }
-        let help = problem.help_for_unbound(subject, self.matcher.language, self.matcher.terms);
-        error.help(help)
-    }
-
-    fn subject(&self, goal: Goal) -> Term {
-        goal.inputs[self.matcher.system.judgments[usize::from(goal.judgment)].subject]
-    }
-
-    /// The premise that is to blame. A value that takes no step is not at fault for it.
-    fn culprit<'f>(&self, failure: &Failure, failures: &'f [Failure]) -> Option<&'f Failure> {
-        let is_final = |goal: Goal| {
-            let stepping = self.matcher.system.stepping.as_ref().filter(|_| goal.judgment == 0);
-            stepping.is_some_and(|it| self.matcher.terms.is_a(self.subject(goal), it.final_sort))
-        };
-        let premises = failure.attempts.iter().filter_map(|attempt| match attempt.cause {
-            Cause::NoDerivation(index) => Some((attempt.premises, &failures[index])),
-            _ => None,
-        });
-        premises.filter(|it| !is_final(it.1.goal)).min_by_key(|it| std::cmp::Reverse(it.0)).map(|it| it.1)
-    }
-
-    fn is_for_another_operator(&self, attempt: &Attempt) -> bool {
-        let line = self.matcher.system.rules[attempt.rule].lines.get(attempt.line);
-        let is_membership = |requirement: &Requirement| match requirement {
-            Requirement::Condition(Expr::Among(_, members, true)) => {
-                members.iter().all(|it| matches!(it, Expr::Constant(_)))
-            }
-            _ => false,
-        };
-        line.is_some_and(|line| is_membership(&line.requirement))
-    }
-
-    fn reason(&mut self, attempt: &Attempt, failures: &[Failure]) -> String {
-        let (language, system) = (self.matcher.language, self.matcher.system);
-        let rule: &Rule = &system.rules[attempt.rule];
-        let name = language.label(&rule.name);
-        let source = rule.lines.get(attempt.line).map_or(rule.source, |line| line.source[0]);
-        let filled = rule.fill_in(source, &attempt.slots, self.matcher.terms);
-        let wanted = language.describe(filled, self.matcher.terms);
-        match attempt.cause {
-            Cause::Form => {
-                format!("{name} is only for {}", language.describe(rule.source, self.matcher.terms))
-            }
-            Cause::Condition => format!("{name} needs {wanted}, which does not hold"),
-            Cause::NoDerivation(index) => {
-                format!("{name} needs `{}`, which no rule derives", self.show(failures[index].goal))
-            }
-            Cause::OtherResult(_) => {
-                let found = attempt.found.unwrap_or(filled);
-                let is_open = self.matcher.terms.holds(found, crate::term::holds::UNKNOWN);
-                let why = if is_open {
-                    "; no choice of the unknowns makes them agree, and none may contain itself"
-                } else {
-                    ""
-                };
-                format!("{name} needs {wanted}, but `{}`{why}", language.brief(found, self.matcher.terms))
-            }
-            Cause::Undefined => {
-                let terms = &mut *self.matcher.terms;
-                let partial =
-                    terms.sub_terms(filled).find(|&it| matches!(terms.head(it), Head::LOOKUP | Head::CALL));
-                match partial.map(|it| (it, terms.head(it))) {
-                    Some((lookup, Head::LOOKUP)) => {
-                        let [environment, key] =
-                            [0, 1].map(|part| language.brief(terms.part(lookup, part), terms));
-                        let environment = if environment.is_empty() {
-                            "the empty environment".to_owned()
-                        } else {
-                            format!("`{environment}`")
-                        };
-                        format!("{name} needs `{key}` to be bound, and it is unbound in {environment}")
-                    }
-                    _ => format!(
-                        "{name} needs `{}`, which is undefined",
-                        language.brief(partial.unwrap_or(filled), terms)
-                    ),
-                }
-            }
-        }
-    }
 }

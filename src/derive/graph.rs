@@ -2,10 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
-use super::machine::{Goal, Machine, Search};
+use super::goal::Goal;
+use super::machine::{Machine, Search};
 use super::tree::NodeId;
-use crate::error::{Error, Result};
-use crate::render::document::TermKind;
+use crate::base::error::{Error, Result};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum TermKind {
+    Reducible,
+    Value,
+    Error,
+    Stuck,
+}
 
 pub(crate) struct Reductions {
     /// In the order that they are found, the program first.

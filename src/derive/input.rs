@@ -2,10 +2,10 @@
 
 use std::rc::Rc;
 
-use super::machine::Goal;
-use crate::error::{Error, ErrorKind, Result};
-use crate::language::{Judgment, Language, System, takes_program};
-use crate::source::{Place, Snippet};
+use super::goal::Goal;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::source::{Place, Snippet};
+use crate::rules::{Judgment, Language, System, takes_program};
 use crate::syntax::{self, Context, Family, Parsed, Resolver, Spanned, Start};
 use crate::term::{Head, Term, Terms, holds};
 
@@ -111,7 +111,7 @@ pub(crate) fn read<'a>(
 }
 
 fn parse_programs(language: &Language, system: &System, text: &Snippet, terms: &mut Terms) -> Result<Parsed> {
-    match language.course_grammar {
+    match language.program_grammar {
         Some(grammar) => {
             grammar(syntax::clean(text, &language.syntax.lexicon, true)?, &language.syntax, terms)
         }

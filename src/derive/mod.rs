@@ -1,14 +1,17 @@
 //! Deriving: one evaluator for every language. Traces and graphs are loops around it.
 
+mod explain;
 mod failure;
+mod goal;
 mod graph;
 mod input;
 mod machine;
 mod run;
 mod tree;
 
-pub(crate) use graph::Reductions;
+pub(crate) use goal::Goal;
+pub(crate) use graph::{Reductions, TermKind};
 pub(crate) use input::{Problem, find_star, read, read_goal};
-pub(crate) use machine::{Goal, Machine, Search};
-pub(crate) use run::{Budget, Found, Run, spelled};
+pub(crate) use machine::{Found, Machine, Search};
+pub(crate) use run::{Budget, Run};
 pub(crate) use tree::{NodeId, Tree};

@@ -2,18 +2,14 @@
 
 use rustc_hash::FxHashSet;
 
+use super::goal::Goal;
 use super::input::Problem;
-use super::machine::{Goal, Machine, Search};
+use super::machine::{Found, Machine};
 use super::tree::{NodeId, Tree};
-use crate::error::{Error, ErrorKind, Result};
-use crate::language::{Language, Matcher, System};
-use crate::syntax::{PrintOptions, Printer};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::rules::{Language, Matcher, System};
+use crate::syntax::{MOST_CHARACTERS, PrintOptions, Printer, spelled, too_long};
 use crate::term::{Term, Terms};
-
-/// The longest result, and the most output, that is spelled out.
-const MOST_CHARACTERS: u64 = 256 << 20;
-/// The second, complete search is a courtesy, so it gets a small budget.
-const SECOND_SEARCH: u64 = 200_000;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Budget<'a> {
@@ -204,53 +200,5 @@ impl Run {
             if total > MOST_CHARACTERS { Err(too_long("what the program prints")) } else { Ok(text) }
         };
         self.printed.iter().map(line).collect()
-    }
-}
-
-/// A term as text. Sharing can make that far longer than the memory that the term takes.
-pub(crate) fn spelled(printer: &mut Printer, term: Term, terms: &mut Terms) -> Result<String> {
-    let phrase = printer.phrase(term, terms);
-    if printer.phrases.columns(phrase) > MOST_CHARACTERS {
-        return Err(too_long("this term"));
-    }
-    Ok(printer.phrases.text(phrase))
-}
-
-fn too_long(what: &str) -> Error {
-    Error::limit(format!("{what} is past the limit of {} million characters", MOST_CHARACTERS >> 20))
-}
-
-pub(crate) enum Found {
-    Wanted(NodeId),
-    /// There are derivations, such as this one, but none with the wanted outputs.
-    Other(NodeId),
-    Nothing,
-}
-
-impl Machine<'_> {
-    /// A derivation with these outputs. Where the first that the rules give will not do, and a
-    /// premise might have had another result, every result is tried.
-    pub fn find(&mut self, goal: Goal, wanted: &[Term]) -> Result<Found> {
-        let (mark, first) = (self.matcher.unifier.mark(), self.solve(goal, Search::First)?.pop());
-        if let Some(node) = first.filter(|&node| self.matcher.all_same(wanted, self.tree.outputs(node))) {
-            return Ok(Found::Wanted(node));
-        }
-        let (max_nodes, printed) = (self.max_nodes, self.printed.len());
-        self.max_nodes = max_nodes.min(SECOND_SEARCH);
-        self.reset_budget();
-        // Guesses that one answer made are undone before the next, so they rule the search out.
-        let all = if self.matcher.unifier.mark() == mark && self.matcher.system.inferred.is_empty() {
-            self.solve(goal, Search::All)
-        } else {
-            Ok(Vec::new())
-        };
-        self.max_nodes = max_nodes;
-        self.printed.truncate(printed);
-        self.is_incomplete = all.is_err();
-        let other = all
-            .unwrap_or_default()
-            .into_iter()
-            .find(|&node| self.matcher.all_same(wanted, self.tree.outputs(node)));
-        Ok(other.map(Found::Wanted).or(first.map(Found::Other)).unwrap_or(Found::Nothing))
     }
 }

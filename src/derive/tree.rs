@@ -1,7 +1,7 @@
 //! Derivations in an arena. A node comes after its premises, and may be shared.
 
-use super::machine::Goal;
-use crate::language::{Judgment, Rule, System};
+use super::goal::Goal;
+use crate::rules::{Judgment, Rule, System};
 use crate::term::{Term, Terms};
 
 pub(crate) type NodeId = u32;
@@ -137,6 +137,12 @@ impl Tree {
             }
         }
         printed
+    }
+
+    /// The rules that these trees use, in the order of the rule file.
+    pub fn rules_used(&self, roots: &[NodeId], system: &System) -> Vec<usize> {
+        let uses = self.measure(roots, system).uses;
+        (0..uses.len()).filter(|&rule| uses[rule] > 0).collect()
     }
 
     pub fn measure(&self, roots: &[NodeId], system: &System) -> Measures {

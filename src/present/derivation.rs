@@ -1,12 +1,12 @@
 //! What the engine derived: trees, traces and graphs.
 
 use super::Presenter;
-use crate::check::kernel;
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
-use crate::error::{Error, ErrorKind, Result};
-use crate::language::{Matcher, Requirement, System};
+use crate::kernel;
+use crate::phrase::{PhraseId, Piece};
 use crate::render::document::{self, Block, Edge, Graph, Link, Outcome, Shape, StepId};
-use crate::render::phrase::{PhraseId, Piece};
+use crate::rules::{Matcher, Requirement, System};
 use crate::syntax::Element;
 use crate::term::{Head, Term};
 

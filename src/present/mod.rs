@@ -2,16 +2,16 @@
 
 mod derivation;
 mod proof;
-mod sheet;
+mod rule_sheet;
 
 use std::io::Write;
 use std::rc::Rc;
 
-use crate::error::Result;
-use crate::language::{Language, Requirement, Rule, System};
+use crate::base::error::Result;
+use crate::phrase::PhraseId;
 use crate::render::document::{Block, Document, Instance, Shape, Step, StepId};
-use crate::render::phrase::PhraseId;
 use crate::render::{self, Format, Package, Page, Width};
+use crate::rules::{Language, Requirement, Rule, System};
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Head, Term, Terms};
 
@@ -123,8 +123,7 @@ impl<'a> Presenter<'a> {
 
     /// Whether showing a step needs to know what the rule's metavariables stand for.
     fn needs_instance(&self, rule: &Rule) -> bool {
-        let is_premise =
-            |line: &crate::language::Line| matches!(line.requirement, Requirement::Premise { .. });
+        let is_premise = |line: &crate::rules::Line| matches!(line.requirement, Requirement::Premise { .. });
         self.options.format == Format::Html || rule.is_numbered || !rule.lines.iter().all(is_premise)
     }
 

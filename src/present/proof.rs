@@ -3,8 +3,8 @@
 use std::io::Write;
 
 use super::{Presenter, RenderOptions};
+use crate::base::error::{Error, Result};
 use crate::check::{Line, Report, Status, Verdict};
-use crate::error::{Error, Result};
 use crate::render::document::{Block, Run, Shape, StepId};
 use crate::term::Term;
 
@@ -33,7 +33,7 @@ impl<'a> Presenter<'a> {
         for group in roots.chunk_by(|&one, &other| is_step(one) && is_step(other)) {
             let (first, last) = (&report.steps[group[0]], &report.steps[group[group.len() - 1]]);
             let place = |judged: &crate::check::Judged,
-                         pick: fn(&crate::language::Judgment) -> Option<&usize>| {
+                         pick: fn(&crate::rules::Judgment) -> Option<&usize>| {
                 let claim = judged.line.judgment()?;
                 let judgment =
                     &judged.system.judgments[judged.system.judgment_with(report.terms.head(claim))?];

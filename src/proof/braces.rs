@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::plain::{Plain, heading, is_blank, is_dots};
 use super::{Dialect, Written};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 const DEEPEST: usize = 100_000;
 /// A rule's name is no longer than this.

@@ -4,8 +4,8 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{Header, Written};
-use crate::error::{Error, Result};
-use crate::source::{Snippet, Source};
+use crate::base::error::{Error, Result};
+use crate::base::source::{Snippet, Source};
 
 const FORMAT: u64 = 1;
 /// A node may be a premise of several others, so a small file can be a huge tree.

@@ -2,8 +2,8 @@
 
 use super::plain::lines;
 use super::{Dialect, Written, latex};
-use crate::error::Result;
-use crate::source::Source;
+use crate::base::error::Result;
+use crate::base::source::Source;
 
 fn is_fence(line: &str) -> bool {
     line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~")

@@ -16,8 +16,8 @@ use std::ops::Range;
 
 pub(crate) use written::{Definition, Dialect, Header, Step, Written};
 
-use crate::error::Result;
-use crate::source::Source;
+use crate::base::error::Result;
+use crate::base::source::Source;
 
 /// The language and semantics that a proof names for itself.
 pub(crate) fn header(source: &Source) -> Header {

@@ -6,8 +6,8 @@ use unicode_width::UnicodeWidthChar;
 
 use super::plain::{Plain, derivation_name, heading, is_blank, is_broken, is_dots, join};
 use super::{Dialect, Written};
-use crate::error::Error;
-use crate::source::Snippet;
+use crate::base::error::Error;
+use crate::base::source::Snippet;
 
 /// How far above its bar a stacked premise may stand.
 const HIGHEST_STACK: usize = 2_000;

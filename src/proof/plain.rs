@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Definition, Step, Written};
-use crate::source::{Snippet, Source};
+use crate::base::source::{Snippet, Source};
 use crate::syntax::lexicon::Lexicon;
 
 pub(super) fn is_blank(character: char) -> bool {

@@ -1,7 +1,7 @@
 //! A proof as it was written: the tree that every reader gives.
 
-use crate::error::Error;
-use crate::source::Snippet;
+use crate::base::error::Error;
+use crate::base::source::Snippet;
 use crate::syntax::lexicon::Lexicon;
 
 /// What a reader may ask about the language, to tell derivations from the text around them.

@@ -1,6 +1,7 @@
 //! What is to be shown, before any layout: derivations, rule sheets, exercises and graphs.
 
-use super::phrase::{PhraseId, Phrases};
+use crate::derive::TermKind;
+use crate::phrase::{PhraseId, Phrases};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Document {
@@ -166,14 +167,6 @@ impl Step {
 pub(crate) struct Graph {
     pub terms: Vec<(PhraseId, TermKind)>,
     pub edges: Vec<Edge>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TermKind {
-    Reducible,
-    Value,
-    Error,
-    Stuck,
 }
 
 #[derive(Clone, Debug)]

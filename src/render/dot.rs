@@ -5,9 +5,10 @@ use std::io::Write;
 use askama::Template;
 
 use super::Page;
-use super::document::{Block, Document, TermKind};
+use super::document::{Block, Document};
 use super::layout::{Item, Layout, Line, Metrics, lay_out};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::derive::TermKind;
 
 /// Graphviz takes about half a minute for this many.
 const MOST_NODES: usize = 20_000;

@@ -6,9 +6,9 @@ use askama::Template;
 use serde_json::{Value, json};
 
 use super::document::{Block, Document, Shape, Step};
-use super::phrase::PhraseId;
 use super::{Format, Page, Width};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::phrase::PhraseId;
 
 #[derive(Template)]
 #[template(path = "page.html")]

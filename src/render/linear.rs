@@ -5,8 +5,8 @@ use std::io::Write;
 use serde_json::json;
 
 use super::document::{Block, Document, Run, Shape, Step, StepId};
-use super::phrase::PhraseId;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::phrase::PhraseId;
 
 /// An outline's rule names line up in this column, if the judgments leave room.
 const NAME_COLUMN: u64 = 60;

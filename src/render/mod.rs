@@ -7,7 +7,6 @@ mod latex;
 mod layout;
 mod linear;
 mod options;
-pub(crate) mod phrase;
 #[cfg(feature = "pictures")]
 mod pictures;
 mod svg;
@@ -17,11 +16,10 @@ use std::io::Write;
 
 use unicode_width::UnicodeWidthChar;
 
-pub(crate) use latex::spelling::SYMBOLS;
 pub(crate) use options::Page;
 pub use options::{Format, Package, Width};
 
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use document::{Block, Document};
 
 /// The most characters of one output.

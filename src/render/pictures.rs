@@ -10,8 +10,8 @@ use resvg::{tiny_skia, usvg};
 
 use super::Page;
 use super::document::Document;
-use super::svg::{FONT, PAGE_HEIGHT, Sheet, sheets, whole};
-use crate::error::{Error, Result};
+use super::svg::{FONT, PAGE_HEIGHT, SvgPage, sheets, whole};
+use crate::base::error::{Error, Result};
 
 /// Shaping text is slow, so these formats take fewer steps than the others.
 const MOST_STEPS: usize = 30_000;
@@ -31,7 +31,7 @@ fn failed(cause: impl std::fmt::Display) -> Error {
 }
 
 /// With 72 dots to the inch, one unit is one point.
-fn parse(sheet: &Sheet) -> Result<usvg::Tree> {
+fn parse(sheet: &SvgPage) -> Result<usvg::Tree> {
     let mut fonts = usvg::fontdb::Database::new();
     fonts.load_font_source(usvg::fontdb::Source::Binary(Arc::new(FONT())));
     let options = usvg::Options { fontdb: Arc::new(fonts), dpi: 72.0, ..usvg::Options::default() };

@@ -7,9 +7,9 @@ use base64::Engine;
 
 use super::document::Document;
 use super::layout::{Atom, Ink, Item, Layout, Line, Metrics, draw, lay_out};
-use super::phrase::Style;
 use super::{Page, wrap};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::phrase::Style;
 
 pub(super) const FONT: fn() -> &'static [u8] = dejavu::sans_mono::regular;
 const FONT_SIZE: f64 = 8.5;
@@ -33,7 +33,7 @@ struct Text {
 
 #[derive(Clone, Default, Template)]
 #[template(path = "picture.svg", escape = "html")]
-pub(super) struct Sheet {
+pub(super) struct SvgPage {
     pub width: f64,
     pub height: f64,
     pub margin: f64,
@@ -47,7 +47,7 @@ pub(super) struct Sheet {
 struct Painter<'a> {
     layout: &'a Layout,
     face: Option<&'a ttf_parser::Face<'a>>,
-    sheet: Sheet,
+    sheet: SvgPage,
 }
 
 /// The text with a stand-in for each character that the font lacks.
@@ -64,7 +64,7 @@ fn drawable(text: &str, face: Option<&ttf_parser::Face>) -> String {
 }
 
 /// The document on sheets that are at most this high.
-pub(super) fn sheets(document: Document, page: &Page, height: f64) -> Result<Vec<Sheet>> {
+pub(super) fn sheets(document: Document, page: &Page, height: f64) -> Result<Vec<SvgPage>> {
     let (face, width) = (ttf_parser::Face::parse(FONT(), 0).ok(), page.points()?);
     let columns = |text: &str| drawable(text, face.as_ref()).chars().count() as f64;
     let metrics = Metrics {
@@ -84,7 +84,7 @@ pub(super) fn sheets(document: Document, page: &Page, height: f64) -> Result<Vec
     };
     let layout = lay_out(document, &metrics)?;
     let (mut sheets, mut painter) =
-        (Vec::new(), Painter { layout: &layout, face: face.as_ref(), sheet: Sheet::default() });
+        (Vec::new(), Painter { layout: &layout, face: face.as_ref(), sheet: SvgPage::default() });
     for item in &layout.items {
         let mut room = |painter: &mut Painter, needed: f64| {
             if painter.sheet.height + needed > height && painter.sheet.height > 0.0 {
@@ -180,12 +180,12 @@ impl Painter<'_> {
 }
 
 /// The whole document on one sheet.
-pub(super) fn whole(document: Document, page: &Page) -> Result<Sheet> {
-    Ok(Sheet { margin: 8.0, ..sheets(document, page, f64::INFINITY)?.pop().unwrap_or_default() })
+pub(super) fn whole(document: Document, page: &Page) -> Result<SvgPage> {
+    Ok(SvgPage { margin: 8.0, ..sheets(document, page, f64::INFINITY)?.pop().unwrap_or_default() })
 }
 
 pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
     let font = Some(base64::engine::general_purpose::STANDARD.encode(FONT()));
-    Sheet { font, ..whole(document, page)? }.write_into(out)?;
+    SvgPage { font, ..whole(document, page)? }.write_into(out)?;
     Ok(writeln!(out)?)
 }

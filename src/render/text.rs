@@ -6,9 +6,9 @@ use unicode_width::UnicodeWidthStr;
 
 use super::document::Document;
 use super::layout::{Atom, Ink, Item, Layout, Line, Metrics, draw, lay_out};
-use super::phrase::Style;
 use super::{Page, wrap};
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::phrase::Style;
 
 pub(super) fn metrics(width: f64, ascii: bool) -> Metrics<'static> {
     Metrics {

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::clean::Cleaned;
 use super::literal;
 use super::notation::{Grouping, Notation, Syntax, Takes};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::term::{Head, Term, Terms};
 
 /// A term, and where it is in the cleaned text.

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::lexicon::{Lexicon, Stretch, Strings};
-use crate::error::{Error, Result};
-use crate::source::{Place, Snippet, Source};
+use crate::base::error::{Error, Result};
+use crate::base::source::{Place, Snippet, Source};
 
 /// Cleaned text that still knows where each byte came from.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::num::NonZeroUsize;
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::clean::Cleaned;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// How deep brackets may nest.
 const DEEPEST: usize = 10_000;

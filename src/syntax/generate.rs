@@ -8,8 +8,8 @@ use pest_meta::ast::RuleType;
 use pest_meta::optimizer::{OptimizedExpr as Expr, OptimizedRule};
 use rustc_hash::FxHashMap;
 
-use super::lexical::{Lexical, choice, not, peek, rule, sequence, star, text};
 use super::notation::{Element, Family, Notation, Origin, Reach, Repeat, Syntax, Takes};
+use super::words::{Words, choice, not, peek, rule, sequence, star, text};
 use crate::term::{Head, Signature};
 
 /// What a rule of the grammar means to the tree builder and to error messages.
@@ -60,19 +60,13 @@ pub(super) enum Step {
 
 /// `for_rules` adds what only a rule file may write: dots, and calls inside terms.
 pub(crate) fn generate(syntax: &Syntax, signature: &Signature, for_rules: bool) -> Grammar {
-    let lexical = Lexical::new(syntax, signature);
-    let mut generator = Generator {
-        syntax,
-        signature,
-        lexical,
-        for_rules,
-        meanings: Vec::new(),
-        names: FxHashMap::default(),
-    };
+    let words = Words::new(syntax, signature);
+    let mut generator =
+        Generator { syntax, signature, words, for_rules, meanings: Vec::new(), names: FxHashMap::default() };
     let families = syntax.term_families().flat_map(|family| [Start::Whole(family), Start::Programs(family)]);
     let others = [Start::Whole(Family::Judgment), Start::Whole(Family::Condition), Start::LooseJudgment];
     let starts = families.chain(others).map(|start| (start, generator.name(Meaning::Start(start)))).collect();
-    let mut rules = generator.lexical.rules();
+    let mut rules = generator.words.rules();
     let mut index = 0;
     while let Some(meaning) = generator.meanings.get(index).cloned() {
         rules.push(OptimizedRule {
@@ -132,7 +126,7 @@ fn hole_step(takes: Takes, within: Family, next: Option<String>) -> Step {
 struct Generator<'a> {
     syntax: &'a Syntax,
     signature: &'a Signature,
-    lexical: Lexical<'a>,
+    words: Words<'a>,
     for_rules: bool,
     meanings: Vec<Meaning>,
     names: FxHashMap<Meaning, usize>,
@@ -165,10 +159,10 @@ impl<'a> Generator<'a> {
 
     fn define(&mut self, meaning: &Meaning) -> Expr {
         match *meaning {
-            Meaning::Token(ref token, no_digit) => self.lexical.token(token, no_digit),
-            Meaning::Name(family, ref stop) => self.lexical.name(family, stop.as_deref()),
-            Meaning::Metavariable(sort) => self.lexical.metavariable(sort),
-            Meaning::Literal(head) => self.lexical.literal(head),
+            Meaning::Token(ref token, no_digit) => self.words.token(token, no_digit),
+            Meaning::Name(family, ref stop) => self.words.name(family, stop.as_deref()),
+            Meaning::Metavariable(sort) => self.words.metavariable(sort),
+            Meaning::Literal(head) => self.words.literal(head),
             Meaning::Notation(_) | Meaning::Atom => text(""),
             Meaning::Operand(family) => self.operand(family),
             Meaning::Term(family, level, reach) => {
@@ -327,9 +321,7 @@ impl<'a> Generator<'a> {
         let (mut capitalised, mut tokens, mut holes) = (Vec::new(), Vec::new(), Vec::new());
         for (first, rest) in groups {
             let list = match first {
-                Step::Rule(Meaning::Token(token, _)) if self.lexical.is_capitalised(token) => {
-                    &mut capitalised
-                }
+                Step::Rule(Meaning::Token(token, _)) if self.words.is_capitalised(token) => &mut capitalised,
                 Step::Rule(Meaning::Token(..) | Meaning::Metavariable(_)) => &mut tokens,
                 _ => &mut holes,
             };

@@ -5,7 +5,7 @@ use std::fmt::Write;
 use num_bigint::BigInt;
 
 use super::lexicon::Strings;
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use crate::term::{Head, Term, Terms};
 
 /// Reading and printing a longer integer takes seconds.

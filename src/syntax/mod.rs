@@ -1,21 +1,23 @@
 //! Text to terms and back.
 
+mod ambiguity;
 mod brief;
 mod chain;
 mod clean;
-pub(crate) mod course;
 mod errors;
 mod generate;
-mod lexical;
+pub(crate) mod handwritten;
 pub(crate) mod lexicon;
 mod literal;
 mod notation;
 mod parse;
 mod print;
 mod resolve;
-mod soundness;
 mod spelling;
+mod text;
+mod words;
 
+pub(crate) use ambiguity::check_notations;
 pub(crate) use brief::brief;
 pub(crate) use chain::Spanned;
 pub(crate) use clean::{Cleaned, clean, clean_rule_file};
@@ -29,5 +31,5 @@ pub(crate) use notation::{
 pub(crate) use parse::{Parsed, Parser};
 pub(crate) use print::{PrintOptions, Printer};
 pub(crate) use resolve::{Context, Resolver};
-pub(crate) use soundness::check_notations;
 pub(crate) use spelling::Spellings;
+pub(crate) use text::{MOST_CHARACTERS, spelled, too_long};

@@ -3,7 +3,7 @@
 
 use super::lexicon::Lexicon;
 use super::spelling::Spellings;
-use crate::source::Place;
+use crate::base::source::Place;
 use crate::term::{Head, SortId, Term, Terms};
 
 /// Notations that are parsed together, by precedence.

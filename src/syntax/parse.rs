@@ -7,8 +7,8 @@ use super::clean::{Cleaned, clean};
 use super::errors::{failure, position, with_room};
 use super::generate::{Grammar, Meaning, Start};
 use super::notation::{Family, Syntax};
-use crate::error::{Error, Result};
-use crate::source::{Place, Snippet};
+use crate::base::error::{Error, Result};
+use crate::base::source::{Place, Snippet};
 use crate::term::{Head, Term, Terms};
 
 /// Terms as they were written: no name is resolved yet.

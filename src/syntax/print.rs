@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::literal::{number_text, quote};
 use super::notation::{CLOSED, Element, Family, Hole, Notation, Origin, Reach, Syntax, Takes};
-use crate::render::phrase::{Nameable, PhraseId, Phrases, Piece, Style, Token};
+use crate::phrase::{Nameable, PhraseId, Phrases, Piece, Style, Token};
 use crate::term::{Head, Term, Terms};
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -147,7 +147,7 @@ impl<'a> Printer<'a> {
         if let Some(&known) = self.known.get(&(term, setting)) {
             return known;
         }
-        let printed = crate::deep(|| self.print_new(term, setting, terms));
+        let printed = crate::base::deep(|| self.print_new(term, setting, terms));
         if setting.view.is_none() {
             self.offer_name(term, printed.phrase, terms);
         }

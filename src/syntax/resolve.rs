@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 use super::generate::Start;
 use super::notation::Syntax;
 use super::parse::{Parsed, Parser};
-use crate::error::{Error, Result, nearest};
-use crate::source::Snippet;
+use crate::base::error::{Error, Result, nearest};
+use crate::base::source::Snippet;
 use crate::term::{Head, SortId, Term, Terms};
 
 /// A numeral is that many constructors.
@@ -64,7 +64,7 @@ impl<'a> Resolver<'a> {
         if let Some(&known) = self.known.get(&(term, due)).filter(|_| !self.in_pattern) {
             return Ok(known);
         }
-        let resolved = crate::deep(|| self.resolve_new(term, due, parsed, terms))?;
+        let resolved = crate::base::deep(|| self.resolve_new(term, due, parsed, terms))?;
         if self.context != Context::Proof {
             self.check_sort(resolved, due, terms).map_err(|error| error.at(parsed.place_of(term)))?;
         }

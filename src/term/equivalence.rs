@@ -1,7 +1,7 @@
 //! When two terms that are stored apart count as the same.
 
 use super::{Head, Term, Terms, Visit, holds};
-use crate::deep;
+use crate::base::deep;
 
 impl Terms {
     /// Equal up to the order of a map, the two readings of `-1` and, with `alpha`, bound names.

@@ -1,7 +1,7 @@
 //! When the evaluator gives up, and what it then says.
 
 use super::{Goal, Machine};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// What terms may take of memory, as [`crate::term::Terms::bytes`] counts it.
 const MOST_TERM_BYTES: usize = 1 << 30;

@@ -3,32 +3,20 @@
 //! The rules for a goal's constructor are tried in order. Each goal keeps the premises that it
 //! has derived, so rules that share a premise derive it once.
 
+mod find;
 mod limits;
 
 use super::failure::{Attempt, Cause, Failure};
+use super::goal::Goal;
 use super::tree::{NodeId, Tree};
-use crate::error::{Error, Result};
-use crate::language::{Claim, MOST_INPUTS, Matcher, Requirement, Rule};
+use crate::base::error::{Error, Result};
+use crate::rules::{Claim, Matcher, Requirement, Rule};
 use crate::term::Term;
+pub(crate) use find::Found;
 use limits::CHECK_EVERY;
 
 /// Clearing a fixed number of slots takes no call.
 const USUAL_SLOTS: usize = 16;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Goal {
-    pub judgment: u16,
-    /// Filled up with [`Term::NONE`].
-    pub inputs: [Term; MOST_INPUTS],
-}
-
-impl Goal {
-    pub fn new(judgment: usize, inputs: impl IntoIterator<Item = Term>) -> Goal {
-        let mut goal = Goal { judgment: judgment as u16, inputs: [Term::NONE; MOST_INPUTS] };
-        goal.inputs.iter_mut().zip(inputs).for_each(|(place, input)| *place = input);
-        goal
-    }
-}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Search {

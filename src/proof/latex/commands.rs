@@ -1,6 +1,6 @@
 //! What LaTeX's usual commands mean to a proof, apart from those that build trees.
 
-use crate::render::SYMBOLS;
+use crate::phrase::SYMBOLS;
 
 /// Their commands are known, so a local copy of one is not read.
 pub(super) const PACKAGES: [&str; 6] =

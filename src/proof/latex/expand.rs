@@ -6,8 +6,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use crate::error::{Error, Result};
-use crate::source::{Place, Source};
+use crate::base::error::{Error, Result};
+use crate::base::source::{Place, Source};
 
 /// How many tokens macros and included files may make, besides four for each byte of the proof.
 const MOST_TOKENS: usize = 2_000_000;

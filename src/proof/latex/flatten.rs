@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::Reader;
 use super::commands::{Meaning, meaning};
 use super::expand::{Kind, spelled};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 
 /// How deep groups may nest. TeX itself stops at 255.
 const DEEPEST: usize = 5_000;
@@ -89,14 +89,14 @@ impl Reader<'_> {
             std::iter::successors(Some(rest.start), |&at| self.closers.get(at).map(|close| close + 1))
                 .take_while(|&at| at < rest.end);
         if let Some(over) = siblings.find(|&at| self.tokens[at].command() == "over") {
-            crate::deep(|| self.fraction(rest.start..over, over + 1..rest.end, out))?;
+            crate::base::deep(|| self.fraction(rest.start..over, over + 1..rest.end, out))?;
             rest.start = rest.end;
         }
         while let Some(at) = rest.clone().next() {
             let flat = match &self.tokens[at].kind {
                 Kind::Open => {
                     let inside = self.argument(&mut rest);
-                    crate::deep(|| self.flatten(inside, out))?;
+                    crate::base::deep(|| self.flatten(inside, out))?;
                     continue;
                 }
                 Kind::Close => Flat::Boundary,
@@ -112,7 +112,7 @@ impl Reader<'_> {
                 }
                 Kind::Character('_' | '^') | Kind::Command(_) => {
                     rest.start += 1;
-                    crate::deep(|| self.command(at, &mut rest, out))?;
+                    crate::base::deep(|| self.command(at, &mut rest, out))?;
                     continue;
                 }
                 &Kind::Character(character) => Flat::Character(character),

@@ -12,8 +12,8 @@ mod trees;
 use std::ops::Range;
 
 use super::{Dialect, Written};
-use crate::error::{Error, Result};
-use crate::source::{Place, Source};
+use crate::base::error::{Error, Result};
+use crate::base::source::{Place, Source};
 use crate::syntax::lexicon::Lexicon;
 use expand::{Expanded, Kind, Token};
 

@@ -2,9 +2,9 @@
 
 use super::Reader;
 use super::flatten::Flat;
-use crate::error::Error;
+use crate::base::error::Error;
+use crate::base::source::Snippet;
 use crate::proof::plain::{definition, derivation_name, heading, is_broken, is_dots, join};
-use crate::source::Snippet;
 
 /// The characters, with a space wherever TeX would show words apart.
 pub(super) fn plain(flats: &[(Flat, usize)]) -> String {

@@ -5,9 +5,9 @@ use std::ops::Range;
 use super::Reader;
 use super::expand::{Kind, spelled};
 use super::flatten::{Flat, Flats};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
+use crate::base::source::Snippet;
 use crate::proof::plain::{derivation_name, is_dots};
-use crate::source::Snippet;
 
 /// bussproofs and ebproof write a tree's steps from the leaves down.
 #[derive(Default)]

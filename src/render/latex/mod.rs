@@ -1,6 +1,6 @@
 //! LaTeX: the layout's figures, through one template for each package.
 
-pub(crate) mod spelling;
+mod spelling;
 
 use std::io::Write;
 
@@ -9,7 +9,7 @@ use askama::Template;
 use super::document::Document;
 use super::layout::{Atom, Item, Layout, Line, Metrics, lay_out};
 use super::{Package, Page};
-use crate::error::Result;
+use crate::base::error::Result;
 use spelling::Fonts;
 
 /// `article` has 550pt, and a figure may have a name over it.

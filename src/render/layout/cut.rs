@@ -4,8 +4,8 @@ use rustc_hash::FxHashMap;
 
 use super::names::subscripted;
 use super::{Item, Line, Node, Pass};
+use crate::phrase::{PhraseId, Piece, Style};
 use crate::render::document::{Shape, StepId};
-use crate::render::phrase::{PhraseId, Piece, Style};
 
 type Structure = (PhraseId, Option<String>, Vec<usize>, Vec<PhraseId>);
 

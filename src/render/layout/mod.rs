@@ -1,16 +1,17 @@
 //! The one layout pass: name long terms, cut out sub-derivations, stack and break, and do no more
 //! of each than the width needs. A format takes part by measuring: see [`Metrics`].
 
+mod breaking;
 mod cut;
-mod lines;
+mod draw;
 mod names;
-mod place;
 
-pub(crate) use place::{Ink, draw};
+pub(crate) use draw::{Ink, draw};
 
-use super::document::{Block, Document, Run, Shape, StepId, TermKind};
-use super::phrase::{PhraseId, Piece, Style, Token, TokenId};
-use crate::error::Result;
+use super::document::{Block, Document, Run, Shape, StepId};
+use crate::base::error::Result;
+use crate::derive::TermKind;
+use crate::phrase::{PhraseId, Piece, Style, Token, TokenId};
 
 /// All lengths are in the format's own unit.
 pub(crate) struct Metrics<'a> {

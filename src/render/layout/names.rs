@@ -3,9 +3,9 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Pass;
-use crate::error::Result;
+use crate::base::error::Result;
+use crate::phrase::{PhraseId, Piece, Style, TokenId, plain_digit};
 use crate::render::document::Block;
-use crate::render::phrase::{PhraseId, Piece, Style, TokenId, plain_digit};
 
 /// The shares of the width past which a repeated environment or function is named, in the order
 /// that they are tried. Another term must be four times as long.

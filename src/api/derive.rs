@@ -1,0 +1,192 @@
+//! The library's way to parse and derive.
+
+use std::io::Write;
+
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::derive::{self, Budget, Run};
+use crate::present::{Presenter, RenderOptions};
+use crate::render::Format;
+use crate::rules::{Language, System};
+use crate::syntax::spelled;
+use crate::term::Terms;
+
+/// What to derive by, and how far.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct DeriveOptions {
+    /// The semantics. Without one, it is the language's first, or the one that a judgment is of.
+    pub semantics: Option<String>,
+    /// The most rule applications for one program, all steps of a trace together.
+    pub max_nodes: u64,
+    /// Stop a trace after this many steps.
+    pub steps: Option<usize>,
+}
+
+impl Default for DeriveOptions {
+    fn default() -> DeriveOptions {
+        DeriveOptions { semantics: None, max_nodes: 10_000_000, steps: None }
+    }
+}
+
+/// What the rules give for each program of one text.
+#[derive(Debug)]
+pub struct Derivations<'a> {
+    language: &'a Language,
+    system: &'a System,
+    terms: Terms,
+    runs: Vec<Run>,
+}
+
+/// Nodes are numbered in 32 bits, and so are the words that they take.
+const HIGHEST_MAX_NODES: u64 = 400_000_000;
+
+impl Language {
+    /// The programs of a text, each written back with the fewest parentheses.
+    ///
+    /// ```
+    /// use derivant::{Language, Source};
+    ///
+    /// let programs = Language::load("expr")?.parse(&Source::new("example", "(1+(2*3))"))?;
+    /// assert_eq!(programs, ["1 + 2 * 3"]);
+    /// # Ok::<(), derivant::Error>(())
+    /// ```
+    pub fn parse(&self, source: &Source) -> Result<Vec<String>> {
+        let (mut terms, mut printer) = (self.terms.clone(), RenderOptions::default().printer(self));
+        let (system, problems) = derive::read(self, None, &source.whole(), &mut terms)?;
+        problems.iter().map(|problem| spelled(&mut printer, problem.subject(system), &mut terms)).collect()
+    }
+
+    /// Derives each program of a text, or a judgment whose unknowns are `?`.
+    ///
+    /// An `Err` means that the text cannot be read. A program with no derivation is in
+    /// [`Derivations::errors`].
+    ///
+    /// ```
+    /// use derivant::{DeriveOptions, Language, Source};
+    ///
+    /// let language = Language::load("ruse")?;
+    /// let mut derived = language.derive(&Source::new("example", "(+ 1 2)"), &DeriveOptions::default())?;
+    /// assert_eq!(derived.results()?, [Some("3".to_owned())]);
+    /// # Ok::<(), derivant::Error>(())
+    /// ```
+    pub fn derive(&self, source: &Source, options: &DeriveOptions) -> Result<Derivations<'_>> {
+        self.derive_with_progress(source, options, None)
+    }
+
+    pub(crate) fn derive_with_progress(
+        &self,
+        source: &Source,
+        options: &DeriveOptions,
+        progress: Option<&dyn Fn(u64)>,
+    ) -> Result<Derivations<'_>> {
+        let mut terms = self.terms.clone();
+        let (system, problems) =
+            derive::read(self, options.semantics.as_deref(), &source.whole(), &mut terms)?;
+        let budget = Budget {
+            max_nodes: options.max_nodes.min(HIGHEST_MAX_NODES),
+            steps: options.steps,
+            explains: true,
+            progress,
+        };
+        let runs =
+            problems.into_iter().map(|problem| Run::new(self, system, problem, budget, &mut terms)).collect();
+        Ok(Derivations { language: self, system, terms, runs })
+    }
+}
+
+impl Derivations<'_> {
+    /// Each program's result as a term. For a stuck trace it is the stuck term.
+    pub fn results(&mut self) -> Result<Vec<Option<String>>> {
+        let mut printer = RenderOptions::default().printer(self.language);
+        self.runs
+            .iter()
+            .map(|run| run.result.map(|term| spelled(&mut printer, term, &mut self.terms)).transpose())
+            .collect()
+    }
+
+    /// Why programs have no derivation, are stuck, or reached a limit.
+    pub fn errors(&self) -> impl Iterator<Item = &Error> {
+        self.runs.iter().filter_map(|run| run.error.as_ref())
+    }
+
+    /// Writes the derivations. Only JSON has a place for a program that has none.
+    ///
+    /// ```
+    /// use derivant::{DeriveOptions, Format, Language, RenderOptions, Source};
+    ///
+    /// let language = Language::load("expr")?;
+    /// let mut derived = language.derive(&Source::new("example", "1 + 2"), &DeriveOptions::default())?;
+    /// let mut options = RenderOptions::default();
+    /// options.format = Format::Latex;
+    /// let mut latex = Vec::new();
+    /// derived.render(&options, &mut latex)?;
+    /// assert!(String::from_utf8_lossy(&latex).contains("\\AxiomC"));
+    /// # Ok::<(), derivant::Error>(())
+    /// ```
+    pub fn render(&mut self, options: &RenderOptions, out: &mut dyn Write) -> Result<()> {
+        let shown: Vec<_> =
+            self.runs.iter().filter(|run| run.result.is_some() || options.format == Format::Json).collect();
+        if shown.is_empty() {
+            return Ok(());
+        }
+        if options.format == Format::Summary {
+            let summaries =
+                shown.iter().map(|run| summary(run, self.language, self.system, options, &mut self.terms));
+            return Ok(out.write_all(summaries.collect::<Result<Vec<_>>>()?.join("\n").as_bytes())?);
+        }
+        let mut presenter = Presenter::new(self.language, self.system, options, &mut self.terms);
+        shown.iter().try_for_each(|run| presenter.run(run, self.system))?;
+        presenter.write(out)
+    }
+
+    /// Only what each program prints, then its result.
+    pub(crate) fn write_results(&mut self, options: &RenderOptions, out: &mut dyn Write) -> Result<()> {
+        let mut printer = options.printer(self.language);
+        for run in &self.runs {
+            let result = run
+                .result
+                .filter(|_| run.error.is_none())
+                .map(|term| spelled(&mut printer, term, &mut self.terms));
+            for line in run
+                .output(self.language, self.system, &mut self.terms)?
+                .into_iter()
+                .chain(result.transpose()?)
+            {
+                writeln!(out, "{line}")?;
+            }
+        }
+        Ok(())
+    }
+}
+
+fn summary(
+    run: &Run,
+    language: &Language,
+    system: &System,
+    options: &RenderOptions,
+    terms: &mut Terms,
+) -> Result<String> {
+    let measures = run.tree.measure(&run.roots, system);
+    let result = run.result.map(|term| spelled(&mut options.printer(language), term, terms)).transpose()?;
+    let heading = if run.is_stopped_early {
+        "stopped at"
+    } else if run.error.is_some() {
+        "stuck"
+    } else {
+        "result"
+    };
+    let mut lines = vec![format!("{heading}: {}", result.unwrap_or_default())];
+    lines.extend(run.problem.is_trace.then(|| format!("steps: {}", run.roots.len())));
+    lines.extend([format!("nodes: {}", measures.nodes), format!("height: {}", measures.height)]);
+    let mut uses: Vec<(String, u64)> = Vec::new();
+    for (rule, &count) in system.rules.iter().zip(&measures.uses).filter(|it| *it.1 > 0) {
+        match uses.last_mut().filter(|last| last.0 == language.label(&rule.name)) {
+            Some(other_case) => other_case.1 += count,
+            None => uses.push((language.label(&rule.name), count)),
+        }
+    }
+    uses.sort_by_key(|it| std::cmp::Reverse(it.1));
+    lines.extend(uses.iter().map(|(name, count)| format!("  {name}: {count}")));
+    Ok(lines.join("\n") + "\n")
+}

@@ -1,0 +1,8 @@
+//! What every other folder stands on: source text, spans and diagnostics.
+
+mod decode;
+pub(crate) mod error;
+pub(crate) mod source;
+mod stack;
+
+pub(crate) use stack::deep;

@@ -1,0 +1,119 @@
+//! A derivation with exactly one wrong step, whose result the steps under it carry forward.
+
+use fastrand::Rng;
+
+use crate::derive::{NodeId, Run, Tree};
+use crate::generate::Grammar;
+use crate::kernel;
+use crate::rules::{Language, Matcher, Rule, System};
+use crate::term::{Head, Term, Terms, Visit};
+
+const TRIES: usize = 200;
+
+pub(super) struct Planted {
+    pub tree: Tree,
+    pub root: NodeId,
+    /// Which premise to take at each level, from the root to the wrong step.
+    pub path: Vec<usize>,
+    /// What that step concludes, and what it should.
+    pub wrong: Term,
+    pub right: Term,
+}
+
+/// Of a trace, it takes the largest step.
+pub(super) fn plant(
+    run: &Run,
+    language: &Language,
+    system: &System,
+    rng: &mut Rng,
+    terms: &mut Terms,
+) -> Option<Planted> {
+    let root = *run.roots.iter().max_by_key(|&&root| run.tree.size(root))?;
+    let grammar = Grammar::new(language, terms);
+    let mut planter = Planter { tree: run.tree.clone(), matcher: Matcher::new(language, system, terms) };
+    (0..TRIES).find_map(|attempt| {
+        let (mut node, mut way) = (root, Vec::new());
+        while run.tree.premises(node).len() > 0 && rng.u8(..3) > 0 {
+            let premise = rng.usize(..run.tree.premises(node).len());
+            way.push((node, premise));
+            node = run.tree.premises(node).nth(premise)?;
+        }
+        // A wrong axiom, or a result of another kind, is too easy to see: they are the last resort.
+        let is_choosy = attempt < TRIES / 2;
+        let (judgment, old) = (run.tree.judgment(node, system), *run.tree.outputs(node).last()?);
+        let (sort, terms) = (judgment.sorts[*judgment.outputs.last()?], &mut *planter.matcher.terms);
+        let inner = rng.choice(terms.sub_terms(old).collect::<Vec<_>>())?;
+        let changed = rng.choice(neighbours(inner, 2, terms)).map(|new| replaced(old, inner, new, terms));
+        let new = changed.or_else(|| grammar.term(sort, rng.u32(1..4), &[], rng, terms))?;
+        if !terms.is_a(new, sort)
+            || is_choosy && (run.tree.size(node) == 1 || changed.is_none() && attempt < TRIES / 4)
+        {
+            return None;
+        }
+        planter.spoil(node, new, &way)
+    })
+}
+
+struct Planter<'a> {
+    tree: Tree,
+    matcher: Matcher<'a>,
+}
+
+impl Planter<'_> {
+    fn spoil(&mut self, node: NodeId, new: Term, way: &[(NodeId, usize)]) -> Option<Planted> {
+        let system = self.matcher.system;
+        let spoilt = self.copy(node, new, None);
+        if system.rules.iter().any(|rule| self.follows(spoilt, rule)) {
+            return None;
+        }
+        let (mut before, mut after) = (node, spoilt);
+        for &(parent, premise) in way.iter().rev() {
+            let last = |node| self.tree.outputs(node).last().copied();
+            let (own, old, new, terms) =
+                (last(parent)?, last(before)?, last(after)?, &mut *self.matcher.terms);
+            let guesses =
+                [vec![own, new, replaced(own, old, new, terms)], neighbours(own, 30, terms)].concat();
+            after = guesses.into_iter().find_map(|guess| {
+                let copy = self.copy(parent, guess, Some((premise, after)));
+                self.follows(copy, self.tree.rule(parent, system)).then_some(copy)
+            })?;
+            before = parent;
+        }
+        let [wrong, right] = [spoilt, node].map(|it| self.tree.conclusion(it, system, self.matcher.terms));
+        let path = way.iter().map(|it| it.1).collect();
+        Some(Planted { tree: std::mem::take(&mut self.tree), root: after, path, wrong, right })
+    }
+
+    /// The node with another result, and perhaps with another premise.
+    fn copy(&mut self, node: NodeId, result: Term, premise: Option<(usize, NodeId)>) -> NodeId {
+        let (inputs, mut outputs) = (self.tree.inputs(node).to_vec(), self.tree.outputs(node).to_vec());
+        let mut premises: Vec<_> = self.tree.premises(node).collect();
+        outputs.last_mut().into_iter().for_each(|last| *last = result);
+        premise.into_iter().for_each(|(position, other)| premises[position] = other);
+        self.tree.add(self.tree.rule_index(node) as u16, &inputs, &outputs, premises.into_iter())
+    }
+
+    fn follows(&mut self, node: NodeId, rule: &Rule) -> bool {
+        let mut claim = |node| self.tree.conclusion(node, self.matcher.system, self.matcher.terms);
+        let (conclusion, premises) = (claim(node), self.tree.premises(node).map(claim).collect::<Vec<_>>());
+        let step = kernel::Step { conclusion, premises: &premises, is_ordered: false };
+        kernel::judge(&mut self.matcher, rule, step, &mut |_, _, _| Vec::new()).is_ok()
+    }
+}
+
+fn replaced(whole: Term, old: Term, new: Term, terms: &mut Terms) -> Term {
+    terms.rewrite(whole, |_, term| if term == old { Visit::Done(new) } else { Visit::parts(term) })
+}
+
+/// The other Boolean, or the numbers within `reach`.
+fn neighbours(term: Term, reach: i32, terms: &mut Terms) -> Vec<Term> {
+    let offsets = (-reach..=reach).filter(|&offset| offset != 0);
+    match (terms.head(term), terms.as_small_integer(term), terms.as_number(term)) {
+        (Head::TRUE | Head::FALSE, ..) => vec![Term::boolean(term == Term::FALSE)],
+        (_, Some(integer), _) => {
+            offsets.map(|offset| terms.integer(integer.saturating_add(offset.into()))).collect()
+        }
+        (_, _, Some(number)) => offsets.map(|offset| terms.number(number + f64::from(offset))).collect(),
+        _ => Vec::new(),
+    }
+}

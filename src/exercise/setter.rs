@@ -1,0 +1,296 @@
+//! Fresh problems whose derivations have a wanted size and use wanted rules.
+
+use std::hash::BuildHasher;
+use std::ops::RangeInclusive;
+
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+use crate::base::error::{Error, ErrorKind, Result, unknown};
+use crate::base::source::Source;
+use crate::derive::{Budget, Goal, Problem, Run, read, read_goal};
+use crate::generate::Generator;
+use crate::rules::{Language, System, takes_program};
+use crate::syntax::spelled;
+use crate::syntax::{PrintOptions, Printer};
+use crate::term::{Head, Term, Terms};
+
+const MOST_EXERCISES: usize = 1_000;
+const MOST_NODES: u64 = 500;
+/// The search ends after this many programs with no new exercise.
+const PATIENCE: usize = 15_000;
+/// Once there are enough, this many more programs are tried for better ones.
+const SPARE_TRIES: usize = 5_000;
+/// The search also ends when it has derived this many nodes in all.
+const MOST_WORK: u64 = 20_000_000;
+const MOST_BYTES: usize = 512 << 20;
+
+pub(crate) struct Wishes {
+    pub seed: u64,
+    pub count: usize,
+    pub size: RangeInclusive<u64>,
+    pub uses: Vec<String>,
+}
+
+pub(crate) struct Exercise {
+    pub program: String,
+    pub goal: String,
+    pub run: Run,
+}
+
+struct Setter<'a> {
+    language: &'a Language,
+    system: &'a System,
+    wishes: &'a Wishes,
+    /// For each wanted name, the rules that have it.
+    wanted: Vec<Vec<usize>>,
+}
+
+pub(crate) fn exercises(
+    language: &Language,
+    system: &System,
+    wishes: &Wishes,
+    terms: &mut Terms,
+) -> Result<Vec<Exercise>> {
+    if wishes.count > MOST_EXERCISES || *wishes.size.start() > MOST_NODES {
+        return Err(Error::limit(format!(
+            "the limits are {MOST_EXERCISES} exercises, and {MOST_NODES} nodes in each"
+        )));
+    }
+    let usable = || system.rules.iter().enumerate().filter(|it| !it.1.is_check_only);
+    let called = |name: &String| {
+        let rules: Vec<_> = usable().filter(|it| it.1.is_called(name)).map(|it| it.0).collect();
+        let names: Vec<_> = usable().map(|it| it.1.name.as_str()).collect();
+        if rules.is_empty() { Err(unknown("rule", name, &names)) } else { Ok(rules) }
+    };
+    let setter =
+        Setter { language, system, wishes, wanted: wishes.uses.iter().map(called).collect::<Result<_>>()? };
+    let found = setter.candidates(terms);
+    if found.len() < wishes.count {
+        let title =
+            format!("found only {} of the {} exercises that were asked for", found.len(), wishes.count);
+        return Err(Error::new(ErrorKind::NoDerivation, title)
+            .help("widen --size, ask for fewer rules with --uses, or lower --count".to_owned()));
+    }
+    let mut chosen = varied(found, wishes.count, system, terms);
+    chosen.sort_by_key(|it| nodes(&it.run));
+    Ok(chosen)
+}
+
+/// The least odd, where each rule sequence or phrase that is on the sheet already counts as odd too.
+fn varied(found: Vec<Exercise>, count: usize, system: &System, terms: &Terms) -> Vec<Exercise> {
+    let describe = |exercise: Exercise| {
+        let run = &exercise.run;
+        let phrases = terms.sub_terms(run.problem.subject(system)).filter(|&it| terms.size(it) > 2);
+        let phrases: Vec<_> = phrases.map(|it| FxBuildHasher.hash_one(it)).collect();
+        let rules = FxBuildHasher.hash_one(run.tree.measure(&run.roots, system).uses);
+        (oddness(run, system, terms), [phrases, vec![rules; 3]].concat(), exercise)
+    };
+    let (mut left, mut shown) =
+        (found.into_iter().map(describe).collect::<Vec<_>>(), FxHashMap::<u64, usize>::default());
+    let pick = || {
+        let repeats = |traits: &[u64]| traits.iter().filter_map(|it| shown.get(it)).sum::<usize>();
+        let best = (0..left.len()).min_by_key(|&it| 2 * left[it].0 + repeats(&left[it].1))?;
+        let (_, traits, exercise) = left.swap_remove(best);
+        FxHashSet::from_iter(traits).into_iter().for_each(|it| *shown.entry(it).or_default() += 1);
+        Some(exercise)
+    };
+    std::iter::from_fn(pick).take(count).collect()
+}
+
+fn nodes(run: &Run) -> u64 {
+    run.roots.iter().map(|&root| u64::from(run.tree.size(root))).sum()
+}
+
+/// How many binders bind a name that is never used. In a language whose variables have no binders,
+/// how far the program falls short of setting one, reading it and changing it.
+fn idle_names(program: Term, terms: &Terms) -> usize {
+    if terms.signature.has(Head::NAME) && terms.signature.constructors.iter().all(|it| it.binds.is_empty()) {
+        let has_name = |&term: &Term| terms.parts(term).iter().any(|&part| terms.head(part) == Head::NAME);
+        return 3_usize.saturating_sub(terms.sub_terms(program).filter(has_name).count());
+    }
+    let is_idle = |term: Term, binder: usize| {
+        let scopes = terms.constructor(term).binds.iter().filter(|bind| bind.0 == binder);
+        terms
+            .binder_names(term, binder)
+            .any(|name| !scopes.clone().any(|it| terms.is_free(name, terms.part(term, it.1))))
+    };
+    terms
+        .sub_terms(program)
+        .filter(|&it| terms.constructor(it).binds.iter().any(|bind| is_idle(it, bind.0)))
+        .count()
+}
+
+/// How far a problem is from one that a person would set.
+fn oddness(run: &Run, system: &System, terms: &Terms) -> usize {
+    let program = run.problem.subject(system);
+    let values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
+    let is_odd = |&value: &Term| {
+        terms.constructor(value).is_error
+            || terms.as_number(value).is_some_and(|it| !(it.abs() < 1000.0 && (it * 4.0).fract() == 0.0))
+            || terms.as_small_integer(value).is_some_and(|it| it.unsigned_abs() >= 1000)
+            || terms.head(value) == Head::BIG_INTEGER
+    };
+    let kinds: FxHashSet<_> =
+        terms.sub_terms(program).filter(|&it| terms.parts(it).is_empty()).map(|it| terms.head(it)).collect();
+    let bulk = u64::from(terms.size(program)) * 2 / nodes(run).max(1);
+    4 * idle_names(program, terms)
+        + 20 * usize::from(values.into_iter().any(is_odd))
+        + kinds.len() / 2
+        + bulk as usize
+}
+
+impl Setter<'_> {
+    fn run(&self, problem: Problem, terms: &mut Terms) -> Run {
+        // Rules that fail, and premises that are tried twice, count against the budget too.
+        let budget = Budget::quiet(2 * MOST_NODES.min(*self.wishes.size.end()) + 20);
+        Run::new(self.language, self.system, problem, budget, terms)
+    }
+
+    fn run_program(&self, program: Term, terms: &mut Terms) -> Run {
+        self.run(Problem::of_program(program, self.system, terms), terms)
+    }
+
+    /// A goal whose inputs are all random, for a judgment that needs more than a program.
+    fn any_goal(&self, generator: &mut Generator, terms: &mut Terms) -> Option<Problem> {
+        let (grammar, rng) = (&generator.grammar, &mut generator.rng);
+        let index = rng.usize(..self.system.judgments.len());
+        let (judgment, largest) =
+            (&self.system.judgments[index], MOST_NODES.min(*self.wishes.size.end()) as u32);
+        let inputs = judgment.inputs.iter().map(|&place| {
+            match terms.signature.sorts[judgment.sorts[place]].environment {
+                Some(environment) => Some(terms.make(environment.empty, &[])),
+                None => {
+                    grammar.term(judgment.sorts[place], rng.u32(1..=largest.clamp(1, 20)), &[], rng, terms)
+                }
+            }
+        });
+        let goal = Goal::new(index, inputs.collect::<Option<Vec<_>>>()?);
+        Some(Problem {
+            goal,
+            wanted: Vec::new(),
+            is_trace: index == 0 && self.system.stepping.is_some(),
+            origin: None,
+        })
+    }
+
+    /// 2 if one of the wanted rules is used, and 1 if only another rule for the same form is.
+    fn nearness(&self, wanted: &[usize], used: &[usize]) -> usize {
+        let has = |group: &[u16], rules: &[usize]| group.iter().any(|&rule| rules.contains(&rule.into()));
+        let mut groups = self.system.judgments.iter().flat_map(|judgment| &judgment.rules_by_head);
+        usize::from(wanted.iter().any(|rule| used.contains(rule)))
+            + usize::from(groups.any(|group| has(group, wanted) && has(group, used)))
+    }
+
+    /// Several times as many as are wanted, to choose from.
+    fn candidates(&self, terms: &mut Terms) -> Vec<Exercise> {
+        let (&Setter { language, system, wishes, .. }, mut found) = (self, Vec::new());
+        let (is_program, largest) =
+            (takes_program(&system.judgments[0], &terms.signature), MOST_NODES.min(*wishes.size.end()));
+        let sort = system.judgments[0].subject_sort();
+        let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
+        let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<_, usize>::default());
+        let (mut idle, mut spare, mut work, mut closest) = (0, SPARE_TRIES, 0, (0, false, 0));
+        let mut usual_oddness = 0.0;
+        while spare > 0 && idle < PATIENCE && work < MOST_WORK && terms.bytes() < MOST_BYTES {
+            let has_enough = found.len() >= wishes.count;
+            if found.len() > 6 * wishes.count + 60 {
+                break;
+            }
+            (idle, spare) = (idle + 1, spare - usize::from(has_enough));
+            let run = if is_program {
+                let Some(program) = generator.next(terms) else { break };
+                self.run_program(program, terms)
+            } else {
+                let Some(problem) = self.any_goal(&mut generator, terms) else { continue };
+                self.run(problem, terms)
+            };
+            let (program, size) = (run.problem.subject(system), nodes(&run));
+            work += 10 * size.max(terms.size(program).into());
+            if run.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Limit) {
+                generator.keep_endless(program);
+            }
+            // Dead code grows unchecked, and then most changes fall in it.
+            if run.error.is_some() || size > largest || u64::from(terms.size(program)) > size * 3 / 2 + 12 {
+                continue;
+            }
+            let rules = run.tree.rules_used(&run.roots, system);
+            let met = self.wanted.iter().map(|any| self.nearness(any, &rules)).sum::<usize>();
+            let has_value = !run.result.is_some_and(|it| terms.constructor(it).is_error);
+            generator.keep(program, rules.iter().copied().filter(|_| has_value || met > 0));
+            let closeness = (met, has_value, size.min(*wishes.size.start()));
+            if closeness > closest {
+                (closest, idle) = (closeness, 0);
+            }
+            let uses = run.tree.measure(&run.roots, system).uses;
+            // Short of the wanted rules, code that has yet to run is a novelty too.
+            let has_rules = met == 2 * self.wanted.len();
+            let repeats =
+                repeats.entry((uses.clone(), (!has_rules).then(|| terms.size(program)))).or_default();
+            *repeats += 1;
+            let oddness = oddness(&run, system, terms) as f32;
+            let is_welcome = *repeats <= 2
+                && (met, has_value) == (closest.0, closest.1)
+                && (!has_enough || oddness <= usual_oddness);
+            let is_promising = 4 * closeness.2 >= 3 * closest.2 && (met > 0 || self.wanted.is_empty());
+            if is_welcome && is_promising && generator.rng.usize(..=20 * idle_names(program, terms)) == 0 {
+                generator.favour(program);
+            }
+            if !has_rules || !wishes.size.contains(&size) || has_enough && !is_welcome {
+                continue;
+            }
+            // What can be cut with no change to the rules that are used is dead code.
+            let is_same = |smaller, terms: &mut Terms| {
+                let run = self.run_program(smaller, terms);
+                work += nodes(&run);
+                run.error.is_none() && run.tree.measure(&run.roots, system).uses == uses
+            };
+            let may_shrink = is_program && size <= 60 && *repeats <= wishes.count;
+            let run = if may_shrink {
+                self.run_program(generator.shrink(program, terms, is_same), terms)
+            } else {
+                run
+            };
+            if let Some(exercise) =
+                seen.insert(run.problem.goal).then(|| self.spell(run, is_program, terms)).flatten()
+            {
+                found.push(exercise);
+                usual_oddness += (oddness - usual_oddness) / found.len().min(30) as f32;
+                idle = 0;
+            }
+        }
+        found
+    }
+
+    /// `None` unless its text reads back as the same problem.
+    fn spell(&self, run: Run, is_program: bool, terms: &mut Terms) -> Option<Exercise> {
+        let (&Setter { language, system, .. }, judgment) = (self, run.problem.judgment(self.system));
+        let mut printer = Printer::new(&language.syntax, PrintOptions::default());
+        let whole = judgment.assemble(&run.problem.goal.inputs, &[], terms);
+        let mut goal = spelled(&mut printer, whole, terms).ok()?;
+        let program = if is_program {
+            spelled(&mut printer, run.problem.subject(system), terms).ok()?
+        } else {
+            goal.clone()
+        };
+        let (semantics, text) =
+            (Some(system.name.as_str()), |text: &str| Source::new("exercise", text).whole());
+        let mut is_goal = |goal: &str| {
+            let read = read_goal(language, semantics, &text(goal), terms);
+            read.is_ok_and(|it| it.1.goal == run.problem.goal && it.1.is_trace == run.problem.is_trace)
+        };
+        if run.problem.is_trace {
+            let marks = language.syntax.judgment_marks.iter();
+            let ends =
+                marks.flat_map(|mark| goal.rmatch_indices(mark.as_str()).map(|(at, mark)| at + mark.len()));
+            goal = ends.map(|end| format!("{}*{}", &goal[..end], &goal[end..])).find(|it| is_goal(it))?;
+        } else if !is_goal(&goal) {
+            return None;
+        }
+        let problems = read(language, semantics, &text(&program), terms).ok()?.1;
+        matches!(&problems[..], [only] if only.goal == run.problem.goal).then_some(Exercise {
+            program,
+            goal,
+            run,
+        })
+    }
+}

@@ -1,0 +1,154 @@
+//! Exercises on paper: the problems, and their solutions.
+
+use std::io::Write;
+
+use fastrand::Rng;
+
+use super::mistake::{Planted, plant};
+use super::setter::Exercise;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::derive::{NodeId, Run, Tree};
+use crate::present::{Presenter, RenderOptions};
+use crate::render::document::{self, Block, StepId};
+use crate::rules::{Language, System};
+use crate::term::Terms;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Kind {
+    /// Write the whole derivation
+    Derive,
+    /// Fill in the results and rule names that a tree leaves out
+    Blanks,
+    /// Find the one wrong step of a tree
+    Mistake,
+}
+
+pub(crate) struct Worksheet<'a> {
+    pub language: &'a Language,
+    pub system: &'a System,
+    pub exercises: &'a [Exercise],
+    pub kind: Kind,
+    pub seed: u64,
+}
+
+impl<'a> Worksheet<'a> {
+    pub fn write(
+        &self,
+        is_solved: bool,
+        options: &RenderOptions,
+        terms: &mut Terms,
+        out: &mut dyn Write,
+    ) -> Result<()> {
+        // Blanks and mistakes may be anywhere, so their trees are never cut.
+        let options =
+            RenderOptions { depth: options.depth.filter(|_| self.kind == Kind::Derive), ..options.clone() };
+        let mut presenter = Presenter::new(self.language, self.system, &options, terms);
+        let mut rng = Rng::with_seed(self.seed);
+        for (index, Exercise { run, goal, .. }) in self.exercises.iter().enumerate() {
+            presenter.add(Block::Heading(format!(
+                "{} {}",
+                if is_solved { "Solution" } else { "Exercise" },
+                index + 1
+            )));
+            match (self.kind, is_solved) {
+                (Kind::Mistake, _) => {
+                    let planted = plant(run, self.language, self.system, &mut rng, presenter.terms)
+                        .ok_or_else(|| {
+                            Error::new(
+                                ErrorKind::NoDerivation,
+                                format!("no wrong step can be made in `{goal}`"),
+                            )
+                        })?;
+                    self.mistake(&planted, is_solved, &mut presenter)?;
+                }
+                (_, true) => presenter.run(run, self.system)?,
+                (Kind::Derive, false) => self.question(run, &mut presenter),
+                (Kind::Blanks, false) => self.blanks(run, &mut rng, &mut presenter)?,
+            }
+        }
+        presenter.write(out)
+    }
+
+    fn question(&self, run: &Run, presenter: &mut Presenter) {
+        let task = match run.problem.is_trace {
+            true => "Derive this step, and each step after it until no more can be taken.",
+            false => "Find the result, and give the whole derivation.",
+        };
+        let goal = run.problem.judgment(self.system).assemble(&run.problem.goal.inputs, &[], presenter.terms);
+        let goal = presenter.phrase(goal);
+        presenter.add(Block::Paragraph(task.to_owned()));
+        presenter.add(Block::Formulas(vec![goal]));
+    }
+
+    /// Without its side conditions, which would give the answers away.
+    fn bare_tree<'p>(&'p self, tree: &Tree, root: NodeId, presenter: &mut Presenter<'p>) -> Result<StepId> {
+        let top = presenter.tree(tree, root, self.system)?;
+        presenter.document.steps[top..]
+            .iter_mut()
+            .for_each(|step| (step.conditions, step.instance) = (Vec::new(), None));
+        Ok(top)
+    }
+
+    fn blanks<'p>(&'p self, run: &Run, rng: &mut Rng, presenter: &mut Presenter<'p>) -> Result<()> {
+        let mut roots = Vec::new();
+        for &root in &run.roots {
+            let top = self.bare_tree(&run.tree, root, presenter)?;
+            let mut pending = vec![(top, root, true)];
+            while let Some((step, node, may_be_open)) = pending.pop() {
+                // A result that is shown would give away those that it is made from.
+                let is_open =
+                    step == top || may_be_open && run.tree.premises(node).len() > 0 && rng.u8(..4) > 0;
+                if is_open {
+                    let open = run.tree.judgment(node, self.system).assemble(
+                        run.tree.inputs(node),
+                        &[],
+                        presenter.terms,
+                    );
+                    presenter.document.steps[step].conclusion = presenter.phrase(open);
+                }
+                let step = &mut presenter.document.steps[step];
+                step.rule.take_if(|_| rng.bool());
+                pending.extend(
+                    step.premises
+                        .iter()
+                        .zip(run.tree.premises(node))
+                        .map(|(&step, node)| (step, node, is_open)),
+                );
+            }
+            roots.push(top);
+        }
+        presenter.add(Block::Paragraph(
+            "Fill in each ?, and name the rule of each step that has no name.".to_owned(),
+        ));
+        presenter.add(Block::Run(document::Run {
+            roots,
+            is_trace: run.problem.is_trace,
+            ..Default::default()
+        }));
+        Ok(())
+    }
+
+    fn mistake<'p>(
+        &'p self,
+        planted: &Planted,
+        is_solved: bool,
+        presenter: &mut Presenter<'p>,
+    ) -> Result<()> {
+        let top = self.bare_tree(&planted.tree, planted.root, presenter)?;
+        let mut text =
+            "Exactly one step does not follow from its premises. Find it, and put it right.".to_owned();
+        if is_solved {
+            let step = planted
+                .path
+                .iter()
+                .fold(top, |step, &premise| presenter.document.steps[step].premises[premise]);
+            let [wrong, right] =
+                [planted.wrong, planted.right].map(|it| self.language.brief(it, presenter.terms));
+            text = format!("The wrong step concludes {wrong}, where the rules give {right}.");
+            presenter.document.steps[step].mistake = Some(format!("the rules give {right}").into());
+        }
+        presenter.add(Block::Paragraph(text));
+        presenter.add(Block::Run(document::Run { roots: vec![top], ..Default::default() }));
+        Ok(())
+    }
+}

@@ -1,0 +1,277 @@
+//! Random terms of a sort, from a language's signature alone.
+
+use fastrand::Rng;
+
+use crate::rules::Language;
+use crate::syntax::Notation;
+use crate::term::{Head, Signature, SortId, Term, Terms};
+
+/// Few, so that one binder often hides another.
+const NAMES: [&str; 3] = ["x", "y", "f"];
+const STRINGS: [&str; 4] = ["a", "b", "hi", ""];
+const DEEPEST: usize = 24;
+const ENDLESS: u32 = 1 << 16;
+
+/// One way for a program to have a term of some sort.
+#[derive(Clone, Debug)]
+pub(crate) struct Form {
+    pub head: Head,
+    pub parts: Vec<SortId>,
+    weight: u32,
+    /// The size of its smallest term.
+    least: u32,
+}
+
+pub(crate) struct Grammar<'a> {
+    /// By sort.
+    forms: Vec<Vec<Form>>,
+    /// Ways of writing several constructors at once. They are what people write, and what runs.
+    idioms: Vec<&'a Notation>,
+    names: Vec<Term>,
+    /// Without binders, as in a language of assignments, any name may be used anywhere.
+    pub has_binders: bool,
+}
+
+impl<'a> Grammar<'a> {
+    pub fn new(language: &'a Language, terms: &mut Terms) -> Grammar<'a> {
+        let (signature, syntax) = (&language.terms.signature, &language.syntax);
+        let is_name = |name: &String| {
+            name.starts_with(|first| syntax.name_characters[0].has(first))
+                && !syntax.notations.iter().flat_map(Notation::tokens).any(|token| token == name)
+        };
+        let others = ('a'..='z').chain('X'..='Z').chain('A'..='W').map(String::from);
+        let names = NAMES.map(String::from).into_iter().chain(others).filter(is_name).take(NAMES.len());
+        let is_idiom = |it: &&Notation| {
+            it.prints
+                && it.shape.weight() > 2
+                && !it.holes.is_empty()
+                && it.holes.iter().all(|hole| hole.repeat.is_none())
+                && it.shape.head().is_some_and(|head| signature.constructor(head).binds.is_empty())
+        };
+        Grammar {
+            forms: forms(signature),
+            idioms: syntax.notations.iter().filter(is_idiom).collect(),
+            names: names.map(|name| terms.name(&name)).collect(),
+            has_binders: signature.constructors.iter().any(|it| !it.binds.is_empty()),
+        }
+    }
+
+    pub fn forms(&self, sort: SortId) -> &[Form] {
+        &self.forms[sort]
+    }
+
+    /// A term of about this size, whose variables are among `scope`.
+    pub fn term(
+        &self,
+        sort: SortId,
+        size: u32,
+        scope: &[Term],
+        rng: &mut Rng,
+        terms: &mut Terms,
+    ) -> Option<Term> {
+        self.nested(Wish { sort, size, scope, depth: 0 }, rng, terms)
+    }
+
+    /// A larger term with `inner` for a part.
+    pub fn around(
+        &self,
+        inner: Term,
+        sort: SortId,
+        scope: &[Term],
+        rng: &mut Rng,
+        terms: &mut Terms,
+    ) -> Option<Term> {
+        let holds_it = |form: &&Form| form.parts.iter().any(|&part| terms.is_a(inner, part));
+        let form = weighted(self.forms[sort].iter().filter(holds_it), rng)?;
+        self.build(form, Wish { sort, size: rng.u32(2..7), scope, depth: 0 }, Some(inner), rng, terms)
+    }
+
+    /// Mostly the same name, so that it has been assigned by the time that it is read.
+    fn assignable(&self, rng: &mut Rng) -> Option<Term> {
+        self.names.get(usize::from(rng.u8(..6) == 0)).copied()
+    }
+
+    fn nested(&self, wish: Wish, rng: &mut Rng, terms: &mut Terms) -> Option<Term> {
+        let all = self.forms[wish.sort].iter().filter(|_| wish.depth < DEEPEST);
+        let has_variable = all.clone().any(|form| form.head == Head::NAME);
+        if has_variable && wish.size <= 1 && !self.has_binders && rng.u8(..5) < 3 {
+            return self.assignable(rng);
+        }
+        if has_variable && wish.size <= 1 && !wish.scope.is_empty() && rng.u8(..5) < 3 {
+            return rng.choice(wish.scope).copied();
+        }
+        let may_name = !self.has_binders || !wish.scope.is_empty() || self.forms[wish.sort].len() == 1;
+        let all = all.filter(|form| may_name || form.head != Head::NAME);
+        let least = all.clone().map(|form| form.least).min()?;
+        let large =
+            all.clone().filter(|form| wish.size > 1 && !form.parts.is_empty() && form.least <= wish.size + 2);
+        let form = weighted(large, rng).or_else(|| weighted(all.filter(|form| form.least == least), rng))?;
+        self.build(form, wish, None, rng, terms)
+    }
+
+    /// More often than chance would have it, a term that uses these names.
+    fn using(&self, names: &[Term], wish: Wish, rng: &mut Rng, terms: &mut Terms) -> Option<Term> {
+        let term = self.nested(wish, rng, terms)?;
+        if names.iter().all(|&name| terms.is_free(name, term)) || wish.size > 6 {
+            Some(term)
+        } else {
+            self.nested(wish, rng, terms)
+        }
+    }
+
+    fn build(
+        &self,
+        form: &Form,
+        wish: Wish,
+        inner: Option<Term>,
+        rng: &mut Rng,
+        terms: &mut Terms,
+    ) -> Option<Term> {
+        let small = rng.u8(..10).min(rng.u8(1..12));
+        Some(match form.head {
+            Head::INTEGER => terms.integer(small.into()),
+            Head::NUMBER => terms.number(small.into()),
+            Head::STRING => terms.string_of(rng.choice(STRINGS)?),
+            Head::NAME if !self.has_binders => self.assignable(rng)?,
+            Head::NAME => *rng.choice(if wish.scope.is_empty() { &self.names } else { wish.scope })?,
+            head => {
+                let idioms: Vec<_> = self.idioms.iter().filter(|it| it.shape.head() == Some(head)).collect();
+                match rng.choice(idioms).filter(|_| wish.size > 1 && rng.u8(..4) > 0) {
+                    Some(idiom) => self.idiom(idiom, wish, inner, rng, terms)?,
+                    None => self.node(form, wish, inner, rng, terms)?,
+                }
+            }
+        })
+    }
+
+    fn idiom(
+        &self,
+        idiom: &Notation,
+        wish: Wish,
+        inner: Option<Term>,
+        rng: &mut Rng,
+        terms: &mut Terms,
+    ) -> Option<Term> {
+        let sorts: Vec<_> = idiom.holes.iter().map(|hole| hole.sort).collect();
+        let (place, mut holes) = (place_for(inner, &sorts, |_| true, rng, terms), Vec::new());
+        for (position, &sort) in sorts.iter().enumerate() {
+            let given = inner.filter(|_| place == Some(position));
+            holes.push(given.or_else(|| self.nested(wish.part(sort, sorts.len(), rng), rng, terms))?);
+        }
+        Some(idiom.shape.build(&holes, terms)).filter(|&term| terms.is_a(term, wish.sort))
+    }
+
+    fn node(
+        &self,
+        form: &Form,
+        wish: Wish,
+        inner: Option<Term>,
+        rng: &mut Rng,
+        terms: &mut Terms,
+    ) -> Option<Term> {
+        let signature = terms.signature.clone();
+        let constructor = signature.constructor(form.head);
+        let is_label = |position: usize| constructor.parameters[position].is_label;
+        let place = place_for(inner, &form.parts, |it| !is_label(it), rng, terms);
+        let mut order: Vec<_> = (0..form.parts.len()).collect();
+        order.sort_by_key(|&position| !is_label(position));
+        let shares = order.iter().filter(|&&it| !is_label(it)).count();
+        let mut parts = vec![Term::NIL; form.parts.len()];
+        for position in order {
+            let mut scope = if is_label(position) { Vec::new() } else { wish.scope.to_vec() };
+            let outer = scope.len();
+            for &(binder, _) in constructor.binds.iter().filter(|bind| bind.1 == position) {
+                let names = std::iter::once(parts[binder]).chain(terms.items(parts[binder]));
+                scope.extend(names.filter(|&name| terms.head(name) == Head::NAME));
+            }
+            let sequence = constructor.parameters[position].sequence;
+            let length = sequence.map_or(1, |fewest| rng.usize(..4).min(wish.size as usize).max(fewest));
+            let mut items = Vec::new();
+            for _ in 0..length {
+                let wish = Wish { scope: &scope, ..wish.part(form.parts[position], shares * length, rng) };
+                items.push(match is_label(position) {
+                    true => {
+                        self.build(weighted(self.forms[wish.sort].iter(), rng)?, wish, None, rng, terms)?
+                    }
+                    false => self.using(&scope[outer..], wish, rng, terms)?,
+                });
+            }
+            if let Some((item, inner)) = rng.choice(&mut items).zip(inner).filter(|_| place == Some(position))
+            {
+                *item = inner;
+            }
+            parts[position] = if sequence.is_some() { terms.sequence(&items, Term::NIL) } else { items[0] };
+        }
+        (wish.depth < DEEPEST).then(|| terms.make(form.head, &parts))
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Wish<'s> {
+    sort: SortId,
+    size: u32,
+    scope: &'s [Term],
+    depth: usize,
+}
+
+impl Wish<'_> {
+    /// For one of several parts, which share the size unevenly.
+    fn part(self, sort: SortId, among: usize, rng: &mut Rng) -> Self {
+        let rest = self.size.saturating_sub(1);
+        let size = if among <= 1 { rest } else { rng.u32(..=2 * rest / among as u32).min(rest) };
+        Wish { sort, size, depth: self.depth + 1, ..self }
+    }
+}
+
+fn place_for(
+    inner: Option<Term>,
+    sorts: &[SortId],
+    is_open: impl Fn(usize) -> bool,
+    rng: &mut Rng,
+    terms: &Terms,
+) -> Option<usize> {
+    let inner = inner?;
+    rng.choice((0..sorts.len()).filter(|&it| is_open(it) && terms.is_a(inner, sorts[it])).collect::<Vec<_>>())
+}
+
+fn weighted<'f>(mut forms: impl Iterator<Item = &'f Form> + Clone, rng: &mut Rng) -> Option<&'f Form> {
+    let mut ticket = rng.u32(..forms.clone().map(|form| form.weight).sum::<u32>().max(1));
+    forms.find(|form| ticket.checked_sub(form.weight).map(|rest| ticket = rest).is_none())
+}
+
+fn forms(signature: &Signature) -> Vec<Vec<Form>> {
+    let mut forms = vec![Vec::<Form>::new(); signature.sorts.len()];
+    for head in signature.heads().filter(|&head| head != Head::BIG_INTEGER) {
+        let constructor = signature.constructor(head);
+        let is_constant =
+            |head: &Head| head.is_constructor() && signature.constructor(*head).parameters.is_empty();
+        for (sort, parts) in constructor.productions.iter().filter(|_| !constructor.is_runtime) {
+            // One constructor may stand for a whole table of operators.
+            let tables = parts.iter().map(|&part| &signature.sorts[part].heads);
+            let operators: usize = tables.filter(|heads| heads.iter().all(is_constant)).map(Vec::len).sum();
+            let weight = match head {
+                Head::INTEGER | Head::NUMBER => 16,
+                Head::NAME => 4,
+                _ if constructor.is_error => 1,
+                _ if parts.is_empty() => 2,
+                _ if !constructor.binds.is_empty() => 8,
+                _ => 4 + operators as u32 / 2,
+            };
+            forms[*sort].push(Form { head, parts: parts.clone(), weight, least: ENDLESS });
+        }
+    }
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        let least: Vec<_> =
+            forms.iter().map(|all| all.iter().map(|it| it.least).min().unwrap_or(ENDLESS)).collect();
+        for form in forms.iter_mut().flatten() {
+            let parts = form.parts.iter().zip(&signature.constructor(form.head).parameters);
+            let copies = |sequence: Option<usize>| sequence.map_or(1, |fewest| fewest.max(1) as u32);
+            let size = parts.fold(1, |size, (&part, it)| size + least[part] * copies(it.sequence));
+            changed |= size < form.least;
+            form.least = form.least.min(size);
+        }
+    }
+    forms.iter_mut().for_each(|all| all.retain(|form| form.least < ENDLESS));
+    forms
+}

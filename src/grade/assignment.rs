@@ -1,0 +1,174 @@
+//! An assignment file: its problems, each with a goal that has been seen to have a derivation.
+
+use std::collections::HashMap;
+use std::path::Path;
+use std::sync::Arc;
+
+use serde::Deserialize;
+use toml::Spanned;
+
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::check::CheckOptions;
+use crate::derive::{Budget, Run, read_goal};
+use crate::rules::{Language, System};
+use crate::term::Terms;
+
+/// The largest model derivation.
+const MOST_NODES: u64 = 100_000;
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct File {
+    title: Option<String>,
+    #[serde(default)]
+    problem: Vec<Entry>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Entry {
+    id: Spanned<String>,
+    language: Spanned<String>,
+    semantics: Option<Spanned<String>>,
+    goal: Spanned<String>,
+    points: Option<Spanned<f64>>,
+    require: Option<Spanned<Words>>,
+    #[serde(default)]
+    ignore_names: bool,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged, expecting = "a list such as [\"names\", \"order\"]")]
+enum Words {
+    Listed(Vec<String>),
+    WithCommas(String),
+}
+
+pub(crate) struct Assignment {
+    pub title: String,
+    pub tasks: Vec<Task>,
+}
+
+pub(crate) struct Task {
+    pub id: String,
+    pub points: f64,
+    pub language: Arc<Language>,
+    pub(super) options: CheckOptions,
+    /// The size of the program that the goal is about, which rules most files out at once.
+    pub(super) size: u32,
+}
+
+impl Assignment {
+    pub fn read(source: &Source) -> Result<Assignment> {
+        let file: File = toml::from_str(source.text()).map_err(|fault| {
+            Error::input(fault.message().trim_end()).at(source.place(fault.span().unwrap_or(0..0)))
+        })?;
+        if file.problem.is_empty() {
+            let help = "add a [[problem]] with an id, a language, a goal and points";
+            return Err(Error::input("this assignment has no problems")
+                .at(source.place(0..0))
+                .help(help.to_owned()));
+        }
+        let (mut tasks, mut languages) = (Vec::<Task>::new(), HashMap::new());
+        for entry in &file.problem {
+            let id = entry.id.get_ref();
+            if ["", "student", "total"].contains(&id.as_str()) || tasks.iter().any(|task| task.id == *id) {
+                return Err(Error::input(format!("`{id}` cannot name a column of its own"))
+                    .at(source.place(entry.id.span()))
+                    .help("give each problem another id, and not `student` or `total`".to_owned()));
+            }
+            tasks.push(entry.task(source, &mut languages)?);
+        }
+        Ok(Assignment { title: file.title.unwrap_or_else(|| "Assignment".to_owned()), tasks })
+    }
+
+    pub fn points(&self) -> f64 {
+        self.tasks.iter().map(|task| task.points).sum()
+    }
+}
+
+impl Entry {
+    fn task(&self, source: &Source, languages: &mut HashMap<String, Arc<Language>>) -> Result<Task> {
+        let (name, folder) =
+            (self.language.get_ref(), source.path().and_then(Path::parent).unwrap_or(Path::new("")));
+        if !languages.contains_key(name) {
+            let language =
+                crate::load::named(name, folder).map_err(|error| match error.diagnostic().place {
+                    Some(_) => error,
+                    None => error.at(source.place(self.language.span())),
+                })?;
+            languages.insert(name.clone(), Arc::new(language));
+        }
+        let language = Arc::clone(&languages[name]);
+        if let Some(semantics) = &self.semantics {
+            language
+                .system(Some(semantics.get_ref()))
+                .map_err(|error| error.at(source.place(semantics.span())))?;
+        }
+        if let Some(points) = self.points.as_ref().filter(|it| !(0.0..=1e6).contains(it.get_ref())) {
+            return Err(Error::input("points must be from 0 to a million").at(source.place(points.span())));
+        }
+        let (points, options) = (self.points.as_ref().map_or(1.0, |it| *it.get_ref()), self.options(source)?);
+        let mut task = Task { id: self.id.get_ref().clone(), points, language, options, size: 0 };
+        let (mut terms, place) = (task.language.terms.clone(), source.place(self.goal.span()));
+        let unfit = |reason: String| {
+            Error::input(format!("the goal of `{}` cannot be set", task.id)).at(place).label(reason)
+        };
+        let (system, run) = match task.model(&mut terms) {
+            Err(error) => return Err(unfit(error.diagnostic().message())),
+            Ok((_, run)) if run.roots.is_empty() => return Err(unfit("it takes no steps".to_owned())),
+            Ok(model) => model,
+        };
+        (task.size, task.options.semantics) =
+            (terms.size(run.problem.subject(system)), Some(system.name.clone()));
+        Ok(task)
+    }
+
+    fn options(&self, source: &Source) -> Result<CheckOptions> {
+        let mut options = CheckOptions {
+            semantics: self.semantics.as_ref().map(|it| it.get_ref().clone()),
+            goal: Some(self.goal.get_ref().clone()),
+            ignore_names: self.ignore_names,
+            ..CheckOptions::default()
+        };
+        let Some(require) = &self.require else { return Ok(options) };
+        let words = match require.get_ref() {
+            Words::Listed(words) => words.join(","),
+            Words::WithCommas(words) => words.clone(),
+        };
+        for word in words.split(',').map(str::trim).filter(|word| !word.is_empty()) {
+            match word {
+                "names" => options.require_names = true,
+                "order" => options.require_order = true,
+                "conditions" => options.require_conditions = true,
+                _ => {
+                    let error =
+                        crate::base::error::unknown("requirement", word, &["names", "order", "conditions"]);
+                    return Err(error.at(source.place(require.span())));
+                }
+            }
+        }
+        Ok(options)
+    }
+}
+
+impl Task {
+    pub fn goal(&self) -> &str {
+        self.options.goal.as_deref().unwrap_or_default()
+    }
+
+    /// The derivation that the rules give for the goal.
+    pub(super) fn model(&self, terms: &mut Terms) -> Result<(&System, Run)> {
+        let text = Source::new("goal", self.goal()).whole();
+        let (system, problem) = read_goal(&self.language, self.options.semantics.as_deref(), &text, terms)?;
+        let mut run = Run::new(
+            &self.language,
+            system,
+            problem,
+            Budget { explains: true, ..Budget::quiet(MOST_NODES) },
+            terms,
+        );
+        run.error.take().map_or(Ok((system, run)), Err)
+    }
+}

@@ -1,0 +1,156 @@
+//! Marking one student's files.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::assignment::{Assignment, Task};
+use super::credit::{Attempt, best_attempt};
+use super::submissions::{Handed, Submission};
+use crate::base::error::{Diagnostic, Error, Result};
+use crate::check::{Report, Verdict};
+use crate::term::holds;
+
+const MOST_FINDINGS: usize = 20;
+
+pub(crate) struct Marks {
+    pub student: String,
+    /// In step with the assignment's tasks. `None` for one that was not tried.
+    pub answers: Vec<Option<Answer>>,
+    /// Why some files could not be read, in whole or in part.
+    pub unread: Vec<Diagnostic>,
+    /// Files that were read, and are about no problem.
+    pub unrelated: Vec<String>,
+}
+
+pub(crate) struct Answer {
+    pub file: String,
+    pub points: f64,
+    pub(super) attempt: Attempt,
+    pub findings: Vec<Diagnostic>,
+}
+
+impl Marks {
+    pub fn new(assignment: &Assignment, submission: &Submission) -> Marks {
+        let answers = assignment.tasks.iter().map(|_| None).collect();
+        let mut marks =
+            Marks { student: submission.student.clone(), answers, unread: Vec::new(), unrelated: Vec::new() };
+        for file in submission.files() {
+            let outcome = file.and_then(|file| {
+                // Even a fault in the checker must cost no more than this file.
+                catch_unwind(AssertUnwindSafe(|| marks.add(assignment, &file))).unwrap_or_else(|_| {
+                    Err(Error::input(format!("the checker failed on {}", file.path.display())))
+                })
+            });
+            marks.unread.extend(outcome.err().map(|error| error.diagnostic().clone()));
+        }
+        marks
+    }
+
+    pub fn points(&self) -> impl Iterator<Item = f64> {
+        self.answers.iter().map(|answer| answer.as_ref().map_or(0.0, |it| it.points))
+    }
+
+    pub fn total(&self) -> f64 {
+        (self.points().sum::<f64>() * 1e6).round() / 1e6
+    }
+
+    fn add(&mut self, assignment: &Assignment, file: &Handed) -> Result<()> {
+        let (source, mut order) = (file.read()?, (0..self.answers.len()).collect::<Vec<_>>());
+        order.sort_by_key(|&index| self.answers[index].is_some());
+        let (mut is_read, mut is_related, mut fault) = (false, false, None);
+        let mut sizes = FxHashMap::<_, Option<FxHashSet<u32>>>::default();
+        for index in order {
+            let task = &assignment.tasks[index];
+            let language = Arc::as_ptr(&task.language);
+            if sizes.get(&language).and_then(Option::as_ref).is_some_and(|sizes| !sizes.contains(&task.size))
+            {
+                continue;
+            }
+            let report = task.language.check(&source, &task.options)?;
+            let steps = report.written.steps.iter().map(|step| &step.text.place);
+            let mut places = steps.chain(report.findings().iter().filter_map(|it| it.place.as_ref()));
+            let mut checked = FxHashSet::default();
+            if places.any(|place| checked.insert(place.source.name()) && !file.owns(&place.source)) {
+                return Err(Error::input(format!(
+                    "{} includes a file from outside its submission",
+                    source.name()
+                )));
+            }
+            let answer = answer(task, &report, source.name())?;
+            sizes.entry(language).or_insert_with(|| concluded_sizes(&report));
+            if report.verdict() != Verdict::Unreadable {
+                is_read = true;
+            } else if fault.is_none() || answer.is_some() {
+                let is_fault = |it: &&Diagnostic| !it.title.starts_with("the goal");
+                fault = report.findings().iter().find(is_fault).cloned();
+            }
+            is_related |= answer.is_some();
+            let rank = |answer: &Option<Answer>| answer.as_ref().map(|it| it.attempt.right);
+            if rank(&answer) > rank(&self.answers[index]) {
+                self.answers[index] = answer;
+            }
+            if report.is_past_limit && report.derivations.is_empty() {
+                break;
+            }
+        }
+        if !is_read {
+            self.unread.extend(fault);
+        } else if !is_related {
+            self.unrelated.push(source.name().to_owned());
+        }
+        Ok(())
+    }
+}
+
+/// The sizes of the terms in the file's conclusions, unless one has a `-1`, which has two readings.
+fn concluded_sizes(report: &Report) -> Option<FxHashSet<u32>> {
+    let (terms, roots) = (&report.terms, report.derivations.iter());
+    let parts =
+        roots.filter_map(|it| report.steps[it.root].line.judgment()).flat_map(|claim| terms.parts(claim));
+    parts.map(|&part| (!terms.holds(part, holds::EITHER)).then(|| terms.size(part))).collect()
+}
+
+fn answer(task: &Task, report: &Report, file: &str) -> Result<Option<Answer>> {
+    if report.about_goal.is_empty() {
+        return Ok(None);
+    }
+    let mut terms = report.terms.clone();
+    let (system, model) = task.model(&mut terms)?;
+    Ok(best_attempt(report, &model, system, &mut terms).map(|attempt| {
+        // Rounded down, so that a flawed answer never shows as a full one.
+        let points = if attempt.is_valid {
+            task.points
+        } else {
+            (task.points * attempt.share() * 100.0 + 1e-9).floor() / 100.0
+        };
+        Answer { file: file.to_owned(), points, findings: findings(report, &attempt), attempt }
+    }))
+}
+
+/// Those about this attempt, and the derivations that it rests on: the file may hold other answers.
+fn findings(report: &Report, attempt: &Attempt) -> Vec<Diagnostic> {
+    let (mut pending, mut seen, mut lines) =
+        (attempt.roots.clone(), FxHashSet::default(), FxHashSet::default());
+    while let Some(step) = pending.pop() {
+        if seen.insert(step) {
+            let written = &report.written.steps[step];
+            for place in std::iter::once(&written.text).chain(&written.rule).map(|it| &it.place) {
+                let last = place.source.place(place.span.end..place.span.end).line_and_column().0;
+                lines.extend((place.line_and_column().0..=last).map(|line| (place.source.name(), line)));
+            }
+            pending.extend(&written.premises);
+            if let crate::check::Status::Rests(lemma) = report.steps[step].status {
+                pending.push(lemma);
+            }
+        }
+    }
+    let is_own = |finding: &&Diagnostic| {
+        finding
+            .place
+            .as_ref()
+            .is_none_or(|place| lines.contains(&(place.source.name(), place.line_and_column().0)))
+    };
+    report.findings().iter().filter(is_own).take(MOST_FINDINGS).cloned().collect()
+}

@@ -1,0 +1,240 @@
+//! The kernel: is there an instance of this rule with this conclusion and these premises?
+//!
+//! Every verdict rests on this file and on the matcher. It explains nothing: for a step that does
+//! not fit, it only says how far the rule got.
+
+use crate::rules::{Claim, Expr, Judgment, Matcher, Requirement, Rule, Strand};
+use crate::term::Term;
+
+/// Bounds the ways of pairing a step's premises with a rule's. Past it, the step is rejected.
+const MOST_PAIRINGS: usize = 10_000;
+
+/// One step of a proof.
+#[derive(Clone, Copy)]
+pub(crate) struct Step<'a> {
+    pub conclusion: Term,
+    pub premises: &'a [Term],
+    /// Whether the premises must be in the rule's order.
+    pub is_ordered: bool,
+}
+
+/// How a rule fits a step, or how far it does.
+#[derive(Clone, Debug)]
+pub(crate) struct Instance {
+    pub slots: Vec<Term>,
+    /// For each premise of the rule that is paired so far: the step's premise, and the rule's line.
+    pub pairs: Vec<(usize, usize)>,
+    /// The next line of the rule.
+    pub line: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Stop {
+    /// The rule concludes something of another form.
+    Form,
+    Condition,
+    /// No premise has the inputs that the rule needs.
+    Missing,
+    /// This premise has them, but not the outputs.
+    Premise(usize),
+    /// The rule has no use for this premise.
+    Extra(usize),
+    Result,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Miss {
+    pub stop: Stop,
+    pub instance: Instance,
+    /// Whether it may fit for some of the terms that the proof's metavariables stand for.
+    pub is_unsure: bool,
+}
+
+/// Derives a premise that a rule lets a proof leave out. It gives the possible outputs.
+pub(crate) type Oracle<'a> = &'a mut dyn FnMut(&mut Matcher, usize, &[Term]) -> Vec<Vec<Term>>;
+
+pub(crate) fn judge(
+    matcher: &mut Matcher,
+    rule: &Rule,
+    step: Step,
+    oracle: Oracle,
+) -> Result<Instance, Miss> {
+    let blank = || Instance { slots: vec![Term::NONE; rule.variables.len()], pairs: Vec::new(), line: 0 };
+    let furthest = Miss { stop: Stop::Form, instance: blank(), is_unsure: false };
+    let mut kernel = Kernel { matcher, rule, step, oracle, furthest, pairings: 0 };
+    kernel.matcher.is_unsure = false;
+    if kernel.judgment(&rule.conclusion).head != kernel.matcher.terms.head(step.conclusion) {
+        return Err(kernel.furthest);
+    }
+    for choice in 0.. {
+        let mut instance = blank();
+        (kernel.matcher.choice, kernel.matcher.has_more_choices) = (choice, false);
+        let fits = kernel.inputs_fit(&rule.conclusion, step.conclusion, &mut instance.slots);
+        let has_more_choices = kernel.matcher.has_more_choices;
+        if let Some(instance) = fits.then(|| kernel.carry_on(instance)).flatten() {
+            return Ok(instance);
+        }
+        if !has_more_choices {
+            break;
+        }
+    }
+    kernel.furthest.is_unsure |= kernel.furthest.stop == Stop::Form && kernel.matcher.is_unsure;
+    Err(kernel.furthest)
+}
+
+struct Kernel<'a, 'm> {
+    matcher: &'a mut Matcher<'m>,
+    rule: &'a Rule,
+    step: Step<'a>,
+    oracle: Oracle<'a>,
+    furthest: Miss,
+    pairings: usize,
+}
+
+impl<'m> Kernel<'_, 'm> {
+    fn judgment(&self, claim: &Claim) -> &'m Judgment {
+        &self.matcher.system.judgments[claim.judgment]
+    }
+
+    fn miss(&mut self, stop: Stop, instance: &Instance) -> Option<Instance> {
+        let is_unsure = std::mem::take(&mut self.matcher.is_unsure);
+        let progress = |stop: Stop, it: &Instance| (stop != Stop::Form, it.pairs.len(), it.line, stop);
+        if progress(stop, instance) > progress(self.furthest.stop, &self.furthest.instance) {
+            self.furthest = Miss { stop, instance: instance.clone(), is_unsure };
+        }
+        None
+    }
+
+    /// A place that can be built is compared whole, since bound names may differ inside it.
+    fn places_fit(&mut self, patterns: &[Expr], places: &[usize], written: Term, slots: &mut [Term]) -> bool {
+        patterns.iter().zip(places).all(|(pattern, &place)| {
+            let term = self.matcher.terms.part(written, place);
+            match self.matcher.value(pattern, slots) {
+                Some(built) => self.matcher.same(built, term),
+                None => self.matcher.matches(pattern, term, slots),
+            }
+        })
+    }
+
+    fn inputs_fit(&mut self, claim: &Claim, written: Term, slots: &mut [Term]) -> bool {
+        let judgment = self.judgment(claim);
+        self.matcher.terms.head(written) == judgment.head
+            && self.places_fit(&claim.inputs, &judgment.inputs, written, slots)
+    }
+
+    fn outputs_fit(&mut self, claim: &Claim, written: Term, slots: &mut [Term]) -> bool {
+        self.places_fit(&claim.outputs, &self.judgment(claim).outputs, written, slots)
+    }
+
+    /// Goes through the rule's lines from `instance.line`.
+    fn carry_on(&mut self, mut instance: Instance) -> Option<Instance> {
+        let (rule, step) = (self.rule, self.step);
+        while let Some(line) = rule.lines.get(instance.line) {
+            let holds = match &line.requirement {
+                Requirement::Condition(test) => {
+                    // Unification would have found a metavariable that only the outputs show.
+                    let outputs_first = |it: &mut Self, slots: &mut [Term]| {
+                        !it.matcher.system.inferred.is_empty()
+                            && it.outputs_fit(&rule.conclusion, step.conclusion, slots)
+                            && it.matcher.holds(test, slots)
+                    };
+                    self.matcher.holds(test, &mut instance.slots) || outputs_first(self, &mut instance.slots)
+                }
+                Requirement::Print(value) => self.matcher.value(value, &mut instance.slots).is_some(),
+                Requirement::Premise { claim, strands, is_optional } if strands.is_empty() => {
+                    return crate::base::deep(|| self.pair(claim, *is_optional, &instance));
+                }
+                Requirement::Premise { claim, strands, .. } => {
+                    instance = self.pair_each(claim, strands, instance)?;
+                    true
+                }
+            };
+            if !holds {
+                return self.miss(Stop::Condition, &instance);
+            }
+            instance.line += 1;
+        }
+        if instance.pairs.len() < step.premises.len() {
+            let extra =
+                (0..step.premises.len()).find(|&index| instance.pairs.iter().all(|pair| pair.0 != index));
+            return self.miss(Stop::Extra(extra.unwrap_or_default()), &instance);
+        }
+        let before = instance.clone();
+        if self.outputs_fit(&rule.conclusion, step.conclusion, &mut instance.slots) {
+            Some(instance)
+        } else {
+            self.miss(Stop::Result, &before)
+        }
+    }
+
+    /// The premises that could be next, the one in the rule's own position first.
+    fn candidates(&self, instance: &Instance) -> impl Iterator<Item = usize> + use<> {
+        let (own, count) = (instance.pairs.len(), self.step.premises.len());
+        if self.step.is_ordered { (own..count.min(own + 1)).chain(0..0) } else { (own..count).chain(0..own) }
+    }
+
+    /// The slots once this premise is the claim, if it can be.
+    fn try_premise(&mut self, claim: &Claim, index: usize, instance: &Instance) -> Option<Vec<Term>> {
+        let (written, mut slots) = (self.step.premises[index], instance.slots.clone());
+        self.inputs_fit(claim, written, &mut slots).then_some(())?;
+        if !self.outputs_fit(claim, written, &mut slots) {
+            self.miss(Stop::Premise(index), instance)?;
+        }
+        Some(slots)
+    }
+
+    fn pair(&mut self, claim: &Claim, is_optional: bool, instance: &Instance) -> Option<Instance> {
+        let next = |slots, pairs| Instance { slots, pairs, line: instance.line + 1 };
+        for index in self.candidates(instance).filter(|&it| instance.pairs.iter().all(|pair| pair.0 != it)) {
+            let Some(slots) =
+                self.try_premise(claim, index, instance).filter(|_| self.pairings < MOST_PAIRINGS)
+            else {
+                continue;
+            };
+            self.pairings += 1;
+            if let Some(whole) =
+                self.carry_on(next(slots, [&instance.pairs[..], &[(index, instance.line)]].concat()))
+            {
+                return Some(whole);
+            }
+        }
+        let is_premise = |line: &&crate::rules::Line| matches!(line.requirement, Requirement::Premise { .. });
+        if is_optional && self.step.premises.len() < self.rule.lines.iter().filter(is_premise).count() {
+            let inputs: Option<Vec<_>> = claim
+                .inputs
+                .iter()
+                .map(|input| self.matcher.value(input, &mut instance.slots.clone()))
+                .collect();
+            for outputs in (self.oracle)(self.matcher, claim.judgment, &inputs?) {
+                let mut slots = instance.slots.clone();
+                if claim
+                    .outputs
+                    .iter()
+                    .zip(outputs)
+                    .all(|(pattern, output)| self.matcher.matches(pattern, output, &mut slots))
+                    && let Some(whole) = self.carry_on(next(slots, instance.pairs.clone()))
+                {
+                    return Some(whole);
+                }
+            }
+        }
+        self.miss(Stop::Missing, instance)
+    }
+
+    /// Each item of the sequences takes the first premise that fits it.
+    fn pair_each(&mut self, claim: &Claim, strands: &[Strand], mut instance: Instance) -> Option<Instance> {
+        let mut is_paired = vec![false; self.step.premises.len()];
+        instance.pairs.iter().for_each(|pair| is_paired[pair.0] = true);
+        while self.matcher.start_item(strands, &mut instance.slots)? {
+            let found = self
+                .candidates(&instance)
+                .filter(|&it| !is_paired[it])
+                .find_map(|index| Some((index, self.try_premise(claim, index, &instance)?)));
+            let Some((index, slots)) = found else { return self.miss(Stop::Missing, &instance) };
+            (instance.slots, is_paired[index]) = (slots, true);
+            instance.pairs.push((index, instance.line));
+            self.matcher.finish_item(strands, &mut instance.slots);
+        }
+        Some(instance)
+    }
+}

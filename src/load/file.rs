@@ -1,0 +1,398 @@
+//! One rule file, as it is written: nothing is resolved or checked yet.
+
+use pest::Parser;
+use pest::iterators::Pair;
+
+use crate::base::error::{Error, Result};
+use crate::base::source::{Snippet, Source};
+use crate::syntax::{self, Grouping};
+
+/// The newest version of the file format, and so far the only one.
+const FORMAT: &str = "1";
+
+#[derive(pest_derive::Parser)]
+#[grammar = "../grammars/rules.pest"]
+struct FileParser;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct RuleFile {
+    /// The file, then those that it extends.
+    pub sources: Vec<Source>,
+    pub name: Option<String>,
+    pub about: String,
+    pub extends: Option<Snippet>,
+    pub small_capitals: bool,
+    pub sorts: Vec<SortDeclaration>,
+    pub settings: Vec<Setting>,
+    /// The `syntax` sections without their white space, to tell whether two files share a syntax.
+    pub syntax_text: String,
+    pub clauses: Vec<Snippet>,
+    pub removed_functions: Vec<Snippet>,
+    pub semantics: Vec<SemanticsBlock>,
+    pub removed_semantics: Vec<Snippet>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct SortDeclaration {
+    pub name: Snippet,
+    /// The sort that this one is only a way of writing.
+    pub writes: Option<Snippet>,
+    pub description: Option<String>,
+    pub inherits: bool,
+    pub alternatives: Vec<Alternative>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Alternative {
+    Sort(Snippet),
+    Integer,
+    Number,
+    String {
+        escaped: bool,
+    },
+    Boolean(Vec<Snippet>),
+    /// With the classes of its first and its other characters, if given.
+    Name(Vec<Snippet>),
+    Environment {
+        is_map: bool,
+        binding: Snippet,
+    },
+    Form(Box<Form>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Form {
+    pub template: Snippet,
+    pub constructor: Option<Snippet>,
+    pub meaning: Option<Meaning>,
+    pub level: Option<(Grouping, u32)>,
+    pub binds: Vec<(Snippet, Snippet)>,
+    pub flags: Vec<String>,
+}
+
+impl Form {
+    pub fn new(template: Snippet) -> Form {
+        Form { template, constructor: None, meaning: None, level: None, binds: Vec::new(), flags: Vec::new() }
+    }
+
+    pub fn has(&self, flag: &str) -> bool {
+        self.flags.iter().any(|it| it == flag)
+    }
+}
+
+/// What a piece of sugar stands for, in abstract notation.
+#[derive(Clone, Debug)]
+pub(super) enum Meaning {
+    Apply(Snippet, Vec<Meaning>),
+    Sequence(Snippet, Vec<Meaning>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Setting {
+    Comment(syntax::lexicon::Comment),
+    Spell { token: String, ascii: Option<String>, also: Vec<String>, latex: Option<String> },
+    SeveralPrograms { separator: Option<String> },
+    Numerals { zero: Snippet, successor: Snippet },
+    Definitions(Snippet),
+    ClosedPrograms,
+    Hint { near: String, help: String },
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct SemanticsBlock {
+    pub name: Snippet,
+    pub extends: Option<Snippet>,
+    pub entries: Vec<Entry>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) enum Entry {
+    Judgment(JudgmentDeclaration),
+    Final(Snippet),
+    Infer { sort: Snippet, default: Snippet },
+    Remove(Vec<Snippet>),
+    Rename { old: Snippet, new: Snippet },
+    Rule(Box<RuleText>),
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct JudgmentDeclaration {
+    pub template: Snippet,
+    pub outputs: Vec<Snippet>,
+    /// Other wordings, each perhaps with the value of a place that it leaves out.
+    pub wordings: Vec<(Snippet, Option<(Snippet, Meaning)>)>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct RuleText {
+    pub name: Snippet,
+    pub premises: Vec<Snippet>,
+    pub conclusion: Snippet,
+    pub aliases: Vec<String>,
+    pub is_numbered: bool,
+    pub is_check_only: bool,
+    /// Whether it shares its name with the rule before it, on purpose.
+    pub is_another_case: bool,
+    pub position: Option<(Position, Snippet)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Position {
+    Replaces,
+    Before,
+    After,
+}
+
+type Node<'a> = Pair<'a, Rule>;
+
+pub(super) fn parse(source: &Source) -> Result<RuleFile> {
+    let cleaned = syntax::clean_rule_file(source);
+    let reader = Reader { cleaned: &cleaned };
+    // A later format may not parse as this one, so its number is looked at first.
+    let mut lines = cleaned.text.lines();
+    if let Some(version) = lines.find_map(|line| line.strip_prefix("format ")?.split_whitespace().next())
+        && version != FORMAT
+    {
+        let at = cleaned.text.find("format ").unwrap_or(0);
+        return Err(Error::input(format!(
+            "this rule file is in format {version}, and this release reads {FORMAT}"
+        ))
+        .at(cleaned.locate(at..at + "format".len())));
+    }
+    let parsed = syntax::with_room(&cleaned, || FileParser::parse(Rule::file, &cleaned.text))?;
+    let nodes = parsed.map_err(|error| syntax::failure(&error, &cleaned, "this rule file", expectation))?;
+    let (mut file, mut has_version) =
+        (RuleFile { sources: vec![source.clone()], ..RuleFile::default() }, false);
+    for node in nodes.flat_map(Pair::into_inner) {
+        let first = || reader.children(&node).next();
+        match node.as_rule() {
+            Rule::version => has_version = true,
+            Rule::language => {
+                file.name = first().map(|name| name.text);
+                file.about = reader.children(&node).nth(1).map(|about| about.text).unwrap_or_default();
+            }
+            Rule::extends => file.extends = first(),
+            Rule::small_capitals => file.small_capitals = true,
+            Rule::syntax => reader.syntax(&node, &mut file),
+            Rule::functions => {
+                file.clauses.extend(reader.all(&node, Rule::text));
+                let removals = inner(&node).filter(|it| it.as_rule() == Rule::removal);
+                file.removed_functions.extend(removals.flat_map(|it| reader.all(&it, Rule::label)));
+            }
+            Rule::removed_semantics => file.removed_semantics.extend(first()),
+            Rule::semantics => file.semantics.push(reader.semantics(&node)),
+            _ => {}
+        }
+    }
+    if !has_version {
+        return Err(Error::input("this rule file does not state its format")
+            .at(source.place(0..0))
+            .help(format!("start it with the line `format {FORMAT}`")));
+    }
+    Ok(file)
+}
+
+fn expectation(rule: &Rule) -> Option<String> {
+    let words = match rule {
+        Rule::version | Rule::language | Rule::extends | Rule::small_capitals | Rule::file => {
+            "a header line, such as `format 1` or `extends NAME`"
+        }
+        Rule::syntax | Rule::functions | Rule::semantics => {
+            "a section (`syntax`, `functions` or `semantics NAME`)"
+        }
+        Rule::line_end => "the end of the line",
+        Rule::quoted | Rule::form => "a notation in double quotes",
+        Rule::sort => "a sort, as in `e ::= …`",
+        Rule::word | Rule::label | Rule::meaning => "a name",
+        Rule::count => "a number",
+        Rule::bar | Rule::inference => "a bar (`---`) with the rule's name",
+        Rule::conclusion | Rule::text => "the conclusion, on the line under the bar",
+        Rule::grouping | Rule::level | Rule::binds | Rule::flag => {
+            "an option, such as `left 60` or `binds x in e`"
+        }
+        Rule::alias | Rule::check_only | Rule::replaces | Rule::before | Rule::after => {
+            "`also`, `check only`, `replaces`, `before` or `after`"
+        }
+        _ => return None,
+    };
+    Some(words.to_owned())
+}
+
+fn inner<'a>(node: &Node<'a>) -> impl Iterator<Item = Node<'a>> + use<'a> {
+    node.clone().into_inner().filter(|it| it.as_rule() != Rule::line_end)
+}
+
+fn has(node: &Node, rule: Rule) -> bool {
+    inner(node).any(|it| it.as_rule() == rule)
+}
+
+struct Reader<'a> {
+    cleaned: &'a syntax::Cleaned,
+}
+
+impl Reader<'_> {
+    fn snippet(&self, node: &Node) -> Snippet {
+        let (span, quotes) = (node.as_span(), usize::from(node.as_rule() == Rule::quoted));
+        self.cleaned.snippet(span.start() + quotes..span.end() - quotes)
+    }
+
+    fn children(&self, node: &Node) -> impl Iterator<Item = Snippet> + use<> {
+        inner(node).map(|it| self.snippet(&it)).collect::<Vec<_>>().into_iter()
+    }
+
+    fn all(&self, node: &Node, rule: Rule) -> Vec<Snippet> {
+        inner(node).filter(|it| it.as_rule() == rule).map(|it| self.snippet(&it)).collect()
+    }
+
+    /// The child that the grammar puts at `index`.
+    fn child(&self, node: &Node, index: usize) -> Snippet {
+        self.children(node).nth(index).unwrap_or_else(|| self.snippet(node))
+    }
+
+    /// What each child of this kind holds: `X` for `also X`.
+    fn values(&self, node: &Node, rule: Rule) -> Vec<Snippet> {
+        inner(node).filter(|it| it.as_rule() == rule).map(|it| self.child(&it, 0)).collect()
+    }
+
+    fn texts(&self, node: &Node, rule: Rule) -> Vec<String> {
+        self.values(node, rule).into_iter().map(|it| it.text).collect()
+    }
+
+    fn syntax(&self, section: &Node, file: &mut RuleFile) {
+        for node in inner(section) {
+            file.syntax_text.extend(node.as_str().split_whitespace());
+            let text = |index| self.child(&node, index).text;
+            let setting = match node.as_rule() {
+                Rule::line_comment => Setting::Comment(syntax::lexicon::Comment {
+                    open: text(0),
+                    close: self.children(&node).nth(1).map(|it| it.text),
+                    nests: has(&node, Rule::nested),
+                }),
+                Rule::spell => Setting::Spell {
+                    token: text(0),
+                    ascii: self.texts(&node, Rule::ascii).pop(),
+                    also: self.texts(&node, Rule::also),
+                    latex: self.texts(&node, Rule::latex).pop(),
+                },
+                Rule::programs => {
+                    Setting::SeveralPrograms { separator: self.children(&node).next().map(|it| it.text) }
+                }
+                Rule::numerals => {
+                    Setting::Numerals { zero: self.child(&node, 0), successor: self.child(&node, 1) }
+                }
+                Rule::definitions => Setting::Definitions(self.child(&node, 0)),
+                Rule::closed => Setting::ClosedPrograms,
+                Rule::hint => Setting::Hint { near: text(0), help: text(1) },
+                _ => {
+                    file.sorts.push(self.sort(&node));
+                    continue;
+                }
+            };
+            file.settings.push(setting);
+        }
+    }
+
+    fn sort(&self, node: &Node) -> SortDeclaration {
+        let alternative = |it: Node| match it.as_rule() {
+            Rule::word => Some(Alternative::Sort(self.snippet(&it))),
+            Rule::integer => Some(Alternative::Integer),
+            Rule::number => Some(Alternative::Number),
+            Rule::string => Some(Alternative::String { escaped: has(&it, Rule::escaped) }),
+            Rule::boolean => Some(Alternative::Boolean(self.children(&it).collect())),
+            Rule::name => Some(Alternative::Name(self.children(&it).collect())),
+            Rule::environment => {
+                Some(Alternative::Environment { is_map: has(&it, Rule::map), binding: self.child(&it, 1) })
+            }
+            Rule::form => Some(Alternative::Form(Box::new(self.form(&it)))),
+            _ => None,
+        };
+        SortDeclaration {
+            name: self.child(node, 0),
+            writes: self.values(node, Rule::writes).pop(),
+            description: self.all(node, Rule::quoted).pop().map(|it| it.text),
+            inherits: has(node, Rule::inherited),
+            alternatives: inner(node).skip(1).filter_map(alternative).collect(),
+        }
+    }
+
+    fn form(&self, node: &Node) -> Form {
+        let mut form = Form::new(self.child(node, 0));
+        for option in inner(node) {
+            match option.as_rule() {
+                Rule::word => form.constructor = Some(self.snippet(&option)),
+                Rule::meaning => form.meaning = Some(self.meaning(&option)),
+                Rule::binds => form.binds.push((self.child(&option, 0), self.child(&option, 1))),
+                Rule::flag => form.flags.push(option.as_str().to_owned()),
+                Rule::level => {
+                    let grouping = match self.child(&option, 0).text.as_str() {
+                        "left" => Grouping::Left,
+                        "right" => Grouping::Right,
+                        _ => Grouping::None,
+                    };
+                    form.level = Some((grouping, self.child(&option, 1).text.parse().unwrap_or(u32::MAX)));
+                }
+                _ => {}
+            }
+        }
+        form
+    }
+
+    fn meaning(&self, node: &Node) -> Meaning {
+        let parts = |node: &Node| {
+            let meanings = inner(node).filter(|it| it.as_rule() == Rule::meaning);
+            meanings.map(|it| crate::base::deep(|| self.meaning(&it))).collect()
+        };
+        match inner(node).find(|it| it.as_rule() == Rule::items) {
+            Some(items) => Meaning::Sequence(self.snippet(&items), parts(&items)),
+            None => Meaning::Apply(self.child(node, 0), parts(node)),
+        }
+    }
+
+    fn semantics(&self, section: &Node) -> SemanticsBlock {
+        let entry = |node: Node| match node.as_rule() {
+            Rule::judgment => Some(Entry::Judgment(self.judgment(&node))),
+            Rule::final_sort => Some(Entry::Final(self.child(&node, 0))),
+            Rule::infer => Some(Entry::Infer { sort: self.child(&node, 0), default: self.child(&node, 1) }),
+            Rule::removal => Some(Entry::Remove(self.all(&node, Rule::label))),
+            Rule::rename => Some(Entry::Rename { old: self.child(&node, 0), new: self.child(&node, 1) }),
+            Rule::inference => Some(Entry::Rule(Box::new(self.rule(&node)))),
+            _ => None,
+        };
+        SemanticsBlock {
+            name: self.child(section, 0),
+            extends: self.all(section, Rule::label).into_iter().nth(1),
+            entries: inner(section).filter_map(entry).collect(),
+        }
+    }
+
+    fn judgment(&self, node: &Node) -> JudgmentDeclaration {
+        let wording = |it: Node| {
+            let value = inner(&it).find(|part| part.as_rule() == Rule::meaning);
+            (self.child(&it, 0), value.map(|value| (self.child(&it, 1), self.meaning(&value))))
+        };
+        JudgmentDeclaration {
+            template: self.child(node, 0),
+            outputs: self.all(node, Rule::word),
+            wordings: inner(node).filter(|it| it.as_rule() == Rule::wording).map(wording).collect(),
+        }
+    }
+
+    fn rule(&self, node: &Node) -> RuleText {
+        let positions = [
+            (Rule::replaces, Position::Replaces),
+            (Rule::before, Position::Before),
+            (Rule::after, Position::After),
+        ];
+        let only = |rule| self.all(node, rule).pop().unwrap_or_else(|| self.snippet(node));
+        RuleText {
+            name: only(Rule::label),
+            premises: self.all(node, Rule::premise),
+            conclusion: only(Rule::conclusion),
+            aliases: self.texts(node, Rule::alias),
+            is_numbered: has(node, Rule::numbered),
+            is_check_only: has(node, Rule::check_only),
+            is_another_case: has(node, Rule::another_case),
+            position: positions.iter().find_map(|&(rule, it)| Some((it, self.values(node, rule).pop()?))),
+        }
+    }
+}

@@ -1,0 +1,59 @@
+//! Which rules are worth trying for a goal, by the constructor of its subject and then by its operator.
+
+use crate::rules::{Expr, Requirement, Rule, System};
+use crate::term::{Head, Terms};
+
+pub(super) fn index(system: &mut System, terms: &Terms) {
+    let signature = &terms.signature;
+    let is_constant =
+        |head: &Head| head.is_constructor() && signature.constructor(*head).parameters.is_empty();
+    let has_operator = |head: Head| {
+        let first = signature.constructor(head).parameters.first();
+        first
+            .is_some_and(|it| it.sequence.is_none() && signature.sorts[it.sort].heads.iter().all(is_constant))
+    };
+    for (index, judgment) in system.judgments.iter_mut().enumerate() {
+        let rule = |number: u16| &system.rules[usize::from(number)];
+        let subject = |number: u16| &rule(number).conclusion.inputs[judgment.subject];
+        let all = (0..system.rules.len() as u16).filter(|&it| rule(it).conclusion.judgment == index);
+        let of_head =
+            |head| all.clone().filter(move |&it| !rule(it).is_check_only && admits(subject(it), head, terms));
+        let of_operator = |head, operator| {
+            of_head(head).filter(move |&it| admits_operator(rule(it), subject(it), operator, terms))
+        };
+        let by_operator = |head| {
+            signature
+                .heads()
+                .filter(|_| has_operator(head))
+                .map(|it| of_operator(head, it).collect())
+                .collect()
+        };
+        let by_head = signature.heads().map(|head| of_head(head).collect()).collect();
+        (judgment.rules_by_operator, judgment.rules_by_head, judgment.rules) =
+            (signature.heads().map(by_operator).collect(), by_head, all.collect());
+    }
+}
+
+/// Whether a term with this head might match. A metavariable or an unknown might match anything.
+fn admits(pattern: &Expr, head: Head, terms: &Terms) -> bool {
+    match pattern {
+        _ if (Head::META..Head::FIRST_CONSTRUCTOR).contains(&head) => true,
+        Expr::Variable(_, sort) => terms.signature.sorts[*sort].has(head),
+        Expr::Constant(term) => terms.head(*term) == head,
+        Expr::Node(own, _) => *own == head,
+        _ => true,
+    }
+}
+
+/// A condition such as `bop ∈ {+, -}` counts too.
+fn admits_operator(rule: &Rule, subject: &Expr, operator: Head, terms: &Terms) -> bool {
+    let Expr::Node(_, parts) = subject else { return true };
+    let allows = |requirement: &Requirement| match (requirement, &parts[0]) {
+        (Requirement::Condition(Expr::Among(value, members, true)), Expr::Variable(slot, _)) => {
+            !matches!(**value, Expr::Variable(own, _) if own == *slot)
+                || members.iter().any(|it| admits(it, operator, terms))
+        }
+        _ => true,
+    };
+    admits(&parts[0], operator, terms) && rule.lines.iter().all(|line| allows(&line.requirement))
+}

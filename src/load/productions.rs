@@ -1,0 +1,44 @@
+//! From declared sorts to the productions that the rule sheet shows.
+
+use super::file::Alternative;
+use super::table::Table;
+use crate::rules::{Production, Shown};
+use crate::syntax::{Family, Shape};
+use crate::term::{Head, SortId};
+
+/// Sugar is left out, unless a sort is nothing else.
+pub(super) fn productions(table: &Table) -> Vec<Production> {
+    let sorts = &table.sorts;
+    let production = |(sort, declaration): (SortId, &super::file::SortDeclaration)| {
+        let family = sorts.families[sort];
+        let mut forms = sorts.forms.iter().filter(|it| it.sort == sort);
+        let shown = |alternative: &Alternative| match alternative {
+            Alternative::Sort(name) => {
+                sorts.signature.sort_of_metavariable(&name.text).map(Shown::Sort).into_iter().collect()
+            }
+            Alternative::Integer => vec![Shown::Words("integer")],
+            Alternative::Number => vec![Shown::Words("number")],
+            Alternative::String { .. } => vec![Shown::Words("string")],
+            Alternative::Name(_) => vec![Shown::Words("name")],
+            Alternative::Boolean(_) => vec![Shown::Constant(Head::TRUE), Shown::Constant(Head::FALSE)],
+            &Alternative::Environment { is_map, .. } => {
+                let templates = sorts.bindings.iter().filter(|it| it.0 == sort);
+                let binding = |template| table.notation(Family::Binding(sort), template, Shape::Hole(0));
+                templates.map(|it| Shown::Environment { binding: binding(&it.1), is_map }).collect()
+            }
+            Alternative::Form(_) => {
+                let is_shown =
+                    |it: &&super::sorts::DeclaredForm| it.form.meaning.is_none() || it.form.has("prints");
+                forms
+                    .next()
+                    .filter(is_shown)
+                    .map(|it| Shown::Form(table.notation(family, &it.template, Shape::Hole(0))))
+                    .into_iter()
+                    .collect()
+            }
+        };
+        let alternatives = declaration.alternatives.iter().flat_map(shown).collect();
+        Production { sort, description: declaration.description.clone(), alternatives }
+    };
+    sorts.declarations.iter().enumerate().map(production).collect()
+}

@@ -1,0 +1,389 @@
+//! From declared forms and judgments to the notation table.
+
+use super::file::{Alternative, Form, JudgmentDeclaration, Meaning, RuleFile, Setting};
+use super::sorts::Sorts;
+use super::standard;
+use super::template::Template;
+use crate::base::error::{Error, Result, unknown};
+use crate::base::source::Snippet;
+use crate::syntax::lexicon::{Lexicon, Strings};
+use crate::syntax::{
+    CharacterClass, Element, Family, Grouping, Hole, Notation, Origin, Reach, Shape, Spellings, Syntax, Takes,
+};
+use crate::term::{Constructor, Head, Signature, SortId};
+
+pub(super) struct Table<'a> {
+    pub sorts: Sorts<'a>,
+    pub syntax: Syntax,
+    /// Every judgment's template so far, so that semantics which write one alike share it.
+    judgments: Vec<(Template, Head)>,
+}
+
+impl<'a> Table<'a> {
+    pub fn new(file: &'a RuleFile) -> Result<Table<'a>> {
+        let sorts = Sorts::declare(&file.sorts)?;
+        let syntax = Syntax {
+            notations: Vec::new(),
+            families: sorts.families.clone(),
+            written_sorts: sorts.written_sorts.clone(),
+            environments: sorts.bindings.iter().map(|it| it.0).collect(),
+            judgment_marks: Vec::new(),
+            lexicon: Lexicon::default(),
+            spellings: Spellings::default(),
+            name_characters: ["[a-zA-Z_]", "[a-zA-Z0-9_']"].map(CharacterClass::parse),
+            numerals: None,
+            several_programs: None,
+            definitions: None,
+            closed_programs: false,
+            hints: Vec::new(),
+        };
+        let mut table = Table { sorts, syntax, judgments: Vec::new() };
+        file.settings.iter().try_for_each(|setting| table.apply(setting))?;
+        file.sorts.iter().flat_map(|sort| &sort.alternatives).for_each(|it| table.add_literal(it));
+        (0..table.sorts.forms.len()).try_for_each(|index| table.add_form(index))?;
+        Ok(table)
+    }
+
+    /// Adds the notations that every language has, and checks the whole.
+    pub fn finish(mut self, functions: &[&str]) -> Result<(Signature, Syntax)> {
+        standard::add(&mut self, functions);
+        for index in 0..self.syntax.notations.len() {
+            self.keep_holes_apart(index);
+        }
+        let tokens = self
+            .syntax
+            .of_family(Family::Judgment)
+            .flat_map(|it| it.1.tokens())
+            .filter(|it| !"()[]{}⟨⟩,;".contains(it));
+        let mut marks: Vec<_> = tokens
+            .flat_map(|token| self.syntax.spellings.all(token))
+            .filter(|it| !it.is_empty())
+            .map(str::to_owned)
+            .collect();
+        marks.sort_unstable();
+        marks.dedup();
+        self.syntax.judgment_marks = marks;
+        crate::syntax::check_notations(&self.syntax)?;
+        Ok((self.sorts.signature, self.syntax))
+    }
+
+    fn head(&self, name: &Snippet, parts: usize) -> Result<Head> {
+        let signature = &self.sorts.signature;
+        let boolean = [("true", Head::TRUE), ("false", Head::FALSE)].into_iter().find(|it| it.0 == name.text);
+        let head = signature.head_named(&name.text).or(boolean.map(|it| it.1)).ok_or_else(|| {
+            let known: Vec<_> = signature
+                .constructors
+                .iter()
+                .map(|it| it.name.as_str())
+                .filter(|it| !it.is_empty())
+                .collect();
+            unknown("constructor or hole", &name.text, &known).at(name.place.clone())
+        })?;
+        let wanted = signature.constructor(head).parameters.len();
+        if wanted != parts {
+            return Err(Error::input(format!("`{}` has {wanted} parts, not {parts}", name.text))
+                .at(name.place.clone()));
+        }
+        Ok(head)
+    }
+
+    fn apply(&mut self, setting: &Setting) -> Result<()> {
+        match setting.clone() {
+            Setting::Comment(comment) => {
+                if !comment.open.is_empty() && comment.close.as_deref() != Some("") {
+                    self.syntax.lexicon.comments.push(comment);
+                }
+            }
+            Setting::Spell { token, ascii, also, latex } => {
+                let spelling = self.syntax.spellings.0.entry(token).or_default();
+                spelling.ascii = ascii.or(spelling.ascii.take());
+                spelling.latex = latex.or(spelling.latex.take());
+                spelling.also.extend(also);
+            }
+            Setting::SeveralPrograms { separator } => self.syntax.several_programs = Some(separator),
+            Setting::Numerals { zero, successor } => {
+                self.syntax.numerals = Some((self.head(&zero, 0)?, self.head(&successor, 1)?));
+            }
+            Setting::Definitions(name) => self.syntax.definitions = Some(self.head(&name, 2)?),
+            Setting::ClosedPrograms => self.syntax.closed_programs = true,
+            Setting::Hint { near, help } => self.syntax.hints.push((near, help)),
+        }
+        Ok(())
+    }
+
+    fn add_literal(&mut self, alternative: &Alternative) {
+        match alternative {
+            Alternative::String { escaped } => {
+                self.syntax.lexicon.strings = if *escaped { Strings::Escaped } else { Strings::Raw };
+            }
+            Alternative::Name(classes) if classes.len() == 2 => {
+                self.syntax.name_characters = [0, 1].map(|index| CharacterClass::parse(&classes[index].text));
+            }
+            Alternative::Boolean(words) => {
+                for (index, (head, usual)) in
+                    [(Head::TRUE, "true"), (Head::FALSE, "false")].into_iter().enumerate()
+                {
+                    let token = Element::Token(words.get(index).map_or(usual, |word| &word.text).to_owned());
+                    for family in self.families_with(head) {
+                        let notation =
+                            Notation::new(family, vec![token.clone()], Vec::new(), Shape::constant(head));
+                        self.syntax.notations.push(Notation { origin: Origin::Declared, ..notation });
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
+    /// The families whose terms can have this at the top.
+    pub fn families_with(&self, head: Head) -> Vec<Family> {
+        let productions = &self.sorts.signature.constructor(head).productions;
+        let has = |family: &Family| productions.iter().any(|it| self.syntax.families[it.0] == *family);
+        self.syntax.term_families().filter(has).collect()
+    }
+
+    pub fn takes(&self, sort: SortId, level: u32) -> Takes {
+        let family = self.syntax.families[sort];
+        match (self.sorts.is_name(sort), self.sorts.is_literal(sort)) {
+            (true, _) => Takes::Name,
+            (_, true) => Takes::Term { family, level, reach: Reach::NoInfix },
+            _ => Takes::Term { family, level, reach: Reach::Whole },
+        }
+    }
+
+    pub fn notation(&self, family: Family, template: &Template, shape: Shape) -> Notation {
+        let holes = template.holes.iter().map(|hole| Hole {
+            name: hole.name.clone(),
+            sort: hole.sort,
+            takes: self.takes(hole.sort, hole.level.unwrap_or(0)),
+            repeat: hole.repeat.clone(),
+        });
+        Notation::new(family, template.elements.clone(), holes.collect(), shape)
+    }
+
+    fn shape(&self, meaning: &Meaning, template: &Template, is_sequence: bool) -> Result<Shape> {
+        let mismatch = |at: &Snippet| {
+            let title = if is_sequence {
+                "a sequence is wanted here, as in `[e1, e2]`"
+            } else {
+                "one term is wanted here"
+            };
+            Err(Error::input(title).at(at.place.clone()))
+        };
+        crate::base::deep(|| match meaning {
+            Meaning::Sequence(at, _) if !is_sequence => mismatch(at),
+            Meaning::Sequence(_, items) => Ok(Shape::sequence(
+                items.iter().map(|it| self.shape(it, template, false)).collect::<Result<_>>()?,
+            )),
+            Meaning::Apply(name, parts)
+                if parts.is_empty() && template.holes.iter().any(|it| it.name == name.text) =>
+            {
+                let hole = template.hole_named(name)?;
+                if template.holes[hole].repeat.is_some() == is_sequence {
+                    Ok(Shape::Hole(hole))
+                } else {
+                    mismatch(name)
+                }
+            }
+            Meaning::Apply(name, _) if is_sequence => mismatch(name),
+            Meaning::Apply(name, parts) => {
+                let head = self.head(name, parts.len())?;
+                let parts = parts.iter().zip(&self.sorts.signature.constructor(head).parameters);
+                let shapes =
+                    parts.map(|(part, parameter)| self.shape(part, template, parameter.sequence.is_some()));
+                Ok(Shape::Node(head, shapes.collect::<Result<_>>()?))
+            }
+        })
+    }
+
+    fn add_form(&mut self, index: usize) -> Result<()> {
+        let declared = &self.sorts.forms[index];
+        let (form, template) = (declared.form, &declared.template);
+        let shape = match (&form.meaning, declared.introduces) {
+            (Some(meaning), _) => self.shape(meaning, template, false)?,
+            (_, Some(head)) => {
+                Shape::Node(head, self.sorts.part_order(template).into_iter().map(Shape::Hole).collect())
+            }
+            _ => return Ok(()),
+        };
+        let is_view = self.syntax.written_sorts[declared.sort].is_some();
+        let notation = Notation {
+            prints: form.meaning.is_none() || form.has("prints"),
+            origin: if form.meaning.is_none() && !form.has("runtime") {
+                Origin::Declared
+            } else {
+                Origin::Extra
+            },
+            is_bare: form.has("bare"),
+            is_bracketed: form.has("bracketed"),
+            place: Some(form.template.place.clone()),
+            ..self.notation(self.syntax.families[declared.sort], template, shape)
+        };
+        if notation.prints && (0..notation.holes.len()).any(|hole| !notation.shape.uses(hole)) {
+            return Err(
+                Error::input("sugar that prints must use all of its holes").at(form.template.place.clone())
+            );
+        }
+        let operator = notation.holes.iter().position(|hole| self.sorts.is_operator(hole.sort));
+        match operator.filter(|_| notation.tokens().next().is_none()) {
+            _ if is_view => self.syntax.notations.push(notation),
+            Some(hole) => self.add_operators(&notation, hole),
+            None => self.syntax.notations.push(self.with_precedence(notation, form)?),
+        }
+        Ok(())
+    }
+
+    fn with_precedence(&self, mut notation: Notation, form: &Form) -> Result<Notation> {
+        let written: Vec<_> = notation.written().cloned().collect();
+        let is_juxtaposition = |it: &&super::sorts::DeclaredForm| {
+            it.template.elements == [Element::Hole(0), Element::Space, Element::Hole(1)]
+                && self.syntax.families[it.sort] == notation.family
+                && !it.template.holes.iter().any(|hole| self.sorts.is_operator(hole.sort))
+        };
+        if written.len() > 2 && self.sorts.forms.iter().any(|it| is_juxtaposition(&it)) {
+            let hole_at = |at: Option<usize>| match written.get(at?) {
+                Some(&Element::Hole(index)) => Some(index),
+                _ => None,
+            };
+            for at in 0..written.len() {
+                let Some(index) = hole_at(Some(at)) else { continue };
+                let is_term = |at| hole_at(at).is_some_and(|it| notation.holes[it].takes != Takes::Name);
+                let is_spaced_sequence =
+                    notation.holes[index].repeat.as_ref().is_some_and(|it| it.separator.is_none());
+                if (is_spaced_sequence || is_term(at.checked_sub(1)) || is_term(Some(at + 1)))
+                    && let Takes::Term { reach: reach @ Reach::Whole, .. } = &mut notation.holes[index].takes
+                {
+                    *reach = Reach::NoJuxtaposition;
+                }
+            }
+        }
+        let ends_in_own_family = matches!(written.last(), Some(&Element::Hole(last))
+            if matches!(notation.holes[last].takes, Takes::Term { family, reach, .. } if family == notation.family && reach != Reach::NoInfix));
+        match form.level {
+            _ if notation.holes.is_empty() => Ok(notation),
+            Some((grouping, level)) => Ok(notation.with_level(grouping, level)),
+            None if notation.edges()[0].is_some() => {
+                Err(Error::input("this form starts with an operand, so it needs a precedence")
+                    .at(form.template.place.clone())
+                    .help("add `left N`, `right N` or `none N`, where a higher N binds tighter".to_owned()))
+            }
+            None if ends_in_own_family => Ok(notation.with_level(Grouping::Right, 0)),
+            None => Ok(notation),
+        }
+    }
+
+    /// `e1 bop e2` is a notation for each `bop`, with that one's precedence, and one for the rules.
+    fn add_operators(&mut self, general: &Notation, hole: usize) {
+        let (sort, at) =
+            (general.holes[hole].sort, general.elements.iter().position(|it| *it == Element::Hole(hole)));
+        let at = at.unwrap_or_default();
+        let mut levels = Vec::new();
+        for constant in self.sorts.forms.iter().filter(|it| it.sort == sort) {
+            let (Some(head), Some((grouping, level))) = (constant.introduces, constant.form.level) else {
+                continue;
+            };
+            let text = &constant.form.template.text;
+            let unspaced = match at {
+                0 if !text.ends_with(char::is_alphanumeric) => at..at + 2,
+                1.. if text == "," || text == ";" => at - 1..at + 1,
+                _ => at..at + 1,
+            };
+            let mut notation = general.clone();
+            let is_space_or_hole = |it: &Element| *it == Element::Space || *it == Element::Hole(hole);
+            let replaced =
+                if general.elements.get(unspaced.clone()).is_some_and(|it| it.iter().all(is_space_or_hole)) {
+                    unspaced
+                } else {
+                    at..at + 1
+                };
+            notation.elements.splice(replaced, constant.template.elements.iter().cloned());
+            notation.fill(hole, &Shape::constant(head));
+            self.syntax.notations.push(notation.with_level(grouping, level));
+            levels.push(level);
+        }
+        let mut for_rules = Notation { origin: Origin::Extra, ..general.clone() };
+        for_rules.holes[hole].takes = Takes::Metavariable(sort);
+        self.syntax
+            .notations
+            .push(for_rules.with_level(Grouping::Left, levels.into_iter().max().unwrap_or(0)));
+    }
+
+    /// A hole stops short of an operator that is spelled like the token after the hole.
+    fn keep_holes_apart(&mut self, index: usize) {
+        let notation = &self.syntax.notations[index];
+        let written: Vec<_> = notation.written().collect();
+        let mut holes = notation.holes.clone();
+        for (at, element) in written.iter().enumerate().skip(usize::from(notation.open.0)) {
+            let Element::Hole(hole) = element else { continue };
+            let Hole { takes: Takes::Term { family, level, .. }, repeat, .. } = &mut holes[*hole] else {
+                continue;
+            };
+            let next = match written.get(at + 1) {
+                Some(Element::Token(token)) => Some(token),
+                _ => None,
+            };
+            for token in next.into_iter().chain(repeat.iter().flat_map(|it| &it.separator)) {
+                *level = self.syntax.level_before(*family, token).max(*level);
+            }
+        }
+        self.syntax.notations[index].holes = holes;
+    }
+
+    /// The judgment's constructor, and its places as this declaration has them.
+    pub fn add_judgment(&mut self, declaration: &JudgmentDeclaration) -> Result<(Head, Template)> {
+        let template = Template::parse(&declaration.template, &self.sorts.signature)?;
+        if template
+            .holes
+            .iter()
+            .any(|hole| hole.repeat.is_some() || self.syntax.written_sorts[hole.sort].is_some())
+        {
+            return Err(
+                Error::input("each place of a judgment is one term").at(declaration.template.place.clone())
+            );
+        }
+        let families = |template: &Template| {
+            template.holes.iter().map(|it| self.syntax.families[it.sort]).collect::<Vec<_>>()
+        };
+        let known = self
+            .judgments
+            .iter()
+            .find(|it| it.0.is_written_like(&template) && families(&it.0) == families(&template));
+        let head = known.map(|it| it.1).unwrap_or_else(|| {
+            let mut parameters = self.sorts.parameters(&template);
+            parameters
+                .iter_mut()
+                .zip(&template.holes)
+                .for_each(|(parameter, hole)| parameter.sort = hole.sort);
+            let head = self.sorts.add_constructor(Constructor { parameters, ..Constructor::default() });
+            self.judgments.push((template.clone(), head));
+            head
+        });
+        let places = (0..template.holes.len()).map(Shape::Hole).collect();
+        self.add_wording(&declaration.template, &template, Shape::Node(head, places), true);
+        for (text, given) in &declaration.wordings {
+            let wording = Template::parse(text, &self.sorts.signature)?;
+            let place = |hole: &super::template::TemplateHole| match given {
+                Some((name, value)) if name.text == hole.name => self.shape(value, &wording, false),
+                _ => {
+                    wording.hole_named(&Snippet { text: hole.name.clone(), ..text.clone() }).map(Shape::Hole)
+                }
+            };
+            let places = template.holes.iter().map(place).collect::<Result<_>>()?;
+            self.add_wording(text, &wording, Shape::Node(head, places), false);
+        }
+        Ok((head, template))
+    }
+
+    fn add_wording(&mut self, text: &Snippet, template: &Template, shape: Shape, prints: bool) {
+        if !self.syntax.notations.iter().any(|it| {
+            it.shape == shape && it.written().eq(template.elements.iter().filter(|it| **it != Element::Space))
+        }) {
+            let place = Some(text.place.clone());
+            self.syntax.notations.push(Notation {
+                prints,
+                place,
+                ..self.notation(Family::Judgment, template, shape)
+            });
+        }
+    }
+}

@@ -1,0 +1,155 @@
+//! A rule sheet, printed from the very rules that run.
+
+use rustc_hash::FxHashSet;
+
+use super::Presenter;
+use crate::base::error::{Result, unknown};
+use crate::phrase::{PhraseId, Piece, Style};
+use crate::render::document::{Block, Production, Shape, StepId};
+use crate::rules::{Requirement, Shown, System};
+use crate::syntax::Family;
+use crate::term::{Head, Term};
+
+impl<'a> Presenter<'a> {
+    /// The whole sheet, or only the rules of these names.
+    pub fn sheet(&mut self, system: &'a System, names: &[String]) -> Result<()> {
+        if let Some(name) = names.iter().find(|name| !system.rules.iter().any(|rule| rule.is_called(name))) {
+            let mut known: Vec<_> = system.rules.iter().map(|rule| rule.name.as_str()).collect();
+            known.dedup();
+            return Err(unknown("rule", name, &known));
+        }
+        if names.is_empty() {
+            self.add(Block::Heading(format!("{} ({}): syntax", self.language.name, system.name)));
+            let productions = self.productions();
+            self.add(Block::Grammar(productions));
+            self.add(Block::Heading("Judgments".to_owned()));
+            let used = system.judgments.iter().filter(|judgment| !judgment.rules.is_empty());
+            let forms: Vec<_> =
+                used.map(|judgment| self.terms.make(judgment.head, &judgment.places)).collect();
+            self.formulas(&forms);
+            let clauses = self.clauses(system);
+            if !clauses.is_empty() {
+                self.add(Block::Heading("Functions (the first case that fits applies)".to_owned()));
+                self.formulas(&clauses);
+            }
+            self.add(Block::Heading("Rules".to_owned()));
+        }
+        let is_wanted =
+            |&index: &usize| names.is_empty() || names.iter().any(|name| system.rules[index].is_called(name));
+        let rules = (0..system.rules.len())
+            .filter(is_wanted)
+            .map(|index| self.new_rule_tree(system, index))
+            .collect();
+        self.add(Block::Rules(rules));
+        for rule in (0..system.rules.len()).filter(is_wanted).map(|index| &system.rules[index]) {
+            let name = self.language.label(&rule.name);
+            if rule.is_check_only {
+                self.add(Block::Paragraph(format!("A proof may use {name}, but deriving never does.")));
+            }
+            if let Some(at) = rule
+                .written_lines()
+                .position(|it| matches!(it.requirement, Requirement::Premise { is_optional: true, .. }))
+            {
+                self.add(Block::Paragraph(format!(
+                    "A proof may leave out premise {} of {name}, if it can be derived.",
+                    at + 1
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    fn formulas(&mut self, terms: &[Term]) {
+        let phrases = terms.iter().map(|&term| self.phrase(term)).collect();
+        self.add(Block::Formulas(phrases));
+    }
+
+    /// The cases of the functions that the rules call, directly or not.
+    fn clauses(&self, system: &System) -> Vec<Term> {
+        let sources = system
+            .rules
+            .iter()
+            .flat_map(|rule| rule.lines.iter().flat_map(|line| &line.source).chain([&rule.source]));
+        let (mut pending, mut called): (Vec<_>, _) = (sources.copied().collect(), FxHashSet::default());
+        while let Some(source) = pending.pop() {
+            for word in self
+                .terms
+                .sub_terms(source)
+                .filter(|&it| self.terms.head(it) == Head::SYMBOL)
+                .map(|it| self.terms.word(it))
+            {
+                let name = if word == "printed" { "display" } else { word };
+                let function =
+                    self.language.functions.iter().find(|it| it.name == name).filter(|_| called.insert(name));
+                pending.extend(function.iter().flat_map(|it| &it.clauses).map(|clause| clause.source));
+            }
+        }
+        let functions = self.language.functions.iter().filter(|it| called.contains(it.name.as_str()));
+        functions.flat_map(|it| &it.clauses).map(|clause| clause.source).collect()
+    }
+
+    fn single(&mut self, style: Style, text: &str) -> PhraseId {
+        let piece = self.printer.styled(style, text);
+        self.printer.phrases.add(&[piece])
+    }
+
+    fn productions(&mut self) -> Vec<Production> {
+        let (language, mut productions) = (self.language, Vec::new());
+        let name = |sort: usize| language.terms.signature.sorts[sort].name.as_str();
+        for production in &language.productions {
+            let mut alternatives = Vec::new();
+            for alternative in &production.alternatives {
+                let phrase = match alternative {
+                    Shown::Sort(sort) => self.single(Style::Metavariable, name(*sort)),
+                    Shown::Words(words) => self.single(Style::Word, words),
+                    Shown::Constant(head) => self.phrase(Term::boolean(*head == Head::TRUE)),
+                    Shown::Form(form) if form.elements.is_empty() => self.single(Style::Metavariable, "ε"),
+                    Shown::Form(form) => self.printer.template(&form.elements, &form.holes, form.family),
+                    Shown::Environment { binding, is_map } => {
+                        alternatives.push(if *is_map {
+                            self.single(Style::Math, "·")
+                        } else {
+                            self.single(Style::Metavariable, "ε")
+                        });
+                        let rest = self.printer.styled(Style::Metavariable, name(production.sort));
+                        let binding = Piece::Phrase(self.printer.template(
+                            &binding.elements,
+                            &binding.holes,
+                            binding.family,
+                        ));
+                        let [open, close, comma] =
+                            ["[", "]", ","].map(|token| self.printer.token(token, Family::Judgment));
+                        self.printer.phrases.add(&if *is_map {
+                            [rest, open, binding, close]
+                        } else {
+                            [rest, comma, Piece::Space, binding]
+                        })
+                    }
+                };
+                alternatives.push(phrase);
+            }
+            let sort = self.single(Style::Metavariable, name(production.sort));
+            productions.push(Production { sort, alternatives, description: production.description.clone() });
+        }
+        productions
+    }
+
+    pub(super) fn rule_tree(&mut self, system: &'a System, index: usize) -> StepId {
+        let known = self.rule_trees.get(&(system.name.as_str(), index)).copied();
+        let tree = known.unwrap_or_else(|| self.new_rule_tree(system, index));
+        self.rule_trees.insert((&system.name, index), tree);
+        tree
+    }
+
+    /// Side conditions are drawn as premises are, so that all stay in the order of the file.
+    fn new_rule_tree(&mut self, system: &System, index: usize) -> StepId {
+        let rule = &system.rules[index];
+        let step = self.add_step(rule.source, Shape::Inference, None);
+        let name = if rule.is_numbered { format!("{} (n,i)", rule.name) } else { rule.name.clone() };
+        self.document.steps[step].rule = Some(self.label(&name));
+        for &source in rule.written_lines().flat_map(|line| &line.source) {
+            self.add_step(source, Shape::Bare, Some((step, Term::NIL)));
+        }
+        step
+    }
+}

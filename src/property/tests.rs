@@ -1,0 +1,116 @@
+//! What the bundled languages must satisfy, tried on generated programs.
+
+use super::{Property, search};
+use crate::base::source::Source;
+use crate::derive::TermKind;
+use crate::derive::{Machine, Problem, read};
+use crate::generate::Generator;
+use crate::load::bundled;
+use crate::rules::{Language, Matcher, System, takes_program};
+use crate::syntax::spelled;
+use crate::syntax::{PrintOptions, Printer};
+use crate::term::{Term, Terms};
+
+const PROGRAMS: usize = 1_500;
+
+/// The test says whether to breed from the program.
+fn for_programs(
+    language: &Language,
+    system: &System,
+    count: usize,
+    mut test: impl FnMut(Term, &mut Terms) -> bool,
+) {
+    let mut terms = language.terms.clone();
+    let mut generator = Generator::new(language, system.judgments[0].subject_sort(), 30, 1, &mut terms);
+    for _ in 0..count {
+        let program = generator.next(&mut terms).unwrap();
+        if test(program, &mut terms) {
+            generator.keep(program, [terms.head(program).index()]);
+        }
+    }
+}
+
+fn assert_holds(
+    name: &str,
+    semantics: [&str; 2],
+    property: for<'a> fn(&'a System, &'a System) -> Property<'a>,
+) {
+    let language = Language::load(name).unwrap();
+    let [one, other] = semantics.map(|it| language.system(Some(it)).unwrap());
+    let mut found = search(&language, property(one, other), 1, PROGRAMS as u64, &|_| {}).unwrap();
+    if let Some((program, violation)) = found.counterexample {
+        panic!("{name}: {}: {}", language.brief(program, &mut found.terms), violation.reason);
+    }
+    assert!(found.fertile > PROGRAMS as u64 / 10, "{name}: only {} programs ran", found.fertile);
+}
+
+#[test]
+fn printed_programs_read_back() {
+    let mut faults = Vec::new();
+    for name in bundled::names() {
+        let language = Language::load(name).unwrap();
+        let system = &language.systems[0];
+        let mut printer = Printer::new(&language.syntax, PrintOptions::default());
+        let is_program = takes_program(&system.judgments[0], &language.terms.signature);
+        for_programs(&language, system, if is_program { 400 } else { 15 }, |program, terms| {
+            let goal = Problem::of_program(program, system, terms).goal;
+            let whole = system.judgments[0].assemble(&goal.inputs, &[], terms);
+            for term in [whole].into_iter().chain(is_program.then_some(program)) {
+                let text = spelled(&mut printer, term, terms).unwrap();
+                match read(&language, None, &Source::new(name, &text).whole(), terms) {
+                    Ok((_, problems)) if problems.len() == 1 && problems[0].goal == goal => {}
+                    Ok(_) => faults.push(format!("{name}: {text}: reads as another term")),
+                    Err(error) => faults.push(format!("{name}: {text}: {}", error.diagnostic().message())),
+                }
+            }
+            true
+        });
+    }
+    faults.sort_by_key(String::len);
+    assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(30)].join("\n"));
+}
+
+#[test]
+fn big_and_small_steps_agree() {
+    for name in ["arith", "arith-wrong", "uae", "expr", "el", "el-error", "imp", "stlc"] {
+        assert_holds(name, ["big", "small"], |one, other| Property::Agree(one, other));
+    }
+}
+
+#[test]
+fn closures_agree_with_substitution() {
+    assert_holds("javascripty", ["lexical", "small"], |one, other| Property::Agree(one, other));
+}
+
+#[test]
+fn steps_are_deterministic() {
+    for (name, steps) in
+        [("arith", "small"), ("javascripty", "small"), ("el", "small-det"), ("stlc", "small")]
+    {
+        assert_holds(name, [steps; 2], |steps, _| Property::Deterministic(steps));
+    }
+}
+
+#[test]
+fn well_typed_terms_never_get_stuck() {
+    for name in ["arith", "expr", "stlc"] {
+        assert_holds(name, ["types", "small"], |types, steps| Property::Sound { types, steps });
+    }
+}
+
+/// Its steps always end, so it is confluent if every program has one normal form.
+#[test]
+fn el_is_confluent() {
+    let (language, mut forks) = (Language::load("el").unwrap(), 0);
+    let system = language.system(Some("small")).unwrap();
+    for_programs(&language, system, PROGRAMS, |program, terms| {
+        let start = Problem::of_program(program, system, terms).goal;
+        let graph =
+            Machine::new(Matcher::new(&language, system, terms), 100_000).explore(start, 10_000).unwrap();
+        let ends = graph.terms.iter().filter(|it| it.1 != TermKind::Reducible).count();
+        assert_eq!(ends, 1, "{}", language.brief(program, terms));
+        forks += usize::from(graph.steps.len() >= graph.terms.len());
+        !graph.steps.is_empty()
+    });
+    assert!(forks > 10, "only {forks} programs had a choice of steps");
+}

@@ -1,0 +1,233 @@
+//! Claims about a semantics, and whether one program bears a claim out.
+
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::derive::TermKind;
+use crate::derive::{Budget, Goal, Machine, NodeId, Problem, Run, Search, Tree};
+use crate::rules::{Language, Matcher, System, takes_program};
+use crate::term::{Term, Terms};
+
+/// A random program that takes more than this is most likely endless.
+const MOST_NODES: u64 = 600;
+const MOST_TERMS: usize = 60;
+
+#[derive(Clone, Copy)]
+pub(crate) enum Property<'a> {
+    Agree(&'a System, &'a System),
+    Deterministic(&'a System),
+    Sound { types: &'a System, steps: &'a System },
+}
+
+/// What one program showed.
+#[derive(Default)]
+pub(super) struct Trial<'a> {
+    /// For each of the property's systems, the rules that were used.
+    pub rules: [Vec<usize>; 2],
+    /// Whether it ran to a result, so that programs like it are worth trying.
+    pub is_fertile: bool,
+    pub ends_in_error: bool,
+    pub violation: Option<Violation<'a>>,
+}
+
+pub(crate) struct Violation<'a> {
+    pub reason: String,
+    /// Runs that show it, each under a heading.
+    pub exhibits: Vec<(String, &'a System, Run)>,
+    /// A run that is merely stuck, or ends in an error, says less than one with a value.
+    pub(super) strength: u8,
+}
+
+pub(super) const STRONGEST: u8 = 4;
+
+impl<'a> Property<'a> {
+    pub(super) fn systems(self) -> Vec<&'a System> {
+        match self {
+            Property::Agree(one, other) | Property::Sound { types: one, steps: other } => vec![one, other],
+            Property::Deterministic(system) => vec![system],
+        }
+    }
+
+    pub(super) fn validate(self, language: &Language) -> Result<()> {
+        let is_unfit = |it: &&System| !takes_program(&it.judgments[0], &language.terms.signature);
+        let fault = match (self, self.systems().into_iter().find(is_unfit)) {
+            (_, Some(system)) => format!("the judgment of `{}` needs more than a program", system.name),
+            (Property::Sound { steps, .. }, _) if steps.stepping.is_none() => {
+                format!(
+                    "progress and preservation need a small-step semantics, and `{}` is not one",
+                    steps.name
+                )
+            }
+            (Property::Deterministic(system), _) if !system.inferred.is_empty() => {
+                format!("`{}` finds its results by unification, so they cannot be listed", system.name)
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::input(fault))
+    }
+
+    /// `None` if the program reaches a limit.
+    pub(super) fn try_on(self, program: Term, language: &Language, terms: &mut Terms) -> Option<Trial<'a>> {
+        match self {
+            Property::Agree(one, other) => agree(program, [one, other], language, terms),
+            Property::Deterministic(system) => deterministic(program, system, language, terms),
+            Property::Sound { types, steps } => sound(program, types, steps, language, terms),
+        }
+    }
+}
+
+fn run(problem: Problem, system: &System, language: &Language, terms: &mut Terms) -> Option<Run> {
+    let run = Run::new(language, system, problem, Budget::quiet(MOST_NODES), terms);
+    run.error.as_ref().is_none_or(|error| error.kind() != ErrorKind::Limit).then_some(run)
+}
+
+/// One derivation, to be shown.
+fn exhibit(tree: &Tree, root: NodeId, goal: Goal) -> Run {
+    Run {
+        problem: Problem { goal, wanted: Vec::new(), is_trace: false, origin: None },
+        tree: tree.clone(),
+        roots: vec![root],
+        result: tree.outputs(root).last().copied(),
+        printed: tree.printed(root),
+        error: None,
+        is_stopped_early: false,
+    }
+}
+
+/// Equal, but for functions: a closure and a substituted body cannot be compared.
+fn alike(one: Term, other: Term, terms: &Terms) -> bool {
+    let is_function = |term: Term| {
+        let constructor = terms.constructor(term);
+        let is_closure = constructor.environment.is_none()
+            && terms.parts(term).iter().any(|&part| terms.environment(part).is_some());
+        is_closure || !constructor.binds.is_empty()
+    };
+    let (mut pending, mut seen) = (vec![(one, other)], rustc_hash::FxHashSet::default());
+    while let Some((one, other)) = pending.pop() {
+        if one == other || is_function(one) && is_function(other) || !seen.insert((one, other)) {
+            continue;
+        }
+        if terms.head(one) != terms.head(other) || terms.parts(one).is_empty() {
+            return false;
+        }
+        pending.extend(terms.parts(one).iter().copied().zip(terms.parts(other).iter().copied()));
+    }
+    true
+}
+
+fn agree<'a>(
+    program: Term,
+    systems: [&'a System; 2],
+    language: &Language,
+    terms: &mut Terms,
+) -> Option<Trial<'a>> {
+    let mut run = |system| run(Problem::of_program(program, system, terms), system, language, terms);
+    let runs = [run(systems[0])?, run(systems[1])?];
+    let results = runs.each_ref().map(|run| run.result.filter(|_| run.error.is_none()));
+    let results = results.map(|result| result.map(|it| terms.canonical(it, false)));
+    let yields_same = match results {
+        [Some(one), Some(other)] => alike(one, other, terms),
+        [one, other] => one == other,
+    };
+    let [one, other] = runs.each_ref().map(|run| &run.printed);
+    let prints_same = one.len() == other.len() && one.iter().zip(other).all(|(&a, &b)| alike(a, b, terms));
+    let rules = [0, 1].map(|it| runs[it].tree.rules_used(&runs[it].roots, systems[it]));
+    let violation = (!yields_same || !prints_same).then(|| {
+        let worth = |result: &Term| if terms.constructor(*result).is_error { 1 } else { 2 };
+        let strength =
+            results.iter().flatten().map(worth).sum::<u8>() - u8::from(yields_same && results[0].is_some());
+        let [one, other] = [0, 1].map(|it| match results[it] {
+            Some(result) => format!("{} gives `{}`", systems[it].name, language.brief(result, terms)),
+            None => format!("{} gives no result", systems[it].name),
+        });
+        let reason = if yields_same {
+            "they print different things".to_owned()
+        } else {
+            format!("{one}, but {other}")
+        };
+        let exhibits = systems.into_iter().zip(runs).map(|(it, run)| (format!("By {}", it.name), it, run));
+        Violation { reason, exhibits: exhibits.collect(), strength }
+    });
+    let ends_in_error = results.iter().flatten().any(|&it| terms.constructor(it).is_error);
+    Some(Trial { rules, ends_in_error, is_fertile: results.iter().any(Option::is_some), violation })
+}
+
+fn deterministic<'a>(
+    program: Term,
+    system: &'a System,
+    language: &Language,
+    terms: &mut Terms,
+) -> Option<Trial<'a>> {
+    let mut goal = Problem::of_program(program, system, terms).goal;
+    let (mut machine, mut roots) =
+        (Machine::new(Matcher::new(language, system, terms), MOST_NODES), Vec::new());
+    let (mut trial, subject) = (Trial::default(), system.judgments[0].subject);
+    while !system
+        .stepping
+        .as_ref()
+        .is_some_and(|it| machine.matcher.terms.is_a(goal.inputs[subject], it.final_sort))
+    {
+        let found = machine.solve(goal, Search::All).ok().filter(|_| roots.len() < MOST_TERMS)?;
+        trial.is_fertile = !found.is_empty();
+        roots.extend(&found);
+        match found[..] {
+            [only] if system.stepping.is_some() => goal = machine.tree.next_goal(only, system),
+            [one, other, ..] => {
+                let what = if system.stepping.is_some() {
+                    "steps to two different terms"
+                } else {
+                    "has two results"
+                };
+                let reason =
+                    format!("`{}` {what}", language.brief(goal.inputs[subject], machine.matcher.terms));
+                let exhibits = [("One way", one), ("Another way", other)]
+                    .map(|(heading, root)| (heading.to_owned(), system, exhibit(&machine.tree, root, goal)));
+                trial.violation = Some(Violation { reason, exhibits: exhibits.into(), strength: STRONGEST });
+                break;
+            }
+            _ => break,
+        }
+    }
+    trial.rules[0] = machine.tree.rules_used(&roots, system);
+    Some(trial)
+}
+
+fn sound<'a>(
+    program: Term,
+    types: &'a System,
+    steps: &'a System,
+    language: &Language,
+    terms: &mut Terms,
+) -> Option<Trial<'a>> {
+    let typing = run(Problem::of_program(program, types, terms), types, language, terms)?;
+    let Some(&root) = typing.roots.first() else { return Some(Trial::default()) };
+    let (start, wanted) =
+        (Problem::of_program(program, steps, terms).goal, typing.tree.outputs(root).to_vec());
+    let mut machine = Machine::new(Matcher::new(language, steps, terms), MOST_NODES);
+    let (graph, tree) = (machine.explore(start, MOST_TERMS).ok()?, machine.tree);
+    let taken: Vec<_> = graph.steps.iter().map(|step| step.2).collect();
+    let rules = [typing.tree.rules_used(&[root], types), tree.rules_used(&taken, steps)];
+    let mut trial = Trial { rules, is_fertile: true, ..Trial::default() };
+    for (index, &(goal, kind)) in graph.terms.iter().enumerate() {
+        let term = goal.inputs[steps.judgments[0].subject];
+        let problem = Problem { wanted: wanted.clone(), ..Problem::of_program(term, types, terms) };
+        let is_preserved = run(problem, types, language, terms)?.error.is_none();
+        if is_preserved && kind != TermKind::Stuck {
+            continue;
+        }
+        let (shown, own) = (language.brief(term, terms), language.brief(typing.result?, terms));
+        let reason = match is_preserved {
+            true => format!("progress fails: `{shown}` has the type `{own}`, and is stuck"),
+            false => {
+                format!("preservation fails: it has the type `{own}`, and reaches `{shown}`, which does not")
+            }
+        };
+        let arrival = |to: usize| graph.steps.iter().find(|step| step.1 == to && to > 0);
+        let path: Vec<_> = std::iter::successors(arrival(index), |step| arrival(step.0)).collect();
+        let mut exhibits = vec![("Its type".to_owned(), types, typing)];
+        exhibits.extend(path.iter().rev().enumerate().map(|(number, &&(from, _, step))| {
+            (format!("Step {}", number + 1), steps, exhibit(&tree, step, graph.terms[from].0))
+        }));
+        trial.violation = Some(Violation { reason, exhibits, strength: STRONGEST });
+        break;
+    }
+    Some(trial)
+}

@@ -1,0 +1,112 @@
+//! A language: a rule file, loaded, checked and compiled.
+
+use std::sync::OnceLock;
+
+use super::operators::{self, Operator};
+use super::{Function, Judgment, Production, System};
+use crate::base::error::{Result, unknown};
+use crate::base::source::Source;
+use crate::syntax::handwritten::ProgramGrammar;
+use crate::syntax::{self, Grammar, Parser, Syntax};
+use crate::term::{Head, Signature, Term, Terms};
+
+/// A language's syntax, and the rules of each of its semantics.
+pub struct Language {
+    pub(crate) name: String,
+    pub(crate) about: String,
+    /// Its rule file, then those that it extends.
+    pub(crate) sources: Vec<Source>,
+    pub(crate) small_capitals: bool,
+    /// The terms of the rules. Each job starts from a copy.
+    pub(crate) terms: Terms,
+    pub(crate) syntax: Syntax,
+    pub(crate) productions: Vec<Production>,
+    pub(crate) functions: Vec<Function>,
+    pub(crate) systems: Vec<System>,
+    pub(crate) program_grammar: Option<ProgramGrammar>,
+    /// By head: what a constant such as `+` computes when a condition applies it.
+    pub(crate) operators: Vec<Option<Operator>>,
+    pub(crate) proof_grammar: OnceLock<Grammar>,
+}
+
+impl Language {
+    /// The semantics of this name, or the default.
+    pub(crate) fn system(&self, name: Option<&str>) -> Result<&System> {
+        let Some(name) = name else { return Ok(&self.systems[0]) };
+        let found = self.systems.iter().find(|system| system.name.eq_ignore_ascii_case(name));
+        found.ok_or_else(|| {
+            unknown("semantics", name, &self.systems.iter().map(|it| it.name.as_str()).collect::<Vec<_>>())
+        })
+    }
+
+    /// The semantics that a judgment belongs to: the preferred one if it has the form, else the first.
+    pub(crate) fn system_for(&self, form: Head, preferred: Option<&str>) -> Result<&System> {
+        let preferred = self.system(preferred)?;
+        let has_form = |system: &&System| system.judgment_with(form).is_some();
+        Ok(std::iter::once(preferred).chain(&self.systems).find(has_form).unwrap_or(preferred))
+    }
+
+    /// The parser for proofs and goals or, with `is_program`, for programs.
+    pub(crate) fn parser(&self, is_program: bool) -> Parser<'_> {
+        let grammar =
+            self.proof_grammar.get_or_init(|| syntax::generate(&self.syntax, &self.terms.signature, false));
+        Parser { syntax: &self.syntax, grammar, is_program }
+    }
+
+    /// Its own functions, then the primitives.
+    pub(crate) fn function_names(&self) -> Vec<&str> {
+        self.functions.iter().map(|it| it.name.as_str()).chain(operators::PRIMITIVES.map(|it| it.0)).collect()
+    }
+
+    /// A term for a message.
+    pub(crate) fn brief(&self, term: Term, terms: &mut Terms) -> String {
+        syntax::brief(term, &self.syntax, terms)
+    }
+
+    /// A part of a rule for a message, in backquotes, with the sort of each metavariable that
+    /// is not just any term.
+    pub(crate) fn describe(&self, pattern: Term, terms: &mut Terms) -> String {
+        let sorts = &terms.signature.sorts;
+        let is_subset = |sort: usize| sorts[sort].within.count_ones() > 1 && !sorts[sort].has(Head::NAME);
+        let sort_of = |it: Term| {
+            terms.declared_sort(it).filter(|&sort| terms.head(it) == Head::META && is_subset(sort))
+        };
+        let told = terms
+            .sub_terms(pattern)
+            .filter_map(|it| Some(format!("{} is {}", terms.word(it), sorts[sort_of(it)?].description)));
+        let told = told.take(2).collect::<Vec<_>>().join(" and ");
+        let shown = self.brief(pattern, terms);
+        if told.is_empty() { format!("`{shown}`") } else { format!("`{shown}`, where {told}") }
+    }
+
+    /// A rule's name as plain text shows it.
+    pub(crate) fn label(&self, name: &str) -> String {
+        if self.small_capitals { name.to_uppercase() } else { name.to_owned() }
+    }
+}
+
+impl std::fmt::Debug for Language {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.debug_struct("Language").field("name", &self.name).finish_non_exhaustive()
+    }
+}
+
+/// Rule names match whatever their case, hyphens and spaces.
+pub(crate) fn same_name(one: &str, other: &str) -> bool {
+    let plain = |name| {
+        str::chars(name)
+            .filter(|it| !it.is_whitespace() && !"-_‐‑–−".contains(*it))
+            .flat_map(char::to_lowercase)
+    };
+    plain(one).eq(plain(other))
+}
+
+/// Whether a program is all that the judgment needs: its other inputs are environments.
+pub(crate) fn takes_program(judgment: &Judgment, signature: &Signature) -> bool {
+    judgment
+        .inputs
+        .iter()
+        .filter(|&&place| signature.sorts[judgment.sorts[place]].environment.is_none())
+        .count()
+        == 1
+}

@@ -1,0 +1,24 @@
+//! The grammar as it is declared, kept for the rule sheet.
+
+use crate::syntax::Notation;
+use crate::term::{Head, SortId};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Production {
+    pub sort: SortId,
+    pub description: Option<String>,
+    pub alternatives: Vec<Shown>,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Shown {
+    Sort(SortId),
+    /// A kind of literal.
+    Words(&'static str),
+    Constant(Head),
+    Form(Notation),
+    Environment {
+        binding: Notation,
+        is_map: bool,
+    },
+}

@@ -1,0 +1,82 @@
+//! Notations that no parser could read as meant, found when the rule file is loaded.
+
+use super::generate::{Meaning, Step, path};
+use super::notation::{Family, Notation, Syntax, Takes};
+use crate::base::error::{Error, Result};
+
+pub(crate) fn check_notations(syntax: &Syntax) -> Result<()> {
+    let paths: Vec<_> = syntax.notations.iter().map(path).collect();
+    for (index, notation) in syntax.notations.iter().enumerate() {
+        let Some(place) = &notation.place else { continue };
+        let fault =
+            |title: &str, help: &str| Err(Error::input(title).at(place.clone()).help(help.to_owned()));
+        let is_twin = |&other: &usize| {
+            let it = &syntax.notations[other];
+            (it.family, it.open) == (notation.family, notation.open)
+                && paths[other] == paths[index]
+                && it.shape != notation.shape
+        };
+        if let Some(twin) = (0..index).find(is_twin) {
+            let line = syntax.notations[twin].place.as_ref().map_or(0, |it| it.line_and_column().0);
+            let title = format!("this notation is ambiguous: the one on line {line} is written the same way");
+            return fault(
+                &title,
+                "give one of them another token, or drop its constructor to make it a subset of the other",
+            );
+        }
+        if notation.written().count() == 1 && !notation.holes.is_empty() && notation.holes[0].repeat.is_none()
+        {
+            return fault(
+                "this notation is only a hole",
+                "to include one sort in another, write its name without quotes",
+            );
+        }
+        if reads_nothing_for_ever(syntax, notation) {
+            return fault(
+                "this notation repeats something that can be empty",
+                "put a token between the parts",
+            );
+        }
+        if starts_with_itself(syntax, &paths, index) {
+            return fault(
+                "this notation is left-recursive",
+                "start it with a token, or make it an operator with a precedence",
+            );
+        }
+    }
+    Ok(())
+}
+
+fn reads_nothing_for_ever(syntax: &Syntax, notation: &Notation) -> bool {
+    let can_be_empty = |takes| matches!(takes, Takes::Term { family, .. } if syntax.can_be_empty(family));
+    let repeats_freely = |hole: &super::Hole| hole.repeat.as_ref().is_some_and(|it| it.separator.is_none());
+    let is_invisible_operator = notation.open.0 && notation.tokens().next().is_none();
+    is_invisible_operator && notation.holes[1..].iter().all(|hole| can_be_empty(hole.takes))
+        || notation.holes.iter().any(|hole| repeats_freely(hole) && can_be_empty(hole.takes))
+}
+
+/// Whether reading the notation can call for its own family again before any token is read.
+fn starts_with_itself(syntax: &Syntax, paths: &[Vec<Step>], index: usize) -> bool {
+    let leading = |index: usize| {
+        let (notation, mut families) = (&syntax.notations[index], Vec::<Family>::new());
+        for step in paths[index].iter().take_while(|_| !notation.open.0) {
+            let Step::Rule(Meaning::Term(family, ..)) = step else { return families };
+            families.push(*family);
+            if !syntax.can_be_empty(*family) {
+                return families;
+            }
+        }
+        families.extend((notation.open == (false, true)).then_some(notation.family));
+        families
+    };
+    let (mut reached, mut next) = (leading(index), 0);
+    while let Some(&family) = reached.get(next) {
+        for further in syntax.of_family(family).flat_map(|it| leading(it.0)) {
+            if !reached.contains(&further) {
+                reached.push(further);
+            }
+        }
+        next += 1;
+    }
+    reached.contains(&syntax.notations[index].family)
+}
