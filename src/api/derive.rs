@@ -7,7 +7,7 @@ use crate::base::source::Source;
 use crate::derive::{self, Budget, Run};
 use crate::present::{Presenter, RenderOptions};
 use crate::render::Format;
-use crate::rules::{Language, System};
+use crate::rules::{Language, Semantics};
 use crate::syntax::spelled;
 use crate::term::Terms;
 
@@ -33,7 +33,7 @@ impl Default for DeriveOptions {
 #[derive(Debug)]
 pub struct Derivations<'a> {
     language: &'a Language,
-    system: &'a System,
+    semantics: &'a Semantics,
     terms: Terms,
     runs: Vec<Run>,
 }
@@ -53,8 +53,8 @@ impl Language {
     /// ```
     pub fn parse(&self, source: &Source) -> Result<Vec<String>> {
         let (mut terms, mut printer) = (self.terms.clone(), RenderOptions::default().printer(self));
-        let (system, problems) = derive::read(self, None, &source.whole(), &mut terms)?;
-        problems.iter().map(|problem| spelled(&mut printer, problem.subject(system), &mut terms)).collect()
+        let (semantics, problems) = derive::read(self, None, &source.whole(), &mut terms)?;
+        problems.iter().map(|problem| spelled(&mut printer, problem.subject(semantics), &mut terms)).collect()
     }
 
     /// Derives each program of a text, or a judgment whose unknowns are `?`.
@@ -81,7 +81,7 @@ impl Language {
         progress: Option<&dyn Fn(u64)>,
     ) -> Result<Derivations<'_>> {
         let mut terms = self.terms.clone();
-        let (system, problems) =
+        let (semantics, problems) =
             derive::read(self, options.semantics.as_deref(), &source.whole(), &mut terms)?;
         let budget = Budget {
             max_nodes: options.max_nodes.min(HIGHEST_MAX_NODES),
@@ -89,9 +89,11 @@ impl Language {
             explains: true,
             progress,
         };
-        let runs =
-            problems.into_iter().map(|problem| Run::new(self, system, problem, budget, &mut terms)).collect();
-        Ok(Derivations { language: self, system, terms, runs })
+        let runs = problems
+            .into_iter()
+            .map(|problem| Run::new(self, semantics, problem, budget, &mut terms))
+            .collect();
+        Ok(Derivations { language: self, semantics, terms, runs })
     }
 }
 
@@ -132,11 +134,11 @@ impl Derivations<'_> {
         }
         if options.format == Format::Summary {
             let summaries =
-                shown.iter().map(|run| summary(run, self.language, self.system, options, &mut self.terms));
+                shown.iter().map(|run| summary(run, self.language, self.semantics, options, &mut self.terms));
             return Ok(out.write_all(summaries.collect::<Result<Vec<_>>>()?.join("\n").as_bytes())?);
         }
-        let mut presenter = Presenter::new(self.language, self.system, options, &mut self.terms);
-        shown.iter().try_for_each(|run| presenter.run(run, self.system))?;
+        let mut presenter = Presenter::new(self.language, self.semantics, options, &mut self.terms);
+        shown.iter().try_for_each(|run| presenter.run(run, self.semantics))?;
         presenter.write(out)
     }
 
@@ -149,7 +151,7 @@ impl Derivations<'_> {
                 .filter(|_| run.error.is_none())
                 .map(|term| spelled(&mut printer, term, &mut self.terms));
             for line in run
-                .output(self.language, self.system, &mut self.terms)?
+                .output(self.language, self.semantics, &mut self.terms)?
                 .into_iter()
                 .chain(result.transpose()?)
             {
@@ -163,11 +165,11 @@ impl Derivations<'_> {
 fn summary(
     run: &Run,
     language: &Language,
-    system: &System,
+    semantics: &Semantics,
     options: &RenderOptions,
     terms: &mut Terms,
 ) -> Result<String> {
-    let measures = run.tree.measure(&run.roots, system);
+    let measures = run.tree.measure(&run.roots, semantics);
     let result = run.result.map(|term| spelled(&mut options.printer(language), term, terms)).transpose()?;
     let heading = if run.is_stopped_early {
         "stopped at"
@@ -180,7 +182,7 @@ fn summary(
     lines.extend(run.problem.is_trace.then(|| format!("steps: {}", run.roots.len())));
     lines.extend([format!("nodes: {}", measures.nodes), format!("height: {}", measures.height)]);
     let mut uses: Vec<(String, u64)> = Vec::new();
-    for (rule, &count) in system.rules.iter().zip(&measures.uses).filter(|it| *it.1 > 0) {
+    for (rule, &count) in semantics.rules.iter().zip(&measures.uses).filter(|it| *it.1 > 0) {
         match uses.last_mut().filter(|last| last.0 == language.label(&rule.name)) {
             Some(other_case) => other_case.1 += count,
             None => uses.push((language.label(&rule.name), count)),

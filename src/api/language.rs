@@ -31,6 +31,6 @@ impl Language {
 
     /// The names of its semantics. The first is the default.
     pub fn semantics(&self) -> impl Iterator<Item = &str> {
-        self.systems.iter().map(|system| system.name.as_str())
+        self.semantics.iter().map(|semantics| semantics.name.as_str())
     }
 }

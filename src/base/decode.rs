@@ -35,10 +35,10 @@ pub(super) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
 }
 
 fn known_kind(bytes: &[u8]) -> Option<&'static str> {
-    let holds = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
+    let has = |part: &[u8]| bytes.windows(part.len()).any(|window| window == part);
     match bytes {
-        [b'P', b'K', 3, 4, ..] if holds(b"word/") => Some("a Word document"),
-        [b'P', b'K', 3, 4, ..] if holds(b"opendocument") => Some("an OpenDocument file"),
+        [b'P', b'K', 3, 4, ..] if has(b"word/") => Some("a Word document"),
+        [b'P', b'K', 3, 4, ..] if has(b"opendocument") => Some("an OpenDocument file"),
         [b'P', b'K', 3, 4, ..] => Some("a zip archive, such as a Word document"),
         [b'R', b'I', b'F', b'F', _, _, _, _, b'W', b'E', b'B', b'P', ..] => Some("a WebP image"),
         [0, 0, _, _, b'f', b't', b'y', b'p', ..] => Some("a HEIC or AVIF image, or a video"),

@@ -4,7 +4,7 @@ use std::fmt;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
 
-use crate::base::source::Place;
+use crate::base::source::Span;
 
 /// The result of anything that reads users' input.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -27,7 +27,7 @@ pub enum Severity {
 pub struct Diagnostic {
     pub(crate) severity: Severity,
     pub(crate) title: String,
-    pub(crate) place: Option<Place>,
+    pub(crate) span: Option<Span>,
     /// Shown beside the carets.
     pub(crate) label: Option<String>,
     /// Each is a heading, such as `rule`, and a text.
@@ -37,7 +37,7 @@ pub struct Diagnostic {
 
 impl Diagnostic {
     pub(crate) fn new(severity: Severity, title: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity, title: title.into(), place: None, label: None, notes: Vec::new(), help: None }
+        Diagnostic { severity, title: title.into(), span: None, label: None, notes: Vec::new(), help: None }
     }
 
     /// How much it matters.
@@ -45,7 +45,7 @@ impl Diagnostic {
         self.severity
     }
 
-    /// What happened and why, without the place.
+    /// What happened and why, without the span.
     pub fn message(&self) -> String {
         match &self.label {
             Some(label) => format!("{}: {label}", self.title),
@@ -60,7 +60,7 @@ impl Diagnostic {
 
     /// The line and column that it is about, both counted from 1.
     pub fn line_and_column(&self) -> Option<(usize, usize)> {
-        self.place.as_ref().map(Place::line_and_column)
+        self.span.as_ref().map(Span::line_and_column)
     }
 
     /// The whole report, with the line and its carets. `colour` adds terminal escapes.
@@ -71,12 +71,12 @@ impl Diagnostic {
             Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_title(level.primary_title(&self.title));
-        let excerpt = self.place.as_ref().map(Excerpt::around);
-        if let (Some(place), Some(excerpt)) = (&self.place, &excerpt) {
-            let carets = AnnotationKind::Primary.span(excerpt.span.clone()).label(self.label.as_deref());
+        let excerpt = self.span.as_ref().map(Excerpt::around);
+        if let (Some(span), Some(excerpt)) = (&self.span, &excerpt) {
+            let carets = AnnotationKind::Primary.span(excerpt.carets.clone()).label(self.label.as_deref());
             let snippet = annotate_snippets::Snippet::source(excerpt.line)
                 .line_start(excerpt.number)
-                .path(place.source.name());
+                .path(span.source.name());
             group = group.element(snippet.annotation(carets));
         } else if let Some(label) = &self.label {
             group = group.element(Level::NOTE.message(label));
@@ -92,21 +92,25 @@ impl Diagnostic {
     }
 }
 
-/// The first line of a place. A report shows no more, so that it stays short.
+/// The first line of a span. A report shows no more, so that it stays short.
 struct Excerpt<'a> {
     line: &'a str,
     number: usize,
-    span: std::ops::Range<usize>,
+    carets: std::ops::Range<usize>,
 }
 
 impl Excerpt<'_> {
-    fn around(place: &Place) -> Excerpt<'_> {
-        let text = place.source.text();
-        let at = text.floor_char_boundary(place.span.start);
+    fn around(span: &Span) -> Excerpt<'_> {
+        let text = span.source.text();
+        let at = text.floor_char_boundary(span.bytes.start);
         let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
         let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
-        let last = text.floor_char_boundary(place.span.end.clamp(at, end));
-        Excerpt { line: &text[start..end], number: place.line_and_column().0, span: at - start..last - start }
+        let last = text.floor_char_boundary(span.bytes.end.clamp(at, end));
+        Excerpt {
+            line: &text[start..end],
+            number: span.line_and_column().0,
+            carets: at - start..last - start,
+        }
     }
 }
 
@@ -150,8 +154,8 @@ impl Error {
         Error::new(ErrorKind::Limit, title)
     }
 
-    pub(crate) fn at(mut self, place: impl Into<Option<Place>>) -> Error {
-        self.diagnostic.place = place.into();
+    pub(crate) fn at(mut self, span: impl Into<Option<Span>>) -> Error {
+        self.diagnostic.span = span.into();
         self
     }
 

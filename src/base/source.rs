@@ -1,4 +1,4 @@
-//! Users' text, and places in it. Programs, proofs and rule files all come in through here.
+//! Users' text, and spans in it. Programs, proofs and rule files all come in through here.
 
 use std::io::Read;
 use std::ops::Range;
@@ -12,10 +12,10 @@ const LARGEST_INPUT: u64 = 256 << 20;
 
 /// A named text: a program, a proof or a rule file. Cloning is cheap.
 #[derive(Clone, Debug)]
-pub struct Source(Arc<Contents>);
+pub struct Source(Arc<Text>);
 
 #[derive(Debug)]
-struct Contents {
+struct Text {
     name: String,
     text: String,
     path: Option<PathBuf>,
@@ -46,7 +46,7 @@ impl Source {
 
     fn with_path(name: String, text: String, path: Option<PathBuf>) -> Source {
         let (text, line_starts) = (decode::normalize(text), OnceLock::new());
-        Source(Arc::new(Contents { name, text, path, line_starts }))
+        Source(Arc::new(Text { name, text, path, line_starts }))
     }
 
     /// What messages call it.
@@ -64,8 +64,8 @@ impl Source {
         self.0.path.as_deref()
     }
 
-    pub(crate) fn place(&self, span: Range<usize>) -> Place {
-        Place { source: self.clone(), span }
+    pub(crate) fn span(&self, bytes: Range<usize>) -> Span {
+        Span { source: self.clone(), bytes }
     }
 
     pub(crate) fn whole(&self) -> Snippet {
@@ -73,8 +73,8 @@ impl Source {
     }
 
     /// The text at `span`, exactly as written.
-    pub(crate) fn snippet(&self, span: Range<usize>) -> Snippet {
-        Snippet { text: self.text()[span.clone()].to_owned(), place: self.place(span), verbatim: true }
+    pub(crate) fn snippet(&self, bytes: Range<usize>) -> Snippet {
+        Snippet { text: self.text()[bytes.clone()].to_owned(), span: self.span(bytes), verbatim: true }
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -106,46 +106,42 @@ fn cannot_read(name: &str, cause: &std::io::Error) -> Error {
 
 /// A range of bytes in a source.
 #[derive(Clone, Debug)]
-pub(crate) struct Place {
+pub(crate) struct Span {
     pub source: Source,
-    pub span: Range<usize>,
+    pub bytes: Range<usize>,
 }
 
-impl Place {
+impl Span {
     /// The line and column where it starts, both counted from 1.
     pub fn line_and_column(&self) -> (usize, usize) {
         let starts = self.source.line_starts();
-        let line = starts.partition_point(|&start| start <= self.span.start);
-        let before = self.source.text().get(starts[line - 1]..self.span.start);
+        let line = starts.partition_point(|&start| start <= self.bytes.start);
+        let before = self.source.text().get(starts[line - 1]..self.bytes.start);
         (line, before.map_or(0, |text| text.chars().count()) + 1)
     }
 }
 
-/// Plain text that was taken from a place, perhaps with markup removed.
+/// Plain text that was taken from a span, perhaps with markup removed.
 #[derive(Clone, Debug)]
 pub(crate) struct Snippet {
     pub text: String,
-    pub place: Place,
-    /// Whether byte `i` of `text` is byte `i` of the place, so that a part can be pointed at.
+    pub span: Span,
+    /// Whether byte `i` of `text` is byte `i` of the span, so that a part can be pointed at.
     pub verbatim: bool,
 }
 
 impl Snippet {
-    /// The place of a part of the text, or of all of it where parts cannot be told apart.
-    pub fn locate(&self, part: Range<usize>) -> Place {
+    /// The span of a part of the text, or of all of it where parts cannot be told apart.
+    pub fn locate(&self, part: Range<usize>) -> Span {
         if !self.verbatim {
-            return self.place.clone();
+            return self.span.clone();
         }
-        let start = self.place.span.start;
-        self.place.source.place(start + part.start..start + part.end)
+        let start = self.span.bytes.start;
+        self.span.source.span(start + part.start..start + part.end)
     }
 
     /// A part of the text, still located.
     pub fn slice(&self, part: Range<usize>) -> Snippet {
-        Snippet {
-            text: self.text[part.clone()].to_owned(),
-            place: self.locate(part),
-            verbatim: self.verbatim,
-        }
+        Snippet { text: self.text[part.clone()].to_owned(), span: self.locate(part), verbatim: self.verbatim }
     }
 }

@@ -4,7 +4,7 @@ use crate::base::error::Error;
 use crate::base::source::Snippet;
 use crate::load::Compiler;
 use crate::rules::{Expr, Matcher, Requirement, Rule};
-use crate::term::{Head, Term, Terms, Visit, holds};
+use crate::term::{Contents, Head, Term, Terms, Visit};
 
 /// The first written condition that does not hold, or that is required and missing.
 pub(super) fn mistake(
@@ -18,7 +18,8 @@ pub(super) fn mistake(
     if written.is_empty() && !are_required {
         return None;
     }
-    let side = rule.lines.iter().filter(|line| !matches!(line.requirement, Requirement::Premise { .. }));
+    let side =
+        rule.antecedents.iter().filter(|line| !matches!(line.requirement, Requirement::Premise { .. }));
     let own: Vec<_> = side
         .map(|line| (line, ungrouped(rule.fill_in(line.source[0], slots, matcher.terms), matcher.terms)))
         .collect();
@@ -44,7 +45,7 @@ pub(super) fn mistake(
         }
     }
     // What sort or form a term has shows in the term itself, so only computations are required.
-    let computes = |line: &crate::rules::Line| match &line.requirement {
+    let computes = |line: &crate::rules::Antecedent| match &line.requirement {
         Requirement::Condition(Expr::Among(..)) => false,
         Requirement::Condition(Expr::Operator(_, operands)) => !matches!(operands[0], Expr::Among(..)),
         _ => true,
@@ -133,7 +134,7 @@ fn holds(matcher: &mut Matcher, rule: &Rule, slots: &[Term], condition: Term, te
         head if head.is_constructor() => Visit::Done(term),
         _ => Visit::parts(term),
     });
-    let is_symbolic = slots.iter().any(|&it| it != Term::NONE && terms.holds(it, holds::META));
+    let is_symbolic = slots.iter().any(|&it| it != Term::NONE && terms.contains(it, Contents::META));
     let condition = if is_symbolic { condition } else { filled };
     [Some(condition), regrouped(condition, terms), unwrapped(condition, terms)].into_iter().flatten().any(
         |reading| {

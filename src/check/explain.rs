@@ -5,16 +5,16 @@ use unicode_width::UnicodeWidthStr;
 use super::prover::Prover;
 use super::statements::parse_judgment;
 use crate::base::error::{Error, nearest};
-use crate::base::source::Place;
-use crate::kernel::{Miss, Step, Stop};
-use crate::rules::{Claim, Expr, Matcher, Requirement, Rule};
+use crate::base::source::Span;
+use crate::kernel::{Inference, Miss, Stop};
+use crate::rules::{Expr, JudgmentPattern, Matcher, Requirement, Rule};
 use crate::term::{Head, Term};
 
 pub(super) struct Explainer<'a, 'm> {
     pub matcher: Matcher<'m>,
     pub prover: &'a mut Prover,
-    pub written: &'a crate::proof::Step,
-    pub step: Step<'a>,
+    pub written: &'a crate::proof::WrittenStep,
+    pub step: Inference<'a>,
 }
 
 impl Explainer<'_, '_> {
@@ -23,7 +23,7 @@ impl Explainer<'_, '_> {
     }
 
     fn label(&self, rule: usize) -> String {
-        self.matcher.language.label(&self.matcher.system.rules[rule].name)
+        self.matcher.language.label(&self.matcher.semantics.rules[rule].name)
     }
 
     /// `closest` is how far the named rule, or the best rule, got. `other` is a rule that does fit.
@@ -61,36 +61,36 @@ impl Explainer<'_, '_> {
             }
             _ => {
                 let label =
-                    format!("no rule of `{}` concludes a judgment of this form", self.matcher.system.name);
+                    format!("no rule of `{}` concludes a judgment of this form", self.matcher.semantics.name);
                 Error::input("this step follows by no rule").label(label).help(self.right_result())
             }
         };
-        let place = error.diagnostic().place.clone().unwrap_or_else(|| self.written.text.place.clone());
+        let span = error.diagnostic().span.clone().unwrap_or_else(|| self.written.text.span.clone());
         let limit = self.matcher.limit.take().map(|limit| limit.diagnostic().message());
-        limit.into_iter().fold(error, |error, limit| error.note("note", limit)).at(place)
+        limit.into_iter().fold(error, |error, limit| error.note("note", limit)).at(span)
     }
 
     fn near_name(&self, name: &str, fits: Option<usize>) -> Option<String> {
-        let (language, system) = (self.matcher.language, self.matcher.system);
+        let (language, semantics) = (self.matcher.language, self.matcher.semantics);
         if let Some(other) =
-            language.systems.iter().find(|it| it.rules.iter().any(|rule| rule.is_called(name)))
+            language.semantics.iter().find(|it| it.rules.iter().any(|rule| rule.is_called(name)))
         {
             return Some(format!(
                 "that is a rule of the semantics `{}`, and this proof is read in `{}`",
-                other.name, system.name
+                other.name, semantics.name
             ));
         }
         match fits {
             Some(_) => Some("--ignore-names suits a course that names its rules differently".to_owned()),
-            None => nearest(name, system.rules.iter().map(|rule| rule.name.as_str()))
+            None => nearest(name, semantics.rules.iter().map(|rule| rule.name.as_str()))
                 .map(|near| format!("did you mean {}?", language.label(near))),
         }
     }
 
     fn miss(&mut self, error: Error, index: usize, miss: &Miss) -> Error {
         let (language, rule, name) =
-            (self.matcher.language, &self.matcher.system.rules[index], self.label(index));
-        let (slots, line) = (&miss.instance.slots, rule.lines.get(miss.instance.line));
+            (self.matcher.language, &self.matcher.semantics.rules[index], self.label(index));
+        let (slots, line) = (&miss.instance.slots, rule.antecedents.get(miss.instance.line));
         let claim = line.and_then(|line| {
             if let Requirement::Premise { claim, .. } = &line.requirement { Some(claim) } else { None }
         });
@@ -101,7 +101,7 @@ impl Explainer<'_, '_> {
                 let wanted = language.describe(wanted, self.matcher.terms);
                 let unused = (0..self.step.premises.len())
                     .filter(|&it| miss.instance.pairs.iter().all(|pair| pair.0 != it));
-                let later = rule.lines[miss.instance.line + 1..]
+                let later = rule.antecedents[miss.instance.line + 1..]
                     .iter()
                     .filter(|it| matches!(it.requirement, Requirement::Premise { .. }));
                 let instead = unused.clone().next().filter(|_| unused.count() > later.count());
@@ -142,7 +142,7 @@ impl Explainer<'_, '_> {
 
     /// What the rule concludes, with `?` for its outputs.
     fn form_of(&mut self, rule: &Rule) -> String {
-        let judgment = &self.matcher.system.judgments[rule.conclusion.judgment];
+        let judgment = &self.matcher.semantics.judgments[rule.conclusion.judgment];
         let inputs: Vec<_> =
             judgment.inputs.iter().map(|&place| self.matcher.terms.part(rule.source, place)).collect();
         let form = judgment.assemble(&inputs, &[], self.matcher.terms);
@@ -153,11 +153,11 @@ impl Explainer<'_, '_> {
     fn instantiate(
         &mut self,
         rule: &Rule,
-        claim: &Claim,
+        claim: &JudgmentPattern,
         source: Term,
         slots: &[Term],
     ) -> (Term, Option<Vec<Term>>) {
-        let judgment = &self.matcher.system.judgments[claim.judgment];
+        let judgment = &self.matcher.semantics.judgments[claim.judgment];
         let filled = rule.fill_in(source, slots, self.matcher.terms);
         let mut places = self.matcher.terms.parts(filled).to_vec();
         let mut build = |patterns: &[Expr], at: &[usize]| {
@@ -173,7 +173,7 @@ impl Explainer<'_, '_> {
 
     fn wrong_result(&mut self, error: Error, rule: &Rule, name: &str, slots: &[Term]) -> Error {
         let (wanted, _) = self.instantiate(rule, &rule.conclusion, rule.source, slots);
-        let outputs = &self.matcher.system.judgments[rule.conclusion.judgment].outputs;
+        let outputs = &self.matcher.semantics.judgments[rule.conclusion.judgment].outputs;
         let sides = |it: &Self, place: usize| {
             [wanted, it.step.conclusion].map(|claim| it.matcher.terms.part(claim, place))
         };
@@ -184,13 +184,13 @@ impl Explainer<'_, '_> {
         let Some(output) = differs else { return error };
         let [right, found] = sides(self, outputs[output]);
         let computes_it =
-            |line: &&crate::rules::Line| match (&line.requirement, &rule.conclusion.outputs[output]) {
+            |line: &&crate::rules::Antecedent| match (&line.requirement, &rule.conclusion.outputs[output]) {
                 (Requirement::Condition(Expr::Bind(sides)), Expr::Variable(slot, _)) => {
                     matches!(sides[0], Expr::Variable(own, _) if own == *slot)
                 }
                 _ => false,
             };
-        let label = match rule.lines.iter().find(computes_it) {
+        let label = match rule.antecedents.iter().find(computes_it) {
             Some(line) => {
                 let filled = rule.fill_in(line.source[0], slots, self.matcher.terms);
                 format!(
@@ -205,29 +205,29 @@ impl Explainer<'_, '_> {
             }
             None => format!("{name} gives `{}` here, not `{}`", self.show(right), self.show(found)),
         };
-        error.label(label).at(self.place_of(outputs[output]))
+        error.label(label).at(self.span_of(outputs[output]))
     }
 
     /// Where one place of the conclusion is written, if that is on the conclusion's first line.
-    fn place_of(&mut self, place: usize) -> Option<Place> {
+    fn span_of(&mut self, place: usize) -> Option<Span> {
         let parsed = parse_judgment(self.matcher.language, &self.written.text, self.matcher.terms).ok()?;
         let part = self.matcher.terms.part(parsed.root(), place);
         let found = parsed.cleaned.locate(parsed.spans.iter().rfind(|it| it.term == part)?.span.clone());
-        (found.line_and_column().0 == self.written.text.place.line_and_column().0).then_some(found)
+        (found.line_and_column().0 == self.written.text.span.line_and_column().0).then_some(found)
     }
 
     fn derive(&mut self, judgment: usize, inputs: &[Term]) -> Option<Term> {
         let outputs = self.prover.outputs(&mut self.matcher, judgment, inputs).pop()?;
-        Some(self.matcher.system.judgments[judgment].assemble(inputs, &outputs, self.matcher.terms))
+        Some(self.matcher.semantics.judgments[judgment].assemble(inputs, &outputs, self.matcher.terms))
     }
 
     /// What the conclusion should be, if it is not that already and nothing else could be right.
     fn right_result(&mut self) -> Option<String> {
-        let (system, conclusion) = (self.matcher.system, self.step.conclusion);
-        let judgment = system
+        let (semantics, conclusion) = (self.matcher.semantics, self.step.conclusion);
+        let judgment = semantics
             .judgment_with(self.matcher.terms.head(conclusion))
-            .filter(|_| system.inferred.is_empty())?;
-        let inputs: Vec<_> = system.judgments[judgment]
+            .filter(|_| semantics.inferred.is_empty())?;
+        let inputs: Vec<_> = semantics.judgments[judgment]
             .inputs
             .iter()
             .map(|&place| self.matcher.terms.part(conclusion, place))
@@ -238,9 +238,12 @@ impl Explainer<'_, '_> {
 
     /// The rule as on paper.
     fn picture(&mut self, index: usize) -> String {
-        let rule = &self.matcher.system.rules[index];
-        let above: Vec<_> =
-            rule.written_lines().flat_map(|line| &line.source).map(|&source| self.show(source)).collect();
+        let rule = &self.matcher.semantics.rules[index];
+        let above: Vec<_> = rule
+            .written_antecedents()
+            .flat_map(|line| &line.source)
+            .map(|&source| self.show(source))
+            .collect();
         let (above, below) = (above.join("    "), self.show(rule.source));
         let width = above.width().max(below.width());
         let centred = |text: &str| format!("{}{text}", " ".repeat((width - text.width()) / 2));

@@ -2,36 +2,36 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Line, Report, Status, Verdict};
+use super::{Report, Statement, Status, Verdict};
 use crate::base::error::Error;
 use crate::base::source::Source;
 use crate::derive::{Goal, Problem};
-use crate::rules::{Matcher, System};
-use crate::term::{Term, holds};
+use crate::rules::{Matcher, Semantics};
+use crate::term::{Contents, Term};
 
 /// The most conclusions that a report lists.
 const MOST_PROVED: usize = 20;
 
 impl<'a> Report<'a> {
     /// A judgment's inputs and outputs in this semantics.
-    fn sides(&self, claim: Term, system: &System) -> Option<(Goal, Vec<Term>)> {
-        let index = system.judgment_with(self.terms.head(claim))?;
-        let (judgment, part) = (&system.judgments[index], |&place: &usize| self.terms.part(claim, place));
+    fn sides(&self, claim: Term, semantics: &Semantics) -> Option<(Goal, Vec<Term>)> {
+        let index = semantics.judgment_with(self.terms.head(claim))?;
+        let (judgment, part) = (&semantics.judgments[index], |&place: &usize| self.terms.part(claim, place));
         Some((
             Goal::new(index, judgment.inputs.iter().map(part)),
             judgment.outputs.iter().map(part).collect(),
         ))
     }
 
-    fn root_sides(&self, derivation: usize, system: &System) -> Option<(Goal, Vec<Term>)> {
+    fn root_sides(&self, derivation: usize, semantics: &Semantics) -> Option<(Goal, Vec<Term>)> {
         let root = &self.steps[self.derivations.get(derivation)?.root];
-        self.sides(root.line.judgment().filter(|_| root.system.name == system.name)?, system)
+        self.sides(root.line.judgment().filter(|_| root.semantics.name == semantics.name)?, semantics)
     }
 
     /// Where a derivation leads, if it is a small step.
-    fn after(&self, derivation: usize, system: &System) -> Option<Goal> {
-        let (mut goal, outputs) = self.root_sides(derivation, system).filter(|it| it.0.judgment == 0)?;
-        system
+    fn after(&self, derivation: usize, semantics: &Semantics) -> Option<Goal> {
+        let (mut goal, outputs) = self.root_sides(derivation, semantics).filter(|it| it.0.judgment == 0)?;
+        semantics
             .stepping
             .as_ref()?
             .feeds
@@ -41,48 +41,56 @@ impl<'a> Report<'a> {
         Some(goal)
     }
 
-    fn starts_from(&mut self, derivation: usize, goal: Goal, system: &System) -> bool {
-        let Some((own, _)) = self.root_sides(derivation, system).filter(|it| it.0.judgment == goal.judgment)
+    fn starts_from(&mut self, derivation: usize, goal: Goal, semantics: &Semantics) -> bool {
+        let Some((own, _)) =
+            self.root_sides(derivation, semantics).filter(|it| it.0.judgment == goal.judgment)
         else {
             return false;
         };
         let mut inputs = own.inputs.into_iter().zip(goal.inputs).filter(|it| it.0 != Term::NONE);
-        inputs.all(|(own, wanted)| self.terms.equivalent(own, wanted, system.ignores_bound_names))
+        inputs.all(|(own, wanted)| self.terms.equivalent(own, wanted, semantics.ignores_bound_names))
     }
 
     /// Holds a derivation's `-1`s to the reading that they have in the goal.
-    fn read_as(&mut self, derivation: usize, goal: Goal, system: &System) {
-        let guide = system.judgments[usize::from(goal.judgment)].assemble(&goal.inputs, &[], &mut self.terms);
-        if let Line::Judgment(claim) = &mut self.steps[self.derivations[derivation].root].line {
+    fn read_as(&mut self, derivation: usize, goal: Goal, semantics: &Semantics) {
+        let guide =
+            semantics.judgments[usize::from(goal.judgment)].assemble(&goal.inputs, &[], &mut self.terms);
+        if let Statement::Judgment(claim) = &mut self.steps[self.derivations[derivation].root].line {
             *claim = self.terms.read_as(*claim, guide);
         }
     }
 
     pub(super) fn read_next_step_as_this_one_ends(&mut self, derivation: usize) {
-        let system = self.steps[self.derivations[derivation].root].system;
-        if let Some(goal) =
-            self.after(derivation, system).filter(|&goal| self.starts_from(derivation + 1, goal, system))
+        let semantics = self.steps[self.derivations[derivation].root].semantics;
+        if let Some(goal) = self
+            .after(derivation, semantics)
+            .filter(|&goal| self.starts_from(derivation + 1, goal, semantics))
         {
-            self.read_as(derivation + 1, goal, system);
+            self.read_as(derivation + 1, goal, semantics);
         }
     }
 
     /// A chain of the file's steps from `start` to the wanted end, or else the chain
     /// that gets furthest. An end with `?` in it must be final.
-    fn chain(&mut self, start: Goal, wanted: &[Term], system: &System) -> Result<Vec<usize>, Vec<usize>> {
-        let Some(stepping) = &system.stepping else { return Err(Vec::new()) };
-        let is_open = wanted.iter().any(|&it| self.terms.holds(it, holds::WANTED));
-        let subject = system.judgments[0].subject;
+    fn chain(
+        &mut self,
+        start: Goal,
+        wanted: &[Term],
+        semantics: &Semantics,
+    ) -> Result<Vec<usize>, Vec<usize>> {
+        let Some(stepping) = &semantics.stepping else { return Err(Vec::new()) };
+        let is_open = wanted.iter().any(|&it| self.terms.contains(it, Contents::WANTED));
+        let subject = semantics.judgments[0].subject;
         let ends_well = |report: &mut Report, goal: Goal| {
             let outputs: Vec<_> = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect();
             (!is_open || report.terms.is_a(goal.inputs[subject], stepping.final_sort))
-                && Matcher::new(report.language, system, &mut report.terms).all_same(wanted, &outputs)
+                && Matcher::new(report.language, semantics, &mut report.terms).all_same(wanted, &outputs)
         };
         // Steps in the order of the file come first, since `-1 → -1` looks like one that could be skipped.
         let (mut in_order, mut goal) = (Vec::new(), start);
         for derivation in 0..self.derivations.len() {
             if let Some(after) =
-                self.after(derivation, system).filter(|_| self.starts_from(derivation, goal, system))
+                self.after(derivation, semantics).filter(|_| self.starts_from(derivation, goal, semantics))
             {
                 in_order.push(derivation);
                 goal = after;
@@ -95,11 +103,11 @@ impl<'a> Report<'a> {
         let mut by_start = FxHashMap::<Option<Term>, Vec<usize>>::default();
         let key = |report: &mut Report, goal: Goal| {
             let term = goal.inputs[subject];
-            (!report.terms.holds(term, holds::EITHER))
-                .then(|| report.terms.canonical(term, system.ignores_bound_names))
+            (!report.terms.contains(term, Contents::EITHER))
+                .then(|| report.terms.canonical(term, semantics.ignores_bound_names))
         };
         for derivation in 0..self.derivations.len() {
-            if let Some((goal, _)) = self.root_sides(derivation, system).filter(|it| it.0.judgment == 0) {
+            if let Some((goal, _)) = self.root_sides(derivation, semantics).filter(|it| it.0.judgment == 0) {
                 by_start.entry(key(self, goal)).or_default().push(derivation);
             }
         }
@@ -121,10 +129,10 @@ impl<'a> Report<'a> {
                 None => (0..self.derivations.len()).collect(),
             };
             for derivation in candidates {
-                if !used.contains(&derivation) && self.starts_from(derivation, goal, system) {
+                if !used.contains(&derivation) && self.starts_from(derivation, goal, semantics) {
                     used.insert(derivation);
                     reached.extend(
-                        self.after(derivation, system).map(|after| (after, Some((next, derivation)))),
+                        self.after(derivation, semantics).map(|after| (after, Some((next, derivation)))),
                     );
                 }
             }
@@ -133,30 +141,31 @@ impl<'a> Report<'a> {
         Err(path(&reached, reached.len() - 1))
     }
 
-    fn broken_chain(&mut self, chain: &[usize], start: Goal, system: &System) -> String {
-        let end = chain.last().and_then(|&last| self.after(last, system)).unwrap_or(start);
+    fn broken_chain(&mut self, chain: &[usize], start: Goal, semantics: &Semantics) -> String {
+        let end = chain.last().and_then(|&last| self.after(last, semantics)).unwrap_or(start);
         format!(
             "no step here goes on from `{}`",
-            self.language.brief(end.inputs[system.judgments[0].subject], &mut self.terms)
+            self.language.brief(end.inputs[semantics.judgments[0].subject], &mut self.terms)
         )
     }
 
-    pub(super) fn pin_goal(&mut self, system: &System, goal: &Problem, text: &str, proof: &Source) {
+    pub(super) fn pin_goal(&mut self, semantics: &Semantics, goal: &Problem, text: &str, proof: &Source) {
         let reason = if goal.is_trace {
-            let chain = self.chain(goal.goal, &goal.wanted, system);
+            let chain = self.chain(goal.goal, &goal.wanted, semantics);
             let (Ok(steps) | Err(steps)) = &chain;
             self.about_goal = steps.clone();
-            steps.first().into_iter().for_each(|&first| self.read_as(first, goal.goal, system));
-            chain.err().map(|chain| self.broken_chain(&chain, goal.goal, system))
+            steps.first().into_iter().for_each(|&first| self.read_as(first, goal.goal, semantics));
+            chain.err().map(|chain| self.broken_chain(&chain, goal.goal, semantics))
         } else {
-            self.about_goal =
-                (0..self.derivations.len()).filter(|&it| self.starts_from(it, goal.goal, system)).collect();
+            self.about_goal = (0..self.derivations.len())
+                .filter(|&it| self.starts_from(it, goal.goal, semantics))
+                .collect();
             let mut is_proved = false;
             for derivation in self.about_goal.clone() {
-                self.read_as(derivation, goal.goal, system);
-                let outputs = self.root_sides(derivation, system).map(|it| it.1).unwrap_or_default();
+                self.read_as(derivation, goal.goal, semantics);
+                let outputs = self.root_sides(derivation, semantics).map(|it| it.1).unwrap_or_default();
                 is_proved |=
-                    Matcher::new(self.language, system, &mut self.terms).all_same(&goal.wanted, &outputs);
+                    Matcher::new(self.language, semantics, &mut self.terms).all_same(&goal.wanted, &outputs);
             }
             let reason = if self.about_goal.is_empty() {
                 "no whole derivation here is about it"
@@ -167,12 +176,12 @@ impl<'a> Report<'a> {
         };
         if let Some(reason) = reason {
             let root = self.about_goal.last().or(Some(&0)).and_then(|&it| self.derivations.get(it));
-            let place = root.map_or(proof.place(0..0), |it| self.written.steps[it.root].text.place.clone());
+            let span = root.map_or(proof.span(0..0), |it| self.written.steps[it.root].text.span.clone());
             let shown = &text[..text.floor_char_boundary(200)];
             self.misses_goal = true;
             self.find(
                 Error::input(format!("the goal `{shown}` is not proved"))
-                    .at(place)
+                    .at(span)
                     .label(reason)
                     .diagnostic()
                     .clone(),
@@ -184,19 +193,20 @@ impl<'a> Report<'a> {
     pub(super) fn check_trace_claims(&mut self) {
         for index in 0..self.derivations.len() {
             let root = self.derivations[index].root;
-            let (Line::Trace(claim), system) = (self.steps[root].line, self.steps[root].system) else {
+            let (Statement::Trace(claim), semantics) = (self.steps[root].line, self.steps[root].semantics)
+            else {
                 continue;
             };
-            let place = self.written.steps[root].text.place.clone();
+            let span = self.written.steps[root].text.span.clone();
             let sides =
-                self.sides(claim, system).filter(|it| it.0.judgment == 0 && system.stepping.is_some());
+                self.sides(claim, semantics).filter(|it| it.0.judgment == 0 && semantics.stepping.is_some());
             let reason = match sides.filter(|_| {
-                self.written.steps[root].premises.is_empty() && !self.terms.holds(claim, holds::WANTED)
+                self.written.steps[root].premises.is_empty() && !self.terms.contains(claim, Contents::WANTED)
             }) {
                 Some((start, end)) => self
-                    .chain(start, &end, system)
+                    .chain(start, &end, semantics)
                     .err()
-                    .map(|chain| self.broken_chain(&chain, start, system)),
+                    .map(|chain| self.broken_chain(&chain, start, semantics)),
                 None => Some(
                     "write it on a line of its own, in full, with each small step as a derivation beside it"
                         .to_owned(),
@@ -206,7 +216,7 @@ impl<'a> Report<'a> {
                 self.derivations[index].verdict = Verdict::Invalid;
                 self.mark_wrong(
                     root,
-                    Error::input("the steps do not make this trace").at(place).label(reason),
+                    Error::input("the steps do not make this trace").at(span).label(reason),
                 );
             }
         }
@@ -230,18 +240,21 @@ impl<'a> Report<'a> {
         let mut proved = Vec::new();
         while let Some(first) = shown.next().filter(|_| proved.len() < MOST_PROVED) {
             let root = &self.steps[self.derivations[first].root];
-            let (system, Some(claim)) = (root.system, root.line.judgment()) else { continue };
+            let (semantics, Some(claim)) = (root.semantics, root.line.judgment()) else { continue };
             let (mut last, mut steps) = (first, 1);
             while let Some(next) = shown.next_if(|&next| {
-                self.after(last, system).is_some_and(|goal| self.starts_from(next, goal, system))
+                self.after(last, semantics).is_some_and(|goal| self.starts_from(next, goal, semantics))
             }) {
                 (last, steps) = (next, steps + 1);
             }
             proved.push(
-                match self.root_sides(first, system).zip(self.root_sides(last, system)).filter(|_| steps > 1)
+                match self
+                    .root_sides(first, semantics)
+                    .zip(self.root_sides(last, semantics))
+                    .filter(|_| steps > 1)
                 {
                     Some(((start, _), (_, end))) => {
-                        let whole = system.judgments[0].assemble(&start.inputs, &end, &mut self.terms);
+                        let whole = semantics.judgments[0].assemble(&start.inputs, &end, &mut self.terms);
                         format!(
                             "{}, in {steps} steps",
                             self.language.brief(whole, &mut self.terms).replacen(" → ", " →* ", 1)

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::statements::plain_name;
 use super::steps::{Checker, Leaf, split_name};
-use super::{Line, Report, Status, Verdict};
+use super::{Report, Statement, Status, Verdict};
 use crate::term::Term;
 
 /// A judgment as far as it matters for resting on it, and its semantics.
@@ -20,14 +20,14 @@ struct Lemma {
 
 impl<'a> Report<'a> {
     fn key(&mut self, step: usize) -> Option<Key<'a>> {
-        let (system, claim) = (self.steps[step].system, self.steps[step].line.judgment()?);
+        let (semantics, claim) = (self.steps[step].semantics, self.steps[step].line.judgment()?);
         let claim = self.terms.with_reading(claim, 1);
-        Some((self.terms.canonical(claim, system.ignores_bound_names), &system.name))
+        Some((self.terms.canonical(claim, semantics.ignores_bound_names), &semantics.name))
     }
 
     fn verdict_of(&self, step: usize) -> Verdict {
         match self.steps[step].status {
-            _ if self.steps[step].line == Line::Unreadable => Verdict::Unreadable,
+            _ if self.steps[step].line == Statement::Unreadable => Verdict::Unreadable,
             Status::Wrong(_) => Verdict::Invalid,
             Status::Hole => Verdict::Incomplete,
             _ => Verdict::Valid,
@@ -40,7 +40,7 @@ impl<'a> Report<'a> {
             return true;
         };
         let is_its_rule = |(rule, _): &(usize, _)| {
-            self.steps[lemma].system.rules[*rule].is_called(split_name(&name.text).0)
+            self.steps[lemma].semantics.rules[*rule].is_called(split_name(&name.text).0)
         };
         self.steps[lemma].instance.as_ref().is_none_or(is_its_rule)
             || self.written.steps[lemma]

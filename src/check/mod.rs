@@ -12,13 +12,13 @@ mod prover;
 mod statements;
 mod steps;
 
-pub(crate) use statements::Line;
+pub(crate) use statements::Statement;
 
 use crate::base::error::{Diagnostic, Error, ErrorKind, Result, Severity};
 use crate::base::source::Source;
 use crate::derive::Problem;
 use crate::proof::{self, Written};
-use crate::rules::{Language, System};
+use crate::rules::{Language, Semantics};
 use crate::term::{Term, Terms};
 
 /// What a proof must do beyond being right.
@@ -75,8 +75,8 @@ pub(crate) enum Status {
 /// What became of one written step.
 #[derive(Clone, Debug)]
 pub(crate) struct Judged<'a> {
-    pub line: Line,
-    pub system: &'a System,
+    pub line: Statement,
+    pub semantics: &'a Semantics,
     pub status: Status,
     /// The rule that fits, if one does, and what its metavariables stand for.
     pub instance: Option<(usize, Vec<Term>)>,
@@ -166,18 +166,19 @@ impl Language {
     pub fn check(&self, proof: &Source, options: &CheckOptions) -> Result<Report<'_>> {
         let mut terms = self.terms.clone();
         let header = proof::header(proof).semantics.filter(|_| options.semantics.is_none());
-        let semantics = options.semantics.as_deref().or(header.as_ref().map(|it| it.text.as_str()));
-        let known =
-            self.system(semantics).map_err(|error| error.at(header.as_ref().map(|it| it.place.clone())));
-        let semantics = if header.is_some() {
-            semantics.filter(|_| known.is_ok())
+        let semantics_name = options.semantics.as_deref().or(header.as_ref().map(|it| it.text.as_str()));
+        let known = self
+            .semantics_named(semantics_name)
+            .map_err(|error| error.at(header.as_ref().map(|it| it.span.clone())));
+        let semantics_name = if header.is_some() {
+            semantics_name.filter(|_| known.is_ok())
         } else {
-            known.clone().map(|_| semantics)?
+            known.clone().map(|_| semantics_name)?
         };
         let goal = options.goal.as_ref().map(|text| {
-            crate::derive::read_goal(self, semantics, &Source::new("--goal", text).whole(), &mut terms)
+            crate::derive::read_goal(self, semantics_name, &Source::new("--goal", text).whole(), &mut terms)
         });
-        let goal: Option<(&System, Problem)> = goal.transpose()?;
+        let goal: Option<(&Semantics, Problem)> = goal.transpose()?;
         let (written, steps, derivations, about_goal, misses_goal, is_past_limit, findings, proved) =
             Default::default();
         let mut report = Report {
@@ -200,7 +201,7 @@ impl Language {
             Err(error) => report.fault(&error),
         }
         report.findings.sort_by_key(|it| {
-            it.place.as_ref().map(|place| (place.source.name() != proof.name(), place.span.start))
+            it.span.as_ref().map(|span| (span.source.name() != proof.name(), span.bytes.start))
         });
         report.findings.dedup_by(|one, other| {
             one.line_and_column() == other.line_and_column() && one.message() == other.message()
@@ -213,8 +214,8 @@ impl<'a> Report<'a> {
     fn judge(
         &mut self,
         written: Written,
-        preferred: &'a System,
-        goal: Option<(&System, Problem)>,
+        preferred: &'a Semantics,
+        goal: Option<(&Semantics, Problem)>,
         options: &CheckOptions,
         proof: &Source,
     ) {
@@ -223,7 +224,7 @@ impl<'a> Report<'a> {
             let help =
                 "write a conclusion such as `1 ⇓ 1` with its premises indented under it, or a tree in LaTeX";
             return self.fault(
-                &Error::input("this file holds no derivation").at(proof.place(0..0)).help(help.to_owned()),
+                &Error::input("this file holds no derivation").at(proof.span(0..0)).help(help.to_owned()),
             );
         }
         self.written = written;
@@ -231,8 +232,8 @@ impl<'a> Report<'a> {
         self.derivations =
             self.written.roots.iter().map(|&root| Derivation { root, verdict: Verdict::Valid }).collect();
         let mut checker = steps::Checker::new(options);
-        if let Some((system, goal)) = &goal {
-            self.pin_goal(system, goal, options.goal.as_deref().unwrap_or_default(), proof);
+        if let Some((semantics, goal)) = &goal {
+            self.pin_goal(semantics, goal, options.goal.as_deref().unwrap_or_default(), proof);
         }
         let leaves = checker.judge_trees(self);
         self.settle_leaves(leaves, &mut checker);

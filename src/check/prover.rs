@@ -4,7 +4,7 @@ use super::{Report, Status};
 use crate::base::error::{Error, Severity};
 use crate::derive::{Found, Goal, Machine, Search};
 use crate::rules::Matcher;
-use crate::term::{Term, holds};
+use crate::term::{Contents, Term};
 
 /// The nodes that one question may take, and all those of one file.
 const QUICKLY: u64 = 200_000;
@@ -22,7 +22,8 @@ impl Prover {
         question: impl FnOnce(&mut Machine) -> Option<T>,
     ) -> Option<T> {
         let budget = QUICKLY.min(IN_ALL.checked_sub(self.spent)?);
-        let mut machine = Machine::new(Matcher::new(matcher.language, matcher.system, matcher.terms), budget);
+        let mut machine =
+            Machine::new(Matcher::new(matcher.language, matcher.semantics, matcher.terms), budget);
         let answer = question(&mut machine);
         // The count starts again between the two searches of one question.
         self.spent += machine.effort() * 2;
@@ -41,18 +42,18 @@ impl Prover {
 
     /// If no derivation of the judgment exists, why not.
     fn refute(&mut self, matcher: &mut Matcher, claim: Term) -> Option<String> {
-        let system = matcher.system;
-        let Some(index) = system.judgment_with(matcher.terms.head(claim)) else {
-            return Some(format!("the semantics `{}` has no judgment of this form", system.name));
+        let semantics = matcher.semantics;
+        let Some(index) = semantics.judgment_with(matcher.terms.head(claim)) else {
+            return Some(format!("the semantics `{}` has no judgment of this form", semantics.name));
         };
         let places = |places: &[usize]| {
             places.iter().map(|&place| matcher.terms.part(claim, place)).collect::<Vec<_>>()
         };
         let (inputs, outputs) =
-            (places(&system.judgments[index].inputs), places(&system.judgments[index].outputs));
-        let is_open = inputs.iter().any(|&it| matcher.terms.holds(it, holds::WANTED));
+            (places(&semantics.judgments[index].inputs), places(&semantics.judgments[index].outputs));
+        let is_open = inputs.iter().any(|&it| matcher.terms.contains(it, Contents::WANTED));
         self.ask(matcher, |machine| {
-            machine.is_checking = system.rules.iter().any(|rule| rule.is_check_only);
+            machine.is_checking = semantics.rules.iter().any(|rule| rule.is_check_only);
             let found = machine.find(Goal::new(index, inputs), &outputs).ok()?;
             let is_open = is_open || machine.matcher.is_unsure;
             match found {
@@ -60,7 +61,7 @@ impl Prover {
                 Found::Wanted(_) => None,
                 Found::Nothing => Some("the rules give it no result at all".to_owned()),
                 Found::Other(node) => {
-                    let right = machine.tree.conclusion(node, system, machine.matcher.terms);
+                    let right = machine.tree.conclusion(node, semantics, machine.matcher.terms);
                     let right = machine.matcher.completed(right);
                     Some(format!(
                         "the rules give `{}`",
@@ -74,15 +75,15 @@ impl Prover {
     /// A hole is taken on trust, unless its judgment is false.
     pub fn judge_hole(&mut self, report: &mut Report, step: usize, help: Option<&str>) {
         let Some(claim) = report.steps[step].line.judgment() else { return };
-        let place = report.written.steps[step].text.place.clone();
-        let mut matcher = Matcher::new(report.language, report.steps[step].system, &mut report.terms);
+        let span = report.written.steps[step].text.span.clone();
+        let mut matcher = Matcher::new(report.language, report.steps[step].semantics, &mut report.terms);
         if let Some(reason) = self.refute(&mut matcher, claim) {
             return report
-                .mark_wrong(step, Error::input("this judgment has no derivation").at(place).label(reason));
+                .mark_wrong(step, Error::input("this judgment has no derivation").at(span).label(reason));
         }
         let help = help.unwrap_or("give its rule and its premises");
         let mut hole =
-            Error::input("this judgment is not derived").at(place).help(help.to_owned()).diagnostic().clone();
+            Error::input("this judgment is not derived").at(span).help(help.to_owned()).diagnostic().clone();
         hole.severity = Severity::Hole;
         report.steps[step].status = Status::Hole;
         report.find(hole);

@@ -7,13 +7,13 @@ use rustc_hash::FxHashMap;
 use super::{Judged, Report, Status};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::Snippet;
-use crate::rules::{Language, System};
+use crate::rules::{Language, Semantics};
 use crate::syntax::lexicon::Lexicon;
 use crate::syntax::{Context, Element, Family, Parsed, Resolver, Start};
 use crate::term::{Head, Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Line {
+pub(crate) enum Statement {
     Judgment(Term),
     Condition(Term),
     /// `t →* v`, which the file's steps must bear out.
@@ -21,10 +21,10 @@ pub(crate) enum Line {
     Unreadable,
 }
 
-impl Line {
+impl Statement {
     pub fn judgment(self) -> Option<Term> {
         match self {
-            Line::Judgment(term) => Some(term),
+            Statement::Judgment(term) => Some(term),
             _ => None,
         }
     }
@@ -107,14 +107,14 @@ pub(super) fn plain_name(name: &str) -> String {
 struct LineReader<'a> {
     language: &'a Language,
     resolver: Resolver<'a>,
-    lines: FxHashMap<&'a str, Line>,
+    lines: FxHashMap<&'a str, Statement>,
     /// Long proofs repeat the same few environments and terms, so each is parsed once.
     places: FxHashMap<(&'a str, usize), Term>,
 }
 
 impl<'a> LineReader<'a> {
-    fn read(&mut self, text: &'a Snippet, may_be_condition: bool, terms: &mut Terms) -> Result<Line> {
-        let is_allowed = |line: &&Line| may_be_condition || !matches!(line, Line::Condition(_));
+    fn read(&mut self, text: &'a Snippet, may_be_condition: bool, terms: &mut Terms) -> Result<Statement> {
+        let is_allowed = |line: &&Statement| may_be_condition || !matches!(line, Statement::Condition(_));
         if let Some(&known) = self.lines.get(text.text.as_str()).filter(is_allowed) {
             return Ok(known);
         }
@@ -123,18 +123,23 @@ impl<'a> LineReader<'a> {
         Ok(line)
     }
 
-    fn read_new(&mut self, text: &'a Snippet, may_be_condition: bool, terms: &mut Terms) -> Result<Line> {
+    fn read_new(
+        &mut self,
+        text: &'a Snippet,
+        may_be_condition: bool,
+        terms: &mut Terms,
+    ) -> Result<Statement> {
         let language = self.language;
         let resembles = language.syntax.resembles_judgment(&text.text);
         if let Some(judgment) = resembles.then(|| self.by_places(text, terms)).flatten() {
-            return Ok(Line::Judgment(judgment));
+            return Ok(Statement::Judgment(judgment));
         }
         let as_judgment = (resembles || !may_be_condition).then(|| parse_judgment(language, text, terms));
         let is_judgment = matches!(as_judgment, Some(Ok(_)));
         if let Some(parsed) =
             (may_be_condition && !is_judgment).then(|| parse_condition(language, text, terms)).flatten()
         {
-            return self.resolver.resolve(parsed.root(), None, &parsed, terms).map(Line::Condition);
+            return self.resolver.resolve(parsed.root(), None, &parsed, terms).map(Statement::Condition);
         }
         if let Some(star) = (!is_judgment && !may_be_condition)
             .then(|| crate::derive::find_star(&text.text, language))
@@ -143,10 +148,10 @@ impl<'a> LineReader<'a> {
             let mut starless = text.clone();
             starless.text.replace_range(star.clone(), &" ".repeat(star.len()));
             let parsed = parse_judgment(language, &starless, terms)?;
-            return self.resolver.resolve(parsed.root(), None, &parsed, terms).map(Line::Trace);
+            return self.resolver.resolve(parsed.root(), None, &parsed, terms).map(Statement::Trace);
         }
         let parsed = as_judgment.unwrap_or_else(|| parse_judgment(language, text, terms))?;
-        self.resolver.resolve(parsed.root(), None, &parsed, terms).map(Line::Judgment)
+        self.resolver.resolve(parsed.root(), None, &parsed, terms).map(Statement::Judgment)
     }
 
     /// Cuts the text at a judgment's symbols, if each occurs just once and no term can hold it.
@@ -191,7 +196,7 @@ impl<'a> LineReader<'a> {
 }
 
 impl<'a> Report<'a> {
-    pub(super) fn read_lines(&mut self, preferred: &'a System) {
+    pub(super) fn read_lines(&mut self, preferred: &'a Semantics) {
         let (language, written) = (self.language, std::mem::take(&mut self.written));
         let (resolver, lines, places) =
             (Resolver::new(&language.syntax, Context::Proof), Default::default(), Default::default());
@@ -204,7 +209,7 @@ impl<'a> Report<'a> {
             if bodies.insert(name.clone(), body.clone()).is_some_and(|earlier| earlier != body) {
                 self.fault(
                     &Error::input(format!("`{name}` is defined twice, differently"))
-                        .at(definition.name.place.clone()),
+                        .at(definition.name.span.clone()),
                 );
             }
             reader.resolver.abbreviate(
@@ -220,29 +225,33 @@ impl<'a> Report<'a> {
             .collect();
         self.steps = vec![
             Judged {
-                line: Line::Unreadable,
-                system: preferred,
+                line: Statement::Unreadable,
+                semantics: preferred,
                 status: Status::Unjudged,
                 instance: None
             };
             written.steps.len()
         ];
         let mut pending: Vec<_> = written.roots.iter().rev().map(|&root| (root, None)).collect();
-        while let Some((index, system)) = pending.pop() {
+        while let Some((index, semantics)) = pending.pop() {
             let step = &written.steps[index];
             let is_leaf = step.premises.is_empty();
             let cited =
                 (is_leaf && !named.is_empty()).then(|| named.get(&plain_name(&step.text.text))).flatten();
             let line =
-                reader.read(&cited.unwrap_or(&step).text, is_leaf && system.is_some(), &mut self.terms);
-            let line = line.inspect_err(|error| self.fault(error)).unwrap_or(Line::Unreadable);
-            let inherited: &System = system.unwrap_or(preferred);
-            let own =
-                |term| language.system_for(self.terms.head(term), Some(&inherited.name)).unwrap_or(inherited);
-            let system =
-                if let Line::Judgment(term) | Line::Trace(term) = line { own(term) } else { inherited };
-            (self.steps[index].line, self.steps[index].system) = (line, system);
-            pending.extend(step.premises.iter().rev().map(|&premise| (premise, Some(system))));
+                reader.read(&cited.unwrap_or(&step).text, is_leaf && semantics.is_some(), &mut self.terms);
+            let line = line.inspect_err(|error| self.fault(error)).unwrap_or(Statement::Unreadable);
+            let inherited: &Semantics = semantics.unwrap_or(preferred);
+            let own = |term| {
+                language.semantics_for(self.terms.head(term), Some(&inherited.name)).unwrap_or(inherited)
+            };
+            let semantics = if let Statement::Judgment(term) | Statement::Trace(term) = line {
+                own(term)
+            } else {
+                inherited
+            };
+            (self.steps[index].line, self.steps[index].semantics) = (line, semantics);
+            pending.extend(step.premises.iter().rev().map(|&premise| (premise, Some(semantics))));
         }
         drop(reader);
         self.written = written;

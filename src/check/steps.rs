@@ -2,11 +2,11 @@
 
 use super::explain::Explainer;
 use super::prover::Prover;
-use super::{CheckOptions, Line, Report, Status, conditions};
+use super::{CheckOptions, Report, Statement, Status, conditions};
 use crate::base::error::Error;
-use crate::kernel::{self, Instance, Miss, Step, Stop};
-use crate::rules::{Claim, Matcher, Requirement, Rule};
-use crate::term::{Term, holds};
+use crate::kernel::{self, Inference, Instance, Miss, Stop};
+use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule};
+use crate::term::{Contents, Term};
 
 pub(super) struct Checker<'o> {
     options: &'o CheckOptions,
@@ -52,25 +52,28 @@ impl<'o> Checker<'o> {
     }
 
     fn judge_step(&mut self, report: &mut Report, index: usize, leaves: &mut Vec<Leaf>) {
-        let (written, Line::Judgment(conclusion)) = (&report.written.steps[index], report.steps[index].line)
+        let (written, Statement::Judgment(conclusion)) =
+            (&report.written.steps[index], report.steps[index].line)
         else {
             return;
         };
         let lines = written.premises.iter().map(|&premise| report.steps[premise].line);
-        let is_open =
-            |line: Line| matches!(line, Line::Condition(term) if report.terms.holds(term, holds::WANTED));
-        if written.is_hole || report.terms.holds(conclusion, holds::WANTED) || lines.clone().any(is_open) {
+        let is_open = |line: Statement| matches!(line, Statement::Condition(term) if report.terms.contains(term, Contents::WANTED));
+        if written.is_hole
+            || report.terms.contains(conclusion, Contents::WANTED)
+            || lines.clone().any(is_open)
+        {
             return self.prover.judge_hole(report, index, None);
         }
-        if lines.clone().any(|line| line == Line::Unreadable) {
+        if lines.clone().any(|line| line == Statement::Unreadable) {
             return;
         }
-        let premises: Vec<_> = lines.filter_map(Line::judgment).collect();
+        let premises: Vec<_> = lines.filter_map(Statement::judgment).collect();
         let (is_leaf, is_bare) = (written.premises.is_empty(), written.rule.is_none() && !written.has_bar);
         let mistake = self.find_mistake(
             report,
             index,
-            Step { conclusion, premises: &premises, is_ordered: self.options.require_order },
+            Inference { conclusion, premises: &premises, is_ordered: self.options.require_order },
             is_leaf && is_bare,
         );
         match mistake {
@@ -84,7 +87,7 @@ impl<'o> Checker<'o> {
         &mut self,
         matcher: &mut Matcher,
         rules: impl Iterator<Item = (usize, &'r Rule)>,
-        step: Step,
+        step: Inference,
     ) -> Result<(usize, Instance), Option<(usize, Miss)>> {
         let mut closest: Option<(usize, Miss)> = None;
         for (index, rule) in rules {
@@ -109,35 +112,35 @@ impl<'o> Checker<'o> {
         &mut self,
         report: &mut Report,
         index: usize,
-        step: Step,
+        step: Inference,
         is_bare_leaf: bool,
     ) -> Result<(), Option<Error>> {
-        let (language, system, written) =
-            (report.language, report.steps[index].system, &report.written.steps[index]);
-        let mut matcher = Matcher::new(language, system, &mut report.terms);
+        let (language, semantics, written) =
+            (report.language, report.steps[index].semantics, &report.written.steps[index]);
+        let mut matcher = Matcher::new(language, semantics, &mut report.terms);
         let name =
             written.rule.as_ref().filter(|_| !self.options.ignore_names).map(|name| split_name(&name.text));
-        let all = system.rules.iter().enumerate();
+        let all = semantics.rules.iter().enumerate();
         let named = all.clone().filter(|(_, rule)| name.is_none_or(|name| rule.is_called(name.0)));
         let (rule, instance) = match self.first_fit(&mut matcher, named, step) {
             Ok(fit) => fit,
             Err(_) if is_bare_leaf => return Err(None),
             Err(closest) => {
                 let other = self
-                    .first_fit(&mut matcher, all, Step { is_ordered: false, ..step })
+                    .first_fit(&mut matcher, all, Inference { is_ordered: false, ..step })
                     .ok()
                     .map(|fit| fit.0);
                 let mut explainer = Explainer { matcher, prover: &mut self.prover, written, step };
                 return Err(Some(explainer.mistake(name.map(|it| it.0), closest, other)));
             }
         };
-        let (own, place) = (&system.rules[rule], written.text.place.clone());
+        let (own, span) = (&semantics.rules[rule], written.text.span.clone());
         let label = language.label(&own.label(&instance.slots, matcher.terms));
         let side: Vec<_> = written
             .premises
             .iter()
             .filter_map(|&it| match report.steps[it].line {
-                Line::Condition(term) => Some((term, &report.written.steps[it].text)),
+                Statement::Condition(term) => Some((term, &report.written.steps[it].text)),
                 _ => None,
             })
             .collect();
@@ -164,8 +167,8 @@ impl<'o> Checker<'o> {
                 self.options.require_conditions,
             )
         };
-        if matcher.terms.holds(step.conclusion, holds::EITHER)
-            || step.premises.iter().any(|&it| matcher.terms.holds(it, holds::EITHER))
+        if matcher.terms.contains(step.conclusion, Contents::EITHER)
+            || step.premises.iter().any(|&it| matcher.terms.contains(it, Contents::EITHER))
         {
             let judgments: Vec<_> = written
                 .premises
@@ -173,23 +176,23 @@ impl<'o> Checker<'o> {
                 .copied()
                 .filter(|&it| report.steps[it].line.judgment().is_some())
                 .collect();
-            let mut read = |claim: &Claim, written: Term| {
-                Line::Judgment(as_the_rule_reads(&mut matcher, claim, written, &instance.slots))
+            let mut read = |claim: &JudgmentPattern, written: Term| {
+                Statement::Judgment(as_the_rule_reads(&mut matcher, claim, written, &instance.slots))
             };
             report.steps[index].line = read(&own.conclusion, step.conclusion);
             for &(premise, line) in &instance.pairs {
-                if let Requirement::Premise { claim, .. } = &own.lines[line].requirement {
+                if let Requirement::Premise { claim, .. } = &own.antecedents[line].requirement {
                     report.steps[judgments[premise]].line = read(claim, step.premises[premise]);
                 }
             }
         }
         report.steps[index].instance = Some((rule, instance.slots));
-        mistake.map_or(Ok(()), |mistake| Err(Some(mistake.at(place))))
+        mistake.map_or(Ok(()), |mistake| Err(Some(mistake.at(span))))
     }
 }
 
 /// Once a step has settled which reading of `-1` it needs, the steps above it are held to that.
-fn as_the_rule_reads(matcher: &mut Matcher, claim: &Claim, written: Term, slots: &[Term]) -> Term {
+fn as_the_rule_reads(matcher: &mut Matcher, claim: &JudgmentPattern, written: Term, slots: &[Term]) -> Term {
     let mut build = |patterns: &[_]| {
         patterns
             .iter()
@@ -197,7 +200,7 @@ fn as_the_rule_reads(matcher: &mut Matcher, claim: &Claim, written: Term, slots:
             .collect::<Vec<_>>()
     };
     let (inputs, outputs) = (build(&claim.inputs), build(&claim.outputs));
-    let guide = matcher.system.judgments[claim.judgment].assemble(&inputs, &outputs, matcher.terms);
+    let guide = matcher.semantics.judgments[claim.judgment].assemble(&inputs, &outputs, matcher.terms);
     matcher.terms.read_as(written, guide)
 }
 

@@ -32,10 +32,10 @@ impl Languages {
             return Ok(Arc::clone(given));
         }
         let header = crate::proof::header(proof).language;
-        let place = header.as_ref().map_or(proof.place(0..0), |it| it.place.clone());
+        let span = header.as_ref().map_or(proof.span(0..0), |it| it.span.clone());
         let name = header.as_ref().map(|it| it.text.as_str()).or_else(|| bundled::of_file(proof.path()?));
         let name = name.ok_or_else(|| {
-            no_language().at(place.clone()).label("a first line `language: NAME` would tell too")
+            no_language().at(span.clone()).label("a first line `language: NAME` would tell too")
         })?;
         let folder = proof
             .path()
@@ -46,7 +46,7 @@ impl Languages {
             (self.loaded.lock().unwrap_or_else(|it| it.into_inner()), (name.to_owned(), folder.to_owned()));
         if !loaded.contains_key(&key) {
             let located = |error: crate::Error| {
-                if error.diagnostic().place.is_none() { error.at(place) } else { error }
+                if error.diagnostic().span.is_none() { error.at(span) } else { error }
             };
             loaded.insert(key.clone(), Arc::new(crate::load::named(name, folder).map_err(located)?));
         }
@@ -155,7 +155,7 @@ pub(super) fn render(path: &Path, judging: &Judging, output: &Output) -> Result<
             output.path.as_deref(),
             &files::inputs(
                 &language,
-                report.written.steps.iter().map(|it| &it.text.place.source).chain([&proof]),
+                report.written.steps.iter().map(|it| &it.text.span.source).chain([&proof]),
             ),
             |out| report.render(&options, out),
         )?;

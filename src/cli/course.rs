@@ -16,7 +16,7 @@ use crate::grade::{Assignment, Marks, Submission};
 use crate::present::Presenter;
 use crate::property::{self, Findings, Property};
 use crate::render::document::Block;
-use crate::rules::{Language, System};
+use crate::rules::{Language, Semantics};
 use crate::syntax::spelled;
 use crate::{Format, RenderOptions, Source};
 
@@ -60,8 +60,8 @@ fn range(text: &str) -> std::result::Result<RangeInclusive<u64>, &'static str> {
 impl Exercises {
     pub fn run(&self) -> Result<Status> {
         let (language, options) = (self.choice.load(None)?, self.output.options()?);
-        let (system, inputs) =
-            (language.system(self.choice.semantics.as_deref())?, files::inputs(&language, []));
+        let (semantics, inputs) =
+            (language.semantics_named(self.choice.semantics.as_deref())?, files::inputs(&language, []));
         let paths: Vec<_> =
             [&self.output.path, &self.solutions, &self.assignment].into_iter().flatten().collect();
         if let Some(index) = (0..paths.len()).find(|&it| paths[..it].contains(&paths[it])) {
@@ -74,10 +74,10 @@ impl Exercises {
             uses: self.uses.clone(),
         };
         let mut terms = language.terms.clone();
-        let exercises = exercise::exercises(&language, system, &wishes, &mut terms)?;
+        let exercises = exercise::exercises(&language, semantics, &wishes, &mut terms)?;
         let sheet = Worksheet {
             language: &language,
-            system,
+            semantics,
             exercises: &exercises,
             kind: self.kind,
             seed: self.seed,
@@ -97,7 +97,7 @@ impl Exercises {
         }
         if let Some(path) = &self.assignment {
             files::write(Some(path), &inputs, |out| {
-                write_assignment(&language, system, &exercises, path, out)
+                write_assignment(&language, semantics, &exercises, path, out)
             })?;
         }
         Ok(Status::Success)
@@ -106,7 +106,7 @@ impl Exercises {
 
 fn write_assignment(
     language: &Language,
-    system: &System,
+    semantics: &Semantics,
     exercises: &[Exercise],
     path: &Path,
     out: &mut dyn Write,
@@ -126,7 +126,7 @@ fn write_assignment(
         writeln!(
             out,
             "semantics = {}\ngoal = {}\npoints = 10",
-            quoted(&system.name),
+            quoted(&semantics.name),
             quoted(&exercise.goal)
         )?;
     }
@@ -226,11 +226,11 @@ impl Grade {
 }
 
 fn warn_unread(student: &str, fault: &crate::Diagnostic) {
-    let place = fault.place.as_ref().map(|place| {
-        let (line, column) = place.line_and_column();
-        format!("{}:{line}:{column}: ", place.source.name())
+    let span = fault.span.as_ref().map(|span| {
+        let (line, column) = span.line_and_column();
+        format!("{}:{line}:{column}: ", span.source.name())
     });
-    let line = format!("not read, from {student}: {}{}", place.unwrap_or_default(), fault.message());
+    let line = format!("not read, from {student}: {}{}", span.unwrap_or_default(), fault.message());
     // A student chose these names, and they must not drive the terminal.
     let _ = writeln!(std::io::stderr(), "{}", line.replace(char::is_control, " "));
 }
@@ -260,16 +260,16 @@ pub(super) struct Test {
 
 impl Test {
     fn property<'a>(&self, language: &'a Language) -> Result<Property<'a>> {
-        let system = |name: &str| language.system(Some(name.trim()));
+        let semantics = |name: &str| language.semantics_named(Some(name.trim()));
         Ok(match (&self.agree, &self.sound) {
             (Some(pair), _) => {
                 let (one, other) = pair
                     .split_once(',')
                     .ok_or_else(|| Error::input("--agree takes two semantics, such as big,small"))?;
-                Property::Agree(system(one)?, system(other)?)
+                Property::Agree(semantics(one)?, semantics(other)?)
             }
-            (_, Some(steps)) => Property::Sound { types: system("types")?, steps: system(steps)? },
-            _ => Property::Deterministic(language.system(self.deterministic.as_deref())?),
+            (_, Some(steps)) => Property::Sound { types: semantics("types")?, steps: semantics(steps)? },
+            _ => Property::Deterministic(language.semantics_named(self.deterministic.as_deref())?),
         })
     }
 
@@ -294,11 +294,11 @@ impl Test {
             )?;
             writeln!(out, "found among {} terms, then shrunk\n", findings.tried)?;
             let mut presenter = Presenter::new(&language, violation.exhibits[0].1, &options, terms);
-            for (heading, system, run) in &violation.exhibits {
+            for (heading, semantics, run) in &violation.exhibits {
                 presenter.add(Block::Heading(heading.clone()));
                 match run.error.as_ref().filter(|_| run.roots.is_empty()) {
                     Some(error) => presenter.add(Block::Paragraph(error.diagnostic().message())),
-                    None => presenter.run(run, system)?,
+                    None => presenter.run(run, semantics)?,
                 }
             }
             presenter.write(out)
@@ -313,8 +313,8 @@ impl Test {
             out,
             "no counterexample among {tried} terms: {fertile} {did}, and {skipped} reached a limit"
         )?;
-        for (semantics, rules) in unused {
-            writeln!(out, "rules of {semantics} that were never used: {}", rules.join(", "))?;
+        for (name, rules) in unused {
+            writeln!(out, "rules of {name} that were never used: {}", rules.join(", "))?;
         }
         Ok(if unused.is_empty() { writeln!(out, "every rule was used") } else { Ok(()) }?)
     }

@@ -59,9 +59,9 @@ pub(super) fn eval(input: &Input, spelling: &Spelling, path: Option<&Path>) -> R
 
 pub(super) fn graph(input: &Input, output: &Output, max_terms: usize) -> Result<Status> {
     let (options, (language, source)) = (output.options()?, input.load()?);
-    let small_step = language.systems.iter().find(|it| it.stepping.is_some()).map(|it| it.name.as_str());
+    let small_step = language.semantics.iter().find(|it| it.stepping.is_some()).map(|it| it.name.as_str());
     let mut terms = language.terms.clone();
-    let (system, problems) = crate::derive::read(
+    let (semantics, problems) = crate::derive::read(
         &language,
         input.choice.semantics.as_deref().or(small_step),
         &source.whole(),
@@ -74,19 +74,19 @@ pub(super) fn graph(input: &Input, output: &Output, max_terms: usize) -> Result<
             problems.len()
         )));
     };
-    let mut machine = Machine::new(Matcher::new(&language, system, &mut terms), input.max_nodes);
+    let mut machine = Machine::new(Matcher::new(&language, semantics, &mut terms), input.max_nodes);
     let graph = machine.explore(problem.goal, max_terms)?;
     let tree = machine.tree;
-    let mut presenter = Presenter::new(&language, system, &options, &mut terms);
-    presenter.graph(&graph, &tree, system);
+    let mut presenter = Presenter::new(&language, semantics, &options, &mut terms);
+    presenter.graph(&graph, &tree, semantics);
     files::write(output.path.as_deref(), &files::inputs(&language, [&source]), |out| presenter.write(out))?;
     let Some(&(stuck, _)) = graph.terms.iter().find(|it| it.1 == TermKind::Stuck) else {
         return Ok(Status::Success);
     };
     let title =
-        format!("`{}` is stuck", language.brief(stuck.inputs[system.judgments[0].subject], &mut terms));
+        format!("`{}` is stuck", language.brief(stuck.inputs[semantics.judgments[0].subject], &mut terms));
     terminal::report(
-        Machine::new(Matcher::new(&language, system, &mut terms), input.max_nodes)
+        Machine::new(Matcher::new(&language, semantics, &mut terms), input.max_nodes)
             .explain(stuck, problem, title)
             .diagnostic(),
     );

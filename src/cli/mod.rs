@@ -103,21 +103,21 @@ fn no_language() -> Error {
 
 fn sheet(choice: &Choice, output: &Output, rules: &[String], source: bool) -> Result<Status> {
     let (language, options) = (choice.load(None)?, output.options()?);
-    let mut system = language.system(choice.semantics.as_deref())?;
+    let mut semantics = language.semantics_named(choice.semantics.as_deref())?;
     if let Some(name) = rules.first().filter(|_| choice.semantics.is_none()) {
-        system = language
-            .systems
+        semantics = language
+            .semantics
             .iter()
             .find(|it| it.rules.iter().any(|rule| rule.is_called(name)))
-            .unwrap_or(system);
+            .unwrap_or(semantics);
     }
     files::write(output.path.as_deref(), &files::inputs(&language, []), |out| {
         if source {
             return Ok(out.write_all(language.sources[0].text().as_bytes())?);
         }
         let mut terms = language.terms.clone();
-        let mut presenter = Presenter::new(&language, system, &options, &mut terms);
-        presenter.sheet(system, rules)?;
+        let mut presenter = Presenter::new(&language, semantics, &options, &mut terms);
+        presenter.sheet(semantics, rules)?;
         presenter.write(out)
     })?;
     Ok(Status::Success)

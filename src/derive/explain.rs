@@ -19,7 +19,7 @@ impl Machine<'_> {
         let is_recorded = self.solve(goal, Search::Explain).is_ok_and(|found| found.is_empty());
         let failures = std::mem::take(&mut self.failures);
         let Some(mut failure) = failures.last().filter(|_| is_recorded) else {
-            return error.at(problem.place());
+            return error.at(problem.span());
         };
         let mut path = vec![self.subject(failure.goal)];
         while let Some(inner) = self.culprit(failure, &failures) {
@@ -43,13 +43,13 @@ impl Machine<'_> {
     }
 
     fn subject(&self, goal: Goal) -> Term {
-        goal.inputs[self.matcher.system.judgments[usize::from(goal.judgment)].subject]
+        goal.inputs[self.matcher.semantics.judgments[usize::from(goal.judgment)].subject]
     }
 
     /// The premise that is to blame. A value that takes no step is not at fault for it.
     fn culprit<'f>(&self, failure: &Failure, failures: &'f [Failure]) -> Option<&'f Failure> {
         let is_final = |goal: Goal| {
-            let stepping = self.matcher.system.stepping.as_ref().filter(|_| goal.judgment == 0);
+            let stepping = self.matcher.semantics.stepping.as_ref().filter(|_| goal.judgment == 0);
             stepping.is_some_and(|it| self.matcher.terms.is_a(self.subject(goal), it.final_sort))
         };
         let premises = failure.attempts.iter().filter_map(|attempt| match attempt.cause {
@@ -60,7 +60,7 @@ impl Machine<'_> {
     }
 
     fn is_for_another_operator(&self, attempt: &Attempt) -> bool {
-        let line = self.matcher.system.rules[attempt.rule].lines.get(attempt.line);
+        let line = self.matcher.semantics.rules[attempt.rule].antecedents.get(attempt.line);
         let is_membership = |requirement: &Requirement| match requirement {
             Requirement::Condition(Expr::Among(_, members, true)) => {
                 members.iter().all(|it| matches!(it, Expr::Constant(_)))
@@ -71,10 +71,10 @@ impl Machine<'_> {
     }
 
     fn reason(&mut self, attempt: &Attempt, failures: &[Failure]) -> String {
-        let (language, system) = (self.matcher.language, self.matcher.system);
-        let rule: &Rule = &system.rules[attempt.rule];
+        let (language, semantics) = (self.matcher.language, self.matcher.semantics);
+        let rule: &Rule = &semantics.rules[attempt.rule];
         let name = language.label(&rule.name);
-        let source = rule.lines.get(attempt.line).map_or(rule.source, |line| line.source[0]);
+        let source = rule.antecedents.get(attempt.line).map_or(rule.source, |line| line.source[0]);
         let filled = rule.fill_in(source, &attempt.slots, self.matcher.terms);
         let wanted = language.describe(filled, self.matcher.terms);
         match attempt.cause {
@@ -87,7 +87,7 @@ impl Machine<'_> {
             }
             Cause::OtherResult(_) => {
                 let found = attempt.found.unwrap_or(filled);
-                let is_open = self.matcher.terms.holds(found, crate::term::holds::UNKNOWN);
+                let is_open = self.matcher.terms.contains(found, crate::term::Contents::UNKNOWN);
                 let why = if is_open {
                     "; no choice of the unknowns makes them agree, and none may contain itself"
                 } else {

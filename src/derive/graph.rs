@@ -24,12 +24,12 @@ pub(crate) struct Reductions {
 
 impl Machine<'_> {
     pub fn explore(&mut self, start: Goal, max_terms: usize) -> Result<Reductions> {
-        let system = self.matcher.system;
-        let Some(stepping) = &system.stepping else {
+        let semantics = self.matcher.semantics;
+        let Some(stepping) = &semantics.stepping else {
             let small: Vec<_> = self
                 .matcher
                 .language
-                .systems
+                .semantics
                 .iter()
                 .filter(|it| it.stepping.is_some())
                 .map(|it| format!("-s {}", it.name))
@@ -37,14 +37,14 @@ impl Machine<'_> {
             let help = (!small.is_empty()).then(|| format!("try {}", small.join(" or ")));
             return Err(Error::input(format!(
                 "a graph needs a small-step semantics, and `{}` is not one",
-                system.name
+                semantics.name
             ))
             .help(help));
         };
         let mut graph = Reductions { terms: vec![(start, TermKind::Reducible)], steps: Vec::new() };
         let (mut indices, mut from) = (FxHashMap::from_iter([(start, 0)]), 0);
         while let Some(&(goal, _)) = graph.terms.get(from) {
-            let subject = goal.inputs[system.judgments[0].subject];
+            let subject = goal.inputs[semantics.judgments[0].subject];
             let is_final = self.matcher.terms.is_a(subject, stepping.final_sort);
             let steps = if is_final { Vec::new() } else { self.solve(goal, Search::All)? };
             graph.terms[from].1 = match (is_final, steps.is_empty()) {
@@ -54,9 +54,9 @@ impl Machine<'_> {
                 (false, false) => TermKind::Reducible,
             };
             for step in steps {
-                let next = self.tree.next_goal(step, system);
+                let next = self.tree.next_goal(step, semantics);
                 let mut key = next;
-                for input in &mut key.inputs[..system.judgments[0].inputs.len()] {
+                for input in &mut key.inputs[..semantics.judgments[0].inputs.len()] {
                     *input = self.matcher.terms.canonical(*input, false);
                 }
                 let to = *indices.entry(key).or_insert_with(|| {

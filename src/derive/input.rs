@@ -4,10 +4,10 @@ use std::rc::Rc;
 
 use super::goal::Goal;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::source::{Place, Snippet};
-use crate::rules::{Judgment, Language, System, takes_program};
+use crate::base::source::{Snippet, Span};
+use crate::rules::{JudgmentForm, Language, Semantics, takes_program};
 use crate::syntax::{self, Context, Family, Parsed, Resolver, Spanned, Start};
-use crate::term::{Head, Term, Terms, holds};
+use crate::term::{Contents, Head, Term, Terms};
 
 /// How many uses of a term are looked at to find the one that a message is about.
 const NEAREST_USES: usize = 50;
@@ -25,32 +25,32 @@ pub(crate) struct Problem {
 
 impl Problem {
     /// A program, in empty environments.
-    pub fn of_program(program: Term, system: &System, terms: &mut Terms) -> Problem {
-        let judgment = &system.judgments[0];
+    pub fn of_program(program: Term, semantics: &Semantics, terms: &mut Terms) -> Problem {
+        let judgment = &semantics.judgments[0];
         let input = |&place: &usize| {
             terms.signature.sorts[judgment.sorts[place]]
                 .environment
                 .map_or(program, |it| terms.make(it.empty, &[]))
         };
         let goal = Goal::new(0, judgment.inputs.iter().map(input));
-        Problem { goal, wanted: Vec::new(), is_trace: system.stepping.is_some(), origin: None }
+        Problem { goal, wanted: Vec::new(), is_trace: semantics.stepping.is_some(), origin: None }
     }
 
-    pub fn judgment<'a>(&self, system: &'a System) -> &'a Judgment {
-        &system.judgments[usize::from(self.goal.judgment)]
+    pub fn judgment<'a>(&self, semantics: &'a Semantics) -> &'a JudgmentForm {
+        &semantics.judgments[usize::from(self.goal.judgment)]
     }
 
-    pub fn subject(&self, system: &System) -> Term {
-        self.goal.inputs[self.judgment(system).subject]
+    pub fn subject(&self, semantics: &Semantics) -> Term {
+        self.goal.inputs[self.judgment(semantics).subject]
     }
 
-    pub(super) fn place(&self) -> Option<Place> {
+    pub(super) fn span(&self) -> Option<Span> {
         self.locate(&[])
     }
 
     /// Where the last of some terms is written. Each is looked for as a part of the one before it,
     /// then deeper inside that, then anywhere.
-    pub(super) fn locate(&self, path: &[Term]) -> Option<Place> {
+    pub(super) fn locate(&self, path: &[Term]) -> Option<Span> {
         let (parsed, whole) = self.origin.as_ref()?;
         // A part comes before its whole, which is the first thing after it that starts no later.
         let (mut wholes, mut open) = (vec![&whole.span; parsed.spans.len()], Vec::<usize>::new());
@@ -62,11 +62,11 @@ impl Problem {
             open.push(index);
             uses.entry(written.term).or_default().push(index);
         }
-        let span_of = |index: &usize| &parsed.spans[*index].span;
+        let bytes_of = |index: &usize| &parsed.spans[*index].span;
         let span = path.iter().filter_map(|term| uses.get(term)).fold(&whole.span, |outer, uses| {
-            let later = &uses[uses.partition_point(|it| span_of(it).start < outer.start)..];
-            let mut inside = later.iter().take(NEAREST_USES).filter(|it| span_of(it).end <= outer.end);
-            span_of(inside.clone().find(|&&it| wholes[it] == outer).or(inside.next()).unwrap_or(&uses[0]))
+            let later = &uses[uses.partition_point(|it| bytes_of(it).start < outer.start)..];
+            let mut inside = later.iter().take(NEAREST_USES).filter(|it| bytes_of(it).end <= outer.end);
+            bytes_of(inside.clone().find(|&&it| wholes[it] == outer).or(inside.next()).unwrap_or(&uses[0]))
         });
         Some(parsed.cleaned.locate(span.clone()))
     }
@@ -81,17 +81,17 @@ impl Problem {
     }
 }
 
-/// Reads programs, or else a judgment. Without a `semantics`, a judgment picks its own.
+/// Reads programs, or else a judgment. Without a `semantics_name`, a judgment picks its own.
 pub(crate) fn read<'a>(
     language: &'a Language,
-    semantics: Option<&str>,
+    semantics_name: Option<&str>,
     text: &Snippet,
     terms: &mut Terms,
-) -> Result<(&'a System, Vec<Problem>)> {
-    let system = language.system(semantics)?;
-    let as_program = match takes_program(&system.judgments[0], &terms.signature) {
-        true => match parse_programs(language, system, text, terms) {
-            Ok(parsed) => return Ok((system, programs(language, system, parsed, terms)?)),
+) -> Result<(&'a Semantics, Vec<Problem>)> {
+    let semantics = language.semantics_named(semantics_name)?;
+    let as_program = match takes_program(&semantics.judgments[0], &terms.signature) {
+        true => match parse_programs(language, semantics, text, terms) {
+            Ok(parsed) => return Ok((semantics, programs(language, semantics, parsed, terms)?)),
             Err(error)
                 if error.kind() == ErrorKind::Limit || !language.syntax.resembles_judgment(&text.text) =>
             {
@@ -101,22 +101,26 @@ pub(crate) fn read<'a>(
         },
         false => None,
     };
-    let start =
-        |error: &Error| error.diagnostic().place.as_ref().map_or(usize::MAX, |place| place.span.start);
-    match (read_goal(language, semantics, text, terms), as_program) {
-        (Ok((system, problem)), _) => Ok((system, vec![problem])),
+    let start = |error: &Error| error.diagnostic().span.as_ref().map_or(usize::MAX, |span| span.bytes.start);
+    match (read_goal(language, semantics_name, text, terms), as_program) {
+        (Ok((semantics, problem)), _) => Ok((semantics, vec![problem])),
         (Err(as_goal), Some(as_program)) if start(&as_program) >= start(&as_goal) => Err(as_program),
         (Err(as_goal), _) => Err(as_goal),
     }
 }
 
-fn parse_programs(language: &Language, system: &System, text: &Snippet, terms: &mut Terms) -> Result<Parsed> {
+fn parse_programs(
+    language: &Language,
+    semantics: &Semantics,
+    text: &Snippet,
+    terms: &mut Terms,
+) -> Result<Parsed> {
     match language.program_grammar {
         Some(grammar) => {
             grammar(syntax::clean(text, &language.syntax.lexicon, true)?, &language.syntax, terms)
         }
         None => {
-            let family = language.syntax.families[system.judgments[0].subject_sort()];
+            let family = language.syntax.families[semantics.judgments[0].subject_sort()];
             language.parser(true).parse(Start::Programs(family), text, "this program", terms)
         }
     }
@@ -124,26 +128,26 @@ fn parse_programs(language: &Language, system: &System, text: &Snippet, terms: &
 
 fn programs(
     language: &Language,
-    system: &System,
+    semantics: &Semantics,
     mut parsed: Parsed,
     terms: &mut Terms,
 ) -> Result<Vec<Problem>> {
-    let (syntax, sort) = (&language.syntax, system.judgments[0].subject_sort());
+    let (syntax, sort) = (&language.syntax, semantics.judgments[0].subject_sort());
     let (mut resolver, mut problems) = (Resolver::new(syntax, Context::Program), Vec::new());
     for root in &parsed.roots {
         resolver.resolve(root.term, Some(sort), &parsed, terms)?;
     }
-    resolver.update_places(&mut parsed);
+    resolver.update_spans(&mut parsed);
     let (parsed, mut definitions) = (Rc::new(parsed), rustc_hash::FxHashMap::default());
     for (index, root) in parsed.roots.iter().enumerate() {
         let mut program = root.term;
         let problem = |program, terms: &mut Terms| Problem {
             origin: Some((Rc::clone(&parsed), root.clone())),
-            ..Problem::of_program(program, system, terms)
+            ..Problem::of_program(program, semantics, terms)
         };
         if !terms.is_a(program, sort) {
             let title = format!("this is not {}", terms.signature.sorts[sort].description);
-            return Err(Error::input(title).at(problem(program, terms).place()));
+            return Err(Error::input(title).at(problem(program, terms).span()));
         }
         let free: Vec<_> = if syntax.closed_programs || syntax.definitions.is_some() {
             terms.free_names(program).collect()
@@ -154,9 +158,9 @@ fn programs(
             match definitions.get(&name) {
                 Some(&definition) => program = terms.substitute(program, name, definition),
                 None if syntax.closed_programs => {
-                    let place = problem(program, terms).locate(&path_to_free(name, root.term, terms));
+                    let span = problem(program, terms).locate(&path_to_free(name, root.term, terms));
                     return Err(Error::input(format!("`{}` is unbound", terms.word(name)))
-                        .at(place)
+                        .at(span)
                         .label("nothing around it, or before it, defines this name"));
                 }
                 None => {}
@@ -186,10 +190,10 @@ fn path_to_free(name: Term, term: Term, terms: &Terms) -> Vec<Term> {
 /// A judgment whose outputs may hold `?`, or `t ->* v` for a whole trace.
 pub(crate) fn read_goal<'a>(
     language: &'a Language,
-    semantics: Option<&str>,
+    semantics_name: Option<&str>,
     text: &Snippet,
     terms: &mut Terms,
-) -> Result<(&'a System, Problem)> {
+) -> Result<(&'a Semantics, Problem)> {
     let cleaned = syntax::clean(text, &language.syntax.lexicon, true)?;
     let mut text = cleaned.snippet(0..cleaned.text.len());
     let star = find_star(&text.text, language);
@@ -200,21 +204,21 @@ pub(crate) fn read_goal<'a>(
         language.parser(false).parse(Start::Whole(Family::Judgment), &text, "this judgment", terms)?;
     let claim =
         Resolver::new(&language.syntax, Context::Proof).resolve(parsed.root(), None, &parsed, terms)?;
-    let fault = |term, title: String| Error::input(title).at(parsed.place_of(term));
-    let system = language.system_for(terms.head(claim), semantics)?;
-    let Some(index) = system
+    let fault = |term, title: String| Error::input(title).at(parsed.span_of(term));
+    let semantics = language.semantics_for(terms.head(claim), semantics_name)?;
+    let Some(index) = semantics
         .judgment_with(terms.head(claim))
-        .filter(|&it| star.is_none() || it == 0 && system.stepping.is_some())
+        .filter(|&it| star.is_none() || it == 0 && semantics.stepping.is_some())
     else {
         return Err(fault(
             Term::NONE,
-            format!("the semantics `{}` has no judgment of this form", system.name),
+            format!("the semantics `{}` has no judgment of this form", semantics.name),
         ));
     };
-    let (judgment, mut inputs) = (&system.judgments[index], Vec::new());
+    let (judgment, mut inputs) = (&semantics.judgments[index], Vec::new());
     for &place in &judgment.inputs {
         let (input, sort) = (terms.part(claim, place), &terms.signature.sorts[judgment.sorts[place]]);
-        if terms.holds(input, holds::WANTED) {
+        if terms.contains(input, Contents::WANTED) {
             return Err(fault(Term::WANTED, "only a judgment's outputs may hold `?`".to_owned()));
         }
         if !terms.is_a(input, judgment.sorts[place]) {
@@ -227,7 +231,7 @@ pub(crate) fn read_goal<'a>(
     let wanted = judgment.outputs.iter().map(|&place| terms.part(claim, place)).collect();
     let whole = parsed.roots[0].clone();
     Ok((
-        system,
+        semantics,
         Problem {
             goal: Goal::new(index, inputs),
             wanted,

@@ -7,7 +7,7 @@ use super::input::Problem;
 use super::machine::{Found, Machine};
 use super::tree::{NodeId, Tree};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::rules::{Language, Matcher, System};
+use crate::rules::{Language, Matcher, Semantics};
 use crate::syntax::{MOST_CHARACTERS, PrintOptions, Printer, spelled, too_long};
 use crate::term::{Term, Terms};
 
@@ -44,12 +44,12 @@ pub(crate) struct Run {
 impl Run {
     pub fn new(
         language: &Language,
-        system: &System,
+        semantics: &Semantics,
         problem: Problem,
         budget: Budget,
         terms: &mut Terms,
     ) -> Run {
-        let mut machine = Machine::new(Matcher::new(language, system, terms), budget.max_nodes);
+        let mut machine = Machine::new(Matcher::new(language, semantics, terms), budget.max_nodes);
         machine.progress = budget.progress;
         let (tree, roots, result, printed, error, is_stopped_early) = Default::default();
         let mut run = Run { problem, tree, roots, result, printed, error, is_stopped_early };
@@ -63,9 +63,9 @@ impl Run {
                 (run.roots, run.result) = (Vec::new(), None);
             }
             run.error =
-                Some(if error.diagnostic().place.is_none() { error.at(run.problem.place()) } else { error });
+                Some(if error.diagnostic().span.is_none() { error.at(run.problem.span()) } else { error });
         }
-        if !system.inferred.is_empty() {
+        if !semantics.inferred.is_empty() {
             machine.tree.map_terms(|term| machine.matcher.completed(term));
             run.result = run.result.map(|term| machine.matcher.completed(term));
         }
@@ -93,9 +93,9 @@ impl Run {
         };
         self.printed = machine.tree.printed(root);
         self.roots.push(root);
-        let system = machine.matcher.system;
-        let result = system.result_of(
-            self.problem.judgment(system),
+        let semantics = machine.matcher.semantics;
+        let result = semantics.result_of(
+            self.problem.judgment(semantics),
             machine.tree.outputs(root),
             machine.matcher.terms,
         );
@@ -112,7 +112,7 @@ impl Run {
     }
 
     fn other_result(&self, machine: &mut Machine, node: NodeId) -> Error {
-        let found = machine.tree.conclusion(node, machine.matcher.system, machine.matcher.terms);
+        let found = machine.tree.conclusion(node, machine.matcher.semantics, machine.matcher.terms);
         let found = machine.matcher.completed(found);
         let label =
             format!("the rules give `{}`", machine.matcher.language.brief(found, machine.matcher.terms));
@@ -120,15 +120,15 @@ impl Run {
     }
 
     fn trace(&mut self, machine: &mut Machine, budget: Budget) -> Result<()> {
-        let (language, system) = (machine.matcher.language, machine.matcher.system);
-        let Some(stepping) = &system.stepping else { return Ok(()) };
-        let (subject, mut goal) = (system.judgments[0].subject, self.problem.goal);
+        let (language, semantics) = (machine.matcher.language, machine.matcher.semantics);
+        let Some(stepping) = &semantics.stepping else { return Ok(()) };
+        let (subject, mut goal) = (semantics.judgments[0].subject, self.problem.goal);
         let (mut seen, mut nodes) = (FxHashSet::default(), 0);
         loop {
             let outputs = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect::<Vec<_>>();
-            self.result = system.result_of(&system.judgments[0], &outputs, machine.matcher.terms);
+            self.result = semantics.result_of(&semantics.judgments[0], &outputs, machine.matcher.terms);
             let is_final = machine.matcher.terms.is_a(goal.inputs[subject], stepping.final_sort);
-            let is_open = |&term: &Term| machine.matcher.terms.holds(term, crate::term::holds::WANTED);
+            let is_open = |&term: &Term| machine.matcher.terms.contains(term, crate::term::Contents::WANTED);
             let may_stop =
                 is_final || !self.problem.wanted.is_empty() && !self.problem.wanted.iter().any(is_open);
             if may_stop && machine.matcher.all_same(&self.problem.wanted, &outputs) {
@@ -162,17 +162,17 @@ impl Run {
             }
             self.printed.extend(machine.tree.printed(root));
             self.roots.push(root);
-            goal = machine.tree.next_goal(root, system);
+            goal = machine.tree.next_goal(root, semantics);
         }
     }
 
     fn with_latest_rules(&self, error: Error, machine: &Machine) -> Error {
-        let (system, mut rules) = (machine.matcher.system, Vec::new());
+        let (semantics, mut rules) = (machine.matcher.semantics, Vec::new());
         for &root in &self.roots[self.roots.len().saturating_sub(50)..] {
             let rule = machine
                 .matcher
                 .language
-                .label(&machine.tree.rule(machine.tree.worker(root, system), system).name);
+                .label(&machine.tree.rule(machine.tree.worker(root, semantics), semantics).name);
             rules.extend((!rules.contains(&rule)).then_some(rule));
         }
         if rules.is_empty() {
@@ -186,12 +186,17 @@ impl Run {
     }
 
     /// What the program printed, each value as the rule file's `display` function has it.
-    pub fn output(&self, language: &Language, system: &System, terms: &mut Terms) -> Result<Vec<String>> {
+    pub fn output(
+        &self,
+        language: &Language,
+        semantics: &Semantics,
+        terms: &mut Terms,
+    ) -> Result<Vec<String>> {
         let display = language.functions.iter().position(|function| function.name == "display");
         let (mut printer, mut total) = (Printer::new(&language.syntax, PrintOptions::default()), 0);
         let line = |&value: &Term| {
             let shown = display
-                .and_then(|display| Matcher::new(language, system, terms).call_with(display, &[value]));
+                .and_then(|display| Matcher::new(language, semantics, terms).call_with(display, &[value]));
             let text = match shown.and_then(|it| terms.as_string(it)) {
                 Some(units) => String::from_utf16_lossy(units),
                 None => spelled(&mut printer, shown.unwrap_or(value), terms)?,

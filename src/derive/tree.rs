@@ -1,7 +1,7 @@
 //! Derivations in an arena. A node comes after its premises, and may be shared.
 
 use super::goal::Goal;
-use crate::rules::{Judgment, Rule, System};
+use crate::rules::{JudgmentForm, Rule, Semantics};
 use crate::term::{Term, Terms};
 
 pub(crate) type NodeId = u32;
@@ -66,12 +66,12 @@ impl Tree {
         usize::from(self.nodes[node as usize].rule)
     }
 
-    pub fn rule<'a>(&self, node: NodeId, system: &'a System) -> &'a Rule {
-        &system.rules[self.rule_index(node)]
+    pub fn rule<'a>(&self, node: NodeId, semantics: &'a Semantics) -> &'a Rule {
+        &semantics.rules[self.rule_index(node)]
     }
 
-    pub fn judgment<'a>(&self, node: NodeId, system: &'a System) -> &'a Judgment {
-        &system.judgments[self.rule(node, system).conclusion.judgment]
+    pub fn judgment<'a>(&self, node: NodeId, semantics: &'a Semantics) -> &'a JudgmentForm {
+        &semantics.judgments[self.rule(node, semantics).conclusion.judgment]
     }
 
     pub fn inputs(&self, node: NodeId) -> &[Term] {
@@ -93,15 +93,15 @@ impl Tree {
             .map(|word| word.0)
     }
 
-    pub fn conclusion(&self, node: NodeId, system: &System, terms: &mut Terms) -> Term {
-        self.judgment(node, system).assemble(self.inputs(node), self.outputs(node), terms)
+    pub fn conclusion(&self, node: NodeId, semantics: &Semantics, terms: &mut Terms) -> Term {
+        self.judgment(node, semantics).assemble(self.inputs(node), self.outputs(node), terms)
     }
 
     /// The node of a step that does the work: the innermost with the same judgment.
-    pub fn worker(&self, mut node: NodeId, system: &System) -> NodeId {
-        let judgment = self.rule(node, system).conclusion.judgment;
+    pub fn worker(&self, mut node: NodeId, semantics: &Semantics) -> NodeId {
+        let judgment = self.rule(node, semantics).conclusion.judgment;
         while let Some(inner) =
-            self.premises(node).find(|&it| self.rule(it, system).conclusion.judgment == judgment)
+            self.premises(node).find(|&it| self.rule(it, semantics).conclusion.judgment == judgment)
         {
             node = inner;
         }
@@ -109,9 +109,9 @@ impl Tree {
     }
 
     /// The goal of the small step after this one.
-    pub fn next_goal(&self, step: NodeId, system: &System) -> Goal {
+    pub fn next_goal(&self, step: NodeId, semantics: &Semantics) -> Goal {
         let mut goal = Goal::new(0, self.inputs(step).iter().copied());
-        let feeds = system.stepping.iter().flat_map(|stepping| &stepping.feeds);
+        let feeds = semantics.stepping.iter().flat_map(|stepping| &stepping.feeds);
         feeds.zip(self.outputs(step)).for_each(|(&input, &output)| goal.inputs[input] = output);
         goal
     }
@@ -140,13 +140,13 @@ impl Tree {
     }
 
     /// The rules that these trees use, in the order of the rule file.
-    pub fn rules_used(&self, roots: &[NodeId], system: &System) -> Vec<usize> {
-        let uses = self.measure(roots, system).uses;
+    pub fn rules_used(&self, roots: &[NodeId], semantics: &Semantics) -> Vec<usize> {
+        let uses = self.measure(roots, semantics).uses;
         (0..uses.len()).filter(|&rule| uses[rule] > 0).collect()
     }
 
-    pub fn measure(&self, roots: &[NodeId], system: &System) -> Measures {
-        let mut measures = Measures { uses: vec![0; system.rules.len()], ..Measures::default() };
+    pub fn measure(&self, roots: &[NodeId], semantics: &Semantics) -> Measures {
+        let mut measures = Measures { uses: vec![0; semantics.rules.len()], ..Measures::default() };
         let mut pending: Vec<_> = roots.iter().map(|&root| (root, 1)).collect();
         while let Some((node, depth)) = pending.pop() {
             measures.nodes += 1;

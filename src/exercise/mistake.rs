@@ -5,7 +5,7 @@ use fastrand::Rng;
 use crate::derive::{NodeId, Run, Tree};
 use crate::generate::Grammar;
 use crate::kernel;
-use crate::rules::{Language, Matcher, Rule, System};
+use crate::rules::{Language, Matcher, Rule, Semantics};
 use crate::term::{Head, Term, Terms, Visit};
 
 const TRIES: usize = 200;
@@ -24,13 +24,13 @@ pub(super) struct Planted {
 pub(super) fn plant(
     run: &Run,
     language: &Language,
-    system: &System,
+    semantics: &Semantics,
     rng: &mut Rng,
     terms: &mut Terms,
 ) -> Option<Planted> {
     let root = *run.roots.iter().max_by_key(|&&root| run.tree.size(root))?;
     let grammar = Grammar::new(language, terms);
-    let mut planter = Planter { tree: run.tree.clone(), matcher: Matcher::new(language, system, terms) };
+    let mut planter = Planter { tree: run.tree.clone(), matcher: Matcher::new(language, semantics, terms) };
     (0..TRIES).find_map(|attempt| {
         let (mut node, mut way) = (root, Vec::new());
         while run.tree.premises(node).len() > 0 && rng.u8(..3) > 0 {
@@ -40,7 +40,7 @@ pub(super) fn plant(
         }
         // A wrong axiom, or a result of another kind, is too easy to see: they are the last resort.
         let is_choosy = attempt < TRIES / 2;
-        let (judgment, old) = (run.tree.judgment(node, system), *run.tree.outputs(node).last()?);
+        let (judgment, old) = (run.tree.judgment(node, semantics), *run.tree.outputs(node).last()?);
         let (sort, terms) = (judgment.sorts[*judgment.outputs.last()?], &mut *planter.matcher.terms);
         let inner = rng.choice(terms.sub_terms(old).collect::<Vec<_>>())?;
         let changed = rng.choice(neighbours(inner, 2, terms)).map(|new| replaced(old, inner, new, terms));
@@ -61,9 +61,9 @@ struct Planter<'a> {
 
 impl Planter<'_> {
     fn spoil(&mut self, node: NodeId, new: Term, way: &[(NodeId, usize)]) -> Option<Planted> {
-        let system = self.matcher.system;
+        let semantics = self.matcher.semantics;
         let spoilt = self.copy(node, new, None);
-        if system.rules.iter().any(|rule| self.follows(spoilt, rule)) {
+        if semantics.rules.iter().any(|rule| self.follows(spoilt, rule)) {
             return None;
         }
         let (mut before, mut after) = (node, spoilt);
@@ -75,11 +75,11 @@ impl Planter<'_> {
                 [vec![own, new, replaced(own, old, new, terms)], neighbours(own, 30, terms)].concat();
             after = guesses.into_iter().find_map(|guess| {
                 let copy = self.copy(parent, guess, Some((premise, after)));
-                self.follows(copy, self.tree.rule(parent, system)).then_some(copy)
+                self.follows(copy, self.tree.rule(parent, semantics)).then_some(copy)
             })?;
             before = parent;
         }
-        let [wrong, right] = [spoilt, node].map(|it| self.tree.conclusion(it, system, self.matcher.terms));
+        let [wrong, right] = [spoilt, node].map(|it| self.tree.conclusion(it, semantics, self.matcher.terms));
         let path = way.iter().map(|it| it.1).collect();
         Some(Planted { tree: std::mem::take(&mut self.tree), root: after, path, wrong, right })
     }
@@ -94,9 +94,9 @@ impl Planter<'_> {
     }
 
     fn follows(&mut self, node: NodeId, rule: &Rule) -> bool {
-        let mut claim = |node| self.tree.conclusion(node, self.matcher.system, self.matcher.terms);
+        let mut claim = |node| self.tree.conclusion(node, self.matcher.semantics, self.matcher.terms);
         let (conclusion, premises) = (claim(node), self.tree.premises(node).map(claim).collect::<Vec<_>>());
-        let step = kernel::Step { conclusion, premises: &premises, is_ordered: false };
+        let step = kernel::Inference { conclusion, premises: &premises, is_ordered: false };
         kernel::judge(&mut self.matcher, rule, step, &mut |_, _, _| Vec::new()).is_ok()
     }
 }

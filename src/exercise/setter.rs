@@ -9,7 +9,7 @@ use crate::base::error::{Error, ErrorKind, Result, unknown};
 use crate::base::source::Source;
 use crate::derive::{Budget, Goal, Problem, Run, read, read_goal};
 use crate::generate::Generator;
-use crate::rules::{Language, System, takes_program};
+use crate::rules::{Language, Semantics, takes_program};
 use crate::syntax::spelled;
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Head, Term, Terms};
@@ -39,7 +39,7 @@ pub(crate) struct Exercise {
 
 struct Setter<'a> {
     language: &'a Language,
-    system: &'a System,
+    semantics: &'a Semantics,
     wishes: &'a Wishes,
     /// For each wanted name, the rules that have it.
     wanted: Vec<Vec<usize>>,
@@ -47,7 +47,7 @@ struct Setter<'a> {
 
 pub(crate) fn exercises(
     language: &Language,
-    system: &System,
+    semantics: &Semantics,
     wishes: &Wishes,
     terms: &mut Terms,
 ) -> Result<Vec<Exercise>> {
@@ -56,14 +56,18 @@ pub(crate) fn exercises(
             "the limits are {MOST_EXERCISES} exercises, and {MOST_NODES} nodes in each"
         )));
     }
-    let usable = || system.rules.iter().enumerate().filter(|it| !it.1.is_check_only);
+    let usable = || semantics.rules.iter().enumerate().filter(|it| !it.1.is_check_only);
     let called = |name: &String| {
         let rules: Vec<_> = usable().filter(|it| it.1.is_called(name)).map(|it| it.0).collect();
         let names: Vec<_> = usable().map(|it| it.1.name.as_str()).collect();
         if rules.is_empty() { Err(unknown("rule", name, &names)) } else { Ok(rules) }
     };
-    let setter =
-        Setter { language, system, wishes, wanted: wishes.uses.iter().map(called).collect::<Result<_>>()? };
+    let setter = Setter {
+        language,
+        semantics,
+        wishes,
+        wanted: wishes.uses.iter().map(called).collect::<Result<_>>()?,
+    };
     let found = setter.candidates(terms);
     if found.len() < wishes.count {
         let title =
@@ -71,19 +75,19 @@ pub(crate) fn exercises(
         return Err(Error::new(ErrorKind::NoDerivation, title)
             .help("widen --size, ask for fewer rules with --uses, or lower --count".to_owned()));
     }
-    let mut chosen = varied(found, wishes.count, system, terms);
+    let mut chosen = varied(found, wishes.count, semantics, terms);
     chosen.sort_by_key(|it| nodes(&it.run));
     Ok(chosen)
 }
 
 /// The least odd, where each rule sequence or phrase that is on the sheet already counts as odd too.
-fn varied(found: Vec<Exercise>, count: usize, system: &System, terms: &Terms) -> Vec<Exercise> {
+fn varied(found: Vec<Exercise>, count: usize, semantics: &Semantics, terms: &Terms) -> Vec<Exercise> {
     let describe = |exercise: Exercise| {
         let run = &exercise.run;
-        let phrases = terms.sub_terms(run.problem.subject(system)).filter(|&it| terms.size(it) > 2);
+        let phrases = terms.sub_terms(run.problem.subject(semantics)).filter(|&it| terms.size(it) > 2);
         let phrases: Vec<_> = phrases.map(|it| FxBuildHasher.hash_one(it)).collect();
-        let rules = FxBuildHasher.hash_one(run.tree.measure(&run.roots, system).uses);
-        (oddness(run, system, terms), [phrases, vec![rules; 3]].concat(), exercise)
+        let rules = FxBuildHasher.hash_one(run.tree.measure(&run.roots, semantics).uses);
+        (oddness(run, semantics, terms), [phrases, vec![rules; 3]].concat(), exercise)
     };
     let (mut left, mut shown) =
         (found.into_iter().map(describe).collect::<Vec<_>>(), FxHashMap::<u64, usize>::default());
@@ -121,8 +125,8 @@ fn idle_names(program: Term, terms: &Terms) -> usize {
 }
 
 /// How far a problem is from one that a person would set.
-fn oddness(run: &Run, system: &System, terms: &Terms) -> usize {
-    let program = run.problem.subject(system);
+fn oddness(run: &Run, semantics: &Semantics, terms: &Terms) -> usize {
+    let program = run.problem.subject(semantics);
     let values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
     let is_odd = |&value: &Term| {
         terms.constructor(value).is_error
@@ -143,19 +147,19 @@ impl Setter<'_> {
     fn run(&self, problem: Problem, terms: &mut Terms) -> Run {
         // Rules that fail, and premises that are tried twice, count against the budget too.
         let budget = Budget::quiet(2 * MOST_NODES.min(*self.wishes.size.end()) + 20);
-        Run::new(self.language, self.system, problem, budget, terms)
+        Run::new(self.language, self.semantics, problem, budget, terms)
     }
 
     fn run_program(&self, program: Term, terms: &mut Terms) -> Run {
-        self.run(Problem::of_program(program, self.system, terms), terms)
+        self.run(Problem::of_program(program, self.semantics, terms), terms)
     }
 
     /// A goal whose inputs are all random, for a judgment that needs more than a program.
     fn any_goal(&self, generator: &mut Generator, terms: &mut Terms) -> Option<Problem> {
         let (grammar, rng) = (&generator.grammar, &mut generator.rng);
-        let index = rng.usize(..self.system.judgments.len());
+        let index = rng.usize(..self.semantics.judgments.len());
         let (judgment, largest) =
-            (&self.system.judgments[index], MOST_NODES.min(*self.wishes.size.end()) as u32);
+            (&self.semantics.judgments[index], MOST_NODES.min(*self.wishes.size.end()) as u32);
         let inputs = judgment.inputs.iter().map(|&place| {
             match terms.signature.sorts[judgment.sorts[place]].environment {
                 Some(environment) => Some(terms.make(environment.empty, &[])),
@@ -168,7 +172,7 @@ impl Setter<'_> {
         Some(Problem {
             goal,
             wanted: Vec::new(),
-            is_trace: index == 0 && self.system.stepping.is_some(),
+            is_trace: index == 0 && self.semantics.stepping.is_some(),
             origin: None,
         })
     }
@@ -176,17 +180,17 @@ impl Setter<'_> {
     /// 2 if one of the wanted rules is used, and 1 if only another rule for the same form is.
     fn nearness(&self, wanted: &[usize], used: &[usize]) -> usize {
         let has = |group: &[u16], rules: &[usize]| group.iter().any(|&rule| rules.contains(&rule.into()));
-        let mut groups = self.system.judgments.iter().flat_map(|judgment| &judgment.rules_by_head);
+        let mut groups = self.semantics.judgments.iter().flat_map(|judgment| &judgment.rules_by_head);
         usize::from(wanted.iter().any(|rule| used.contains(rule)))
             + usize::from(groups.any(|group| has(group, wanted) && has(group, used)))
     }
 
     /// Several times as many as are wanted, to choose from.
     fn candidates(&self, terms: &mut Terms) -> Vec<Exercise> {
-        let (&Setter { language, system, wishes, .. }, mut found) = (self, Vec::new());
+        let (&Setter { language, semantics, wishes, .. }, mut found) = (self, Vec::new());
         let (is_program, largest) =
-            (takes_program(&system.judgments[0], &terms.signature), MOST_NODES.min(*wishes.size.end()));
-        let sort = system.judgments[0].subject_sort();
+            (takes_program(&semantics.judgments[0], &terms.signature), MOST_NODES.min(*wishes.size.end()));
+        let sort = semantics.judgments[0].subject_sort();
         let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
         let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<_, usize>::default());
         let (mut idle, mut spare, mut work, mut closest) = (0, SPARE_TRIES, 0, (0, false, 0));
@@ -204,7 +208,7 @@ impl Setter<'_> {
                 let Some(problem) = self.any_goal(&mut generator, terms) else { continue };
                 self.run(problem, terms)
             };
-            let (program, size) = (run.problem.subject(system), nodes(&run));
+            let (program, size) = (run.problem.subject(semantics), nodes(&run));
             work += 10 * size.max(terms.size(program).into());
             if run.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Limit) {
                 generator.keep_endless(program);
@@ -213,7 +217,7 @@ impl Setter<'_> {
             if run.error.is_some() || size > largest || u64::from(terms.size(program)) > size * 3 / 2 + 12 {
                 continue;
             }
-            let rules = run.tree.rules_used(&run.roots, system);
+            let rules = run.tree.rules_used(&run.roots, semantics);
             let met = self.wanted.iter().map(|any| self.nearness(any, &rules)).sum::<usize>();
             let has_value = !run.result.is_some_and(|it| terms.constructor(it).is_error);
             generator.keep(program, rules.iter().copied().filter(|_| has_value || met > 0));
@@ -221,13 +225,13 @@ impl Setter<'_> {
             if closeness > closest {
                 (closest, idle) = (closeness, 0);
             }
-            let uses = run.tree.measure(&run.roots, system).uses;
+            let uses = run.tree.measure(&run.roots, semantics).uses;
             // Short of the wanted rules, code that has yet to run is a novelty too.
             let has_rules = met == 2 * self.wanted.len();
             let repeats =
                 repeats.entry((uses.clone(), (!has_rules).then(|| terms.size(program)))).or_default();
             *repeats += 1;
-            let oddness = oddness(&run, system, terms) as f32;
+            let oddness = oddness(&run, semantics, terms) as f32;
             let is_welcome = *repeats <= 2
                 && (met, has_value) == (closest.0, closest.1)
                 && (!has_enough || oddness <= usual_oddness);
@@ -242,7 +246,7 @@ impl Setter<'_> {
             let is_same = |smaller, terms: &mut Terms| {
                 let run = self.run_program(smaller, terms);
                 work += nodes(&run);
-                run.error.is_none() && run.tree.measure(&run.roots, system).uses == uses
+                run.error.is_none() && run.tree.measure(&run.roots, semantics).uses == uses
             };
             let may_shrink = is_program && size <= 60 && *repeats <= wishes.count;
             let run = if may_shrink {
@@ -263,19 +267,19 @@ impl Setter<'_> {
 
     /// `None` unless its text reads back as the same problem.
     fn spell(&self, run: Run, is_program: bool, terms: &mut Terms) -> Option<Exercise> {
-        let (&Setter { language, system, .. }, judgment) = (self, run.problem.judgment(self.system));
+        let (&Setter { language, semantics, .. }, judgment) = (self, run.problem.judgment(self.semantics));
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
         let whole = judgment.assemble(&run.problem.goal.inputs, &[], terms);
         let mut goal = spelled(&mut printer, whole, terms).ok()?;
         let program = if is_program {
-            spelled(&mut printer, run.problem.subject(system), terms).ok()?
+            spelled(&mut printer, run.problem.subject(semantics), terms).ok()?
         } else {
             goal.clone()
         };
-        let (semantics, text) =
-            (Some(system.name.as_str()), |text: &str| Source::new("exercise", text).whole());
+        let (semantics_name, text) =
+            (Some(semantics.name.as_str()), |text: &str| Source::new("exercise", text).whole());
         let mut is_goal = |goal: &str| {
-            let read = read_goal(language, semantics, &text(goal), terms);
+            let read = read_goal(language, semantics_name, &text(goal), terms);
             read.is_ok_and(|it| it.1.goal == run.problem.goal && it.1.is_trace == run.problem.is_trace)
         };
         if run.problem.is_trace {
@@ -286,7 +290,7 @@ impl Setter<'_> {
         } else if !is_goal(&goal) {
             return None;
         }
-        let problems = read(language, semantics, &text(&program), terms).ok()?.1;
+        let problems = read(language, semantics_name, &text(&program), terms).ok()?.1;
         matches!(&problems[..], [only] if only.goal == run.problem.goal).then_some(Exercise {
             program,
             goal,

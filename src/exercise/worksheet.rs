@@ -9,8 +9,8 @@ use super::setter::Exercise;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{NodeId, Run, Tree};
 use crate::present::{Presenter, RenderOptions};
-use crate::render::document::{self, Block, StepId};
-use crate::rules::{Language, System};
+use crate::render::document::{self, Block, ShownId};
+use crate::rules::{Language, Semantics};
 use crate::term::Terms;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -25,7 +25,7 @@ pub(crate) enum Kind {
 
 pub(crate) struct Worksheet<'a> {
     pub language: &'a Language,
-    pub system: &'a System,
+    pub semantics: &'a Semantics,
     pub exercises: &'a [Exercise],
     pub kind: Kind,
     pub seed: u64,
@@ -42,7 +42,7 @@ impl<'a> Worksheet<'a> {
         // Blanks and mistakes may be anywhere, so their trees are never cut.
         let options =
             RenderOptions { depth: options.depth.filter(|_| self.kind == Kind::Derive), ..options.clone() };
-        let mut presenter = Presenter::new(self.language, self.system, &options, terms);
+        let mut presenter = Presenter::new(self.language, self.semantics, &options, terms);
         let mut rng = Rng::with_seed(self.seed);
         for (index, Exercise { run, goal, .. }) in self.exercises.iter().enumerate() {
             presenter.add(Block::Heading(format!(
@@ -52,7 +52,7 @@ impl<'a> Worksheet<'a> {
             )));
             match (self.kind, is_solved) {
                 (Kind::Mistake, _) => {
-                    let planted = plant(run, self.language, self.system, &mut rng, presenter.terms)
+                    let planted = plant(run, self.language, self.semantics, &mut rng, presenter.terms)
                         .ok_or_else(|| {
                             Error::new(
                                 ErrorKind::NoDerivation,
@@ -61,7 +61,7 @@ impl<'a> Worksheet<'a> {
                         })?;
                     self.mistake(&planted, is_solved, &mut presenter)?;
                 }
-                (_, true) => presenter.run(run, self.system)?,
+                (_, true) => presenter.run(run, self.semantics)?,
                 (Kind::Derive, false) => self.question(run, &mut presenter),
                 (Kind::Blanks, false) => self.blanks(run, &mut rng, &mut presenter)?,
             }
@@ -74,15 +74,16 @@ impl<'a> Worksheet<'a> {
             true => "Derive this step, and each step after it until no more can be taken.",
             false => "Find the result, and give the whole derivation.",
         };
-        let goal = run.problem.judgment(self.system).assemble(&run.problem.goal.inputs, &[], presenter.terms);
+        let goal =
+            run.problem.judgment(self.semantics).assemble(&run.problem.goal.inputs, &[], presenter.terms);
         let goal = presenter.phrase(goal);
         presenter.add(Block::Paragraph(task.to_owned()));
         presenter.add(Block::Formulas(vec![goal]));
     }
 
     /// Without its side conditions, which would give the answers away.
-    fn bare_tree<'p>(&'p self, tree: &Tree, root: NodeId, presenter: &mut Presenter<'p>) -> Result<StepId> {
-        let top = presenter.tree(tree, root, self.system)?;
+    fn bare_tree<'p>(&'p self, tree: &Tree, root: NodeId, presenter: &mut Presenter<'p>) -> Result<ShownId> {
+        let top = presenter.tree(tree, root, self.semantics)?;
         presenter.document.steps[top..]
             .iter_mut()
             .for_each(|step| (step.conditions, step.instance) = (Vec::new(), None));
@@ -99,7 +100,7 @@ impl<'a> Worksheet<'a> {
                 let is_open =
                     step == top || may_be_open && run.tree.premises(node).len() > 0 && rng.u8(..4) > 0;
                 if is_open {
-                    let open = run.tree.judgment(node, self.system).assemble(
+                    let open = run.tree.judgment(node, self.semantics).assemble(
                         run.tree.inputs(node),
                         &[],
                         presenter.terms,
@@ -120,7 +121,7 @@ impl<'a> Worksheet<'a> {
         presenter.add(Block::Paragraph(
             "Fill in each ?, and name the rule of each step that has no name.".to_owned(),
         ));
-        presenter.add(Block::Run(document::Run {
+        presenter.add(Block::Run(document::ShownRun {
             roots,
             is_trace: run.problem.is_trace,
             ..Default::default()
@@ -148,7 +149,7 @@ impl<'a> Worksheet<'a> {
             presenter.document.steps[step].mistake = Some(format!("the rules give {right}").into());
         }
         presenter.add(Block::Paragraph(text));
-        presenter.add(Block::Run(document::Run { roots: vec![top], ..Default::default() }));
+        presenter.add(Block::Run(document::ShownRun { roots: vec![top], ..Default::default() }));
         Ok(())
     }
 }

@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::check::CheckOptions;
 use crate::derive::{Budget, Run, read_goal};
-use crate::rules::{Language, System};
+use crate::rules::{Language, Semantics};
 use crate::term::Terms;
 
 /// The largest model derivation.
@@ -62,12 +62,12 @@ pub(crate) struct Task {
 impl Assignment {
     pub fn read(source: &Source) -> Result<Assignment> {
         let file: File = toml::from_str(source.text()).map_err(|fault| {
-            Error::input(fault.message().trim_end()).at(source.place(fault.span().unwrap_or(0..0)))
+            Error::input(fault.message().trim_end()).at(source.span(fault.span().unwrap_or(0..0)))
         })?;
         if file.problem.is_empty() {
             let help = "add a [[problem]] with an id, a language, a goal and points";
             return Err(Error::input("this assignment has no problems")
-                .at(source.place(0..0))
+                .at(source.span(0..0))
                 .help(help.to_owned()));
         }
         let (mut tasks, mut languages) = (Vec::<Task>::new(), HashMap::new());
@@ -75,7 +75,7 @@ impl Assignment {
             let id = entry.id.get_ref();
             if ["", "student", "total"].contains(&id.as_str()) || tasks.iter().any(|task| task.id == *id) {
                 return Err(Error::input(format!("`{id}` cannot name a column of its own"))
-                    .at(source.place(entry.id.span()))
+                    .at(source.span(entry.id.span()))
                     .help("give each problem another id, and not `student` or `total`".to_owned()));
             }
             tasks.push(entry.task(source, &mut languages)?);
@@ -94,34 +94,34 @@ impl Entry {
             (self.language.get_ref(), source.path().and_then(Path::parent).unwrap_or(Path::new("")));
         if !languages.contains_key(name) {
             let language =
-                crate::load::named(name, folder).map_err(|error| match error.diagnostic().place {
+                crate::load::named(name, folder).map_err(|error| match error.diagnostic().span {
                     Some(_) => error,
-                    None => error.at(source.place(self.language.span())),
+                    None => error.at(source.span(self.language.span())),
                 })?;
             languages.insert(name.clone(), Arc::new(language));
         }
         let language = Arc::clone(&languages[name]);
-        if let Some(semantics) = &self.semantics {
+        if let Some(name) = &self.semantics {
             language
-                .system(Some(semantics.get_ref()))
-                .map_err(|error| error.at(source.place(semantics.span())))?;
+                .semantics_named(Some(name.get_ref()))
+                .map_err(|error| error.at(source.span(name.span())))?;
         }
         if let Some(points) = self.points.as_ref().filter(|it| !(0.0..=1e6).contains(it.get_ref())) {
-            return Err(Error::input("points must be from 0 to a million").at(source.place(points.span())));
+            return Err(Error::input("points must be from 0 to a million").at(source.span(points.span())));
         }
         let (points, options) = (self.points.as_ref().map_or(1.0, |it| *it.get_ref()), self.options(source)?);
         let mut task = Task { id: self.id.get_ref().clone(), points, language, options, size: 0 };
-        let (mut terms, place) = (task.language.terms.clone(), source.place(self.goal.span()));
+        let (mut terms, span) = (task.language.terms.clone(), source.span(self.goal.span()));
         let unfit = |reason: String| {
-            Error::input(format!("the goal of `{}` cannot be set", task.id)).at(place).label(reason)
+            Error::input(format!("the goal of `{}` cannot be set", task.id)).at(span).label(reason)
         };
-        let (system, run) = match task.model(&mut terms) {
+        let (semantics, run) = match task.model(&mut terms) {
             Err(error) => return Err(unfit(error.diagnostic().message())),
             Ok((_, run)) if run.roots.is_empty() => return Err(unfit("it takes no steps".to_owned())),
             Ok(model) => model,
         };
         (task.size, task.options.semantics) =
-            (terms.size(run.problem.subject(system)), Some(system.name.clone()));
+            (terms.size(run.problem.subject(semantics)), Some(semantics.name.clone()));
         Ok(task)
     }
 
@@ -145,7 +145,7 @@ impl Entry {
                 _ => {
                     let error =
                         crate::base::error::unknown("requirement", word, &["names", "order", "conditions"]);
-                    return Err(error.at(source.place(require.span())));
+                    return Err(error.at(source.span(require.span())));
                 }
             }
         }
@@ -159,16 +159,17 @@ impl Task {
     }
 
     /// The derivation that the rules give for the goal.
-    pub(super) fn model(&self, terms: &mut Terms) -> Result<(&System, Run)> {
+    pub(super) fn model(&self, terms: &mut Terms) -> Result<(&Semantics, Run)> {
         let text = Source::new("goal", self.goal()).whole();
-        let (system, problem) = read_goal(&self.language, self.options.semantics.as_deref(), &text, terms)?;
+        let (semantics, problem) =
+            read_goal(&self.language, self.options.semantics.as_deref(), &text, terms)?;
         let mut run = Run::new(
             &self.language,
-            system,
+            semantics,
             problem,
             Budget { explains: true, ..Budget::quiet(MOST_NODES) },
             terms,
         );
-        run.error.take().map_or(Ok((system, run)), Err)
+        run.error.take().map_or(Ok((semantics, run)), Err)
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::check::{Report, Status, Verdict};
 use crate::derive::{NodeId, Run};
-use crate::rules::{Matcher, System};
+use crate::rules::{Matcher, Semantics};
 use crate::term::{Term, Terms};
 
 /// One try at a goal: a derivation, or a chain of small steps.
@@ -44,7 +44,7 @@ type Likeness<'l> = &'l dyn Fn(Question, &ModelStep) -> bool;
 struct Marker<'m, 'a> {
     report: &'m Report<'a>,
     terms: &'m mut Terms,
-    system: &'m System,
+    semantics: &'m Semantics,
     /// The model as a tree, its roots first.
     model: Vec<ModelStep>,
     is_taken: Vec<bool>,
@@ -56,7 +56,7 @@ struct Marker<'m, 'a> {
 pub(super) fn best_attempt(
     report: &Report,
     run: &Run,
-    system: &System,
+    semantics: &Semantics,
     terms: &mut Terms,
 ) -> Option<Attempt> {
     /// Each attempt is compared with the whole model.
@@ -67,10 +67,10 @@ pub(super) fn best_attempt(
         report.about_goal.chunks(if run.problem.is_trace { report.about_goal.len().max(1) } else { 1 });
     let mut ends_well = |derivation: usize| {
         let claim = report.steps[report.derivations[derivation].root].line.judgment();
-        let places = run.problem.judgment(system).outputs.iter();
+        let places = run.problem.judgment(semantics).outputs.iter();
         let outputs: Vec<_> = places.filter_map(|&place| Some(terms.part(claim?, place))).collect();
         run.problem.is_trace
-            || Matcher::new(report.language, system, terms).all_same(&run.problem.wanted, &outputs)
+            || Matcher::new(report.language, semantics, terms).all_same(&run.problem.wanted, &outputs)
     };
     let mut is_valid = |&it: &usize| report.derivations[it].verdict == Verdict::Valid && ends_well(it);
     if let Some(valid) =
@@ -79,7 +79,7 @@ pub(super) fn best_attempt(
         return Some(Attempt { is_valid: true, right: out_of, out_of, roots: roots(valid) });
     }
     let marked = attempts.by_ref().take(MOST_COMPARED).map(|attempt| {
-        let (roots, mut marker) = (roots(attempt), Marker::new(report, run, system, terms));
+        let (roots, mut marker) = (roots(attempt), Marker::new(report, run, semantics, terms));
         let right = if run.problem.is_trace {
             marker.trace(&roots, run.roots.len())
         } else {
@@ -91,18 +91,23 @@ pub(super) fn best_attempt(
 }
 
 impl<'m, 'a> Marker<'m, 'a> {
-    fn new(report: &'m Report<'a>, run: &Run, system: &'m System, terms: &'m mut Terms) -> Marker<'m, 'a> {
+    fn new(
+        report: &'m Report<'a>,
+        run: &Run,
+        semantics: &'m Semantics,
+        terms: &'m mut Terms,
+    ) -> Marker<'m, 'a> {
         let (model, is_taken, asking) = Default::default();
-        let mut marker = Marker { report, terms, system, model, is_taken, asking };
+        let mut marker = Marker { report, terms, semantics, model, is_taken, asking };
         let mut nodes: Vec<(NodeId, bool)> = run.roots.iter().map(|&root| (root, true)).collect();
         while let Some(&(node, is_computed)) = nodes.get(marker.model.len()) {
-            let subject = |node| run.tree.inputs(node)[run.tree.judgment(node, system).subject];
+            let subject = |node| run.tree.inputs(node)[run.tree.judgment(node, semantics).subject];
             let (terms, start) = (&*marker.terms, nodes.len());
             let parts = terms.parts(subject(node)).iter().flat_map(|&part| terms.items(part).chain([part]));
             let parts: FxHashSet<_> = parts.collect();
             nodes
                 .extend(run.tree.premises(node).map(|premise| (premise, !parts.contains(&subject(premise)))));
-            let claim = run.tree.conclusion(node, system, marker.terms);
+            let claim = run.tree.conclusion(node, semantics, marker.terms);
             let question = marker.question(claim).unwrap_or(Question { whole: claim, subject: claim });
             marker.asking.entry(question.whole).or_default().push(marker.model.len());
             marker.model.push(ModelStep { question, premises: (start..nodes.len()).collect(), is_computed });
@@ -113,13 +118,13 @@ impl<'m, 'a> Marker<'m, 'a> {
     }
 
     fn question(&mut self, claim: Term) -> Option<Question> {
-        let judgment = &self.system.judgments[self.system.judgment_with(self.terms.head(claim))?];
+        let judgment = &self.semantics.judgments[self.semantics.judgment_with(self.terms.head(claim))?];
         let mut input = |&place: &usize| {
             // `-1` is the negation in a program, and the number in an environment.
             let reading =
                 usize::from(self.terms.signature.sorts[judgment.sorts[place]].environment.is_some());
             let settled = self.terms.with_reading(self.terms.part(claim, place), reading);
-            self.terms.canonical(settled, self.system.ignores_bound_names)
+            self.terms.canonical(settled, self.semantics.ignores_bound_names)
         };
         let inputs: Vec<_> = judgment.inputs.iter().map(&mut input).collect();
         Some(Question {

@@ -111,7 +111,7 @@ impl Assignment {
 
     pub fn json(&self, class: &[Marks]) -> Value {
         let finding = |it: &Diagnostic| {
-            let (file, at) = (it.place.as_ref().map(|place| place.source.name()), it.line_and_column());
+            let (file, at) = (it.span.as_ref().map(|span| span.source.name()), it.line_and_column());
             json!({"severity": it.severity(), "file": file, "line": at.map(|it| it.0), "column": at.map(|it| it.1), "message": it.message()})
         };
         let problem = |(task, answer, points): (&Task, Option<&Answer>, f64)| {

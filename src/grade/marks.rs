@@ -10,7 +10,7 @@ use super::credit::{Attempt, best_attempt};
 use super::submissions::{Handed, Submission};
 use crate::base::error::{Diagnostic, Error, Result};
 use crate::check::{Report, Verdict};
-use crate::term::holds;
+use crate::term::Contents;
 
 const MOST_FINDINGS: usize = 20;
 
@@ -69,10 +69,10 @@ impl Marks {
                 continue;
             }
             let report = task.language.check(&source, &task.options)?;
-            let steps = report.written.steps.iter().map(|step| &step.text.place);
-            let mut places = steps.chain(report.findings().iter().filter_map(|it| it.place.as_ref()));
+            let steps = report.written.steps.iter().map(|step| &step.text.span);
+            let mut spans = steps.chain(report.findings().iter().filter_map(|it| it.span.as_ref()));
             let mut checked = FxHashSet::default();
-            if places.any(|place| checked.insert(place.source.name()) && !file.owns(&place.source)) {
+            if spans.any(|span| checked.insert(span.source.name()) && !file.owns(&span.source)) {
                 return Err(Error::input(format!(
                     "{} includes a file from outside its submission",
                     source.name()
@@ -109,7 +109,7 @@ fn concluded_sizes(report: &Report) -> Option<FxHashSet<u32>> {
     let (terms, roots) = (&report.terms, report.derivations.iter());
     let parts =
         roots.filter_map(|it| report.steps[it.root].line.judgment()).flat_map(|claim| terms.parts(claim));
-    parts.map(|&part| (!terms.holds(part, holds::EITHER)).then(|| terms.size(part))).collect()
+    parts.map(|&part| (!terms.contains(part, Contents::EITHER)).then(|| terms.size(part))).collect()
 }
 
 fn answer(task: &Task, report: &Report, file: &str) -> Result<Option<Answer>> {
@@ -117,8 +117,8 @@ fn answer(task: &Task, report: &Report, file: &str) -> Result<Option<Answer>> {
         return Ok(None);
     }
     let mut terms = report.terms.clone();
-    let (system, model) = task.model(&mut terms)?;
-    Ok(best_attempt(report, &model, system, &mut terms).map(|attempt| {
+    let (semantics, model) = task.model(&mut terms)?;
+    Ok(best_attempt(report, &model, semantics, &mut terms).map(|attempt| {
         // Rounded down, so that a flawed answer never shows as a full one.
         let points = if attempt.is_valid {
             task.points
@@ -136,9 +136,9 @@ fn findings(report: &Report, attempt: &Attempt) -> Vec<Diagnostic> {
     while let Some(step) = pending.pop() {
         if seen.insert(step) {
             let written = &report.written.steps[step];
-            for place in std::iter::once(&written.text).chain(&written.rule).map(|it| &it.place) {
-                let last = place.source.place(place.span.end..place.span.end).line_and_column().0;
-                lines.extend((place.line_and_column().0..=last).map(|line| (place.source.name(), line)));
+            for span in std::iter::once(&written.text).chain(&written.rule).map(|it| &it.span) {
+                let last = span.source.span(span.bytes.end..span.bytes.end).line_and_column().0;
+                lines.extend((span.line_and_column().0..=last).map(|line| (span.source.name(), line)));
             }
             pending.extend(&written.premises);
             if let crate::check::Status::Rests(lemma) = report.steps[step].status {
@@ -148,9 +148,9 @@ fn findings(report: &Report, attempt: &Attempt) -> Vec<Diagnostic> {
     }
     let is_own = |finding: &&Diagnostic| {
         finding
-            .place
+            .span
             .as_ref()
-            .is_none_or(|place| lines.contains(&(place.source.name(), place.line_and_column().0)))
+            .is_none_or(|span| lines.contains(&(span.source.name(), span.line_and_column().0)))
     };
     report.findings().iter().filter(is_own).take(MOST_FINDINGS).cloned().collect()
 }

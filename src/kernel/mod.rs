@@ -3,7 +3,7 @@
 //! Every verdict rests on this file and on the matcher. It explains nothing: for a step that does
 //! not fit, it only says how far the rule got.
 
-use crate::rules::{Claim, Expr, Judgment, Matcher, Requirement, Rule, Strand};
+use crate::rules::{Expr, JudgmentForm, JudgmentPattern, Matcher, Requirement, Rule, Strand};
 use crate::term::Term;
 
 /// Bounds the ways of pairing a step's premises with a rule's. Past it, the step is rejected.
@@ -11,7 +11,7 @@ const MOST_PAIRINGS: usize = 10_000;
 
 /// One step of a proof.
 #[derive(Clone, Copy)]
-pub(crate) struct Step<'a> {
+pub(crate) struct Inference<'a> {
     pub conclusion: Term,
     pub premises: &'a [Term],
     /// Whether the premises must be in the rule's order.
@@ -56,7 +56,7 @@ pub(crate) type Oracle<'a> = &'a mut dyn FnMut(&mut Matcher, usize, &[Term]) -> 
 pub(crate) fn judge(
     matcher: &mut Matcher,
     rule: &Rule,
-    step: Step,
+    step: Inference,
     oracle: Oracle,
 ) -> Result<Instance, Miss> {
     let blank = || Instance { slots: vec![Term::NONE; rule.variables.len()], pairs: Vec::new(), line: 0 };
@@ -85,15 +85,15 @@ pub(crate) fn judge(
 struct Kernel<'a, 'm> {
     matcher: &'a mut Matcher<'m>,
     rule: &'a Rule,
-    step: Step<'a>,
+    step: Inference<'a>,
     oracle: Oracle<'a>,
     furthest: Miss,
     pairings: usize,
 }
 
 impl<'m> Kernel<'_, 'm> {
-    fn judgment(&self, claim: &Claim) -> &'m Judgment {
-        &self.matcher.system.judgments[claim.judgment]
+    fn judgment(&self, claim: &JudgmentPattern) -> &'m JudgmentForm {
+        &self.matcher.semantics.judgments[claim.judgment]
     }
 
     fn miss(&mut self, stop: Stop, instance: &Instance) -> Option<Instance> {
@@ -116,25 +116,25 @@ impl<'m> Kernel<'_, 'm> {
         })
     }
 
-    fn inputs_fit(&mut self, claim: &Claim, written: Term, slots: &mut [Term]) -> bool {
+    fn inputs_fit(&mut self, claim: &JudgmentPattern, written: Term, slots: &mut [Term]) -> bool {
         let judgment = self.judgment(claim);
         self.matcher.terms.head(written) == judgment.head
             && self.places_fit(&claim.inputs, &judgment.inputs, written, slots)
     }
 
-    fn outputs_fit(&mut self, claim: &Claim, written: Term, slots: &mut [Term]) -> bool {
+    fn outputs_fit(&mut self, claim: &JudgmentPattern, written: Term, slots: &mut [Term]) -> bool {
         self.places_fit(&claim.outputs, &self.judgment(claim).outputs, written, slots)
     }
 
     /// Goes through the rule's lines from `instance.line`.
     fn carry_on(&mut self, mut instance: Instance) -> Option<Instance> {
         let (rule, step) = (self.rule, self.step);
-        while let Some(line) = rule.lines.get(instance.line) {
+        while let Some(line) = rule.antecedents.get(instance.line) {
             let holds = match &line.requirement {
                 Requirement::Condition(test) => {
                     // Unification would have found a metavariable that only the outputs show.
                     let outputs_first = |it: &mut Self, slots: &mut [Term]| {
-                        !it.matcher.system.inferred.is_empty()
+                        !it.matcher.semantics.inferred.is_empty()
                             && it.outputs_fit(&rule.conclusion, step.conclusion, slots)
                             && it.matcher.holds(test, slots)
                     };
@@ -174,7 +174,12 @@ impl<'m> Kernel<'_, 'm> {
     }
 
     /// The slots once this premise is the claim, if it can be.
-    fn try_premise(&mut self, claim: &Claim, index: usize, instance: &Instance) -> Option<Vec<Term>> {
+    fn try_premise(
+        &mut self,
+        claim: &JudgmentPattern,
+        index: usize,
+        instance: &Instance,
+    ) -> Option<Vec<Term>> {
         let (written, mut slots) = (self.step.premises[index], instance.slots.clone());
         self.inputs_fit(claim, written, &mut slots).then_some(())?;
         if !self.outputs_fit(claim, written, &mut slots) {
@@ -183,7 +188,7 @@ impl<'m> Kernel<'_, 'm> {
         Some(slots)
     }
 
-    fn pair(&mut self, claim: &Claim, is_optional: bool, instance: &Instance) -> Option<Instance> {
+    fn pair(&mut self, claim: &JudgmentPattern, is_optional: bool, instance: &Instance) -> Option<Instance> {
         let next = |slots, pairs| Instance { slots, pairs, line: instance.line + 1 };
         for index in self.candidates(instance).filter(|&it| instance.pairs.iter().all(|pair| pair.0 != it)) {
             let Some(slots) =
@@ -198,8 +203,9 @@ impl<'m> Kernel<'_, 'm> {
                 return Some(whole);
             }
         }
-        let is_premise = |line: &&crate::rules::Line| matches!(line.requirement, Requirement::Premise { .. });
-        if is_optional && self.step.premises.len() < self.rule.lines.iter().filter(is_premise).count() {
+        let is_premise =
+            |line: &&crate::rules::Antecedent| matches!(line.requirement, Requirement::Premise { .. });
+        if is_optional && self.step.premises.len() < self.rule.antecedents.iter().filter(is_premise).count() {
             let inputs: Option<Vec<_>> = claim
                 .inputs
                 .iter()
@@ -222,7 +228,12 @@ impl<'m> Kernel<'_, 'm> {
     }
 
     /// Each item of the sequences takes the first premise that fits it.
-    fn pair_each(&mut self, claim: &Claim, strands: &[Strand], mut instance: Instance) -> Option<Instance> {
+    fn pair_each(
+        &mut self,
+        claim: &JudgmentPattern,
+        strands: &[Strand],
+        mut instance: Instance,
+    ) -> Option<Instance> {
         let mut is_paired = vec![false; self.step.premises.len()];
         instance.pairs.iter().for_each(|pair| is_paired[pair.0] = true);
         while self.matcher.start_item(strands, &mut instance.slots)? {

@@ -2,9 +2,11 @@
 
 use crate::base::error::{Error, Result, unknown};
 use crate::rules::operators::{Operator, PREFIX, PRIMITIVES};
-use crate::rules::{CLAUSE_SLOTS, Claim, Clause, Expr, Item, Judgment, Requirement, Slot, Strand};
+use crate::rules::{
+    CLAUSE_SLOTS, Clause, Expr, Item, JudgmentForm, JudgmentPattern, Requirement, Slot, Strand,
+};
 use crate::syntax::Parsed;
-use crate::term::{Head, SortId, Term, Terms, holds};
+use crate::term::{Contents, Head, SortId, Term, Terms};
 
 /// Patterns are matched by recursion.
 const LARGEST_PATTERN: u32 = 400;
@@ -87,7 +89,7 @@ impl<'a> Compiler<'a> {
             .find(|&it| !self.terms.word(it).is_empty() && self.terms.head(it) != Head::SYMBOL);
         let written =
             first.map(|it| self.terms.word(it).to_owned()).map_or(near, |word| self.terms.name(&word));
-        Error::input(title).at(parsed.place_of(written))
+        Error::input(title).at(parsed.span_of(written))
     }
 
     fn variable(&mut self, term: Term, usage: Use, parsed: &Parsed) -> Result<(Slot, SortId)> {
@@ -133,7 +135,7 @@ impl<'a> Compiler<'a> {
         let (head, parts) = (self.terms.head(term), self.terms.parts(term).to_vec());
         let is_plain =
             |terms: &Terms, it: Term| terms.head(it).is_constructor() || terms.head(it) <= Head::EITHER;
-        let is_open = self.terms.holds(term, holds::META) && (!self.is_proof || usage == Use::Test);
+        let is_open = self.terms.contains(term, Contents::META) && (!self.is_proof || usage == Use::Test);
         if !is_open
             && (self.is_proof && is_plain(self.terms, term)
                 || self.terms.sub_terms(term).all(|it| is_plain(self.terms, it)))
@@ -144,7 +146,7 @@ impl<'a> Compiler<'a> {
             || usage == Use::Test && self.terms.size(term) > LARGEST_PATTERN
         {
             return Err(Error::limit("this line is past the limit on the size of a pattern or condition")
-                .at(parsed.place_of(term)));
+                .at(parsed.span_of(term)));
         }
         let items = |terms: &Terms, sequence| terms.items(sequence).collect::<Vec<_>>();
         crate::base::deep(|| {
@@ -174,7 +176,7 @@ impl<'a> Compiler<'a> {
                 }
                 Head::LOOKUP if self.environment_of(parts[0]).is_none() => {
                     return Err(unknown("function", self.terms.word(parts[0]), self.functions)
-                        .at(parsed.place_of(term)));
+                        .at(parsed.span_of(term)));
                 }
                 Head::LOOKUP => Expr::Lookup(self.each([parts[0], parts[1]], Use::Value, parsed)?),
                 Head::CALL => self.call(term, parsed)?,
@@ -321,11 +323,15 @@ impl<'a> Compiler<'a> {
         &mut self,
         claim: Term,
         index: usize,
-        judgment: &Judgment,
+        judgment: &JudgmentForm,
         parsed: &Parsed,
-    ) -> Result<Claim> {
+    ) -> Result<JudgmentPattern> {
         let inputs = self.places(claim, &judgment.inputs, false, parsed)?;
-        Ok(Claim { judgment: index, inputs, outputs: self.places(claim, &judgment.outputs, true, parsed)? })
+        Ok(JudgmentPattern {
+            judgment: index,
+            inputs,
+            outputs: self.places(claim, &judgment.outputs, true, parsed)?,
+        })
     }
 
     /// The sequences of `first … last`: one for each metavariable in which the two differ.
@@ -378,7 +384,7 @@ impl<'a> Compiler<'a> {
             split(self.terms, equation, "=").filter(|it| self.terms.head(it.0) == Head::CALL)
         else {
             return Err(Error::input("a case of a function is written `name(patterns) = result`")
-                .at(parsed.place_of(Term::NONE)));
+                .at(parsed.span_of(Term::NONE)));
         };
         let parameters =
             self.all(&self.terms.items(self.terms.part(call, 1)).collect::<Vec<_>>(), Use::Pattern, parsed)?;

@@ -186,7 +186,7 @@ pub(super) fn parse(source: &Source) -> Result<RuleFile> {
     }
     if !has_version {
         return Err(Error::input("this rule file does not state its format")
-            .at(source.place(0..0))
+            .at(source.span(0..0))
             .help(format!("start it with the line `format {FORMAT}`")));
     }
     Ok(file)

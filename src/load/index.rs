@@ -1,9 +1,9 @@
 //! Which rules are worth trying for a goal, by the constructor of its subject and then by its operator.
 
-use crate::rules::{Expr, Requirement, Rule, System};
+use crate::rules::{Expr, Requirement, Rule, Semantics};
 use crate::term::{Head, Terms};
 
-pub(super) fn index(system: &mut System, terms: &Terms) {
+pub(super) fn index(semantics: &mut Semantics, terms: &Terms) {
     let signature = &terms.signature;
     let is_constant =
         |head: &Head| head.is_constructor() && signature.constructor(*head).parameters.is_empty();
@@ -12,10 +12,10 @@ pub(super) fn index(system: &mut System, terms: &Terms) {
         first
             .is_some_and(|it| it.sequence.is_none() && signature.sorts[it.sort].heads.iter().all(is_constant))
     };
-    for (index, judgment) in system.judgments.iter_mut().enumerate() {
-        let rule = |number: u16| &system.rules[usize::from(number)];
+    for (index, judgment) in semantics.judgments.iter_mut().enumerate() {
+        let rule = |number: u16| &semantics.rules[usize::from(number)];
         let subject = |number: u16| &rule(number).conclusion.inputs[judgment.subject];
-        let all = (0..system.rules.len() as u16).filter(|&it| rule(it).conclusion.judgment == index);
+        let all = (0..semantics.rules.len() as u16).filter(|&it| rule(it).conclusion.judgment == index);
         let of_head =
             |head| all.clone().filter(move |&it| !rule(it).is_check_only && admits(subject(it), head, terms));
         let of_operator = |head, operator| {
@@ -55,5 +55,5 @@ fn admits_operator(rule: &Rule, subject: &Expr, operator: Head, terms: &Terms) -
         }
         _ => true,
     };
-    admits(&parts[0], operator, terms) && rule.lines.iter().all(|line| allows(&line.requirement))
+    admits(&parts[0], operator, terms) && rule.antecedents.iter().all(|line| allows(&line.requirement))
 }

@@ -16,12 +16,12 @@ pub(super) fn load(source: &Source) -> Result<RuleFile> {
     while let Some(parent) = files.last().and_then(|file| file.extends.clone()) {
         current = match bundled::source(&parent.text) {
             Some(source) => source,
-            None => open_parent(&current, &parent).map_err(|error| error.at(parent.place.clone()))?,
+            None => open_parent(&current, &parent).map_err(|error| error.at(parent.span.clone()))?,
         };
         if let Some(path) = identity(&current) {
             if seen.contains(&path) {
                 let title = format!("`extends` goes in a circle: `{}` leads back here", parent.text);
-                return Err(Error::input(title).at(parent.place));
+                return Err(Error::input(title).at(parent.span));
             }
             seen.push(path);
         }
@@ -50,7 +50,7 @@ fn extend(mut base: RuleFile, file: RuleFile) -> Result<RuleFile> {
         if !sort.inherits && file.sorts[..index].iter().any(|it| it.name.text == name.text) {
             let help = format!("to add to it, write `{} ::= ... | …`", name.text);
             return Err(Error::input(format!("the sort `{}` is declared twice", name.text))
-                .at(name.place.clone())
+                .at(name.span.clone())
                 .help(help));
         }
         match base.sorts.iter_mut().find(|it| it.name.text == name.text) {
@@ -64,7 +64,7 @@ fn extend(mut base: RuleFile, file: RuleFile) -> Result<RuleFile> {
             None if sort.inherits => {
                 let title =
                     format!("`...` has nothing to stand for: no earlier sort is called `{}`", name.text);
-                return Err(Error::input(title).at(name.place.clone()));
+                return Err(Error::input(title).at(name.span.clone()));
             }
             None => base.sorts.push(sort.clone()),
         }
@@ -74,7 +74,7 @@ fn extend(mut base: RuleFile, file: RuleFile) -> Result<RuleFile> {
         base.clauses.retain(|clause| function_name(clause) != removed.text);
         if base.clauses.len() == before {
             let title = format!("there is no inherited function `{}` to remove", removed.text);
-            return Err(Error::input(title).at(removed.place.clone()));
+            return Err(Error::input(title).at(removed.span.clone()));
         }
     }
     // A new case for an inherited function must come before that function's last resort.
@@ -86,7 +86,7 @@ fn extend(mut base: RuleFile, file: RuleFile) -> Result<RuleFile> {
     for removed in &file.removed_semantics {
         if base.semantics.extract_if(.., |block| block.name.text == removed.text).count() == 0 {
             let title = format!("there is no inherited semantics `{}` to remove", removed.text);
-            return Err(Error::input(title).at(removed.place.clone()));
+            return Err(Error::input(title).at(removed.span.clone()));
         }
     }
     base.semantics.extend(file.semantics);
@@ -122,8 +122,7 @@ pub(super) fn semantics(blocks: &[SemanticsBlock]) -> Result<Vec<SemanticsText>>
             }
             Some(parent) => {
                 let earlier: Vec<_> = all.iter().map(|it| it.name.text.as_str()).collect();
-                let missing =
-                    || unknown("earlier semantics", &parent.text, &earlier).at(parent.place.clone());
+                let missing = || unknown("earlier semantics", &parent.text, &earlier).at(parent.span.clone());
                 SemanticsText {
                     name,
                     ..all.iter().find(|it| it.name.text == parent.text).ok_or_else(missing)?.clone()
@@ -200,14 +199,14 @@ impl SemanticsText {
             |first: usize| first..first + self.rules[first..].iter().take_while(|it| is_named(it)).count();
         self.rules.iter().position(is_named).map(cases).ok_or_else(|| {
             let known: Vec<_> = self.rules.iter().map(|rule| rule.name.text.as_str()).collect();
-            unknown("rule", &name.text, &known).at(name.place.clone())
+            unknown("rule", &name.text, &known).at(name.span.clone())
         })
     }
 }
 
 fn named_twice(name: &Snippet) -> Error {
     Error::input(format!("two rules are named `{}`", name.text))
-        .at(name.place.clone())
+        .at(name.span.clone())
         .label("names match whatever their case and hyphens")
         .help("rename one, or add `, another case` to the second if they are cases of one rule".to_owned())
 }

@@ -13,7 +13,10 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::{Snippet, Source};
 use crate::rules::operators::Operator;
 use crate::rules::operators::PRIMITIVES;
-use crate::rules::{Claim, Expr, Function, Judgment, Line, MOST_INPUTS, Requirement, Rule, Stepping, System};
+use crate::rules::{
+    Antecedent, Expr, Function, JudgmentForm, JudgmentPattern, MOST_INPUTS, Requirement, Rule, Semantics,
+    Stepping,
+};
 use crate::rules::{Language, takes_program};
 use crate::syntax::{self, Context, Family, Parsed, Parser, Resolver, Start};
 use crate::term::{Head, Term, Terms};
@@ -27,7 +30,7 @@ pub(crate) fn load(source: &Source) -> Result<Language> {
         return Err(Error::input(
             "a rule file needs a `syntax` section and a `semantics` section, or `extends`",
         )
-        .at(source.place(0..0)));
+        .at(source.span(0..0)));
     }
     let mut table = Table::new(&file)?;
     let mut declare = |text: &SemanticsText| {
@@ -42,10 +45,10 @@ pub(crate) fn load(source: &Source) -> Result<Language> {
     let parser = Parser { syntax: &syntax, grammar: &grammar, is_program: false };
     let mut loader = Loader { parser, names: &names, terms: &mut terms, lines: Default::default() };
     let functions = loader.functions(&file)?;
-    let systems = texts
+    let semantics = texts
         .iter()
         .zip(&forms)
-        .map(|(text, forms)| loader.system(text, forms, &functions))
+        .map(|(text, forms)| loader.semantics(text, forms, &functions))
         .collect::<Result<_>>()?;
     let operators =
         terms.signature.heads().map(|head| syntax.constant_token(head).and_then(Operator::spelled)).collect();
@@ -62,7 +65,7 @@ pub(crate) fn load(source: &Source) -> Result<Language> {
         productions,
         functions,
         operators,
-        systems,
+        semantics,
     })
 }
 
@@ -76,7 +79,7 @@ fn function_names(file: &RuleFile) -> Result<Vec<&str>> {
             || !clause.text.contains('(')
         {
             return Err(Error::input("a case of a function is written `name(patterns) = result`")
-                .at(clause.place.clone()));
+                .at(clause.span.clone()));
         }
         if !names.contains(&name) {
             names.push(name);
@@ -95,7 +98,7 @@ struct Loader<'a> {
 }
 
 fn fault(at: &Snippet, title: impl Into<String>) -> Error {
-    Error::input(title).at(at.place.clone())
+    Error::input(title).at(at.span.clone())
 }
 
 impl Loader<'_> {
@@ -134,7 +137,7 @@ impl Loader<'_> {
         declaration: &JudgmentDeclaration,
         head: Head,
         template: &Template,
-    ) -> Result<Judgment> {
+    ) -> Result<JudgmentForm> {
         let mut outputs =
             declaration.outputs.iter().map(|name| template.hole_named(name)).collect::<Result<Vec<_>>>()?;
         outputs.sort_unstable();
@@ -151,7 +154,7 @@ impl Loader<'_> {
             inputs.iter().position(|&place| self.terms.signature.sorts[sorts[place]].environment.is_none());
         let places =
             template.holes.iter().map(|hole| self.terms.metavariable(&hole.name, hole.sort)).collect();
-        Ok(Judgment {
+        Ok(JudgmentForm {
             head,
             places,
             sorts,
@@ -164,14 +167,14 @@ impl Loader<'_> {
         })
     }
 
-    fn system(
+    fn semantics(
         &mut self,
         text: &SemanticsText,
         forms: &[(Head, Template)],
         functions: &[Function],
-    ) -> Result<System> {
+    ) -> Result<Semantics> {
         let name = text.name.text.clone();
-        let mut system = System {
+        let mut semantics = Semantics {
             name,
             judgments: vec![],
             rules: vec![],
@@ -180,18 +183,18 @@ impl Loader<'_> {
             ignores_bound_names: false,
         };
         for (declaration, (head, template)) in text.judgments.iter().zip(forms) {
-            if system.judgment_with(*head).is_none() {
-                system.judgments.push(self.judgment(declaration, *head, template)?);
+            if semantics.judgment_with(*head).is_none() {
+                semantics.judgments.push(self.judgment(declaration, *head, template)?);
             }
         }
-        if system.judgments.is_empty() || !(1..MOST_RULES).contains(&text.rules.len()) {
+        if semantics.judgments.is_empty() || !(1..MOST_RULES).contains(&text.rules.len()) {
             return Err(fault(
                 &text.name,
                 format!("a semantics needs a `judgment` line, and from 1 to {MOST_RULES} rules"),
             ));
         }
-        let main = system.judgments.iter().position(|it| takes_program(it, &self.terms.signature));
-        system.judgments[..=main.unwrap_or(0)].rotate_right(1);
+        let main = semantics.judgments.iter().position(|it| takes_program(it, &self.terms.signature));
+        semantics.judgments[..=main.unwrap_or(0)].rotate_right(1);
         for (sort, default) in &text.inferred {
             let sort = sort_named(&self.terms.signature, sort)?;
             let parsed = self.parser.parse(
@@ -206,30 +209,30 @@ impl Loader<'_> {
                 &parsed,
                 self.terms,
             )?;
-            system.inferred.push((sort, default));
+            semantics.inferred.push((sort, default));
         }
-        system.rules =
-            text.rules.iter().map(|rule| self.rule(rule, &system, functions)).collect::<Result<_>>()?;
-        system.stepping =
-            text.final_sort.as_ref().map(|sort| self.stepping(sort, &system.judgments[0])).transpose()?;
-        let sources = system
+        semantics.rules =
+            text.rules.iter().map(|rule| self.rule(rule, &semantics, functions)).collect::<Result<_>>()?;
+        semantics.stepping =
+            text.final_sort.as_ref().map(|sort| self.stepping(sort, &semantics.judgments[0])).transpose()?;
+        let sources = semantics
             .rules
             .iter()
-            .flat_map(|rule| rule.lines.iter().flat_map(|line| &line.source).chain([&rule.source]));
+            .flat_map(|rule| rule.antecedents.iter().flat_map(|line| &line.source).chain([&rule.source]));
         let substitutes = |term: Term| match self.terms.head(term) {
             Head::UPDATE => {
                 !matches!(self.parser.syntax.family_of(term, self.terms), Some(Family::Of(sort)) if self.parser.syntax.environments.contains(&sort))
             }
             head => head == Head::SUBSTITUTE,
         };
-        system.ignores_bound_names =
+        semantics.ignores_bound_names =
             sources.flat_map(|&source| self.terms.sub_terms(source)).any(substitutes);
-        super::index::index(&mut system, self.terms);
-        Ok(system)
+        super::index::index(&mut semantics, self.terms);
+        Ok(semantics)
     }
 
     /// An output named `c'` becomes the input `c`. Any other becomes the subject.
-    fn stepping(&self, final_sort: &Snippet, judgment: &Judgment) -> Result<Stepping> {
+    fn stepping(&self, final_sort: &Snippet, judgment: &JudgmentForm) -> Result<Stepping> {
         let stem = |place: usize| self.terms.word(judgment.places[place]).trim_end_matches('\'');
         let feed = |&output: &usize| {
             judgment.inputs.iter().position(|&input| stem(input) == stem(output)).unwrap_or(judgment.subject)
@@ -274,15 +277,16 @@ impl Loader<'_> {
         &mut self,
         text: &Snippet,
         may_be_condition: bool,
-        system: &System,
+        semantics: &Semantics,
         functions: &[Function],
     ) -> Result<ReadLine> {
         let parsed = self.parse_line(text, may_be_condition)?;
         let (root, head) = (parsed.root(), self.terms.head(parsed.root()));
-        let judgment = system.judgment_with(head);
+        let judgment = semantics.judgment_with(head);
         let term = match judgment {
             Some(index) => {
-                let places = self.terms.parts(root).to_vec().into_iter().zip(&system.judgments[index].sorts);
+                let places =
+                    self.terms.parts(root).to_vec().into_iter().zip(&semantics.judgments[index].sorts);
                 let places = places
                     .map(|(part, &sort)| self.resolve(&parsed, part, Some(sort)))
                     .collect::<Result<Vec<_>>>()?;
@@ -291,7 +295,7 @@ impl Loader<'_> {
             None if head.is_constructor() && !self.terms.signature.has(head) => {
                 return Err(fault(
                     text,
-                    format!("the semantics `{}` does not declare this judgment", system.name),
+                    format!("the semantics `{}` does not declare this judgment", semantics.name),
                 ));
             }
             None => self.resolve(&parsed, root, None)?,
@@ -312,28 +316,28 @@ impl Loader<'_> {
         Ok(ReadLine { term, judgment, parsed })
     }
 
-    fn rule(&mut self, text: &RuleText, system: &System, functions: &[Function]) -> Result<Rule> {
-        let last = self.read_line(&text.conclusion, false, system, functions)?;
+    fn rule(&mut self, text: &RuleText, semantics: &Semantics, functions: &[Function]) -> Result<Rule> {
+        let last = self.read_line(&text.conclusion, false, semantics, functions)?;
         let index = last.judgment.unwrap_or_default();
         let mut written = Vec::new();
         let mut premises = text.premises.iter().peekable();
         while let Some(premise) = premises.next() {
             let is_optional = premise.text.starts_with("optional ");
             let own = premise.slice(if is_optional { "optional ".len() } else { 0 }..premise.text.len());
-            let line = self.read_line(&own, !is_optional, system, functions)?;
+            let line = self.read_line(&own, !is_optional, semantics, functions)?;
             let end = match premises.next_if(|next| ["…", "...", "⋯"].contains(&next.text.as_str())) {
                 Some(dots) => {
                     let end =
                         premises.next().ok_or_else(|| fault(dots, "dots stand between two premises"))?;
-                    Some(self.read_line(end, false, system, functions)?.term)
+                    Some(self.read_line(end, false, semantics, functions)?.term)
                 }
                 None => None,
             };
             written.push((line, end, is_optional));
         }
         let mut compiler =
-            Compiler::new(self.terms, self.names, system.inferred.iter().map(|it| it.0).collect());
-        let inputs = compiler.places(last.term, &system.judgments[index].inputs, true, &last.parsed)?;
+            Compiler::new(self.terms, self.names, semantics.inferred.iter().map(|it| it.0).collect());
+        let inputs = compiler.places(last.term, &semantics.judgments[index].inputs, true, &last.parsed)?;
         let mut lines = Vec::new();
         for (position, (line, end, is_optional)) in written.into_iter().enumerate() {
             (compiler.time, compiler.ready_at) = (position + 1, 0);
@@ -343,7 +347,8 @@ impl Loader<'_> {
                 .unwrap_or_default();
             let requirement = match line.judgment {
                 Some(index) => {
-                    let claim = compiler.premise(line.term, index, &system.judgments[index], &line.parsed)?;
+                    let claim =
+                        compiler.premise(line.term, index, &semantics.judgments[index], &line.parsed)?;
                     compiler.end_strands(&strands);
                     Requirement::Premise { claim, is_optional: is_optional && strands.is_empty(), strands }
                 }
@@ -351,17 +356,17 @@ impl Loader<'_> {
             };
             let is_test =
                 matches!(&requirement, Requirement::Condition(test) if !matches!(test, Expr::Bind(_)));
-            let time = if is_test && system.inferred.is_empty() {
+            let time = if is_test && semantics.inferred.is_empty() {
                 (compiler.ready_at, 1)
             } else {
                 (position + 1, 0)
             };
             let dots = compiler.terms().make(Head::DOTS, &[]);
             let source = end.map_or_else(|| vec![line.term], |end| vec![line.term, dots, end]);
-            lines.push((time, Line { requirement, source, position }));
+            lines.push((time, Antecedent { requirement, source, position }));
         }
         lines.sort_by_key(|line| line.0);
-        let outputs = compiler.places(last.term, &system.judgments[index].outputs, false, &last.parsed)?;
+        let outputs = compiler.places(last.term, &semantics.judgments[index].outputs, false, &last.parsed)?;
         Ok(Rule {
             name: text.name.text.clone(),
             aliases: text.aliases.clone(),
@@ -369,9 +374,9 @@ impl Loader<'_> {
             is_check_only: text.is_check_only,
             prints: lines.iter().any(|line| matches!(line.1.requirement, Requirement::Print(_))),
             has_choice: compiler.choices > 0,
-            conclusion: Claim { judgment: index, inputs, outputs },
+            conclusion: JudgmentPattern { judgment: index, inputs, outputs },
             source: last.term,
-            lines: lines.into_iter().map(|line| line.1).collect(),
+            antecedents: lines.into_iter().map(|line| line.1).collect(),
             variables: compiler.variables,
         })
     }

@@ -36,12 +36,12 @@ pub(super) struct Sorts<'a> {
 pub(super) fn sort_named(signature: &Signature, name: &Snippet) -> Result<SortId> {
     signature.sort_of_metavariable(&name.text).ok_or_else(|| {
         let known: Vec<_> = signature.sorts.iter().map(|sort| sort.name.as_str()).collect();
-        unknown("sort", &name.text, &known).at(name.place.clone())
+        unknown("sort", &name.text, &known).at(name.span.clone())
     })
 }
 
 fn fault(at: &Snippet, title: impl Into<String>) -> Error {
-    Error::input(title).at(at.place.clone())
+    Error::input(title).at(at.span.clone())
 }
 
 impl<'a> Sorts<'a> {

@@ -129,13 +129,13 @@ fn add_abstract_notation(table: &mut Table) {
 
 fn add_substitution(table: &mut Table, family: Family) {
     let Family::Of(sort) = family else { return };
-    let holds_variables = |sort: SortId| {
-        table.syntax.families[sort] == family && table.sorts.signature.sorts[sort].holds_variables
+    let has_variables = |sort: SortId| {
+        table.syntax.families[sort] == family && table.sorts.signature.sorts[sort].has_variables
     };
     let is_environment = table.sorts.signature.sorts[sort].environment.is_some();
     if is_environment
         || table.syntax.can_be_empty(family)
-        || !(0..table.syntax.families.len()).any(holds_variables)
+        || !(0..table.syntax.families.len()).any(has_variables)
     {
         return;
     }

@@ -77,12 +77,12 @@ impl<'a> Table<'a> {
                 .map(|it| it.name.as_str())
                 .filter(|it| !it.is_empty())
                 .collect();
-            unknown("constructor or hole", &name.text, &known).at(name.place.clone())
+            unknown("constructor or hole", &name.text, &known).at(name.span.clone())
         })?;
         let wanted = signature.constructor(head).parameters.len();
         if wanted != parts {
             return Err(Error::input(format!("`{}` has {wanted} parts, not {parts}", name.text))
-                .at(name.place.clone()));
+                .at(name.span.clone()));
         }
         Ok(head)
     }
@@ -168,7 +168,7 @@ impl<'a> Table<'a> {
             } else {
                 "one term is wanted here"
             };
-            Err(Error::input(title).at(at.place.clone()))
+            Err(Error::input(title).at(at.span.clone()))
         };
         crate::base::deep(|| match meaning {
             Meaning::Sequence(at, _) if !is_sequence => mismatch(at),
@@ -216,12 +216,12 @@ impl<'a> Table<'a> {
             },
             is_bare: form.has("bare"),
             is_bracketed: form.has("bracketed"),
-            place: Some(form.template.place.clone()),
+            span: Some(form.template.span.clone()),
             ..self.notation(self.syntax.families[declared.sort], template, shape)
         };
         if notation.prints && (0..notation.holes.len()).any(|hole| !notation.shape.uses(hole)) {
             return Err(
-                Error::input("sugar that prints must use all of its holes").at(form.template.place.clone())
+                Error::input("sugar that prints must use all of its holes").at(form.template.span.clone())
             );
         }
         let operator = notation.holes.iter().position(|hole| self.sorts.is_operator(hole.sort));
@@ -264,7 +264,7 @@ impl<'a> Table<'a> {
             Some((grouping, level)) => Ok(notation.with_level(grouping, level)),
             None if notation.edges()[0].is_some() => {
                 Err(Error::input("this form starts with an operand, so it needs a precedence")
-                    .at(form.template.place.clone())
+                    .at(form.template.span.clone())
                     .help("add `left N`, `right N` or `none N`, where a higher N binds tighter".to_owned()))
             }
             None if ends_in_own_family => Ok(notation.with_level(Grouping::Right, 0)),
@@ -338,7 +338,7 @@ impl<'a> Table<'a> {
             .any(|hole| hole.repeat.is_some() || self.syntax.written_sorts[hole.sort].is_some())
         {
             return Err(
-                Error::input("each place of a judgment is one term").at(declaration.template.place.clone())
+                Error::input("each place of a judgment is one term").at(declaration.template.span.clone())
             );
         }
         let families = |template: &Template| {
@@ -378,10 +378,10 @@ impl<'a> Table<'a> {
         if !self.syntax.notations.iter().any(|it| {
             it.shape == shape && it.written().eq(template.elements.iter().filter(|it| **it != Element::Space))
         }) {
-            let place = Some(text.place.clone());
+            let span = Some(text.span.clone());
             self.syntax.notations.push(Notation {
                 prints,
-                place,
+                span,
                 ..self.notation(Family::Judgment, template, shape)
             });
         }

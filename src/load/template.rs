@@ -23,7 +23,7 @@ pub(super) struct TemplateHole {
 
 impl Template {
     pub fn parse(snippet: &Snippet, signature: &Signature) -> Result<Template> {
-        let fault = |title: &str| Error::input(title).at(snippet.place.clone());
+        let fault = |title: &str| Error::input(title).at(snippet.span.clone());
         let (mut template, mut rest, mut is_glued) = (Template::default(), snippet.text.trim(), false);
         while let Some(first) = rest.chars().next() {
             let length = word_length(rest);
@@ -109,7 +109,7 @@ impl Template {
             (None, _) => format!("the notation has no hole `{}`", name.text),
             _ => format!("the notation has several holes `{0}`: number them, as in `{0}1`", name.text),
         };
-        Err(Error::input(title).at(name.place.clone()))
+        Err(Error::input(title).at(name.span.clone()))
     }
 }
 

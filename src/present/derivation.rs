@@ -5,8 +5,8 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
 use crate::kernel;
 use crate::phrase::{PhraseId, Piece};
-use crate::render::document::{self, Block, Edge, Graph, Link, Outcome, Shape, StepId};
-use crate::rules::{Matcher, Requirement, System};
+use crate::render::document::{self, Block, Edge, Graph, Link, Outcome, ShownId, StepShape};
+use crate::rules::{Matcher, Requirement, Semantics};
 use crate::syntax::Element;
 use crate::term::{Head, Term};
 
@@ -16,7 +16,7 @@ const MOST_STEPS: usize = 2_500_000;
 const MOST_BYTES: usize = 256 << 20;
 
 impl<'a> Presenter<'a> {
-    pub fn run(&mut self, run: &Run, system: &'a System) -> Result<()> {
+    pub fn run(&mut self, run: &Run, semantics: &'a Semantics) -> Result<()> {
         let outcome = match run.error.as_ref().map(Error::kind) {
             None => Outcome::Result,
             Some(ErrorKind::Limit) => Outcome::Limit,
@@ -33,15 +33,19 @@ impl<'a> Presenter<'a> {
             Outcome::Stuck if run.problem.is_trace => Some(format!("Stuck after {steps}.")),
             _ => None,
         };
-        let shown = document::Run {
-            program: Some(self.phrase(run.problem.subject(system))),
+        let shown = document::ShownRun {
+            program: Some(self.phrase(run.problem.subject(semantics))),
             outcome: if run.is_stopped_early { Outcome::Limit } else { outcome },
             result: run.result.filter(|_| !run.is_stopped_early).map(|result| self.phrase(result)),
-            output: run.output(self.language, system, self.terms)?,
-            roots: run.roots.iter().map(|&root| self.tree(&run.tree, root, system)).collect::<Result<_>>()?,
+            output: run.output(self.language, semantics, self.terms)?,
+            roots: run
+                .roots
+                .iter()
+                .map(|&root| self.tree(&run.tree, root, semantics))
+                .collect::<Result<_>>()?,
             is_trace: run.problem.is_trace,
             chain: if run.problem.is_trace && self.options.depth == Some(1) {
-                self.chain(run, system)
+                self.chain(run, semantics)
             } else {
                 Vec::new()
             },
@@ -51,7 +55,7 @@ impl<'a> Presenter<'a> {
         Ok(())
     }
 
-    pub fn tree(&mut self, tree: &Tree, root: NodeId, system: &'a System) -> Result<StepId> {
+    pub fn tree(&mut self, tree: &Tree, root: NodeId, semantics: &'a Semantics) -> Result<ShownId> {
         let most_bytes = self.terms.bytes() + MOST_BYTES;
         let (top, mut pending) = (self.document.steps.len(), vec![(root, None, 1)]);
         while let Some((node, parent, level)) = pending.pop() {
@@ -65,11 +69,15 @@ impl<'a> Presenter<'a> {
                 );
                 return Err(Error::limit(title).help("show its top with --depth".to_owned()));
             }
-            let conclusion = tree.conclusion(node, system, self.terms);
+            let conclusion = tree.conclusion(node, semantics, self.terms);
             let is_cut = self.options.depth == Some(level) && tree.premises(node).len() > 0;
-            let step = self.add_step(conclusion, if is_cut { Shape::Hole } else { Shape::Inference }, parent);
+            let step = self.add_step(
+                conclusion,
+                if is_cut { StepShape::Hole } else { StepShape::Inference },
+                parent,
+            );
             if !is_cut {
-                self.fill_in(step, tree, node, conclusion, system);
+                self.fill_in(step, tree, node, conclusion, semantics);
                 pending.extend(
                     tree.premises(node).rev().map(|premise| (premise, Some((step, conclusion)), level + 1)),
                 );
@@ -79,38 +87,51 @@ impl<'a> Presenter<'a> {
     }
 
     /// A node keeps only its judgment. The kernel finds again what each metavariable stood for.
-    fn slots(&mut self, tree: &Tree, node: NodeId, conclusion: Term, system: &System) -> Option<Vec<Term>> {
+    fn slots(
+        &mut self,
+        tree: &Tree,
+        node: NodeId,
+        conclusion: Term,
+        semantics: &Semantics,
+    ) -> Option<Vec<Term>> {
         let premises: Vec<_> =
-            tree.premises(node).map(|premise| tree.conclusion(premise, system, self.terms)).collect();
-        let step = kernel::Step { conclusion, premises: &premises, is_ordered: true };
-        let mut matcher = Matcher::new(self.language, system, self.terms);
-        kernel::judge(&mut matcher, tree.rule(node, system), step, &mut |_, _, _| Vec::new())
+            tree.premises(node).map(|premise| tree.conclusion(premise, semantics, self.terms)).collect();
+        let step = kernel::Inference { conclusion, premises: &premises, is_ordered: true };
+        let mut matcher = Matcher::new(self.language, semantics, self.terms);
+        kernel::judge(&mut matcher, tree.rule(node, semantics), step, &mut |_, _, _| Vec::new())
             .ok()
             .map(|it| it.slots)
     }
 
-    fn fill_in(&mut self, step: StepId, tree: &Tree, node: NodeId, conclusion: Term, system: &'a System) {
-        let rule = tree.rule(node, system);
+    fn fill_in(
+        &mut self,
+        step: ShownId,
+        tree: &Tree,
+        node: NodeId,
+        conclusion: Term,
+        semantics: &'a Semantics,
+    ) {
+        let rule = tree.rule(node, semantics);
         let Some(slots) =
-            self.needs_instance(rule).then(|| self.slots(tree, node, conclusion, system)).flatten()
+            self.needs_instance(rule).then(|| self.slots(tree, node, conclusion, semantics)).flatten()
         else {
             self.document.steps[step].rule = Some(self.label(&rule.name));
             return;
         };
         self.document.steps[step].rule = Some(self.label(&rule.label(&slots, self.terms)));
         for line in
-            rule.written_lines().filter(|line| !matches!(line.requirement, Requirement::Premise { .. }))
+            rule.written_antecedents().filter(|line| !matches!(line.requirement, Requirement::Premise { .. }))
         {
             let condition = rule.fill_in(line.source[0], &slots, self.terms);
             let condition = self.phrase(condition);
             self.document.steps[step].conditions.push(condition);
         }
-        self.describe_instance(step, system, tree.rule_index(node), &slots);
+        self.describe_instance(step, semantics, tree.rule_index(node), &slots);
     }
 
     /// One side of the stepping judgment, such as `e` or `⟨c, σ⟩`, and the arrow between the two.
-    fn configuration(&mut self, goal: Goal, system: &System) -> (Vec<Piece>, Vec<Piece>) {
-        let judgment = &system.judgments[0];
+    fn configuration(&mut self, goal: Goal, semantics: &Semantics) -> (Vec<Piece>, Vec<Piece>) {
+        let judgment = &semantics.judgments[0];
         let whole = judgment.assemble(&goal.inputs, &[], self.terms);
         let whole = self.phrase(whole);
         let notation = self
@@ -134,29 +155,29 @@ impl<'a> Presenter<'a> {
         (side, arrow.into_iter().chain([Piece::Space]).collect())
     }
 
-    fn configuration_phrase(&mut self, goal: Goal, system: &System, with_arrow: bool) -> PhraseId {
-        match self.configuration(goal, system) {
+    fn configuration_phrase(&mut self, goal: Goal, semantics: &Semantics, with_arrow: bool) -> PhraseId {
+        match self.configuration(goal, semantics) {
             (side, arrow) if with_arrow => self.printer.phrases.add(&[arrow, side].concat()),
             (side, _) => self.printer.phrases.add(&side),
         }
     }
 
-    fn working_rule(&mut self, tree: &Tree, step: NodeId, system: &System) -> String {
-        tree.rule(tree.worker(step, system), system).name.clone()
+    fn working_rule(&mut self, tree: &Tree, step: NodeId, semantics: &Semantics) -> String {
+        tree.rule(tree.worker(step, semantics), semantics).name.clone()
     }
 
     /// One term a line, with the redex marked.
-    fn chain(&mut self, run: &Run, system: &System) -> Vec<Link> {
-        let (subject, mut goal, mut links) = (system.judgments[0].subject, run.problem.goal, Vec::new());
+    fn chain(&mut self, run: &Run, semantics: &Semantics) -> Vec<Link> {
+        let (subject, mut goal, mut links) = (semantics.judgments[0].subject, run.problem.goal, Vec::new());
         for index in 0..=run.roots.len() {
-            let next = run.roots.get(index).map(|&step| (step, run.tree.next_goal(step, system)));
+            let next = run.roots.get(index).map(|&step| (step, run.tree.next_goal(step, semantics)));
             if let Some((step, after)) = next {
-                let redex = run.tree.inputs(run.tree.worker(step, system))[subject];
+                let redex = run.tree.inputs(run.tree.worker(step, semantics))[subject];
                 goal.inputs[subject] = self.mark(goal.inputs[subject], after.inputs[subject], redex);
             }
             let rule =
-                index.checked_sub(1).map(|before| self.working_rule(&run.tree, run.roots[before], system));
-            links.push(Link { term: self.configuration_phrase(goal, system, index > 0), rule });
+                index.checked_sub(1).map(|before| self.working_rule(&run.tree, run.roots[before], semantics));
+            links.push(Link { term: self.configuration_phrase(goal, semantics, index > 0), rule });
             goal = next.map_or(goal, |next| next.1);
         }
         links
@@ -183,16 +204,16 @@ impl<'a> Presenter<'a> {
         })
     }
 
-    pub fn graph(&mut self, graph: &Reductions, tree: &Tree, system: &System) {
+    pub fn graph(&mut self, graph: &Reductions, tree: &Tree, semantics: &Semantics) {
         let terms = graph
             .terms
             .iter()
-            .map(|&(goal, kind)| (self.configuration_phrase(goal, system, false), kind))
+            .map(|&(goal, kind)| (self.configuration_phrase(goal, semantics, false), kind))
             .collect();
         let edges = graph
             .steps
             .iter()
-            .map(|&(from, to, step)| Edge { from, to, rule: self.working_rule(tree, step, system) })
+            .map(|&(from, to, step)| Edge { from, to, rule: self.working_rule(tree, step, semantics) })
             .collect();
         self.add(Block::Graph(Graph { terms, edges }));
     }

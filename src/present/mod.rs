@@ -9,9 +9,9 @@ use std::rc::Rc;
 
 use crate::base::error::Result;
 use crate::phrase::PhraseId;
-use crate::render::document::{Block, Document, Instance, Shape, Step, StepId};
+use crate::render::document::{Block, Document, ShownId, ShownInstance, ShownStep, StepShape};
 use crate::render::{self, Format, Package, Page, Width};
-use crate::rules::{Language, Requirement, Rule, System};
+use crate::rules::{Language, Requirement, Rule, Semantics};
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Head, Term, Terms};
 
@@ -55,19 +55,19 @@ pub(crate) struct Presenter<'a> {
     pub document: Document,
     labels: rustc_hash::FxHashSet<Rc<str>>,
     /// The tree of each rule that has been shown, by its semantics and index.
-    rule_trees: rustc_hash::FxHashMap<(&'a str, usize), StepId>,
+    rule_trees: rustc_hash::FxHashMap<(&'a str, usize), ShownId>,
 }
 
 impl<'a> Presenter<'a> {
     pub fn new(
         language: &'a Language,
-        system: &System,
+        semantics: &Semantics,
         options: &'a RenderOptions,
         terms: &'a mut Terms,
     ) -> Presenter<'a> {
         let document = Document {
             language: language.name.clone(),
-            semantics: system.name.clone(),
+            semantics: semantics.name.clone(),
             small_capitals: language.small_capitals,
             ..Document::default()
         };
@@ -106,8 +106,8 @@ impl<'a> Presenter<'a> {
     }
 
     /// Adds a step, as the next premise of its parent if it has one.
-    fn add_step(&mut self, conclusion: Term, shape: Shape, parent: Option<(StepId, Term)>) -> StepId {
-        let (step, id) = (Step::new(self.phrase(conclusion), shape), self.document.steps.len());
+    fn add_step(&mut self, conclusion: Term, shape: StepShape, parent: Option<(ShownId, Term)>) -> ShownId {
+        let (step, id) = (ShownStep::new(self.phrase(conclusion), shape), self.document.steps.len());
         self.document.steps.push(step);
         if let Some((parent, below)) = parent {
             self.document.steps[parent].premises.push(id);
@@ -123,22 +123,23 @@ impl<'a> Presenter<'a> {
 
     /// Whether showing a step needs to know what the rule's metavariables stand for.
     fn needs_instance(&self, rule: &Rule) -> bool {
-        let is_premise = |line: &crate::rules::Line| matches!(line.requirement, Requirement::Premise { .. });
-        self.options.format == Format::Html || rule.is_numbered || !rule.lines.iter().all(is_premise)
+        let is_premise =
+            |line: &crate::rules::Antecedent| matches!(line.requirement, Requirement::Premise { .. });
+        self.options.format == Format::Html || rule.is_numbered || !rule.antecedents.iter().all(is_premise)
     }
 
-    fn describe_instance(&mut self, step: StepId, system: &'a System, index: usize, slots: &[Term]) {
+    fn describe_instance(&mut self, step: ShownId, semantics: &'a Semantics, index: usize, slots: &[Term]) {
         if self.options.format != Format::Html {
             return;
         }
-        let variables = system.rules[index].variables.iter().zip(slots);
+        let variables = semantics.rules[index].variables.iter().zip(slots);
         let bound: Vec<_> =
             variables.filter(|it| self.terms.head(*it.0) == Head::META && *it.1 != Term::NONE).collect();
         let bindings = bound
             .into_iter()
             .map(|(&variable, &value)| (self.phrase(variable), self.phrase(value)))
             .collect();
-        let rule = self.rule_tree(system, index);
-        self.document.steps[step].instance = Some(Box::new(Instance { rule, bindings }));
+        let rule = self.rule_tree(semantics, index);
+        self.document.steps[step].instance = Some(Box::new(ShownInstance { rule, bindings }));
     }
 }

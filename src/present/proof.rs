@@ -4,8 +4,8 @@ use std::io::Write;
 
 use super::{Presenter, RenderOptions};
 use crate::base::error::{Error, Result};
-use crate::check::{Line, Report, Status, Verdict};
-use crate::render::document::{Block, Run, Shape, StepId};
+use crate::check::{Report, Statement, Status, Verdict};
+use crate::render::document::{Block, ShownId, ShownRun, StepShape};
 use crate::term::Term;
 
 impl Report<'_> {
@@ -15,7 +15,8 @@ impl Report<'_> {
             return Err(Error::input("a proof that cannot be read cannot be rendered"));
         };
         let mut terms = self.terms.clone();
-        let mut presenter = Presenter::new(self.language, self.steps[first.root].system, options, &mut terms);
+        let mut presenter =
+            Presenter::new(self.language, self.steps[first.root].semantics, options, &mut terms);
         presenter.proof(self);
         presenter.write(out)
     }
@@ -29,32 +30,32 @@ impl<'a> Presenter<'a> {
             .map(|it| it.root)
             .filter(|&root| report.steps[root].line.judgment().is_some());
         let roots: Vec<_> = roots.collect();
-        let is_step = |root: usize| report.steps[root].system.stepping.is_some();
+        let is_step = |root: usize| report.steps[root].semantics.stepping.is_some();
         for group in roots.chunk_by(|&one, &other| is_step(one) && is_step(other)) {
             let (first, last) = (&report.steps[group[0]], &report.steps[group[group.len() - 1]]);
             let place = |judged: &crate::check::Judged,
-                         pick: fn(&crate::rules::Judgment) -> Option<&usize>| {
+                         pick: fn(&crate::rules::JudgmentForm) -> Option<&usize>| {
                 let claim = judged.line.judgment()?;
                 let judgment =
-                    &judged.system.judgments[judged.system.judgment_with(report.terms.head(claim))?];
+                    &judged.semantics.judgments[judged.semantics.judgment_with(report.terms.head(claim))?];
                 pick(judgment).map(|&place| report.terms.part(claim, place))
             };
-            let run = Run {
+            let run = ShownRun {
                 program: place(first, |it| it.inputs.get(it.subject)).map(|term| self.phrase(term)),
                 result: place(last, |it| it.outputs.last()).map(|term| self.phrase(term)),
                 roots: group.iter().filter_map(|&root| self.written_tree(report, root)).collect(),
                 is_trace: is_step(group[0]),
-                ..Run::default()
+                ..ShownRun::default()
             };
             self.add(Block::Run(run));
         }
     }
 
-    fn written_tree(&mut self, report: &Report<'a>, root: usize) -> Option<StepId> {
-        let (mut top, mut pending) = (None, vec![(root, None::<(StepId, Term)>, 1)]);
+    fn written_tree(&mut self, report: &Report<'a>, root: usize) -> Option<ShownId> {
+        let (mut top, mut pending) = (None, vec![(root, None::<(ShownId, Term)>, 1)]);
         while let Some((index, parent, level)) = pending.pop() {
             let (written, judged) = (&report.written.steps[index], &report.steps[index]);
-            if let (Line::Condition(condition), Some((parent, _))) = (judged.line, parent) {
+            if let (Statement::Condition(condition), Some((parent, _))) = (judged.line, parent) {
                 let condition = self.phrase(condition);
                 self.document.steps[parent].conditions.push(condition);
             }
@@ -63,30 +64,30 @@ impl<'a> Presenter<'a> {
                 && written.premises.iter().any(|&it| report.steps[it].line.judgment().is_some());
             let is_bare = written.premises.is_empty() && written.rule.is_none() && !written.has_bar;
             let shape = match judged.status {
-                _ if is_cut || written.is_hole => Shape::Hole,
-                Status::Hole => Shape::Hole,
-                Status::Rests(_) => Shape::Bare,
-                Status::Wrong(_) if is_bare && judged.instance.is_none() => Shape::Hole,
-                _ => Shape::Inference,
+                _ if is_cut || written.is_hole => StepShape::Hole,
+                Status::Hole => StepShape::Hole,
+                Status::Rests(_) => StepShape::Bare,
+                Status::Wrong(_) if is_bare && judged.instance.is_none() => StepShape::Hole,
+                _ => StepShape::Inference,
             };
             let step = self.add_step(conclusion, shape, parent);
             top.get_or_insert(step);
             let inferred = judged
                 .instance
                 .as_ref()
-                .map(|(rule, slots)| judged.system.rules[*rule].label(slots, self.terms));
+                .map(|(rule, slots)| judged.semantics.rules[*rule].label(slots, self.terms));
             let own = written.rule.as_ref().map(|name| name.text.clone());
             let is_own_right = |(rule, _): &(usize, _)| {
-                own.as_ref().is_none_or(|own| judged.system.rules[*rule].is_called(own))
+                own.as_ref().is_none_or(|own| judged.semantics.rules[*rule].is_called(own))
             };
             let name = if judged.instance.as_ref().is_some_and(is_own_right) { inferred } else { own };
             self.document.steps[step].rule =
-                name.filter(|_| shape == Shape::Inference).map(|name| self.label(&name));
+                name.filter(|_| shape == StepShape::Inference).map(|name| self.label(&name));
             if let Status::Wrong(message) = &judged.status {
                 self.document.steps[step].mistake = Some(message.as_str().into());
             }
             if let Some((rule, slots)) = &judged.instance {
-                self.describe_instance(step, judged.system, *rule, slots);
+                self.describe_instance(step, judged.semantics, *rule, slots);
             }
             pending.extend(
                 written

@@ -5,49 +5,51 @@ use rustc_hash::FxHashSet;
 use super::Presenter;
 use crate::base::error::{Result, unknown};
 use crate::phrase::{PhraseId, Piece, Style};
-use crate::render::document::{Block, Production, Shape, StepId};
-use crate::rules::{Requirement, Shown, System};
+use crate::render::document::{Block, Production, ShownId, StepShape};
+use crate::rules::{Requirement, Semantics, Shown};
 use crate::syntax::Family;
 use crate::term::{Head, Term};
 
 impl<'a> Presenter<'a> {
     /// The whole sheet, or only the rules of these names.
-    pub fn sheet(&mut self, system: &'a System, names: &[String]) -> Result<()> {
-        if let Some(name) = names.iter().find(|name| !system.rules.iter().any(|rule| rule.is_called(name))) {
-            let mut known: Vec<_> = system.rules.iter().map(|rule| rule.name.as_str()).collect();
+    pub fn sheet(&mut self, semantics: &'a Semantics, names: &[String]) -> Result<()> {
+        if let Some(name) = names.iter().find(|name| !semantics.rules.iter().any(|rule| rule.is_called(name)))
+        {
+            let mut known: Vec<_> = semantics.rules.iter().map(|rule| rule.name.as_str()).collect();
             known.dedup();
             return Err(unknown("rule", name, &known));
         }
         if names.is_empty() {
-            self.add(Block::Heading(format!("{} ({}): syntax", self.language.name, system.name)));
+            self.add(Block::Heading(format!("{} ({}): syntax", self.language.name, semantics.name)));
             let productions = self.productions();
             self.add(Block::Grammar(productions));
             self.add(Block::Heading("Judgments".to_owned()));
-            let used = system.judgments.iter().filter(|judgment| !judgment.rules.is_empty());
+            let used = semantics.judgments.iter().filter(|judgment| !judgment.rules.is_empty());
             let forms: Vec<_> =
                 used.map(|judgment| self.terms.make(judgment.head, &judgment.places)).collect();
             self.formulas(&forms);
-            let clauses = self.clauses(system);
+            let clauses = self.clauses(semantics);
             if !clauses.is_empty() {
                 self.add(Block::Heading("Functions (the first case that fits applies)".to_owned()));
                 self.formulas(&clauses);
             }
             self.add(Block::Heading("Rules".to_owned()));
         }
-        let is_wanted =
-            |&index: &usize| names.is_empty() || names.iter().any(|name| system.rules[index].is_called(name));
-        let rules = (0..system.rules.len())
+        let is_wanted = |&index: &usize| {
+            names.is_empty() || names.iter().any(|name| semantics.rules[index].is_called(name))
+        };
+        let rules = (0..semantics.rules.len())
             .filter(is_wanted)
-            .map(|index| self.new_rule_tree(system, index))
+            .map(|index| self.new_rule_tree(semantics, index))
             .collect();
         self.add(Block::Rules(rules));
-        for rule in (0..system.rules.len()).filter(is_wanted).map(|index| &system.rules[index]) {
+        for rule in (0..semantics.rules.len()).filter(is_wanted).map(|index| &semantics.rules[index]) {
             let name = self.language.label(&rule.name);
             if rule.is_check_only {
                 self.add(Block::Paragraph(format!("A proof may use {name}, but deriving never does.")));
             }
             if let Some(at) = rule
-                .written_lines()
+                .written_antecedents()
                 .position(|it| matches!(it.requirement, Requirement::Premise { is_optional: true, .. }))
             {
                 self.add(Block::Paragraph(format!(
@@ -65,11 +67,11 @@ impl<'a> Presenter<'a> {
     }
 
     /// The cases of the functions that the rules call, directly or not.
-    fn clauses(&self, system: &System) -> Vec<Term> {
-        let sources = system
+    fn clauses(&self, semantics: &Semantics) -> Vec<Term> {
+        let sources = semantics
             .rules
             .iter()
-            .flat_map(|rule| rule.lines.iter().flat_map(|line| &line.source).chain([&rule.source]));
+            .flat_map(|rule| rule.antecedents.iter().flat_map(|line| &line.source).chain([&rule.source]));
         let (mut pending, mut called): (Vec<_>, _) = (sources.copied().collect(), FxHashSet::default());
         while let Some(source) = pending.pop() {
             for word in self
@@ -134,21 +136,21 @@ impl<'a> Presenter<'a> {
         productions
     }
 
-    pub(super) fn rule_tree(&mut self, system: &'a System, index: usize) -> StepId {
-        let known = self.rule_trees.get(&(system.name.as_str(), index)).copied();
-        let tree = known.unwrap_or_else(|| self.new_rule_tree(system, index));
-        self.rule_trees.insert((&system.name, index), tree);
+    pub(super) fn rule_tree(&mut self, semantics: &'a Semantics, index: usize) -> ShownId {
+        let known = self.rule_trees.get(&(semantics.name.as_str(), index)).copied();
+        let tree = known.unwrap_or_else(|| self.new_rule_tree(semantics, index));
+        self.rule_trees.insert((&semantics.name, index), tree);
         tree
     }
 
     /// Side conditions are drawn as premises are, so that all stay in the order of the file.
-    fn new_rule_tree(&mut self, system: &System, index: usize) -> StepId {
-        let rule = &system.rules[index];
-        let step = self.add_step(rule.source, Shape::Inference, None);
+    fn new_rule_tree(&mut self, semantics: &Semantics, index: usize) -> ShownId {
+        let rule = &semantics.rules[index];
+        let step = self.add_step(rule.source, StepShape::Inference, None);
         let name = if rule.is_numbered { format!("{} (n,i)", rule.name) } else { rule.name.clone() };
         self.document.steps[step].rule = Some(self.label(&name));
-        for &source in rule.written_lines().flat_map(|line| &line.source) {
-            self.add_step(source, Shape::Bare, Some((step, Term::NIL)));
+        for &source in rule.written_antecedents().flat_map(|line| &line.source) {
+            self.add_step(source, StepShape::Bare, Some((step, Term::NIL)));
         }
         step
     }

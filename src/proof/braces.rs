@@ -103,7 +103,7 @@ pub(super) fn read(plain: &Plain, dialect: &dyn Dialect, into: &mut Written) -> 
                 reader.open.extend(step);
                 if reader.open.len() > DEEPEST {
                     return Err(Error::limit(format!("steps nest past the limit of {DEEPEST}"))
-                        .at(plain.snippet(at..at + 1).place));
+                        .at(plain.snippet(at..at + 1).span));
                 }
             }
             b'{' | b'(' | b'[' => {
@@ -120,7 +120,7 @@ pub(super) fn read(plain: &Plain, dialect: &dyn Dialect, into: &mut Written) -> 
                     reader
                         .into
                         .faults
-                        .push(Error::input("this `}` closes nothing").at(plain.snippet(at..at + 1).place));
+                        .push(Error::input("this `}` closes nothing").at(plain.snippet(at..at + 1).span));
                 }
             }
             b';' if depth == 0 => {
@@ -157,7 +157,7 @@ pub(super) fn read(plain: &Plain, dialect: &dyn Dialect, into: &mut Written) -> 
     if let Some(&step) = reader.open.last() {
         into.roots.pop();
         into.faults.push(
-            Error::input("the braces of this step are never closed").at(into.steps[step].text.place.clone()),
+            Error::input("the braces of this step are never closed").at(into.steps[step].text.span.clone()),
         );
     }
     Ok(())

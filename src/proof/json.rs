@@ -52,11 +52,11 @@ pub(super) fn is_json(text: &str) -> bool {
 fn string(source: &Source, raw: &RawValue) -> Result<Snippet> {
     let start = raw.get().as_ptr() as usize - source.text().as_ptr() as usize;
     let text: String = serde_json::from_str(raw.get())
-        .map_err(|_| Error::input("expected a string").at(source.place(start..start + 1)))?;
+        .map_err(|_| Error::input("expected a string").at(source.span(start..start + 1)))?;
     Ok(Snippet {
         verbatim: text.len() + 2 == raw.get().len(),
         text,
-        place: source.place(start + 1..start + raw.get().len() - 1),
+        span: source.span(start + 1..start + raw.get().len() - 1),
     })
 }
 
@@ -75,7 +75,7 @@ pub(super) fn read(source: &Source, span: std::ops::Range<usize>, into: &mut Wri
         let at =
             source.text().floor_char_boundary((line.start + error.column().saturating_sub(1)).min(line.end));
         Error::input("cannot read this JSON")
-            .at(source.place(at..at))
+            .at(source.span(at..at))
             .label(error.to_string().chars().take(200).collect::<String>())
     })?;
     if file.format != FORMAT {
@@ -83,17 +83,17 @@ pub(super) fn read(source: &Source, span: std::ops::Range<usize>, into: &mut Wri
             "this derivation is in format {}, and this release reads {FORMAT}",
             file.format
         ))
-        .at(source.place(0..0)));
+        .at(source.span(0..0)));
     }
     let mut bytes = 0;
     for run in &file.runs {
         let mut pending: Vec<_> = run.roots.iter().rev().map(|&root| (root, None, 0)).collect();
         while let Some((index, parent, depth)) = pending.pop() {
-            let place = parent.map_or(source.place(0..0), |it: usize| into.steps[it].text.place.clone());
+            let span = parent.map_or(source.span(0..0), |it: usize| into.steps[it].text.span.clone());
             let node = run
                 .nodes
                 .get(index)
-                .ok_or_else(|| Error::input(format!("there is no node {index}")).at(place.clone()))?;
+                .ok_or_else(|| Error::input(format!("there is no node {index}")).at(span.clone()))?;
             bytes += node
                 .conditions
                 .iter()
@@ -102,12 +102,12 @@ pub(super) fn read(source: &Source, span: std::ops::Range<usize>, into: &mut Wri
                 .map(|it| it.get().len())
                 .sum::<usize>();
             if depth >= run.nodes.len() {
-                return Err(Error::input("these nodes are premises of one another, in a circle").at(place));
+                return Err(Error::input("these nodes are premises of one another, in a circle").at(span));
             } else if into.steps.len() + pending.len() > MOST_STEPS || bytes > MOST_BYTES {
                 return Err(Error::limit(format!(
                     "the tree is past the limit of {MOST_STEPS} steps or 1 GiB"
                 ))
-                .at(place));
+                .at(span));
             }
             let step = into.add(
                 string(source, node.conclusion)?,

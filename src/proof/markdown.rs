@@ -20,7 +20,7 @@ pub(super) fn read(source: &Source, dialect: &dyn Dialect, into: &mut Written) -
     let fences = lines(text, 0..text.len()).filter(|line| is_fence(&text[line.clone()]));
     for fence in fences.chain(std::iter::once(text.len()..text.len())) {
         let (span, block) = (start..fence.start, &text[start..fence.start]);
-        let holds_proof = || {
+        let has_proof = || {
             block.lines().any(|line| {
                 line.trim_start().starts_with("where ")
                     || line.contains(" by ")
@@ -43,7 +43,7 @@ pub(super) fn read(source: &Source, dialect: &dyn Dialect, into: &mut Written) -
             super::json::read(source, span, into)?;
         } else if latex::is_latex(block, dialect.lexicon()) {
             formulas.push(span);
-        } else if holds_proof() {
+        } else if has_proof() {
             super::read_plain(source, span, dialect, into)?;
         }
         (start, is_fenced) = (fence.end, !is_fenced);

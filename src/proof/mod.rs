@@ -14,7 +14,7 @@ mod written;
 
 use std::ops::Range;
 
-pub(crate) use written::{Definition, Dialect, Header, Step, Written};
+pub(crate) use written::{Definition, Dialect, Header, Written, WrittenStep};
 
 use crate::base::error::Result;
 use crate::base::source::Source;

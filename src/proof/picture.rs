@@ -143,10 +143,10 @@ pub(super) fn read(plain: &Plain, dialect: &dyn Dialect, into: &mut Written) {
             let is_under_text = row.checked_sub(1).is_some_and(|above| {
                 rows[above].iter().any(|it| dialect.resembles_judgment(&plain.text[it.bytes.clone()]))
             });
-            let place = plain.snippet(rows[row][index].bytes.clone()).place;
+            let span = plain.snippet(rows[row][index].bytes.clone()).span;
             into.faults.extend(
                 (is_under_text || label.is_some())
-                    .then(|| Error::input("this bar has no conclusion under it").at(place)),
+                    .then(|| Error::input("this bar has no conclusion under it").at(span)),
             );
             continue;
         };

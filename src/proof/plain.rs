@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Definition, Step, Written};
+use super::{Definition, Written, WrittenStep};
 use crate::base::source::{Snippet, Source};
 use crate::syntax::lexicon::Lexicon;
 
@@ -115,7 +115,12 @@ impl Written {
         let rule = label.as_ref().and_then(rule_name);
         let is_hole =
             rule.as_ref().is_some_and(|it| it.text.chars().all(|it| it == '?') || is_dots(&it.text));
-        self.steps.push(Step { name, rule: rule.filter(|_| !is_hole), is_hole, ..Step::new(text) });
+        self.steps.push(WrittenStep {
+            name,
+            rule: rule.filter(|_| !is_hole),
+            is_hole,
+            ..WrittenStep::new(text)
+        });
         self.steps.len() - 1
     }
 
@@ -181,7 +186,7 @@ impl<'a> Plain<'a> {
         let span = trimmed(&self.text, span);
         Snippet {
             text: self.text[span.clone()].to_owned(),
-            place: self.source.place(self.offset + span.start..self.offset + span.end),
+            span: self.source.span(self.offset + span.start..self.offset + span.end),
             verbatim: true,
         }
     }

@@ -27,7 +27,7 @@ pub(crate) struct Header {
 #[derive(Debug, Default)]
 pub(crate) struct Written {
     /// A forest: each step is a root, or a premise of exactly one other.
-    pub steps: Vec<Step>,
+    pub steps: Vec<WrittenStep>,
     /// In the order of the file.
     pub roots: Vec<usize>,
     pub definitions: Vec<Definition>,
@@ -37,8 +37,8 @@ pub(crate) struct Written {
 
 /// One line of a proof. A side condition is a step too: only parsing tells it from a judgment.
 #[derive(Clone, Debug)]
-pub(crate) struct Step {
-    /// The judgment, the side condition, or just the name of a sub-derivation. Its place starts
+pub(crate) struct WrittenStep {
+    /// The judgment, the side condition, or just the name of a sub-derivation. Its span starts
     /// where the conclusion starts in the file.
     pub text: Snippet,
     /// The rule's name, without brackets around it.
@@ -52,10 +52,10 @@ pub(crate) struct Step {
     pub name: Option<Snippet>,
 }
 
-impl Step {
+impl WrittenStep {
     /// A bare leaf.
-    pub fn new(text: Snippet) -> Step {
-        Step { text, rule: None, premises: Vec::new(), has_bar: false, is_hole: false, name: None }
+    pub fn new(text: Snippet) -> WrittenStep {
+        WrittenStep { text, rule: None, premises: Vec::new(), has_bar: false, is_hole: false, name: None }
     }
 }
 

@@ -31,13 +31,13 @@ pub(crate) fn search<'a>(
     progress: &dyn Fn(u64),
 ) -> Result<Findings<'a>> {
     property.validate(language)?;
-    let (systems, mut terms) = (property.systems(), language.terms.clone());
+    let (compared, mut terms) = (property.semantics(), language.terms.clone());
     let start = |seed, terms: &mut Terms| {
-        Generator::new(language, systems[0].judgments[0].subject_sort(), LARGEST_PROGRAM, seed, terms)
+        Generator::new(language, compared[0].judgments[0].subject_sort(), LARGEST_PROGRAM, seed, terms)
     };
     let violation = |program, terms: &mut Terms| property.try_on(program, language, terms)?.violation;
     let mut generator = start(seed, &mut terms);
-    let mut used: Vec<_> = systems.iter().map(|system| vec![false; system.rules.len()]).collect();
+    let mut used: Vec<_> = compared.iter().map(|semantics| vec![false; semantics.rules.len()]).collect();
     let (mut tried, mut fertile, mut skipped, mut best) = (0, 0, 0, None::<(Term, u8)>);
     while tried < count && best.is_none_or(|best| best.1 < STRONGEST) {
         if terms.bytes() > MOST_BYTES {
@@ -80,14 +80,14 @@ pub(crate) fn search<'a>(
         }
     }
     let counterexample = best.and_then(|(program, _)| Some((program, violation(program, &mut terms)?)));
-    let unused = systems.iter().zip(used).map(|(system, used)| {
+    let unused = compared.iter().zip(used).map(|(semantics, used)| {
         let names = |wanted: bool| {
-            let rules = system.rules.iter().zip(&used);
+            let rules = semantics.rules.iter().zip(&used);
             rules.filter(move |it| !it.0.is_check_only && *it.1 == wanted).map(|it| it.0.name.as_str())
         };
         let mut unused: Vec<_> = names(false).filter(|&name| !names(true).any(|it| it == name)).collect();
         unused.dedup();
-        (system.name.as_str(), unused)
+        (semantics.name.as_str(), unused)
     });
     let unused = unused.filter(|it| !it.1.is_empty()).collect();
     Ok(Findings { terms, tried, fertile, skipped, unused, counterexample })

@@ -6,7 +6,7 @@ use crate::derive::TermKind;
 use crate::derive::{Machine, Problem, read};
 use crate::generate::Generator;
 use crate::load::bundled;
-use crate::rules::{Language, Matcher, System, takes_program};
+use crate::rules::{Language, Matcher, Semantics, takes_program};
 use crate::syntax::spelled;
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Term, Terms};
@@ -16,12 +16,12 @@ const PROGRAMS: usize = 1_500;
 /// The test says whether to breed from the program.
 fn for_programs(
     language: &Language,
-    system: &System,
+    semantics: &Semantics,
     count: usize,
     mut test: impl FnMut(Term, &mut Terms) -> bool,
 ) {
     let mut terms = language.terms.clone();
-    let mut generator = Generator::new(language, system.judgments[0].subject_sort(), 30, 1, &mut terms);
+    let mut generator = Generator::new(language, semantics.judgments[0].subject_sort(), 30, 1, &mut terms);
     for _ in 0..count {
         let program = generator.next(&mut terms).unwrap();
         if test(program, &mut terms) {
@@ -32,11 +32,11 @@ fn for_programs(
 
 fn assert_holds(
     name: &str,
-    semantics: [&str; 2],
-    property: for<'a> fn(&'a System, &'a System) -> Property<'a>,
+    semantics_name: [&str; 2],
+    property: for<'a> fn(&'a Semantics, &'a Semantics) -> Property<'a>,
 ) {
     let language = Language::load(name).unwrap();
-    let [one, other] = semantics.map(|it| language.system(Some(it)).unwrap());
+    let [one, other] = semantics_name.map(|it| language.semantics_named(Some(it)).unwrap());
     let mut found = search(&language, property(one, other), 1, PROGRAMS as u64, &|_| {}).unwrap();
     if let Some((program, violation)) = found.counterexample {
         panic!("{name}: {}: {}", language.brief(program, &mut found.terms), violation.reason);
@@ -49,12 +49,12 @@ fn printed_programs_read_back() {
     let mut faults = Vec::new();
     for name in bundled::names() {
         let language = Language::load(name).unwrap();
-        let system = &language.systems[0];
+        let semantics = &language.semantics[0];
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
-        let is_program = takes_program(&system.judgments[0], &language.terms.signature);
-        for_programs(&language, system, if is_program { 400 } else { 15 }, |program, terms| {
-            let goal = Problem::of_program(program, system, terms).goal;
-            let whole = system.judgments[0].assemble(&goal.inputs, &[], terms);
+        let is_program = takes_program(&semantics.judgments[0], &language.terms.signature);
+        for_programs(&language, semantics, if is_program { 400 } else { 15 }, |program, terms| {
+            let goal = Problem::of_program(program, semantics, terms).goal;
+            let whole = semantics.judgments[0].assemble(&goal.inputs, &[], terms);
             for term in [whole].into_iter().chain(is_program.then_some(program)) {
                 let text = spelled(&mut printer, term, terms).unwrap();
                 match read(&language, None, &Source::new(name, &text).whole(), terms) {
@@ -102,11 +102,11 @@ fn well_typed_terms_never_get_stuck() {
 #[test]
 fn el_is_confluent() {
     let (language, mut forks) = (Language::load("el").unwrap(), 0);
-    let system = language.system(Some("small")).unwrap();
-    for_programs(&language, system, PROGRAMS, |program, terms| {
-        let start = Problem::of_program(program, system, terms).goal;
+    let semantics = language.semantics_named(Some("small")).unwrap();
+    for_programs(&language, semantics, PROGRAMS, |program, terms| {
+        let start = Problem::of_program(program, semantics, terms).goal;
         let graph =
-            Machine::new(Matcher::new(&language, system, terms), 100_000).explore(start, 10_000).unwrap();
+            Machine::new(Matcher::new(&language, semantics, terms), 100_000).explore(start, 10_000).unwrap();
         let ends = graph.terms.iter().filter(|it| it.1 != TermKind::Reducible).count();
         assert_eq!(ends, 1, "{}", language.brief(program, terms));
         forks += usize::from(graph.steps.len() >= graph.terms.len());

@@ -3,7 +3,7 @@
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::TermKind;
 use crate::derive::{Budget, Goal, Machine, NodeId, Problem, Run, Search, Tree};
-use crate::rules::{Language, Matcher, System, takes_program};
+use crate::rules::{Language, Matcher, Semantics, takes_program};
 use crate::term::{Term, Terms};
 
 /// A random program that takes more than this is most likely endless.
@@ -12,15 +12,15 @@ const MOST_TERMS: usize = 60;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Property<'a> {
-    Agree(&'a System, &'a System),
-    Deterministic(&'a System),
-    Sound { types: &'a System, steps: &'a System },
+    Agree(&'a Semantics, &'a Semantics),
+    Deterministic(&'a Semantics),
+    Sound { types: &'a Semantics, steps: &'a Semantics },
 }
 
 /// What one program showed.
 #[derive(Default)]
 pub(super) struct Trial<'a> {
-    /// For each of the property's systems, the rules that were used.
+    /// For each of the property's semantics, the rules that were used.
     pub rules: [Vec<usize>; 2],
     /// Whether it ran to a result, so that programs like it are worth trying.
     pub is_fertile: bool,
@@ -31,7 +31,7 @@ pub(super) struct Trial<'a> {
 pub(crate) struct Violation<'a> {
     pub reason: String,
     /// Runs that show it, each under a heading.
-    pub exhibits: Vec<(String, &'a System, Run)>,
+    pub exhibits: Vec<(String, &'a Semantics, Run)>,
     /// A run that is merely stuck, or ends in an error, says less than one with a value.
     pub(super) strength: u8,
 }
@@ -39,25 +39,25 @@ pub(crate) struct Violation<'a> {
 pub(super) const STRONGEST: u8 = 4;
 
 impl<'a> Property<'a> {
-    pub(super) fn systems(self) -> Vec<&'a System> {
+    pub(super) fn semantics(self) -> Vec<&'a Semantics> {
         match self {
             Property::Agree(one, other) | Property::Sound { types: one, steps: other } => vec![one, other],
-            Property::Deterministic(system) => vec![system],
+            Property::Deterministic(semantics) => vec![semantics],
         }
     }
 
     pub(super) fn validate(self, language: &Language) -> Result<()> {
-        let is_unfit = |it: &&System| !takes_program(&it.judgments[0], &language.terms.signature);
-        let fault = match (self, self.systems().into_iter().find(is_unfit)) {
-            (_, Some(system)) => format!("the judgment of `{}` needs more than a program", system.name),
+        let is_unfit = |it: &&Semantics| !takes_program(&it.judgments[0], &language.terms.signature);
+        let fault = match (self, self.semantics().into_iter().find(is_unfit)) {
+            (_, Some(semantics)) => format!("the judgment of `{}` needs more than a program", semantics.name),
             (Property::Sound { steps, .. }, _) if steps.stepping.is_none() => {
                 format!(
                     "progress and preservation need a small-step semantics, and `{}` is not one",
                     steps.name
                 )
             }
-            (Property::Deterministic(system), _) if !system.inferred.is_empty() => {
-                format!("`{}` finds its results by unification, so they cannot be listed", system.name)
+            (Property::Deterministic(semantics), _) if !semantics.inferred.is_empty() => {
+                format!("`{}` finds its results by unification, so they cannot be listed", semantics.name)
             }
             _ => return Ok(()),
         };
@@ -68,14 +68,14 @@ impl<'a> Property<'a> {
     pub(super) fn try_on(self, program: Term, language: &Language, terms: &mut Terms) -> Option<Trial<'a>> {
         match self {
             Property::Agree(one, other) => agree(program, [one, other], language, terms),
-            Property::Deterministic(system) => deterministic(program, system, language, terms),
+            Property::Deterministic(semantics) => deterministic(program, semantics, language, terms),
             Property::Sound { types, steps } => sound(program, types, steps, language, terms),
         }
     }
 }
 
-fn run(problem: Problem, system: &System, language: &Language, terms: &mut Terms) -> Option<Run> {
-    let run = Run::new(language, system, problem, Budget::quiet(MOST_NODES), terms);
+fn run(problem: Problem, semantics: &Semantics, language: &Language, terms: &mut Terms) -> Option<Run> {
+    let run = Run::new(language, semantics, problem, Budget::quiet(MOST_NODES), terms);
     run.error.as_ref().is_none_or(|error| error.kind() != ErrorKind::Limit).then_some(run)
 }
 
@@ -115,12 +115,12 @@ fn alike(one: Term, other: Term, terms: &Terms) -> bool {
 
 fn agree<'a>(
     program: Term,
-    systems: [&'a System; 2],
+    compared: [&'a Semantics; 2],
     language: &Language,
     terms: &mut Terms,
 ) -> Option<Trial<'a>> {
-    let mut run = |system| run(Problem::of_program(program, system, terms), system, language, terms);
-    let runs = [run(systems[0])?, run(systems[1])?];
+    let mut run = |semantics| run(Problem::of_program(program, semantics, terms), semantics, language, terms);
+    let runs = [run(compared[0])?, run(compared[1])?];
     let results = runs.each_ref().map(|run| run.result.filter(|_| run.error.is_none()));
     let results = results.map(|result| result.map(|it| terms.canonical(it, false)));
     let yields_same = match results {
@@ -129,21 +129,21 @@ fn agree<'a>(
     };
     let [one, other] = runs.each_ref().map(|run| &run.printed);
     let prints_same = one.len() == other.len() && one.iter().zip(other).all(|(&a, &b)| alike(a, b, terms));
-    let rules = [0, 1].map(|it| runs[it].tree.rules_used(&runs[it].roots, systems[it]));
+    let rules = [0, 1].map(|it| runs[it].tree.rules_used(&runs[it].roots, compared[it]));
     let violation = (!yields_same || !prints_same).then(|| {
         let worth = |result: &Term| if terms.constructor(*result).is_error { 1 } else { 2 };
         let strength =
             results.iter().flatten().map(worth).sum::<u8>() - u8::from(yields_same && results[0].is_some());
         let [one, other] = [0, 1].map(|it| match results[it] {
-            Some(result) => format!("{} gives `{}`", systems[it].name, language.brief(result, terms)),
-            None => format!("{} gives no result", systems[it].name),
+            Some(result) => format!("{} gives `{}`", compared[it].name, language.brief(result, terms)),
+            None => format!("{} gives no result", compared[it].name),
         });
         let reason = if yields_same {
             "they print different things".to_owned()
         } else {
             format!("{one}, but {other}")
         };
-        let exhibits = systems.into_iter().zip(runs).map(|(it, run)| (format!("By {}", it.name), it, run));
+        let exhibits = compared.into_iter().zip(runs).map(|(it, run)| (format!("By {}", it.name), it, run));
         Violation { reason, exhibits: exhibits.collect(), strength }
     });
     let ends_in_error = results.iter().flatten().any(|&it| terms.constructor(it).is_error);
@@ -152,15 +152,15 @@ fn agree<'a>(
 
 fn deterministic<'a>(
     program: Term,
-    system: &'a System,
+    semantics: &'a Semantics,
     language: &Language,
     terms: &mut Terms,
 ) -> Option<Trial<'a>> {
-    let mut goal = Problem::of_program(program, system, terms).goal;
+    let mut goal = Problem::of_program(program, semantics, terms).goal;
     let (mut machine, mut roots) =
-        (Machine::new(Matcher::new(language, system, terms), MOST_NODES), Vec::new());
-    let (mut trial, subject) = (Trial::default(), system.judgments[0].subject);
-    while !system
+        (Machine::new(Matcher::new(language, semantics, terms), MOST_NODES), Vec::new());
+    let (mut trial, subject) = (Trial::default(), semantics.judgments[0].subject);
+    while !semantics
         .stepping
         .as_ref()
         .is_some_and(|it| machine.matcher.terms.is_a(goal.inputs[subject], it.final_sort))
@@ -169,31 +169,32 @@ fn deterministic<'a>(
         trial.is_fertile = !found.is_empty();
         roots.extend(&found);
         match found[..] {
-            [only] if system.stepping.is_some() => goal = machine.tree.next_goal(only, system),
+            [only] if semantics.stepping.is_some() => goal = machine.tree.next_goal(only, semantics),
             [one, other, ..] => {
-                let what = if system.stepping.is_some() {
+                let what = if semantics.stepping.is_some() {
                     "steps to two different terms"
                 } else {
                     "has two results"
                 };
                 let reason =
                     format!("`{}` {what}", language.brief(goal.inputs[subject], machine.matcher.terms));
-                let exhibits = [("One way", one), ("Another way", other)]
-                    .map(|(heading, root)| (heading.to_owned(), system, exhibit(&machine.tree, root, goal)));
+                let exhibits = [("One way", one), ("Another way", other)].map(|(heading, root)| {
+                    (heading.to_owned(), semantics, exhibit(&machine.tree, root, goal))
+                });
                 trial.violation = Some(Violation { reason, exhibits: exhibits.into(), strength: STRONGEST });
                 break;
             }
             _ => break,
         }
     }
-    trial.rules[0] = machine.tree.rules_used(&roots, system);
+    trial.rules[0] = machine.tree.rules_used(&roots, semantics);
     Some(trial)
 }
 
 fn sound<'a>(
     program: Term,
-    types: &'a System,
-    steps: &'a System,
+    types: &'a Semantics,
+    steps: &'a Semantics,
     language: &Language,
     terms: &mut Terms,
 ) -> Option<Trial<'a>> {

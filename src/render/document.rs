@@ -11,7 +11,7 @@ pub(crate) struct Document {
     pub small_capitals: bool,
     pub phrases: Phrases,
     /// A forest, which may be a million deep. A step comes before its premises.
-    pub steps: Vec<Step>,
+    pub steps: Vec<ShownStep>,
     pub blocks: Vec<Block>,
 }
 
@@ -36,7 +36,7 @@ impl Document {
     }
 
     /// What there is to say after a run's trees, each on one line.
-    pub fn remarks(&self, run: &Run) -> Vec<String> {
+    pub fn remarks(&self, run: &ShownRun) -> Vec<String> {
         let printed = run
             .output
             .iter()
@@ -50,7 +50,7 @@ impl Document {
 }
 
 /// An index into [`Document::steps`].
-pub(crate) type StepId = usize;
+pub(crate) type ShownId = usize;
 
 #[derive(Clone, Debug)]
 pub(crate) enum Block {
@@ -61,8 +61,8 @@ pub(crate) enum Block {
     Formulas(Vec<PhraseId>),
     Grammar(Vec<Production>),
     /// Inference rules, side by side as far as they fit. Never abbreviated or cut.
-    Rules(Vec<StepId>),
-    Run(Run),
+    Rules(Vec<ShownId>),
+    Run(ShownRun),
     /// Always alone in its document.
     Graph(Graph),
 }
@@ -78,7 +78,7 @@ pub(crate) struct Production {
 
 /// All that was derived for one program, or written in one proof.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Run {
+pub(crate) struct ShownRun {
     pub program: Option<PhraseId>,
     pub outcome: Outcome,
     /// For a stuck trace, the stuck term.
@@ -86,7 +86,7 @@ pub(crate) struct Run {
     /// What the program printed.
     pub output: Vec<String>,
     /// One tree, or one for each step of a trace. A value's trace has none, nor has a failure.
-    pub roots: Vec<StepId>,
+    pub roots: Vec<ShownId>,
     pub is_trace: bool,
     /// If not empty, the formats that draw bars show this compact trace in place of `roots`.
     pub chain: Vec<Link>,
@@ -115,22 +115,22 @@ pub(crate) struct Link {
 
 /// One rule application.
 #[derive(Clone, Debug)]
-pub(crate) struct Step {
+pub(crate) struct ShownStep {
     pub conclusion: PhraseId,
     /// As the rule file or the proof spells it: `If-True`, `eval-tuple (2,1)`.
     pub rule: Option<std::rc::Rc<str>>,
-    pub premises: Vec<StepId>,
+    pub premises: Vec<ShownId>,
     /// Shown after the premises, with no bar of their own.
     pub conditions: Vec<PhraseId>,
-    pub shape: Shape,
+    pub shape: StepShape,
     /// Why a hand-written step is wrong. The mark for it must not change how the step reads back.
     pub mistake: Option<Box<str>>,
     /// Filled in only for HTML.
-    pub instance: Option<Box<Instance>>,
+    pub instance: Option<Box<ShownInstance>>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Shape {
+pub(crate) enum StepShape {
     /// Has a bar, even with nothing over it.
     Inference,
     /// Labelled `?`, whatever its rule.
@@ -141,16 +141,16 @@ pub(crate) enum Shape {
 
 /// The rule that a step uses, and how.
 #[derive(Clone, Debug)]
-pub(crate) struct Instance {
+pub(crate) struct ShownInstance {
     /// The rule itself, as a tree that belongs to no block.
-    pub rule: StepId,
+    pub rule: ShownId,
     /// Each metavariable, and what it stood for.
     pub bindings: Vec<(PhraseId, PhraseId)>,
 }
 
-impl Step {
-    pub fn new(conclusion: PhraseId, shape: Shape) -> Step {
-        Step {
+impl ShownStep {
+    pub fn new(conclusion: PhraseId, shape: StepShape) -> ShownStep {
+        ShownStep {
             conclusion,
             rule: None,
             premises: Vec::new(),

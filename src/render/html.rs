@@ -5,7 +5,7 @@ use std::io::Write;
 use askama::Template;
 use serde_json::{Value, json};
 
-use super::document::{Block, Document, Shape, Step};
+use super::document::{Block, Document, ShownStep, StepShape};
 use super::{Format, Page, Width};
 use crate::base::error::Result;
 use crate::phrase::PhraseId;
@@ -32,11 +32,11 @@ pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
     super::check_size(
         bound.fold(document.characters(), |sum, it| sum.saturating_add(document.phrases.columns(it.1))),
     )?;
-    let step = |step: &Step| {
+    let step = |step: &ShownStep| {
         json!({
             "conclusion": text(&step.conclusion),
-            "label": if step.shape == Shape::Hole { Some("?") } else { step.rule.as_deref() },
-            "bar": step.shape != Shape::Bare,
+            "label": if step.shape == StepShape::Hole { Some("?") } else { step.rule.as_deref() },
+            "bar": step.shape != StepShape::Bare,
             "premises": step.premises,
             "conditions": step.conditions.iter().map(text).collect::<Vec<_>>(),
             "mistake": step.mistake,

@@ -4,7 +4,7 @@ use std::io::Write;
 
 use serde_json::json;
 
-use super::document::{Block, Document, Run, Shape, Step, StepId};
+use super::document::{Block, Document, ShownId, ShownRun, ShownStep, StepShape};
 use crate::base::error::Result;
 use crate::phrase::PhraseId;
 
@@ -13,7 +13,7 @@ const NAME_COLUMN: u64 = 60;
 
 impl Document {
     /// A tree's steps with their depths, each before its premises.
-    fn walk(&self, root: StepId) -> impl Iterator<Item = (&Step, usize)> {
+    fn walk(&self, root: ShownId) -> impl Iterator<Item = (&ShownStep, usize)> {
         let mut pending = vec![(root, 0)];
         std::iter::from_fn(move || {
             let (id, depth) = pending.pop()?;
@@ -26,15 +26,15 @@ impl Document {
         out.write_all((" ".repeat(2 * depth) + &self.phrases.text(phrase)).as_bytes())
     }
 
-    fn roots(&self) -> impl Iterator<Item = StepId> {
+    fn roots(&self) -> impl Iterator<Item = ShownId> {
         self.blocks.iter().flat_map(|block| match block {
-            Block::Run(Run { roots, .. }) | Block::Rules(roots) => roots.clone(),
+            Block::Run(ShownRun { roots, .. }) | Block::Rules(roots) => roots.clone(),
             _ => Vec::new(),
         })
     }
 
-    fn name(&self, step: &Step) -> Option<String> {
-        if step.shape == Shape::Hole {
+    fn name(&self, step: &ShownStep) -> Option<String> {
+        if step.shape == StepShape::Hole {
             Some("?".to_owned())
         } else {
             step.rule.as_deref().map(|rule| self.label(rule))
@@ -42,7 +42,7 @@ impl Document {
     }
 }
 
-type TreeWriter = fn(&Document, StepId, &mut dyn Write) -> std::io::Result<()>;
+type TreeWriter = fn(&Document, ShownId, &mut dyn Write) -> std::io::Result<()>;
 
 pub(super) fn write_indented(document: &Document, tree: TreeWriter, out: &mut dyn Write) -> Result<()> {
     let indentation: u64 =
@@ -60,19 +60,19 @@ pub(super) fn write_indented(document: &Document, tree: TreeWriter, out: &mut dy
     Ok(())
 }
 
-fn comment(step: &Step) -> String {
+fn comment(step: &ShownStep) -> String {
     step.mistake.as_ref().map(|mistake| format!("   // {}", mistake.replace('\n', " "))).unwrap_or_default()
 }
 
-pub(super) fn outline(document: &Document, root: StepId, out: &mut dyn Write) -> std::io::Result<()> {
-    let end = |step: &Step, depth: usize| document.phrases.columns(step.conclusion) + 2 * depth as u64;
+pub(super) fn outline(document: &Document, root: ShownId, out: &mut dyn Write) -> std::io::Result<()> {
+    let end = |step: &ShownStep, depth: usize| document.phrases.columns(step.conclusion) + 2 * depth as u64;
     let column = document
         .walk(root)
         .map(|(step, depth)| end(step, depth))
         .filter(|&it| it <= NAME_COLUMN)
         .max()
         .unwrap_or(0);
-    let mut open: Vec<&Step> = Vec::new();
+    let mut open: Vec<&ShownStep> = Vec::new();
     for next in document.walk(root).map(Some).chain([None]) {
         while open.len() > next.map_or(0, |it| it.1) {
             for &condition in open.pop().map_or(&[][..], |step| &step.conditions) {
@@ -83,7 +83,7 @@ pub(super) fn outline(document: &Document, root: StepId, out: &mut dyn Write) ->
         let Some((step, depth)) = next else { break };
         document.spell(step.conclusion, depth, out)?;
         // A bare `by` says that the step has a bar, which is more than a leaf claims.
-        let is_unnamed_axiom = step.shape == Shape::Inference && step.premises.is_empty();
+        let is_unnamed_axiom = step.shape == StepShape::Inference && step.premises.is_empty();
         if let Some(name) = document.name(step).or(is_unnamed_axiom.then(String::new)) {
             write!(
                 out,
@@ -98,8 +98,8 @@ pub(super) fn outline(document: &Document, root: StepId, out: &mut dyn Write) ->
     Ok(())
 }
 
-pub(super) fn braces(document: &Document, root: StepId, out: &mut dyn Write) -> std::io::Result<()> {
-    let mut open: Vec<&Step> = Vec::new();
+pub(super) fn braces(document: &Document, root: ShownId, out: &mut dyn Write) -> std::io::Result<()> {
+    let mut open: Vec<&ShownStep> = Vec::new();
     for next in document.walk(root).map(Some).chain([None]) {
         while open.len() > next.map_or(0, |it| it.1)
             && let Some(step) = open.pop()
@@ -115,8 +115,8 @@ pub(super) fn braces(document: &Document, root: StepId, out: &mut dyn Write) -> 
         let (end, by) =
             (if depth > 0 { ";" } else { "" }, format!(" by {}", document.name(step).unwrap_or_default()));
         match (step.shape, step.premises.len() + step.conditions.len()) {
-            (Shape::Bare, _) => write!(out, ";")?,
-            (Shape::Hole, 0) => write!(out, " ?{end}")?,
+            (StepShape::Bare, _) => write!(out, ";")?,
+            (StepShape::Hole, 0) => write!(out, " ?{end}")?,
             (_, 0) => write!(out, "{} {{}}{end}", by.trim_end())?,
             _ => {
                 write!(out, "{} {{", by.trim_end())?;
@@ -149,7 +149,7 @@ pub(super) fn write_json(document: &Document, out: &mut dyn Write) -> Result<()>
         json!(document.semantics)
     )?;
     if document.blocks.iter().any(|block| matches!(block, Block::Rules(_))) {
-        let rule = |id: StepId| {
+        let rule = |id: ShownId| {
             let step = &document.steps[id];
             let premises: Vec<_> =
                 step.premises.iter().map(|&it| text(&document.steps[it].conclusion)).collect();
@@ -167,7 +167,7 @@ pub(super) fn write_json(document: &Document, out: &mut dyn Write) -> Result<()>
             steps.extend(&document.steps[id].premises);
         }
         steps.sort_unstable();
-        let numbers = |ids: &[StepId]| {
+        let numbers = |ids: &[ShownId]| {
             json!(ids.iter().map(|id| steps.partition_point(|it| it < id)).collect::<Vec<_>>())
         };
         let (program, result) = (json!(run.program.as_ref().map(text)), json!(run.result.as_ref().map(text)));
@@ -180,9 +180,9 @@ pub(super) fn write_json(document: &Document, out: &mut dyn Write) -> Result<()>
         write!(out, r#""output": {}, "roots": {}, "nodes": ["#, json!(run.output), numbers(&run.roots))?;
         for (number, step) in steps.iter().map(|&id| &document.steps[id]).enumerate() {
             let rule = match step.shape {
-                Shape::Hole => Some("?"),
-                Shape::Inference => Some(step.rule.as_deref().unwrap_or_default()),
-                Shape::Bare => None,
+                StepShape::Hole => Some("?"),
+                StepShape::Inference => Some(step.rule.as_deref().unwrap_or_default()),
+                StepShape::Bare => None,
             };
             let (conclusion, conditions) =
                 (json!(text(&step.conclusion)), json!(step.conditions.iter().map(text).collect::<Vec<_>>()));

@@ -1,7 +1,7 @@
 //! A rule with its metavariables filled in, for people to read.
 
-use super::rule::{Expr, Item, Line, Rule};
-use crate::term::{Head, Term, Terms, Visit, holds};
+use super::rule::{Antecedent, Expr, Item, Rule};
+use crate::term::{Contents, Head, Term, Terms, Visit};
 
 impl Rule {
     /// A part of the rule as it is written, with what is known put in and nothing computed.
@@ -14,7 +14,7 @@ impl Rule {
                 .map(|it| *it.1)
         };
         terms.rewrite(source, |terms, term| match (terms.head(term), value(term)) {
-            _ if !terms.holds(term, holds::META) => Visit::Done(term),
+            _ if !terms.contains(term, Contents::META) => Visit::Done(term),
             (Head::META, found) => Visit::Done(found.unwrap_or(term)),
             (Head::RANGE, _) => Visit::Done(term),
             (Head::CONS, _) => {
@@ -63,8 +63,9 @@ impl Rule {
     }
 
     /// What is over its bar, in the order of the file.
-    pub fn written_lines(&self) -> impl Iterator<Item = &Line> {
-        (0..self.lines.len()).filter_map(|position| self.lines.iter().find(|line| line.position == position))
+    pub fn written_antecedents(&self) -> impl Iterator<Item = &Antecedent> {
+        (0..self.antecedents.len())
+            .filter_map(|position| self.antecedents.iter().find(|line| line.position == position))
     }
 
     pub fn is_called(&self, name: &str) -> bool {

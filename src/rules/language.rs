@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use super::operators::{self, Operator};
-use super::{Function, Judgment, Production, System};
+use super::{Function, JudgmentForm, Production, Semantics};
 use crate::base::error::{Result, unknown};
 use crate::base::source::Source;
 use crate::syntax::handwritten::ProgramGrammar;
@@ -22,7 +22,7 @@ pub struct Language {
     pub(crate) syntax: Syntax,
     pub(crate) productions: Vec<Production>,
     pub(crate) functions: Vec<Function>,
-    pub(crate) systems: Vec<System>,
+    pub(crate) semantics: Vec<Semantics>,
     pub(crate) program_grammar: Option<ProgramGrammar>,
     /// By head: what a constant such as `+` computes when a condition applies it.
     pub(crate) operators: Vec<Option<Operator>>,
@@ -31,19 +31,19 @@ pub struct Language {
 
 impl Language {
     /// The semantics of this name, or the default.
-    pub(crate) fn system(&self, name: Option<&str>) -> Result<&System> {
-        let Some(name) = name else { return Ok(&self.systems[0]) };
-        let found = self.systems.iter().find(|system| system.name.eq_ignore_ascii_case(name));
+    pub(crate) fn semantics_named(&self, name: Option<&str>) -> Result<&Semantics> {
+        let Some(name) = name else { return Ok(&self.semantics[0]) };
+        let found = self.semantics.iter().find(|semantics| semantics.name.eq_ignore_ascii_case(name));
         found.ok_or_else(|| {
-            unknown("semantics", name, &self.systems.iter().map(|it| it.name.as_str()).collect::<Vec<_>>())
+            unknown("semantics", name, &self.semantics.iter().map(|it| it.name.as_str()).collect::<Vec<_>>())
         })
     }
 
     /// The semantics that a judgment belongs to: the preferred one if it has the form, else the first.
-    pub(crate) fn system_for(&self, form: Head, preferred: Option<&str>) -> Result<&System> {
-        let preferred = self.system(preferred)?;
-        let has_form = |system: &&System| system.judgment_with(form).is_some();
-        Ok(std::iter::once(preferred).chain(&self.systems).find(has_form).unwrap_or(preferred))
+    pub(crate) fn semantics_for(&self, form: Head, preferred: Option<&str>) -> Result<&Semantics> {
+        let preferred = self.semantics_named(preferred)?;
+        let has_form = |semantics: &&Semantics| semantics.judgment_with(form).is_some();
+        Ok(std::iter::once(preferred).chain(&self.semantics).find(has_form).unwrap_or(preferred))
     }
 
     /// The parser for proofs and goals or, with `is_program`, for programs.
@@ -102,7 +102,7 @@ pub(crate) fn same_name(one: &str, other: &str) -> bool {
 }
 
 /// Whether a program is all that the judgment needs: its other inputs are environments.
-pub(crate) fn takes_program(judgment: &Judgment, signature: &Signature) -> bool {
+pub(crate) fn takes_program(judgment: &JudgmentForm, signature: &Signature) -> bool {
     judgment
         .inputs
         .iter()

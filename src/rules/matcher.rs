@@ -2,21 +2,18 @@
 
 use super::Language;
 use super::operators::Operator;
-use super::rule::{CLAUSE_SLOTS, Expr, Item, MOST_HOLES, Strand, System};
+use super::rule::{CLAUSE_SLOTS, Expr, Item, MOST_HOLES, Semantics, Strand};
 use super::unify::Unifier;
 use crate::base::error::Error;
-use crate::term::{Head, SortId, Term, Terms, holds};
+use crate::term::{Contents, Head, SortId, Term, Terms};
 
 /// How deep helper functions may call one another, and how often for one use in a rule.
 const DEEPEST_CALL: usize = 100_000;
 const MOST_CALLS: usize = 10_000_000;
 
-/// Terms with any of these may be equivalent without being the same.
-const INEXACT: u8 = holds::META | holds::UNKNOWN | holds::EITHER | holds::MAP | holds::BINDER | holds::WANTED;
-
 pub(crate) struct Matcher<'a> {
     pub language: &'a Language,
-    pub system: &'a System,
+    pub semantics: &'a Semantics,
     pub terms: &'a mut Terms,
     /// How many items come before the chosen one, in a sequence that has dots twice.
     pub choice: usize,
@@ -35,12 +32,12 @@ pub(crate) struct Matcher<'a> {
 }
 
 impl<'a> Matcher<'a> {
-    pub fn new(language: &'a Language, system: &'a System, terms: &'a mut Terms) -> Matcher<'a> {
+    pub fn new(language: &'a Language, semantics: &'a Semantics, terms: &'a mut Terms) -> Matcher<'a> {
         let (choice, has_more_choices, is_unsure, limit, guesses, unifier, call_depth, calls) =
             Default::default();
         Matcher {
             language,
-            system,
+            semantics,
             terms,
             choice,
             has_more_choices,
@@ -55,9 +52,9 @@ impl<'a> Matcher<'a> {
 
     #[inline]
     pub fn same(&mut self, left: Term, right: Term) -> bool {
-        left == right
-            || (self.terms.holds(left, INEXACT) || self.terms.holds(right, INEXACT))
-                && self.unify(left, right)
+        // Only terms with special contents can be equivalent without being the same.
+        let is_inexact = |term| self.terms.contains(term, Contents::all());
+        left == right || (is_inexact(left) || is_inexact(right)) && self.unify(left, right)
     }
 
     /// Whether each of `wanted` is the term in its place.
@@ -120,7 +117,7 @@ impl<'a> Matcher<'a> {
     /// The term, or the one reading of it, that is of this sort.
     #[inline(always)]
     fn of_sort(&mut self, term: Term, sort: SortId) -> Option<Term> {
-        if self.terms.holds(term, holds::META | holds::EITHER | holds::UNKNOWN) {
+        if self.terms.contains(term, Contents::META | Contents::EITHER | Contents::UNKNOWN) {
             return self.open_term_of_sort(term, sort);
         }
         self.terms.is_a(term, sort).then_some(term)
@@ -146,7 +143,7 @@ impl<'a> Matcher<'a> {
             .terms
             .declared_sort(term)
             .map_or(wanted.has(head) || !head.is_constructor(), |own| wanted.overlaps >> own & 1 == 1);
-        self.is_unsure |= may_be && self.terms.holds(term, holds::META);
+        self.is_unsure |= may_be && self.terms.contains(term, Contents::META);
         let narrower = (head == Head::UNKNOWN && may_be).then(|| self.terms.fresh_unknown(sort));
         narrower.filter(|&narrower| self.unify(term, narrower))
     }
@@ -210,7 +207,7 @@ impl<'a> Matcher<'a> {
     #[inline]
     fn operand(&mut self, expr: &Expr, slots: &mut [Term]) -> Option<Term> {
         let term = self.value(expr, slots)?;
-        Some(match self.terms.holds(term, holds::UNKNOWN | holds::EITHER) {
+        Some(match self.terms.contains(term, Contents::UNKNOWN | Contents::EITHER) {
             true if self.terms.head(term) == Head::EITHER => self.terms.part(term, 1),
             true => self.settled(term),
             false => term,
@@ -220,7 +217,7 @@ impl<'a> Matcher<'a> {
     fn compute(&mut self, expr: &Expr, slots: &mut [Term]) -> Option<Term> {
         match expr {
             &Expr::Variable(slot, sort) => {
-                (self.guesses && self.system.inferred.iter().any(|it| it.0 == sort)).then_some(())?;
+                (self.guesses && self.semantics.inferred.iter().any(|it| it.0 == sort)).then_some(())?;
                 slots[slot] = self.terms.fresh_unknown(sort);
                 Some(slots[slot])
             }
@@ -262,7 +259,7 @@ impl<'a> Matcher<'a> {
             Expr::Lookup(parts) => {
                 let (environment, key) = (self.value(&parts[0], slots)?, self.operand(&parts[1], slots)?);
                 let found = self.is_definite(key).then(|| self.terms.look_up(environment, key))?;
-                self.is_unsure |= found.is_none() && self.terms.holds(environment, holds::META);
+                self.is_unsure |= found.is_none() && self.terms.contains(environment, Contents::META);
                 found
             }
             Expr::Call(function, arguments) => self.call(*function, arguments, slots),

@@ -175,7 +175,7 @@ impl Primitive {
                 terms
                     .constructor(term)
                     .environment
-                    .filter(|_| !terms.holds(term, crate::term::holds::META))?;
+                    .filter(|_| !terms.contains(term, crate::term::Contents::META))?;
                 terms.integer(terms.bindings(term).count() as i64)
             }
         })

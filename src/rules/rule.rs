@@ -50,8 +50,8 @@ pub(crate) enum Item {
 
 /// A judgment in a rule.
 #[derive(Clone, Debug)]
-pub(crate) struct Claim {
-    /// An index into [`System::judgments`].
+pub(crate) struct JudgmentPattern {
+    /// An index into [`Semantics::judgments`].
     pub judgment: usize,
     pub inputs: Vec<Expr>,
     pub outputs: Vec<Expr>,
@@ -71,7 +71,7 @@ pub(crate) struct Strand {
 pub(crate) enum Requirement {
     /// With strands, it is repeated for each of their items.
     Premise {
-        claim: Claim,
+        claim: JudgmentPattern,
         strands: Vec<Strand>,
         is_optional: bool,
     },
@@ -81,7 +81,7 @@ pub(crate) enum Requirement {
 
 /// Something over a rule's bar.
 #[derive(Clone, Debug)]
-pub(crate) struct Line {
+pub(crate) struct Antecedent {
     pub requirement: Requirement,
     /// As it is written: one term, or three for a premise with dots.
     pub source: Vec<Term>,
@@ -99,11 +99,11 @@ pub(crate) struct Rule {
     /// Whether its conclusion picks one item out of a sequence, so that each is tried in turn.
     pub has_choice: bool,
     pub prints: bool,
-    pub conclusion: Claim,
+    pub conclusion: JudgmentPattern,
     pub source: Term,
     /// In the order that they run: a test comes as soon as its metavariables are known, so that
     /// no premise is derived, or prints, for a rule that cannot apply.
-    pub lines: Vec<Line>,
+    pub antecedents: Vec<Antecedent>,
     /// The metavariable or range of each slot.
     pub variables: Vec<Term>,
 }
@@ -125,7 +125,7 @@ pub(crate) struct Function {
 
 /// A form of judgment, as one semantics uses it.
 #[derive(Clone, Debug)]
-pub(crate) struct Judgment {
+pub(crate) struct JudgmentForm {
     pub head: Head,
     /// The metavariable that the declaration has in each place.
     pub places: Vec<Term>,
@@ -153,10 +153,10 @@ pub(crate) struct Stepping {
 
 /// One semantics of a language.
 #[derive(Clone, Debug)]
-pub(crate) struct System {
+pub(crate) struct Semantics {
     pub name: String,
     /// The first is the one that a program is asked about.
-    pub judgments: Vec<Judgment>,
+    pub judgments: Vec<JudgmentForm>,
     pub rules: Vec<Rule>,
     pub stepping: Option<Stepping>,
     /// The sorts that unification may find, and what one that is left open becomes.
@@ -165,12 +165,12 @@ pub(crate) struct System {
     pub ignores_bound_names: bool,
 }
 
-impl System {
+impl Semantics {
     /// Which of a judgment's outputs is its result: the first that is no environment, and says
     /// more than `skip` does, or else the last.
     pub fn result_of(
         &self,
-        judgment: &Judgment,
+        judgment: &JudgmentForm,
         outputs: &[Term],
         terms: &crate::term::Terms,
     ) -> Option<Term> {
@@ -189,7 +189,7 @@ impl System {
     }
 }
 
-impl Judgment {
+impl JudgmentForm {
     /// The rules that can derive it for this subject.
     #[inline]
     pub fn rules_for(&self, subject: Term, terms: &crate::term::Terms) -> &[u16] {

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matcher::Matcher;
-use crate::term::{Head, Term, Visit, holds};
+use crate::term::{Contents, Head, Term, Visit};
 
 #[derive(Debug, Default)]
 pub(crate) struct Unifier {
@@ -34,14 +34,14 @@ impl Unifier {
 impl Matcher<'_> {
     /// Makes two terms equivalent, if finding unknowns can. A goal's `?` fits anything.
     pub(super) fn unify(&mut self, left: Term, right: Term) -> bool {
-        const OPEN: u8 = holds::UNKNOWN | holds::WANTED;
+        const OPEN: Contents = Contents::UNKNOWN.union(Contents::WANTED);
         let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
         while let Some(pair) = pending.pop() {
             let [left, right] = [pair.0, pair.1].map(|term| self.follow(term));
             let fits = match (self.terms.head(left), self.terms.head(right)) {
                 _ if left == right => true,
-                _ if !self.terms.holds(left, OPEN) && !self.terms.holds(right, OPEN) => {
-                    let is_same = self.terms.equivalent(left, right, self.system.ignores_bound_names);
+                _ if !self.terms.contains(left, OPEN) && !self.terms.contains(right, OPEN) => {
+                    let is_same = self.terms.equivalent(left, right, self.semantics.ignores_bound_names);
                     self.is_unsure |= !is_same && self.could_meet(left, right);
                     is_same
                 }
@@ -77,7 +77,7 @@ impl Matcher<'_> {
                 (None, _) => {
                     self.terms.head(open) == Head::SUBSTITUTE
                         || self.terms.head(open) == self.terms.head(other)
-                            && self.terms.holds(open, holds::META)
+                            && self.terms.contains(open, Contents::META)
                 }
             };
         could_be(left, right) || could_be(right, left)
@@ -97,15 +97,15 @@ impl Matcher<'_> {
             return false;
         };
         let term = self.settled(term);
-        let occurs =
-            self.terms.holds(term, holds::UNKNOWN) && self.terms.sub_terms(term).any(|it| it == unknown);
-        if occurs || !self.terms.is_a(term, sort) && !self.terms.holds(term, holds::WANTED) {
+        let occurs = self.terms.contains(term, Contents::UNKNOWN)
+            && self.terms.sub_terms(term).any(|it| it == unknown);
+        if occurs || !self.terms.is_a(term, sort) && !self.terms.contains(term, Contents::WANTED) {
             return false;
         }
         // A `?` inside the term leaves that part open.
         let term = self.terms.rewrite(term, |terms, it| match it {
             Term::WANTED => Visit::Done(terms.fresh_unknown(sort)),
-            _ if terms.holds(it, holds::WANTED) => Visit::parts(it),
+            _ if terms.contains(it, Contents::WANTED) => Visit::parts(it),
             _ => Visit::Done(it),
         });
         self.unifier.found.insert(unknown, term);
@@ -124,10 +124,10 @@ impl Matcher<'_> {
     }
 
     fn fill_in(&mut self, term: Term, with_defaults: bool) -> Term {
-        if !self.terms.holds(term, holds::UNKNOWN) {
+        if !self.terms.contains(term, Contents::UNKNOWN) {
             return term;
         }
-        let (unifier, inferred) = (&self.unifier, &self.system.inferred);
+        let (unifier, inferred) = (&self.unifier, &self.semantics.inferred);
         self.terms.rewrite(term, |terms, mut term| {
             while let Some(found) = unifier.value_of(term) {
                 term = found;
@@ -139,7 +139,7 @@ impl Matcher<'_> {
             };
             match terms.head(term) {
                 Head::UNKNOWN => Visit::Done(default().map_or(term, |it| it.1)),
-                _ if terms.holds(term, holds::UNKNOWN) => Visit::parts(term),
+                _ if terms.contains(term, Contents::UNKNOWN) => Visit::parts(term),
                 _ => Visit::Done(term),
             }
         })

@@ -1,15 +1,14 @@
 //! Notations that no parser could read as meant, found when the rule file is loaded.
 
-use super::generate::{Meaning, Step, path};
+use super::generate::{Meaning, PathItem, path};
 use super::notation::{Family, Notation, Syntax, Takes};
 use crate::base::error::{Error, Result};
 
 pub(crate) fn check_notations(syntax: &Syntax) -> Result<()> {
     let paths: Vec<_> = syntax.notations.iter().map(path).collect();
     for (index, notation) in syntax.notations.iter().enumerate() {
-        let Some(place) = &notation.place else { continue };
-        let fault =
-            |title: &str, help: &str| Err(Error::input(title).at(place.clone()).help(help.to_owned()));
+        let Some(span) = &notation.span else { continue };
+        let fault = |title: &str, help: &str| Err(Error::input(title).at(span.clone()).help(help.to_owned()));
         let is_twin = |&other: &usize| {
             let it = &syntax.notations[other];
             (it.family, it.open) == (notation.family, notation.open)
@@ -17,7 +16,7 @@ pub(crate) fn check_notations(syntax: &Syntax) -> Result<()> {
                 && it.shape != notation.shape
         };
         if let Some(twin) = (0..index).find(is_twin) {
-            let line = syntax.notations[twin].place.as_ref().map_or(0, |it| it.line_and_column().0);
+            let line = syntax.notations[twin].span.as_ref().map_or(0, |it| it.line_and_column().0);
             let title = format!("this notation is ambiguous: the one on line {line} is written the same way");
             return fault(
                 &title,
@@ -56,11 +55,11 @@ fn reads_nothing_for_ever(syntax: &Syntax, notation: &Notation) -> bool {
 }
 
 /// Whether reading the notation can call for its own family again before any token is read.
-fn starts_with_itself(syntax: &Syntax, paths: &[Vec<Step>], index: usize) -> bool {
+fn starts_with_itself(syntax: &Syntax, paths: &[Vec<PathItem>], index: usize) -> bool {
     let leading = |index: usize| {
         let (notation, mut families) = (&syntax.notations[index], Vec::<Family>::new());
         for step in paths[index].iter().take_while(|_| !notation.open.0) {
-            let Step::Rule(Meaning::Term(family, ..)) = step else { return families };
+            let PathItem::Rule(Meaning::Term(family, ..)) = step else { return families };
             families.push(*family);
             if !syntax.can_be_empty(*family) {
                 return families;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::lexicon::{Lexicon, Stretch, Strings};
 use crate::base::error::{Error, Result};
-use crate::base::source::{Place, Snippet, Source};
+use crate::base::source::{Snippet, Source, Span};
 
 /// Cleaned text that still knows where each byte came from.
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub(crate) struct Cleaned {
 
 impl Cleaned {
     fn new(origin: &Snippet) -> Cleaned {
-        let unread = Snippet { text: String::new(), place: origin.place.clone(), verbatim: origin.verbatim };
+        let unread = Snippet { text: String::new(), span: origin.span.clone(), verbatim: origin.verbatim };
         Cleaned { text: String::with_capacity(origin.text.len()), origin: unread, anchors: vec![(0, 0)] }
     }
 
@@ -57,13 +57,14 @@ impl Cleaned {
         there + offset - here
     }
 
-    pub fn locate(&self, span: Range<usize>) -> Place {
+    pub fn locate(&self, span: Range<usize>) -> Span {
         self.origin.locate(self.original(span.start)..self.original(span.end))
     }
 
     pub fn snippet(&self, span: Range<usize>) -> Snippet {
-        let (text, place) = (self.text[span.clone()].to_owned(), self.locate(span));
-        Snippet { verbatim: text.len() == place.span.len(), text, place }
+        let text = self.text[span.clone()].to_owned();
+        let span = self.locate(span);
+        Snippet { verbatim: text.len() == span.bytes.len(), text, span }
     }
 }
 

@@ -52,7 +52,7 @@ pub(crate) struct Grammar {
 
 /// One step along a notation.
 #[derive(Clone, Debug, PartialEq)]
-pub(super) enum Step {
+pub(super) enum PathItem {
     Rule(Meaning),
     /// A term of whichever family lets this token come next.
     AnyTerm(Reach, Option<String>),
@@ -80,7 +80,7 @@ pub(crate) fn generate(syntax: &Syntax, signature: &Signature, for_rules: bool) 
 }
 
 /// The steps that read a notation, without the operands at its open ends.
-pub(super) fn path(notation: &Notation) -> Vec<Step> {
+pub(super) fn path(notation: &Notation) -> Vec<PathItem> {
     let written: Vec<_> = notation.written().collect();
     let inside = usize::from(notation.open.0)..written.len().saturating_sub(usize::from(notation.open.1));
     let mut steps = Vec::new();
@@ -93,17 +93,17 @@ pub(super) fn path(notation: &Notation) -> Vec<Step> {
             Element::Token(token) => {
                 let starts_operand = written[..at].iter().all(|it| matches!(it, Element::Token(_)));
                 let is_minus = token == "-" && starts_operand && !notation.open.1;
-                steps.push(Step::Rule(Meaning::Token(token.clone(), is_minus)));
+                steps.push(PathItem::Rule(Meaning::Token(token.clone(), is_minus)));
             }
             Element::Hole(index) => {
                 let hole = &notation.holes[*index];
                 match &hole.repeat {
                     Some(repeat) if repeat.fewest == 0 => {
-                        steps.push(Step::Rule(Meaning::Sequence(hole.takes, repeat.clone())))
+                        steps.push(PathItem::Rule(Meaning::Sequence(hole.takes, repeat.clone())))
                     }
                     Some(repeat) => {
                         steps.push(hole_step(hole.takes, notation.family, None));
-                        steps.push(Step::Rule(Meaning::Rest(hole.takes, repeat.clone())));
+                        steps.push(PathItem::Rule(Meaning::Rest(hole.takes, repeat.clone())));
                     }
                     None => steps.push(hole_step(hole.takes, notation.family, next)),
                 }
@@ -114,9 +114,9 @@ pub(super) fn path(notation: &Notation) -> Vec<Step> {
     steps
 }
 
-fn hole_step(takes: Takes, within: Family, next: Option<String>) -> Step {
-    Step::Rule(match takes {
-        Takes::Term { family: Family::Any, reach, .. } => return Step::AnyTerm(reach, next),
+fn hole_step(takes: Takes, within: Family, next: Option<String>) -> PathItem {
+    PathItem::Rule(match takes {
+        Takes::Term { family: Family::Any, reach, .. } => return PathItem::AnyTerm(reach, next),
         Takes::Term { family, level, reach } => Meaning::Term(family, level, reach),
         Takes::Name => Meaning::Name(within, next.filter(|token| !token.starts_with(char::is_alphanumeric))),
         Takes::Metavariable(sort) => Meaning::Metavariable(sort),
@@ -133,7 +133,7 @@ struct Generator<'a> {
 }
 
 /// The rest of a path, and what follows its last step.
-type Branch<'a> = (&'a [Step], Expr);
+type Branch<'a> = (&'a [PathItem], Expr);
 
 impl<'a> Generator<'a> {
     fn name(&mut self, meaning: Meaning) -> String {
@@ -223,7 +223,7 @@ impl<'a> Generator<'a> {
         for (at, step) in steps.iter().enumerate() {
             let strict = self.step(step);
             parts.push(match (step, steps.get(at + 1)) {
-                (Step::Rule(Meaning::Token(..)), _) => strict,
+                (PathItem::Rule(Meaning::Token(..)), _) => strict,
                 (_, next) => {
                     let next = peek(next.map_or_else(|| rule("EOI"), |it| self.step(it)));
                     choice([sequence([strict, next.clone()]), self.any_term(Reach::Whole, &next)])
@@ -250,10 +250,10 @@ impl<'a> Generator<'a> {
         sequence(separator.into_iter().chain([self.step(&hole_step(takes, Family::Any, None))]))
     }
 
-    fn step(&mut self, step: &Step) -> Expr {
+    fn step(&mut self, step: &PathItem) -> Expr {
         match step {
-            Step::Rule(meaning) => self.call(meaning.clone()),
-            Step::AnyTerm(reach, next) => {
+            PathItem::Rule(meaning) => self.call(meaning.clone()),
+            PathItem::AnyTerm(reach, next) => {
                 let next = next.as_deref().map_or_else(|| text(""), |token| peek(self.token(token)));
                 // A comma that is an operator too still ends an item, as in `{-, *}`.
                 sequence([not(text(",")), self.any_term(*reach, &next)])
@@ -301,13 +301,13 @@ impl<'a> Generator<'a> {
                 sequence([self.call(Meaning::Notation(index))].into_iter().chain(operand)),
             ));
         }
-        paths.extend(atoms.into_iter().map(|atom| (vec![Step::Rule(atom)], self.call(Meaning::Atom))));
+        paths.extend(atoms.into_iter().map(|atom| (vec![PathItem::Rule(atom)], self.call(Meaning::Atom))));
         self.branches(paths.iter().map(|(steps, end)| (steps.as_slice(), end.clone())).collect())
     }
 
     /// Tokens are tried before holes, and a longer notation before one that ends here.
     fn branches(&mut self, branches: Vec<Branch>) -> Expr {
-        let (mut groups, mut ends) = (Vec::<(&Step, Vec<Branch>)>::new(), Vec::new());
+        let (mut groups, mut ends) = (Vec::<(&PathItem, Vec<Branch>)>::new(), Vec::new());
         for (steps, end) in branches {
             let Some((first, rest)) = steps.split_first() else {
                 ends.push(end);
@@ -321,8 +321,10 @@ impl<'a> Generator<'a> {
         let (mut capitalised, mut tokens, mut holes) = (Vec::new(), Vec::new(), Vec::new());
         for (first, rest) in groups {
             let list = match first {
-                Step::Rule(Meaning::Token(token, _)) if self.words.is_capitalised(token) => &mut capitalised,
-                Step::Rule(Meaning::Token(..) | Meaning::Metavariable(_)) => &mut tokens,
+                PathItem::Rule(Meaning::Token(token, _)) if self.words.is_capitalised(token) => {
+                    &mut capitalised
+                }
+                PathItem::Rule(Meaning::Token(..) | Meaning::Metavariable(_)) => &mut tokens,
                 _ => &mut holes,
             };
             list.push(sequence([self.step(first), self.branches(rest)]));

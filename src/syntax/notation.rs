@@ -3,7 +3,7 @@
 
 use super::lexicon::Lexicon;
 use super::spelling::Spellings;
-use crate::base::source::Place;
+use crate::base::source::Span;
 use crate::term::{Head, SortId, Term, Terms};
 
 /// Notations that are parsed together, by precedence.
@@ -104,7 +104,7 @@ pub(crate) struct Notation {
     pub is_bare: bool,
     /// A constant that prints in parentheses as an operand.
     pub is_bracketed: bool,
-    pub place: Option<Place>,
+    pub span: Option<Span>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,7 +134,7 @@ impl Notation {
             origin: Origin::Extra,
             is_bare: false,
             is_bracketed: false,
-            place: None,
+            span: None,
         }
     }
 

@@ -8,7 +8,7 @@ use super::errors::{failure, position, with_room};
 use super::generate::{Grammar, Meaning, Start};
 use super::notation::{Family, Syntax};
 use crate::base::error::{Error, Result};
-use crate::base::source::{Place, Snippet};
+use crate::base::source::{Snippet, Span};
 use crate::term::{Head, Term, Terms};
 
 /// Terms as they were written: no name is resolved yet.
@@ -34,7 +34,7 @@ impl Parsed {
     }
 
     /// Where a sub-term is first written, or else the whole text.
-    pub fn place_of(&self, term: Term) -> Place {
+    pub fn span_of(&self, term: Term) -> Span {
         let span = self.spans.iter().find(|it| it.term == term).map(|it| it.span.clone());
         self.cleaned.locate(span.unwrap_or(0..self.cleaned.text.trim_end().len()))
     }

@@ -44,12 +44,12 @@ impl<'a> Resolver<'a> {
         self.abbreviations.insert(name, (body, parser));
     }
 
-    /// Makes the places of a parse those of its resolved terms, as a numeral's is of its `succ`s.
-    pub fn update_places(&self, parsed: &mut Parsed) {
+    /// Makes the spans of a parse those of its resolved terms, as a numeral's is of its `succ`s.
+    pub fn update_spans(&self, parsed: &mut Parsed) {
         let changed: FxHashMap<_, _> =
             self.known.iter().filter(|it| it.0.0 != *it.1).map(|it| (it.0.0, *it.1)).collect();
-        for place in parsed.spans.iter_mut().chain(&mut parsed.roots) {
-            place.term = changed.get(&place.term).copied().unwrap_or(place.term);
+        for span in parsed.spans.iter_mut().chain(&mut parsed.roots) {
+            span.term = changed.get(&span.term).copied().unwrap_or(span.term);
         }
     }
 
@@ -66,7 +66,7 @@ impl<'a> Resolver<'a> {
         }
         let resolved = crate::base::deep(|| self.resolve_new(term, due, parsed, terms))?;
         if self.context != Context::Proof {
-            self.check_sort(resolved, due, terms).map_err(|error| error.at(parsed.place_of(term)))?;
+            self.check_sort(resolved, due, terms).map_err(|error| error.at(parsed.span_of(term)))?;
         }
         if !self.in_pattern {
             self.known.insert((term, due), resolved);
@@ -87,7 +87,7 @@ impl<'a> Resolver<'a> {
         let dues: Vec<Option<SortId>> = match head {
             Head::NAME => return self.name(term, due, parsed, terms),
             Head::INTEGER | Head::BIG_INTEGER => {
-                return self.numeral(term, terms).map_err(|it| it.at(parsed.place_of(term)));
+                return self.numeral(term, terms).map_err(|it| it.at(parsed.span_of(term)));
             }
             Head::EITHER if self.context == Context::Proof && due.is_some() && is_due(terms, parts[0]) => {
                 return Ok(term);
@@ -188,7 +188,7 @@ impl<'a> Resolver<'a> {
                 Ok(terms.make(head, &[]))
             }
             None if is_variable => Ok(name),
-            None => Err(self.unknown_name(&text, terms).at(parsed.place_of(name))),
+            None => Err(self.unknown_name(&text, terms).at(parsed.span_of(name))),
         }
     }
 
@@ -217,7 +217,7 @@ impl<'a> Resolver<'a> {
         let (body, parser) = self.abbreviations[&name];
         if self.expanding.contains(&name) {
             let title = format!("`{}` is defined in terms of itself", terms.word(name));
-            return Err(Error::input(title).at(body.place.clone()));
+            return Err(Error::input(title).at(body.span.clone()));
         }
         let mut families =
             due.map(|sort| self.syntax.families[sort]).into_iter().chain(self.syntax.term_families());
@@ -254,7 +254,7 @@ impl<'a> Resolver<'a> {
         }
         if let Some(&dots) = items.iter().find(|&&item| terms.head(item) == Head::DOTS) {
             let title = "dots stand between two metavariables of one sort, as in `e1 … e_n`";
-            return Err(Error::input(title).at(parsed.place_of(dots)));
+            return Err(Error::input(title).at(parsed.span_of(dots)));
         }
         Ok(terms.sequence(&items, Term::NIL))
     }
@@ -274,7 +274,7 @@ impl<'a> Resolver<'a> {
             .filter(|_| !terms.head(base).is_constructor());
         let environment = terms.environment(base).or(is_environment_due).filter(|_| head == Head::UPDATE);
         if self.context == Context::Program && environment.is_none() {
-            return Err(Error::input("a program cannot hold a substitution").at(parsed.place_of(term)));
+            return Err(Error::input("a program cannot hold a substitution").at(parsed.span_of(term)));
         }
         let sorts = &terms.signature.sorts;
         let [key_sort, value_sort] = match environment {

@@ -1,6 +1,6 @@
 //! When two terms that are stored apart count as the same.
 
-use super::{Head, Term, Terms, Visit, holds};
+use super::{Contents, Head, Term, Terms, Visit};
 use crate::base::deep;
 
 impl Terms {
@@ -14,7 +14,7 @@ impl Terms {
 
     /// One term for all that differ only in the order of maps and, with `alpha`, in bound names.
     pub fn canonical(&mut self, term: Term, alpha: bool) -> Term {
-        if !self.holds(term, if alpha { holds::MAP | holds::BINDER } else { holds::MAP }) {
+        if !self.contains(term, if alpha { Contents::MAP | Contents::BINDER } else { Contents::MAP }) {
             return term;
         }
         if let Some(&known) = self.canonical.get(&(alpha, term)) {
@@ -68,7 +68,7 @@ impl Terms {
             {
                 continue;
             }
-            let is_open = self.holds(left, holds::EITHER) || self.holds(right, holds::EITHER);
+            let is_open = self.contains(left, Contents::EITHER) || self.contains(right, Contents::EITHER);
             if !is_open || self.head(left) != self.head(right) {
                 return false;
             }
@@ -81,14 +81,14 @@ impl Terms {
     pub fn with_reading(&mut self, term: Term, reading: usize) -> Term {
         self.rewrite(term, |terms, term| match terms.head(term) {
             Head::EITHER => Visit::Done(terms.part(term, reading)),
-            _ if terms.holds(term, holds::EITHER) => Visit::parts(term),
+            _ if terms.contains(term, Contents::EITHER) => Visit::parts(term),
             _ => Visit::Done(term),
         })
     }
 
     /// `written`, with each `-1` in it read as the equivalent term `guide` has it.
     pub fn read_as(&mut self, written: Term, guide: Term) -> Term {
-        if !self.holds(written, holds::EITHER) || written == guide {
+        if !self.contains(written, Contents::EITHER) || written == guide {
             return written;
         }
         if self.head(written) == Head::EITHER && self.parts(written).contains(&guide) {

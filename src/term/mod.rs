@@ -32,15 +32,17 @@ impl Term {
     }
 }
 
-/// What a term may hold somewhere inside, so that most walks need not start.
-pub(crate) mod holds {
-    pub const META: u8 = 1;
-    pub const UNKNOWN: u8 = 2;
-    pub const EITHER: u8 = 4;
-    pub const BINDER: u8 = 8;
-    pub const MAP: u8 = 16;
-    pub const WANTED: u8 = 32;
-    pub const RUNTIME: u8 = 64;
+bitflags::bitflags! {
+    /// What a term may contain somewhere inside, so that most walks need not start.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub(crate) struct Contents: u8 {
+        const META = 1;
+        const UNKNOWN = 2;
+        const EITHER = 4;
+        const BINDER = 8;
+        const MAP = 16;
+        const WANTED = 32;
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -54,7 +56,7 @@ struct Node {
     size: u32,
     head: Head,
     arity: u8,
-    holds: u8,
+    contents: Contents,
 }
 
 #[derive(Clone, Debug)]
@@ -117,8 +119,8 @@ impl Terms {
     }
 
     #[inline]
-    pub fn holds(&self, term: Term, what: u8) -> bool {
-        self.node(term).holds & what != 0
+    pub fn contains(&self, term: Term, any_of: Contents) -> bool {
+        self.node(term).contents.intersects(any_of)
     }
 
     pub fn size(&self, term: Term) -> u32 {
@@ -194,12 +196,12 @@ impl Terms {
             size: 1,
             head,
             arity: arity as u8,
-            holds: 0,
+            contents: Contents::empty(),
         };
         for (position, &part) in parts.iter().enumerate() {
             let part = self.node(part);
             node.size = node.size.saturating_add(part.size);
-            node.holds |= part.holds;
+            node.contents |= part.contents;
             if !constructor.parameters.get(position).is_some_and(|parameter| parameter.is_label) {
                 let binders = constructor.binds.iter().filter(|bind| bind.1 == position);
                 let bound = binders.fold(0, |bits, bind| bits | self.node(parts[bind.0]).free);
@@ -218,16 +220,13 @@ impl Terms {
             Head::NIL => node.sorts = Sorts::MAX,
             Head::CONS => node.sorts = sorts_of(0) & sorts_of(1),
             Head::SUBSTITUTE | Head::UPDATE => node.sorts = sorts_of(0),
-            Head::META => (node.sorts, node.holds) = (declared(), holds::META),
-            Head::UNKNOWN => (node.sorts, node.holds) = (declared(), holds::UNKNOWN),
-            Head::EITHER => (node.sorts, node.holds) = (sorts_of(0) | sorts_of(1), holds::EITHER),
-            Head::WANTED => (node.sorts, node.holds) = (Sorts::MAX, holds::WANTED),
-            _ if constructor.environment.is_some_and(|it| it.is_map) => node.holds |= holds::MAP,
-            _ if !constructor.binds.is_empty() => node.holds |= holds::BINDER,
+            Head::META => (node.sorts, node.contents) = (declared(), Contents::META),
+            Head::UNKNOWN => (node.sorts, node.contents) = (declared(), Contents::UNKNOWN),
+            Head::EITHER => (node.sorts, node.contents) = (sorts_of(0) | sorts_of(1), Contents::EITHER),
+            Head::WANTED => (node.sorts, node.contents) = (Sorts::MAX, Contents::WANTED),
+            _ if constructor.environment.is_some_and(|it| it.is_map) => node.contents |= Contents::MAP,
+            _ if !constructor.binds.is_empty() => node.contents |= Contents::BINDER,
             _ => {}
-        }
-        if constructor.is_runtime {
-            node.holds |= holds::RUNTIME;
         }
         node
     }

@@ -72,7 +72,7 @@ pub(crate) struct Sort {
     /// The sorts that may share a term with it.
     pub overlaps: Sorts,
     /// Whether a variable can occur anywhere in its terms.
-    pub holds_variables: bool,
+    pub has_variables: bool,
     pub environment: Option<Environment>,
 }
 
@@ -169,12 +169,12 @@ impl Signature {
         while std::mem::take(&mut changed) {
             for sort in all.clone() {
                 let within = self.sorts[sort].within & mask(&|other| self.covers(other, sort));
-                let holds_variables = self.reaches_variables(sort);
+                let has_variables = self.reaches_variables(sort);
                 let overlaps =
                     mask(&|other| self.sorts[sort].heads.iter().any(|&head| self.sorts[other].has(head)));
                 let it = &mut self.sorts[sort];
-                changed |= (within, holds_variables) != (it.within, it.holds_variables);
-                (it.within, it.holds_variables, it.overlaps) = (within, holds_variables, overlaps);
+                changed |= (within, has_variables) != (it.within, it.has_variables);
+                (it.within, it.has_variables, it.overlaps) = (within, has_variables, overlaps);
             }
         }
     }
@@ -193,7 +193,7 @@ impl Signature {
         self.sorts[sort].has(Head::NAME)
             || self.constructors.iter().any(|constructor| {
                 let mut parts = constructor.productions.iter().filter(|it| it.0 == sort).flat_map(|it| &it.1);
-                parts.any(|&part| self.sorts[part].holds_variables)
+                parts.any(|&part| self.sorts[part].has_variables)
             })
     }
 }

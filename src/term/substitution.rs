@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Head, Term, Terms, holds};
+use super::{Contents, Head, Term, Terms};
 
 /// The bit of every name after the first 31. A binder cannot clear it, so it only means "perhaps".
 pub(super) const SHARED_BIT: u32 = 1 << 31;
@@ -75,11 +75,11 @@ impl Terms {
             if term == name {
                 return Visit::Done(value);
             }
-            if !terms.may_be_free(name, term) && !terms.holds(term, holds::META) {
+            if !terms.may_be_free(name, term) && !terms.contains(term, Contents::META) {
                 return Visit::Done(term);
             }
             let is_open =
-                terms.declared_sort(term).is_some_and(|sort| terms.signature.sorts[sort].holds_variables);
+                terms.declared_sort(term).is_some_and(|sort| terms.signature.sorts[sort].has_variables);
             if is_open || terms.head(term) == Head::SUBSTITUTE {
                 return Visit::Done(terms.make(Head::SUBSTITUTE, &[term, name, value]));
             }

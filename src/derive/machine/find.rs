@@ -28,7 +28,7 @@ impl Machine<'_> {
         self.max_nodes = max_nodes.min(SECOND_SEARCH);
         self.reset_budget();
         // Guesses that one answer made are undone before the next, so they rule the search out.
-        let all = if self.matcher.unifier.mark() == mark && self.matcher.system.inferred.is_empty() {
+        let all = if self.matcher.unifier.mark() == mark && self.matcher.semantics.inferred.is_empty() {
             self.solve(goal, Search::All)
         } else {
             Ok(Vec::new())

@@ -39,12 +39,12 @@ impl Machine<'_> {
 
     /// Names the rules that fill the top of the stack.
     pub(super) fn with_busiest_rules(&self, error: Error) -> Error {
-        let (system, mut rules) = (self.matcher.system, Vec::new());
+        let (semantics, mut rules) = (self.matcher.semantics, Vec::new());
         for frame in self.frames.iter().rev().take(100).rev() {
             let rule = frame
                 .rules
                 .get(usize::from(frame.in_group))
-                .map(|&rule| self.matcher.language.label(&system.rules[usize::from(rule)].name));
+                .map(|&rule| self.matcher.language.label(&semantics.rules[usize::from(rule)].name));
             rules.extend(rule.filter(|rule| !rules.contains(rule)));
         }
         if rules.is_empty() {
@@ -56,7 +56,7 @@ impl Machine<'_> {
 
     /// The goal for a message, with `?` for its outputs.
     pub fn show(&mut self, goal: Goal) -> String {
-        let judgment = self.matcher.system.judgments[usize::from(goal.judgment)].assemble(
+        let judgment = self.matcher.semantics.judgments[usize::from(goal.judgment)].assemble(
             &goal.inputs,
             &[],
             self.matcher.terms,

@@ -10,7 +10,7 @@ use super::failure::{Attempt, Cause, Failure};
 use super::goal::Goal;
 use super::tree::{NodeId, Tree};
 use crate::base::error::{Error, Result};
-use crate::rules::{Claim, Matcher, Requirement, Rule};
+use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule};
 use crate::term::Term;
 pub(crate) use find::Found;
 use limits::CHECK_EVERY;
@@ -206,7 +206,7 @@ impl<'a> Machine<'a> {
             return Err(Error::limit("the derivation is infinite")
                 .label(format!("the goal `{shown}` is needed to derive itself")));
         }
-        let judgment = &self.matcher.system.judgments[usize::from(goal.judgment)];
+        let judgment = &self.matcher.semantics.judgments[usize::from(goal.judgment)];
 
         Ok(Frame {
             goal,
@@ -255,7 +255,8 @@ impl<'a> Machine<'a> {
     /// Carries the rule in hand on from where it stopped.
     #[inline]
     fn attempt(&mut self, frame: &mut Frame, index: u16) -> Progress {
-        let (rule, base): (&Rule, _) = (&self.matcher.system.rules[usize::from(index)], frame.slots as usize);
+        let (rule, base): (&Rule, _) =
+            (&self.matcher.semantics.rules[usize::from(index)], frame.slots as usize);
         if frame.line == UNSTARTED {
             self.slots.truncate(base);
             if rule.variables.len() <= USUAL_SLOTS {
@@ -274,7 +275,7 @@ impl<'a> Machine<'a> {
             }
             (frame.line, frame.done) = (0, 0);
         }
-        while let Some(line) = rule.lines.get(frame.line as usize) {
+        while let Some(line) = rule.antecedents.get(frame.line as usize) {
             let slots = &mut self.slots[base..];
             let stop = match &line.requirement {
                 Requirement::Condition(test) => {
@@ -307,7 +308,7 @@ impl<'a> Machine<'a> {
 
     /// `None` if the premise holds.
     #[inline(always)]
-    fn premise(&mut self, frame: &mut Frame, claim: &Claim) -> Option<Progress> {
+    fn premise(&mut self, frame: &mut Frame, claim: &JudgmentPattern) -> Option<Progress> {
         let (slots, pick) = (&mut self.slots[frame.slots as usize..], (frame.picks + frame.done) as usize);
         if pick == self.picks.len() {
             let mut goal = Goal::new(claim.judgment, []);
@@ -369,7 +370,7 @@ impl<'a> Machine<'a> {
 
     fn print(&mut self, frame: &Frame, rule: &Rule, node: NodeId) {
         let (slots, mut premises) = (&mut self.slots[frame.slots as usize..], 0);
-        for line in &rule.lines {
+        for line in &rule.antecedents {
             match &line.requirement {
                 Requirement::Premise { strands, .. } => {
                     premises += strands
@@ -406,7 +407,7 @@ impl<'a> Machine<'a> {
                 .map(|&term| if term == Term::NONE { term } else { self.matcher.settled(term) })
                 .collect();
             let found = if let Cause::OtherResult(node) = cause {
-                Some(self.tree.conclusion(node, self.matcher.system, self.matcher.terms))
+                Some(self.tree.conclusion(node, self.matcher.semantics, self.matcher.terms))
             } else {
                 None
             };
@@ -440,7 +441,7 @@ impl<'a> Machine<'a> {
             frame
                 .rules
                 .get(usize::from(position))
-                .is_some_and(|&rule| self.matcher.system.rules[usize::from(rule)].has_choice)
+                .is_some_and(|&rule| self.matcher.semantics.rules[usize::from(rule)].has_choice)
         };
         if has_choice(frame.in_group) && has_choice(frame.in_group + 1) {
             frame.in_group += 1;

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, Result};
-use crate::base::source::{Place, Source};
+use crate::base::source::{Source, Span};
 
 /// How many tokens macros and included files may make, besides four for each byte of the proof.
 const MOST_TOKENS: usize = 2_000_000;
@@ -55,8 +55,8 @@ pub(super) struct Expanded {
 }
 
 impl Expanded {
-    pub fn place(&self, at: (u16, u32)) -> Place {
-        self.sources[usize::from(at.0)].place(at.1 as usize..at.1 as usize + 1)
+    pub fn span(&self, at: (u16, u32)) -> Span {
+        self.sources[usize::from(at.0)].span(at.1 as usize..at.1 as usize + 1)
     }
 }
 
@@ -200,7 +200,7 @@ impl Expander {
     fn spend(&mut self, tokens: usize, at: (u16, u32)) -> Result<()> {
         let endless = || {
             Error::limit(format!("macros and included files expand past the limit of {MOST_TOKENS} tokens"))
-                .at(self.done.place(at))
+                .at(self.done.span(at))
         };
         self.budget =
             self.budget.checked_sub(tokens + 1).ok_or_else(|| endless().label("this one may never end"))?;
@@ -364,15 +364,15 @@ impl Expander {
             let shown = &name[..name.floor_char_boundary(80)];
             let missing =
                 Error::input(format!("`{shown}` is not in the proof's own folder, so it is not read"))
-                    .at(self.done.place(at));
+                    .at(self.done.span(at));
             self.done.faults.extend(is_needed.then_some(missing));
             return Ok(());
         };
         if self.done.sources.len() > MOST_FILES {
             return Err(Error::limit(format!("files are included past the limit of {MOST_FILES}"))
-                .at(self.done.place(at)));
+                .at(self.done.span(at)));
         }
-        let source = Source::open(path).map_err(|error| error.at(self.done.place(at)))?;
+        let source = Source::open(path).map_err(|error| error.at(self.done.span(at)))?;
         self.spend(source.text().len(), at)?;
         self.input.extend(
             tokenize(source.text(), 0..source.text().len(), self.done.sources.len() as u16).into_iter().rev(),

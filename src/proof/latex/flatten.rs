@@ -82,7 +82,7 @@ impl Reader<'_> {
         self.depth += 1;
         if self.depth > DEEPEST {
             return Err(
-                Error::limit(format!("groups nest past the limit of {DEEPEST}")).at(self.place(rest.start))
+                Error::limit(format!("groups nest past the limit of {DEEPEST}")).at(self.span(rest.start))
             );
         }
         let mut siblings =

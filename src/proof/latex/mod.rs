@@ -13,7 +13,7 @@ use std::ops::Range;
 
 use super::{Dialect, Written};
 use crate::base::error::{Error, Result};
-use crate::base::source::{Place, Source};
+use crate::base::source::{Source, Span};
 use crate::syntax::lexicon::Lexicon;
 use expand::{Expanded, Kind, Token};
 
@@ -78,8 +78,8 @@ struct Reader<'a> {
 }
 
 impl Reader<'_> {
-    fn place(&self, token: usize) -> Place {
-        self.expanded.place(self.tokens.get(token).or(self.tokens.last()).map_or((0, 0), |it| it.at))
+    fn span(&self, token: usize) -> Span {
+        self.expanded.span(self.tokens.get(token).or(self.tokens.last()).map_or((0, 0), |it| it.at))
     }
 }
 
@@ -104,7 +104,7 @@ pub(super) fn read(
     // What comes before a brace that is never closed is still judged.
     let end = open.first().copied().unwrap_or(tokens.len());
     into.faults.extend(
-        open.first().map(|&at| Error::input("this `{` is never closed").at(expanded.place(tokens[at].at))),
+        open.first().map(|&at| Error::input("this `{` is never closed").at(expanded.span(tokens[at].at))),
     );
     let end = tokens[..end]
         .iter()

@@ -60,11 +60,8 @@ impl Reader<'_> {
         let first = flats.iter().find(|it| {
             matches!(it.0, Flat::Character(character) if character != ' ') || it.0 == Flat::Unknown
         });
-        let mut snippet = Snippet {
-            text: String::new(),
-            place: self.place(first.map_or(near, |it| it.1)),
-            verbatim: false,
-        };
+        let mut snippet =
+            Snippet { text: String::new(), span: self.span(first.map_or(near, |it| it.1)), verbatim: false };
         let mut lines = flats
             .split_inclusive(|it| it.0 == Flat::Character('↩'))
             .map(plain)
@@ -83,7 +80,7 @@ impl Reader<'_> {
                 ),
                 _ => Error::input("a conclusion cannot hold a tree"),
             };
-            self.into.faults.push(error.at(self.place(at)));
+            self.into.faults.push(error.at(self.span(at)));
             self.spoiled.insert(self.into.steps.len());
         }
         snippet

@@ -165,7 +165,7 @@ impl Reader<'_> {
                 self.tokens[at].command(),
                 self.stack.entries.len()
             );
-            self.into.faults.push(Error::input(title).at(self.place(at)));
+            self.into.faults.push(Error::input(title).at(self.span(at)));
             self.stack.entries = vec![Vec::new()];
             return Ok(());
         }
@@ -190,7 +190,7 @@ impl Reader<'_> {
         let Stack { entries, last, .. } = std::mem::take(&mut self.stack);
         if entries.len() > 1 {
             let title = format!("this tree ends with {} parts that no step joins", entries.len());
-            return self.into.faults.push(Error::input(title).at(self.place(last)));
+            return self.into.faults.push(Error::input(title).at(self.span(last)));
         }
         out.extend(entries.concat().into_iter().map(|step| (Flat::Tree(step), last)));
     }
@@ -247,7 +247,7 @@ impl Reader<'_> {
             }
             "ellipsis" => {
                 self.argument(rest);
-                let label = Snippet { text: "?".to_owned(), place: self.place(at), verbatim: false };
+                let label = Snippet { text: "?".to_owned(), span: self.span(at), verbatim: false };
                 self.reduce(1, at, self.argument(rest), Some(label), true)?;
             }
             "infer" | "Infer" | "deduce" | "inferrule" | "inference" => self.infer(at, rest, out)?,

@@ -18,20 +18,20 @@ const FIGURE_HEIGHT: f64 = 480.0;
 /// A tree, flattened so that a template needs no recursion.
 enum Event {
     /// Before a step's premises.
-    Open(Inference),
+    Open(Bar),
     Between,
     /// The last so many premises become one, for a package that takes only a few.
     Group(usize),
-    Close(Inference),
+    Close(Bar),
     Leaf(String),
     /// Around some trees that stand on a stack of further premises, which is its conclusion.
     OpenTier,
     Beside,
-    CloseTier(Inference),
+    CloseTier(Bar),
 }
 
 #[derive(Clone)]
-struct Inference {
+struct Bar {
     conclusion: String,
     /// Empty if there is none.
     label: String,
@@ -191,7 +191,7 @@ impl Writer<'_> {
                     open += 1;
                 }
                 let label = node.label.as_deref().map(|label| self.label(label)).unwrap_or_default();
-                let step = Inference {
+                let step = Bar {
                     conclusion: self.rows(&node.rows),
                     label,
                     premises: open,

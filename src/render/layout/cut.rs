@@ -3,9 +3,9 @@
 use rustc_hash::FxHashMap;
 
 use super::names::subscripted;
-use super::{Item, Line, Node, Pass};
+use super::{Item, Line, Pass, TreeBox};
 use crate::phrase::{PhraseId, Piece, Style};
-use crate::render::document::{Shape, StepId};
+use crate::render::document::{ShownId, StepShape};
 
 type Structure = (PhraseId, Option<String>, Vec<usize>, Vec<PhraseId>);
 
@@ -34,7 +34,7 @@ struct Plan {
 
 impl Pass<'_> {
     /// Whether the trees fit whole. Only widths are worked out, so it is quick on any tree.
-    pub(super) fn all_fit(&self, roots: &[StepId]) -> bool {
+    pub(super) fn all_fit(&self, roots: &[ShownId]) -> bool {
         let (steps, metrics) = (&self.layout.document.steps, self.metrics);
         let mut boxes = vec![(0.0, (0.0, 0.0)); steps.len()];
         for (id, step) in steps.iter().enumerate().rev().filter(|_| metrics.cuts) {
@@ -44,12 +44,15 @@ impl Pass<'_> {
                 .map(|it| self.widths[it.0 as usize])
                 .map(|width| (width, (0.0, width)));
             let above: Vec<_> = step.premises.iter().map(|&it| boxes[it]).chain(conditions).collect();
-            let mut node =
-                Node { label: self.label(id), has_bar: step.shape != Shape::Bare, ..Node::default() };
+            let mut node = TreeBox {
+                label: self.label(id),
+                has_bar: step.shape != StepShape::Bare,
+                ..TreeBox::default()
+            };
             self.arrange(&mut node, self.widths[step.conclusion.0 as usize], &above);
             boxes[id] = (node.width, node.text);
         }
-        let is_short = |step: &crate::render::document::Step| {
+        let is_short = |step: &crate::render::document::ShownStep| {
             metrics.cuts || self.widths[step.conclusion.0 as usize] <= metrics.width
         };
         roots.iter().all(|&root| boxes[root].0 <= metrics.width) && steps.iter().all(is_short)
@@ -57,7 +60,7 @@ impl Pass<'_> {
 
     /// Centres a conclusion and its bar under boxes, each a width and where its own conclusion is.
     /// It gives each box's offset.
-    fn arrange(&self, node: &mut Node, text: f64, above: &[(f64, (f64, f64))]) -> Vec<f64> {
+    fn arrange(&self, node: &mut TreeBox, text: f64, above: &[(f64, (f64, f64))]) -> Vec<f64> {
         let metrics = self.metrics;
         let offsets: Vec<_> =
             above.iter().scan(0.0, |x, it| Some(std::mem::replace(x, *x + it.0 + metrics.gap))).collect();
@@ -85,11 +88,11 @@ impl Pass<'_> {
     fn stack(&mut self, rows: Vec<Vec<Line>>) -> usize {
         let width = rows.iter().map(|row| self.row_width(row)).fold(0.0, f64::max);
         let height = rows.len() as f64 * self.metrics.line_height;
-        self.layout.nodes.push(Node { rows, width, height, text: (0.0, width), ..Node::default() });
+        self.layout.nodes.push(TreeBox { rows, width, height, text: (0.0, width), ..TreeBox::default() });
         self.layout.nodes.len() - 1
     }
 
-    pub(super) fn tree(&mut self, root: StepId) -> usize {
+    pub(super) fn tree(&mut self, root: ShownId) -> usize {
         let (mut pending, mut done) = (vec![(root, false)], Vec::new());
         while let Some((id, is_ready)) = pending.pop() {
             let step = &self.layout.document.steps[id];
@@ -100,7 +103,7 @@ impl Pass<'_> {
             }
             let key = (
                 step.conclusion,
-                self.label(id).or((step.shape != Shape::Bare).then(String::new)),
+                self.label(id).or((step.shape != StepShape::Bare).then(String::new)),
                 done.split_off(done.len() - step.premises.len()),
                 step.conditions.clone(),
             );
@@ -146,7 +149,7 @@ impl Pass<'_> {
     }
 
     /// Puts these boxes over a node's own rows.
-    fn set_premises(&self, node: &mut Node, columns: Vec<usize>) {
+    fn set_premises(&self, node: &mut TreeBox, columns: Vec<usize>) {
         let boxes: Vec<_> =
             columns.iter().map(|&it| (self.layout.nodes[it].width, self.layout.nodes[it].text)).collect();
         let text = node.rows.iter().map(|row| self.row_width(row)).fold(0.0, f64::max);
@@ -159,7 +162,7 @@ impl Pass<'_> {
     /// Arranges a step's premises, and tells whether it then fits.
     fn assemble(
         &mut self,
-        node: &mut Node,
+        node: &mut TreeBox,
         premises: &[Premise],
         plan: Plan,
         room: f64,
@@ -174,9 +177,9 @@ impl Pass<'_> {
         }
         let rows = self.rows(stacked, room, plan.is_under, is_final);
         if plan.is_under && !beside.is_empty() && !stacked.is_empty() {
-            let mut tier = Node { rows, ..Node::default() };
+            let mut tier = TreeBox { rows, ..TreeBox::default() };
             self.set_premises(&mut tier, std::mem::replace(&mut columns, vec![self.layout.nodes.len()]));
-            self.layout.nodes.push(Node { text: tier.bar, ..tier });
+            self.layout.nodes.push(TreeBox { text: tier.bar, ..tier });
         } else if !stacked.is_empty() {
             columns.push(self.stack(rows));
         }
@@ -187,16 +190,16 @@ impl Pass<'_> {
         !self.metrics.cuts || node.width <= self.metrics.width && node.height <= self.metrics.height
     }
 
-    fn step(&mut self, id: StepId, trees: &[usize]) -> usize {
+    fn step(&mut self, id: ShownId, trees: &[usize]) -> usize {
         let (step, label, metrics) = (self.layout.document.steps[id].clone(), self.label(id), self.metrics);
         let room = metrics.width - label.as_deref().map_or(0.0, metrics.label) - metrics.overhang;
         let rows =
             self.lines(&[Piece::Phrase(step.conclusion)], room).into_iter().map(|line| vec![line]).collect();
-        if step.shape == Shape::Bare {
+        if step.shape == StepShape::Bare {
             return self.stack(rows);
         }
         let mut node =
-            Node { rows, has_bar: true, label, is_wrong: step.mistake.is_some(), ..Node::default() };
+            TreeBox { rows, has_bar: true, label, is_wrong: step.mistake.is_some(), ..TreeBox::default() };
         let phrases = step.premises.iter().map(|&it| self.layout.document.steps[it].conclusion);
         let mut premises: Vec<_> = trees
             .iter()
@@ -215,7 +218,7 @@ impl Pass<'_> {
     }
 
     /// Marks the premises to cut, as few as will do, and says how to arrange them.
-    fn fit(&mut self, node: &mut Node, premises: &mut [Premise], trees: usize, room: f64) -> Plan {
+    fn fit(&mut self, node: &mut TreeBox, premises: &mut [Premise], trees: usize, room: f64) -> Plan {
         /// With more premises than this, trying each cut in turn would be slow and of no use.
         const FEW: usize = 12;
         let nodes = &self.layout.nodes;

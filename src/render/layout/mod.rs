@@ -8,7 +8,7 @@ mod names;
 
 pub(crate) use draw::{Ink, draw};
 
-use super::document::{Block, Document, Run, Shape, StepId};
+use super::document::{Block, Document, ShownId, ShownRun, StepShape};
 use crate::base::error::Result;
 use crate::derive::TermKind;
 use crate::phrase::{PhraseId, Piece, Style, Token, TokenId};
@@ -53,7 +53,7 @@ pub(crate) struct Line {
 
 /// A step with its bar, or a stack of premises that have none, perhaps under some that do.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Node {
+pub(crate) struct TreeBox {
     /// Each row is some lines side by side. A conclusion has one in each row.
     pub rows: Vec<Vec<Line>>,
     pub has_bar: bool,
@@ -82,7 +82,7 @@ pub(crate) enum Item {
 
 pub(crate) struct Layout {
     pub document: Document,
-    pub nodes: Vec<Node>,
+    pub nodes: Vec<TreeBox>,
     pub items: Vec<Item>,
 }
 
@@ -182,7 +182,7 @@ impl Pass<'_> {
         self.push_lines(&pieces, None);
     }
 
-    fn rules(&mut self, rules: &[StepId]) {
+    fn rules(&mut self, rules: &[ShownId]) {
         let mut room = f64::NEG_INFINITY;
         for &rule in rules {
             let node = self.tree(rule);
@@ -200,7 +200,7 @@ impl Pass<'_> {
         }
     }
 
-    fn run(&mut self, run: &Run) {
+    fn run(&mut self, run: &ShownRun) {
         run.chain.iter().for_each(|link| self.push_lines(&[Piece::Phrase(link.term)], link.rule.as_deref()));
         for &root in run.roots.iter().filter(|_| run.chain.is_empty()) {
             let node = self.tree(root);
@@ -233,9 +233,9 @@ impl Pass<'_> {
     }
 
     /// What stands beside a step's bar.
-    fn label(&self, step: StepId) -> Option<String> {
+    fn label(&self, step: ShownId) -> Option<String> {
         let step = &self.layout.document.steps[step];
-        let name = if step.shape == Shape::Hole {
+        let name = if step.shape == StepShape::Hole {
             Some("?".to_owned())
         } else {
             step.rule.as_deref().map(|it| self.label_text(it))
