@@ -2,7 +2,9 @@
 
 mod decode;
 pub(crate) mod error;
+mod id;
 pub(crate) mod source;
 mod stack;
 
+pub(crate) use id::id;
 pub(crate) use stack::deep;

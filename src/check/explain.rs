@@ -8,6 +8,7 @@ use crate::base::error::{Error, nearest};
 use crate::base::source::Span;
 use crate::kernel::{Inference, Miss, Stop};
 use crate::rules::{Expr, JudgmentPattern, Matcher, Requirement, Rule};
+use crate::rules::{FormId, RuleId};
 use crate::term::{Head, Term};
 
 pub(super) struct Explainer<'a, 'm> {
@@ -22,7 +23,7 @@ impl Explainer<'_, '_> {
         self.matcher.language.brief(term, self.matcher.terms)
     }
 
-    fn label(&self, rule: usize) -> String {
+    fn label(&self, rule: RuleId) -> String {
         self.matcher.language.label(&self.matcher.semantics.rules[rule].name)
     }
 
@@ -30,8 +31,8 @@ impl Explainer<'_, '_> {
     pub fn mistake(
         &mut self,
         name: Option<&str>,
-        closest: Option<(usize, Miss)>,
-        other: Option<usize>,
+        closest: Option<(RuleId, Miss)>,
+        other: Option<RuleId>,
     ) -> Error {
         let fits = other.map(|rule| format!("it follows by {}", self.label(rule)));
         let error = match (name, closest) {
@@ -70,7 +71,7 @@ impl Explainer<'_, '_> {
         limit.into_iter().fold(error, |error, limit| error.note("note", limit)).at(span)
     }
 
-    fn near_name(&self, name: &str, fits: Option<usize>) -> Option<String> {
+    fn near_name(&self, name: &str, fits: Option<RuleId>) -> Option<String> {
         let (language, semantics) = (self.matcher.language, self.matcher.semantics);
         if let Some(other) =
             language.semantics.iter().find(|it| it.rules.iter().any(|rule| rule.is_called(name)))
@@ -87,7 +88,7 @@ impl Explainer<'_, '_> {
         }
     }
 
-    fn miss(&mut self, error: Error, index: usize, miss: &Miss) -> Error {
+    fn miss(&mut self, error: Error, index: RuleId, miss: &Miss) -> Error {
         let (language, rule, name) =
             (self.matcher.language, &self.matcher.semantics.rules[index], self.label(index));
         let (slots, line) = (&miss.instance.slots, rule.antecedents.get(miss.instance.line));
@@ -114,7 +115,7 @@ impl Explainer<'_, '_> {
                 };
                 let derived = inputs
                     .filter(|_| miss.stop == Stop::Missing)
-                    .and_then(|inputs| self.derive(claim.judgment, &inputs));
+                    .and_then(|inputs| self.derive(claim.form, &inputs));
                 error
                     .label(label)
                     .help(derived.map(|premise| format!("the rules derive `{}`", self.show(premise))))
@@ -142,7 +143,7 @@ impl Explainer<'_, '_> {
 
     /// What the rule concludes, with `?` for its outputs.
     fn form_of(&mut self, rule: &Rule) -> String {
-        let judgment = &self.matcher.semantics.judgments[rule.conclusion.judgment];
+        let judgment = &self.matcher.semantics.forms[rule.conclusion.form];
         let inputs: Vec<_> =
             judgment.inputs.iter().map(|&place| self.matcher.terms.part(rule.source, place)).collect();
         let form = judgment.assemble(&inputs, &[], self.matcher.terms);
@@ -157,7 +158,7 @@ impl Explainer<'_, '_> {
         source: Term,
         slots: &[Term],
     ) -> (Term, Option<Vec<Term>>) {
-        let judgment = &self.matcher.semantics.judgments[claim.judgment];
+        let judgment = &self.matcher.semantics.forms[claim.form];
         let filled = rule.fill_in(source, slots, self.matcher.terms);
         let mut places = self.matcher.terms.parts(filled).to_vec();
         let mut build = |patterns: &[Expr], at: &[usize]| {
@@ -173,7 +174,7 @@ impl Explainer<'_, '_> {
 
     fn wrong_result(&mut self, error: Error, rule: &Rule, name: &str, slots: &[Term]) -> Error {
         let (wanted, _) = self.instantiate(rule, &rule.conclusion, rule.source, slots);
-        let outputs = &self.matcher.semantics.judgments[rule.conclusion.judgment].outputs;
+        let outputs = &self.matcher.semantics.forms[rule.conclusion.form].outputs;
         let sides = |it: &Self, place: usize| {
             [wanted, it.step.conclusion].map(|claim| it.matcher.terms.part(claim, place))
         };
@@ -216,18 +217,18 @@ impl Explainer<'_, '_> {
         (found.line_and_column().0 == self.written.text.span.line_and_column().0).then_some(found)
     }
 
-    fn derive(&mut self, judgment: usize, inputs: &[Term]) -> Option<Term> {
+    fn derive(&mut self, judgment: FormId, inputs: &[Term]) -> Option<Term> {
         let outputs = self.prover.outputs(&mut self.matcher, judgment, inputs).pop()?;
-        Some(self.matcher.semantics.judgments[judgment].assemble(inputs, &outputs, self.matcher.terms))
+        Some(self.matcher.semantics.forms[judgment].assemble(inputs, &outputs, self.matcher.terms))
     }
 
     /// What the conclusion should be, if it is not that already and nothing else could be right.
     fn right_result(&mut self) -> Option<String> {
         let (semantics, conclusion) = (self.matcher.semantics, self.step.conclusion);
         let judgment = semantics
-            .judgment_with(self.matcher.terms.head(conclusion))
+            .form_with(self.matcher.terms.head(conclusion))
             .filter(|_| semantics.inferred.is_empty())?;
-        let inputs: Vec<_> = semantics.judgments[judgment]
+        let inputs: Vec<_> = semantics.forms[judgment]
             .inputs
             .iter()
             .map(|&place| self.matcher.terms.part(conclusion, place))
@@ -237,7 +238,7 @@ impl Explainer<'_, '_> {
     }
 
     /// The rule as on paper.
-    fn picture(&mut self, index: usize) -> String {
+    fn picture(&mut self, index: RuleId) -> String {
         let rule = &self.matcher.semantics.rules[index];
         let above: Vec<_> = rule
             .written_antecedents()

@@ -6,6 +6,7 @@ use super::{Report, Statement, Status, Verdict};
 use crate::base::error::Error;
 use crate::base::source::Source;
 use crate::derive::{Goal, Problem};
+use crate::rules::FormId;
 use crate::rules::{Matcher, Semantics};
 use crate::term::{Contents, Term};
 
@@ -15,8 +16,8 @@ const MOST_PROVED: usize = 20;
 impl<'a> Report<'a> {
     /// A judgment's inputs and outputs in this semantics.
     fn sides(&self, claim: Term, semantics: &Semantics) -> Option<(Goal, Vec<Term>)> {
-        let index = semantics.judgment_with(self.terms.head(claim))?;
-        let (judgment, part) = (&semantics.judgments[index], |&place: &usize| self.terms.part(claim, place));
+        let index = semantics.form_with(self.terms.head(claim))?;
+        let (judgment, part) = (&semantics.forms[index], |&place: &usize| self.terms.part(claim, place));
         Some((
             Goal::new(index, judgment.inputs.iter().map(part)),
             judgment.outputs.iter().map(part).collect(),
@@ -30,7 +31,8 @@ impl<'a> Report<'a> {
 
     /// Where a derivation leads, if it is a small step.
     fn after(&self, derivation: usize, semantics: &Semantics) -> Option<Goal> {
-        let (mut goal, outputs) = self.root_sides(derivation, semantics).filter(|it| it.0.judgment == 0)?;
+        let (mut goal, outputs) =
+            self.root_sides(derivation, semantics).filter(|it| it.0.form == FormId::MAIN)?;
         semantics
             .stepping
             .as_ref()?
@@ -42,8 +44,7 @@ impl<'a> Report<'a> {
     }
 
     fn starts_from(&mut self, derivation: usize, goal: Goal, semantics: &Semantics) -> bool {
-        let Some((own, _)) =
-            self.root_sides(derivation, semantics).filter(|it| it.0.judgment == goal.judgment)
+        let Some((own, _)) = self.root_sides(derivation, semantics).filter(|it| it.0.form == goal.form)
         else {
             return false;
         };
@@ -53,8 +54,7 @@ impl<'a> Report<'a> {
 
     /// Holds a derivation's `-1`s to the reading that they have in the goal.
     fn read_as(&mut self, derivation: usize, goal: Goal, semantics: &Semantics) {
-        let guide =
-            semantics.judgments[usize::from(goal.judgment)].assemble(&goal.inputs, &[], &mut self.terms);
+        let guide = semantics.forms[goal.form].assemble(&goal.inputs, &[], &mut self.terms);
         if let Statement::Judgment(claim) = &mut self.steps[self.derivations[derivation].root].line {
             *claim = self.terms.read_as(*claim, guide);
         }
@@ -80,7 +80,7 @@ impl<'a> Report<'a> {
     ) -> Result<Vec<usize>, Vec<usize>> {
         let Some(stepping) = &semantics.stepping else { return Err(Vec::new()) };
         let is_open = wanted.iter().any(|&it| self.terms.contains(it, Contents::WANTED));
-        let subject = semantics.judgments[0].subject;
+        let subject = semantics.main_form().subject;
         let ends_well = |report: &mut Report, goal: Goal| {
             let outputs: Vec<_> = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect();
             (!is_open || report.terms.is_a(goal.inputs[subject], stepping.final_sort))
@@ -107,7 +107,9 @@ impl<'a> Report<'a> {
                 .then(|| report.terms.canonical(term, semantics.ignores_bound_names))
         };
         for derivation in 0..self.derivations.len() {
-            if let Some((goal, _)) = self.root_sides(derivation, semantics).filter(|it| it.0.judgment == 0) {
+            if let Some((goal, _)) =
+                self.root_sides(derivation, semantics).filter(|it| it.0.form == FormId::MAIN)
+            {
                 by_start.entry(key(self, goal)).or_default().push(derivation);
             }
         }
@@ -145,7 +147,7 @@ impl<'a> Report<'a> {
         let end = chain.last().and_then(|&last| self.after(last, semantics)).unwrap_or(start);
         format!(
             "no step here goes on from `{}`",
-            self.language.brief(end.inputs[semantics.judgments[0].subject], &mut self.terms)
+            self.language.brief(end.inputs[semantics.main_form().subject], &mut self.terms)
         )
     }
 
@@ -198,8 +200,9 @@ impl<'a> Report<'a> {
                 continue;
             };
             let span = self.written.steps[root].text.span.clone();
-            let sides =
-                self.sides(claim, semantics).filter(|it| it.0.judgment == 0 && semantics.stepping.is_some());
+            let sides = self
+                .sides(claim, semantics)
+                .filter(|it| it.0.form == FormId::MAIN && semantics.stepping.is_some());
             let reason = match sides.filter(|_| {
                 self.written.steps[root].premises.is_empty() && !self.terms.contains(claim, Contents::WANTED)
             }) {
@@ -254,7 +257,7 @@ impl<'a> Report<'a> {
                     .filter(|_| steps > 1)
                 {
                     Some(((start, _), (_, end))) => {
-                        let whole = semantics.judgments[0].assemble(&start.inputs, &end, &mut self.terms);
+                        let whole = semantics.main_form().assemble(&start.inputs, &end, &mut self.terms);
                         format!(
                             "{}, in {steps} steps",
                             self.language.brief(whole, &mut self.terms).replacen(" → ", " →* ", 1)

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::statements::plain_name;
 use super::steps::{Checker, Leaf, split_name};
 use super::{Report, Statement, Status, Verdict};
+use crate::rules::RuleId;
 use crate::term::Term;
 
 /// A judgment as far as it matters for resting on it, and its semantics.
@@ -39,7 +40,7 @@ impl<'a> Report<'a> {
         let Some(name) = self.written.steps[leaf].rule.as_ref().filter(|_| !ignores_names) else {
             return true;
         };
-        let is_its_rule = |(rule, _): &(usize, _)| {
+        let is_its_rule = |(rule, _): &(RuleId, _)| {
             self.steps[lemma].semantics.rules[*rule].is_called(split_name(&name.text).0)
         };
         self.steps[lemma].instance.as_ref().is_none_or(is_its_rule)

@@ -18,6 +18,7 @@ use crate::base::error::{Diagnostic, Error, ErrorKind, Result, Severity};
 use crate::base::source::Source;
 use crate::derive::Problem;
 use crate::proof::{self, Written};
+use crate::rules::RuleId;
 use crate::rules::{Language, Semantics};
 use crate::term::{Term, Terms};
 
@@ -79,7 +80,7 @@ pub(crate) struct Judged<'a> {
     pub semantics: &'a Semantics,
     pub status: Status,
     /// The rule that fits, if one does, and what its metavariables stand for.
-    pub instance: Option<(usize, Vec<Term>)>,
+    pub instance: Option<(RuleId, Vec<Term>)>,
 }
 
 /// One derivation of a file.

@@ -3,6 +3,7 @@
 use super::{Report, Status};
 use crate::base::error::{Error, Severity};
 use crate::derive::{Found, Goal, Machine, Search};
+use crate::rules::FormId;
 use crate::rules::Matcher;
 use crate::term::{Contents, Term};
 
@@ -31,7 +32,7 @@ impl Prover {
     }
 
     /// The outputs that the rules give for these inputs, if that is quickly seen.
-    pub fn outputs(&mut self, matcher: &mut Matcher, judgment: usize, inputs: &[Term]) -> Vec<Vec<Term>> {
+    pub fn outputs(&mut self, matcher: &mut Matcher, judgment: FormId, inputs: &[Term]) -> Vec<Vec<Term>> {
         let first = self.ask(matcher, |machine| {
             let node =
                 machine.solve(Goal::new(judgment, inputs.iter().copied()), Search::First).ok()?.pop()?;
@@ -43,14 +44,14 @@ impl Prover {
     /// If no derivation of the judgment exists, why not.
     fn refute(&mut self, matcher: &mut Matcher, claim: Term) -> Option<String> {
         let semantics = matcher.semantics;
-        let Some(index) = semantics.judgment_with(matcher.terms.head(claim)) else {
+        let Some(index) = semantics.form_with(matcher.terms.head(claim)) else {
             return Some(format!("the semantics `{}` has no judgment of this form", semantics.name));
         };
         let places = |places: &[usize]| {
             places.iter().map(|&place| matcher.terms.part(claim, place)).collect::<Vec<_>>()
         };
         let (inputs, outputs) =
-            (places(&semantics.judgments[index].inputs), places(&semantics.judgments[index].outputs));
+            (places(&semantics.forms[index].inputs), places(&semantics.forms[index].outputs));
         let is_open = inputs.iter().any(|&it| matcher.terms.contains(it, Contents::WANTED));
         self.ask(matcher, |machine| {
             machine.is_checking = semantics.rules.iter().any(|rule| rule.is_check_only);

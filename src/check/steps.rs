@@ -5,6 +5,7 @@ use super::prover::Prover;
 use super::{CheckOptions, Report, Statement, Status, conditions};
 use crate::base::error::Error;
 use crate::kernel::{self, Inference, Instance, Miss, Stop};
+use crate::rules::RuleId;
 use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule};
 use crate::term::{Contents, Term};
 
@@ -86,10 +87,10 @@ impl<'o> Checker<'o> {
     fn first_fit<'r>(
         &mut self,
         matcher: &mut Matcher,
-        rules: impl Iterator<Item = (usize, &'r Rule)>,
+        rules: impl Iterator<Item = (RuleId, &'r Rule)>,
         step: Inference,
-    ) -> Result<(usize, Instance), Option<(usize, Miss)>> {
-        let mut closest: Option<(usize, Miss)> = None;
+    ) -> Result<(RuleId, Instance), Option<(RuleId, Miss)>> {
+        let mut closest: Option<(RuleId, Miss)> = None;
         for (index, rule) in rules {
             match kernel::judge(matcher, rule, step, &mut |matcher, judgment, inputs| {
                 self.prover.outputs(matcher, judgment, inputs)
@@ -120,7 +121,7 @@ impl<'o> Checker<'o> {
         let mut matcher = Matcher::new(language, semantics, &mut report.terms);
         let name =
             written.rule.as_ref().filter(|_| !self.options.ignore_names).map(|name| split_name(&name.text));
-        let all = semantics.rules.iter().enumerate();
+        let all = RuleId::all(&semantics.rules).zip(&semantics.rules);
         let named = all.clone().filter(|(_, rule)| name.is_none_or(|name| rule.is_called(name.0)));
         let (rule, instance) = match self.first_fit(&mut matcher, named, step) {
             Ok(fit) => fit,
@@ -200,7 +201,7 @@ fn as_the_rule_reads(matcher: &mut Matcher, claim: &JudgmentPattern, written: Te
             .collect::<Vec<_>>()
     };
     let (inputs, outputs) = (build(&claim.inputs), build(&claim.outputs));
-    let guide = matcher.semantics.judgments[claim.judgment].assemble(&inputs, &outputs, matcher.terms);
+    let guide = matcher.semantics.forms[claim.form].assemble(&inputs, &outputs, matcher.terms);
     matcher.terms.read_as(written, guide)
 }
 

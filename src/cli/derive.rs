@@ -84,7 +84,7 @@ pub(super) fn graph(input: &Input, output: &Output, max_terms: usize) -> Result<
         return Ok(Status::Success);
     };
     let title =
-        format!("`{}` is stuck", language.brief(stuck.inputs[semantics.judgments[0].subject], &mut terms));
+        format!("`{}` is stuck", language.brief(stuck.inputs[semantics.main_form().subject], &mut terms));
     terminal::report(
         Machine::new(Matcher::new(&language, semantics, &mut terms), input.max_nodes)
             .explain(stuck, problem, title)

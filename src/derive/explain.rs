@@ -5,7 +5,7 @@ use super::goal::Goal;
 use super::input::Problem;
 use super::machine::{Machine, Search};
 use crate::base::error::{Error, ErrorKind};
-use crate::rules::{Expr, Requirement, Rule};
+use crate::rules::{Expr, FormId, Requirement, Rule};
 use crate::term::{Head, Term};
 
 /// The most rules that one message goes through.
@@ -43,13 +43,13 @@ impl Machine<'_> {
     }
 
     fn subject(&self, goal: Goal) -> Term {
-        goal.inputs[self.matcher.semantics.judgments[usize::from(goal.judgment)].subject]
+        goal.inputs[self.matcher.semantics.forms[goal.form].subject]
     }
 
     /// The premise that is to blame. A value that takes no step is not at fault for it.
     fn culprit<'f>(&self, failure: &Failure, failures: &'f [Failure]) -> Option<&'f Failure> {
         let is_final = |goal: Goal| {
-            let stepping = self.matcher.semantics.stepping.as_ref().filter(|_| goal.judgment == 0);
+            let stepping = self.matcher.semantics.stepping.as_ref().filter(|_| goal.form == FormId::MAIN);
             stepping.is_some_and(|it| self.matcher.terms.is_a(self.subject(goal), it.final_sort))
         };
         let premises = failure.attempts.iter().filter_map(|attempt| match attempt.cause {

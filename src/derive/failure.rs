@@ -2,6 +2,7 @@
 
 use super::goal::Goal;
 use super::tree::NodeId;
+use crate::rules::RuleId;
 use crate::term::Term;
 
 #[derive(Clone, Copy, Debug)]
@@ -18,7 +19,7 @@ pub(crate) enum Cause {
 
 #[derive(Debug)]
 pub(crate) struct Attempt {
-    pub rule: usize,
+    pub rule: RuleId,
     pub line: usize,
     /// How many premises were derived.
     pub premises: u32,

@@ -1,19 +1,41 @@
 //! A judgment whose outputs are to be found.
 
-use crate::rules::MOST_INPUTS;
-use crate::term::Term;
+use crate::rules::{FormId, MOST_INPUTS, Semantics, Stepping};
+use crate::term::{Term, Terms};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Goal {
-    pub judgment: u16,
+    pub form: FormId,
     /// Filled up with [`Term::NONE`].
     pub inputs: [Term; MOST_INPUTS],
 }
 
 impl Goal {
-    pub fn new(judgment: usize, inputs: impl IntoIterator<Item = Term>) -> Goal {
-        let mut goal = Goal { judgment: judgment as u16, inputs: [Term::NONE; MOST_INPUTS] };
+    pub fn new(form: FormId, inputs: impl IntoIterator<Item = Term>) -> Goal {
+        let mut goal = Goal { form, inputs: [Term::NONE; MOST_INPUTS] };
         goal.inputs.iter_mut().zip(inputs).for_each(|(place, input)| *place = input);
         goal
+    }
+
+    pub fn subject(self, semantics: &Semantics) -> Term {
+        self.inputs[semantics.forms[self.form].subject]
+    }
+
+    /// The judgment, with `?` for its outputs.
+    pub fn question(self, semantics: &Semantics, terms: &mut Terms) -> Term {
+        semantics.forms[self.form].assemble(&self.inputs, &[], terms)
+    }
+
+    /// The goal of the next small step, after a step from here that has these outputs.
+    pub fn after(mut self, outputs: &[Term], stepping: &Stepping) -> Goal {
+        for (&input, &output) in stepping.feeds.iter().zip(outputs) {
+            self.inputs[input] = output;
+        }
+        self
+    }
+
+    /// The outputs of a small step that leads here.
+    pub fn as_outputs(self, stepping: &Stepping) -> Vec<Term> {
+        stepping.feeds.iter().map(|&input| self.inputs[input]).collect()
     }
 }

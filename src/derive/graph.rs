@@ -44,7 +44,7 @@ impl Machine<'_> {
         let mut graph = Reductions { terms: vec![(start, TermKind::Reducible)], steps: Vec::new() };
         let (mut indices, mut from) = (FxHashMap::from_iter([(start, 0)]), 0);
         while let Some(&(goal, _)) = graph.terms.get(from) {
-            let subject = goal.inputs[semantics.judgments[0].subject];
+            let subject = goal.inputs[semantics.main_form().subject];
             let is_final = self.matcher.terms.is_a(subject, stepping.final_sort);
             let steps = if is_final { Vec::new() } else { self.solve(goal, Search::All)? };
             graph.terms[from].1 = match (is_final, steps.is_empty()) {
@@ -56,7 +56,7 @@ impl Machine<'_> {
             for step in steps {
                 let next = self.tree.next_goal(step, semantics);
                 let mut key = next;
-                for input in &mut key.inputs[..semantics.judgments[0].inputs.len()] {
+                for input in &mut key.inputs[..semantics.main_form().inputs.len()] {
                     *input = self.matcher.terms.canonical(*input, false);
                 }
                 let to = *indices.entry(key).or_insert_with(|| {

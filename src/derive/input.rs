@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::goal::Goal;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::{Snippet, Span};
-use crate::rules::{JudgmentForm, Language, Semantics, takes_program};
+use crate::rules::{FormId, JudgmentForm, Language, Semantics};
 use crate::syntax::{self, Context, Family, Parsed, Resolver, Spanned, Start};
 use crate::term::{Contents, Head, Term, Terms};
 
@@ -26,22 +26,22 @@ pub(crate) struct Problem {
 impl Problem {
     /// A program, in empty environments.
     pub fn of_program(program: Term, semantics: &Semantics, terms: &mut Terms) -> Problem {
-        let judgment = &semantics.judgments[0];
+        let judgment = semantics.main_form();
         let input = |&place: &usize| {
             terms.signature.sorts[judgment.sorts[place]]
                 .environment
                 .map_or(program, |it| terms.make(it.empty, &[]))
         };
-        let goal = Goal::new(0, judgment.inputs.iter().map(input));
+        let goal = Goal::new(FormId::MAIN, judgment.inputs.iter().map(input));
         Problem { goal, wanted: Vec::new(), is_trace: semantics.stepping.is_some(), origin: None }
     }
 
-    pub fn judgment<'a>(&self, semantics: &'a Semantics) -> &'a JudgmentForm {
-        &semantics.judgments[usize::from(self.goal.judgment)]
+    pub fn form<'a>(&self, semantics: &'a Semantics) -> &'a JudgmentForm {
+        &semantics.forms[self.goal.form]
     }
 
     pub fn subject(&self, semantics: &Semantics) -> Term {
-        self.goal.inputs[self.judgment(semantics).subject]
+        self.goal.inputs[self.form(semantics).subject]
     }
 
     pub(super) fn span(&self) -> Option<Span> {
@@ -89,7 +89,7 @@ pub(crate) fn read<'a>(
     terms: &mut Terms,
 ) -> Result<(&'a Semantics, Vec<Problem>)> {
     let semantics = language.semantics_named(semantics_name)?;
-    let as_program = match takes_program(&semantics.judgments[0], &terms.signature) {
+    let as_program = match semantics.main_form().takes_program(&terms.signature) {
         true => match parse_programs(language, semantics, text, terms) {
             Ok(parsed) => return Ok((semantics, programs(language, semantics, parsed, terms)?)),
             Err(error)
@@ -120,7 +120,7 @@ fn parse_programs(
             grammar(syntax::clean(text, &language.syntax.lexicon, true)?, &language.syntax, terms)
         }
         None => {
-            let family = language.syntax.families[semantics.judgments[0].subject_sort()];
+            let family = language.syntax.families[semantics.main_form().subject_sort()];
             language.parser(true).parse(Start::Programs(family), text, "this program", terms)
         }
     }
@@ -132,7 +132,7 @@ fn programs(
     mut parsed: Parsed,
     terms: &mut Terms,
 ) -> Result<Vec<Problem>> {
-    let (syntax, sort) = (&language.syntax, semantics.judgments[0].subject_sort());
+    let (syntax, sort) = (&language.syntax, semantics.main_form().subject_sort());
     let (mut resolver, mut problems) = (Resolver::new(syntax, Context::Program), Vec::new());
     for root in &parsed.roots {
         resolver.resolve(root.term, Some(sort), &parsed, terms)?;
@@ -207,15 +207,15 @@ pub(crate) fn read_goal<'a>(
     let fault = |term, title: String| Error::input(title).at(parsed.span_of(term));
     let semantics = language.semantics_for(terms.head(claim), semantics_name)?;
     let Some(index) = semantics
-        .judgment_with(terms.head(claim))
-        .filter(|&it| star.is_none() || it == 0 && semantics.stepping.is_some())
+        .form_with(terms.head(claim))
+        .filter(|&it| star.is_none() || it == FormId::MAIN && semantics.stepping.is_some())
     else {
         return Err(fault(
             Term::NONE,
             format!("the semantics `{}` has no judgment of this form", semantics.name),
         ));
     };
-    let (judgment, mut inputs) = (&semantics.judgments[index], Vec::new());
+    let (judgment, mut inputs) = (&semantics.forms[index], Vec::new());
     for &place in &judgment.inputs {
         let (input, sort) = (terms.part(claim, place), &terms.signature.sorts[judgment.sorts[place]]);
         if terms.contains(input, Contents::WANTED) {

@@ -95,7 +95,7 @@ impl Run {
         self.roots.push(root);
         let semantics = machine.matcher.semantics;
         let result = semantics.result_of(
-            self.problem.judgment(semantics),
+            self.problem.form(semantics),
             machine.tree.outputs(root),
             machine.matcher.terms,
         );
@@ -122,11 +122,11 @@ impl Run {
     fn trace(&mut self, machine: &mut Machine, budget: Budget) -> Result<()> {
         let (language, semantics) = (machine.matcher.language, machine.matcher.semantics);
         let Some(stepping) = &semantics.stepping else { return Ok(()) };
-        let (subject, mut goal) = (semantics.judgments[0].subject, self.problem.goal);
+        let (subject, mut goal) = (semantics.main_form().subject, self.problem.goal);
         let (mut seen, mut nodes) = (FxHashSet::default(), 0);
         loop {
-            let outputs = stepping.feeds.iter().map(|&input| goal.inputs[input]).collect::<Vec<_>>();
-            self.result = semantics.result_of(&semantics.judgments[0], &outputs, machine.matcher.terms);
+            let outputs = goal.as_outputs(stepping);
+            self.result = semantics.result_of(semantics.main_form(), &outputs, machine.matcher.terms);
             let is_final = machine.matcher.terms.is_a(goal.inputs[subject], stepping.final_sort);
             let is_open = |&term: &Term| machine.matcher.terms.contains(term, crate::term::Contents::WANTED);
             let may_stop =

@@ -1,7 +1,7 @@
 //! Derivations in an arena. A node comes after its premises, and may be shared.
 
 use super::goal::Goal;
-use crate::rules::{JudgmentForm, Rule, Semantics};
+use crate::rules::{FormId, JudgmentForm, Rule, RuleId, Semantics};
 use crate::term::{Term, Terms};
 
 pub(crate) type NodeId = u32;
@@ -12,7 +12,7 @@ struct Node {
     start: u32,
     /// How many nodes it has as a tree, up to `u32::MAX`.
     size: u32,
-    rule: u16,
+    rule: RuleId,
     inputs: u8,
     outputs: u8,
 }
@@ -39,7 +39,7 @@ impl Tree {
     #[inline]
     pub fn add(
         &mut self,
-        rule: u16,
+        rule: RuleId,
         inputs: &[Term],
         outputs: &[Term],
         premises: impl Iterator<Item = NodeId>,
@@ -62,16 +62,16 @@ impl Tree {
         self.nodes[node as usize].size
     }
 
-    pub fn rule_index(&self, node: NodeId) -> usize {
-        usize::from(self.nodes[node as usize].rule)
+    pub fn rule_id(&self, node: NodeId) -> RuleId {
+        self.nodes[node as usize].rule
     }
 
     pub fn rule<'a>(&self, node: NodeId, semantics: &'a Semantics) -> &'a Rule {
-        &semantics.rules[self.rule_index(node)]
+        &semantics.rules[self.rule_id(node)]
     }
 
-    pub fn judgment<'a>(&self, node: NodeId, semantics: &'a Semantics) -> &'a JudgmentForm {
-        &semantics.judgments[self.rule(node, semantics).conclusion.judgment]
+    pub fn form<'a>(&self, node: NodeId, semantics: &'a Semantics) -> &'a JudgmentForm {
+        &semantics.forms[self.rule(node, semantics).conclusion.form]
     }
 
     pub fn inputs(&self, node: NodeId) -> &[Term] {
@@ -94,14 +94,14 @@ impl Tree {
     }
 
     pub fn conclusion(&self, node: NodeId, semantics: &Semantics, terms: &mut Terms) -> Term {
-        self.judgment(node, semantics).assemble(self.inputs(node), self.outputs(node), terms)
+        self.form(node, semantics).assemble(self.inputs(node), self.outputs(node), terms)
     }
 
     /// The node of a step that does the work: the innermost with the same judgment.
     pub fn worker(&self, mut node: NodeId, semantics: &Semantics) -> NodeId {
-        let judgment = self.rule(node, semantics).conclusion.judgment;
+        let judgment = self.rule(node, semantics).conclusion.form;
         while let Some(inner) =
-            self.premises(node).find(|&it| self.rule(it, semantics).conclusion.judgment == judgment)
+            self.premises(node).find(|&it| self.rule(it, semantics).conclusion.form == judgment)
         {
             node = inner;
         }
@@ -110,10 +110,8 @@ impl Tree {
 
     /// The goal of the small step after this one.
     pub fn next_goal(&self, step: NodeId, semantics: &Semantics) -> Goal {
-        let mut goal = Goal::new(0, self.inputs(step).iter().copied());
-        let feeds = semantics.stepping.iter().flat_map(|stepping| &stepping.feeds);
-        feeds.zip(self.outputs(step)).for_each(|(&input, &output)| goal.inputs[input] = output);
-        goal
+        let goal = Goal::new(FormId::MAIN, self.inputs(step).iter().copied());
+        semantics.stepping.as_ref().map_or(goal, |stepping| goal.after(self.outputs(step), stepping))
     }
 
     /// Changes every term of every node.
@@ -140,9 +138,9 @@ impl Tree {
     }
 
     /// The rules that these trees use, in the order of the rule file.
-    pub fn rules_used(&self, roots: &[NodeId], semantics: &Semantics) -> Vec<usize> {
+    pub fn rules_used(&self, roots: &[NodeId], semantics: &Semantics) -> Vec<RuleId> {
         let uses = self.measure(roots, semantics).uses;
-        (0..uses.len()).filter(|&rule| uses[rule] > 0).collect()
+        RuleId::all(&uses).filter(|&rule| uses[rule] > 0).collect()
     }
 
     pub fn measure(&self, roots: &[NodeId], semantics: &Semantics) -> Measures {
@@ -151,7 +149,7 @@ impl Tree {
         while let Some((node, depth)) = pending.pop() {
             measures.nodes += 1;
             measures.height = measures.height.max(depth);
-            measures.uses[self.rule_index(node)] += 1;
+            measures.uses[self.rule_id(node)] += 1;
             pending.extend(self.premises(node).map(|premise| (premise, depth + 1)));
         }
         measures

@@ -40,7 +40,7 @@ pub(super) fn plant(
         }
         // A wrong axiom, or a result of another kind, is too easy to see: they are the last resort.
         let is_choosy = attempt < TRIES / 2;
-        let (judgment, old) = (run.tree.judgment(node, semantics), *run.tree.outputs(node).last()?);
+        let (judgment, old) = (run.tree.form(node, semantics), *run.tree.outputs(node).last()?);
         let (sort, terms) = (judgment.sorts[*judgment.outputs.last()?], &mut *planter.matcher.terms);
         let inner = rng.choice(terms.sub_terms(old).collect::<Vec<_>>())?;
         let changed = rng.choice(neighbours(inner, 2, terms)).map(|new| replaced(old, inner, new, terms));
@@ -90,7 +90,7 @@ impl Planter<'_> {
         let mut premises: Vec<_> = self.tree.premises(node).collect();
         outputs.last_mut().into_iter().for_each(|last| *last = result);
         premise.into_iter().for_each(|(position, other)| premises[position] = other);
-        self.tree.add(self.tree.rule_index(node) as u16, &inputs, &outputs, premises.into_iter())
+        self.tree.add(self.tree.rule_id(node), &inputs, &outputs, premises.into_iter())
     }
 
     fn follows(&mut self, node: NodeId, rule: &Rule) -> bool {

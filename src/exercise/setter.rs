@@ -9,7 +9,7 @@ use crate::base::error::{Error, ErrorKind, Result, unknown};
 use crate::base::source::Source;
 use crate::derive::{Budget, Goal, Problem, Run, read, read_goal};
 use crate::generate::Generator;
-use crate::rules::{Language, Semantics, takes_program};
+use crate::rules::{FormId, Language, RuleId, Semantics};
 use crate::syntax::spelled;
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Head, Term, Terms};
@@ -42,7 +42,7 @@ struct Setter<'a> {
     semantics: &'a Semantics,
     wishes: &'a Wishes,
     /// For each wanted name, the rules that have it.
-    wanted: Vec<Vec<usize>>,
+    wanted: Vec<Vec<RuleId>>,
 }
 
 pub(crate) fn exercises(
@@ -56,7 +56,7 @@ pub(crate) fn exercises(
             "the limits are {MOST_EXERCISES} exercises, and {MOST_NODES} nodes in each"
         )));
     }
-    let usable = || semantics.rules.iter().enumerate().filter(|it| !it.1.is_check_only);
+    let usable = || RuleId::all(&semantics.rules).zip(&semantics.rules).filter(|it| !it.1.is_check_only);
     let called = |name: &String| {
         let rules: Vec<_> = usable().filter(|it| it.1.is_called(name)).map(|it| it.0).collect();
         let names: Vec<_> = usable().map(|it| it.1.name.as_str()).collect();
@@ -157,9 +157,9 @@ impl Setter<'_> {
     /// A goal whose inputs are all random, for a judgment that needs more than a program.
     fn any_goal(&self, generator: &mut Generator, terms: &mut Terms) -> Option<Problem> {
         let (grammar, rng) = (&generator.grammar, &mut generator.rng);
-        let index = rng.usize(..self.semantics.judgments.len());
+        let index = FormId::new(rng.usize(..self.semantics.forms.len()));
         let (judgment, largest) =
-            (&self.semantics.judgments[index], MOST_NODES.min(*self.wishes.size.end()) as u32);
+            (&self.semantics.forms[index], MOST_NODES.min(*self.wishes.size.end()) as u32);
         let inputs = judgment.inputs.iter().map(|&place| {
             match terms.signature.sorts[judgment.sorts[place]].environment {
                 Some(environment) => Some(terms.make(environment.empty, &[])),
@@ -172,15 +172,15 @@ impl Setter<'_> {
         Some(Problem {
             goal,
             wanted: Vec::new(),
-            is_trace: index == 0 && self.semantics.stepping.is_some(),
+            is_trace: index == FormId::MAIN && self.semantics.stepping.is_some(),
             origin: None,
         })
     }
 
     /// 2 if one of the wanted rules is used, and 1 if only another rule for the same form is.
-    fn nearness(&self, wanted: &[usize], used: &[usize]) -> usize {
-        let has = |group: &[u16], rules: &[usize]| group.iter().any(|&rule| rules.contains(&rule.into()));
-        let mut groups = self.semantics.judgments.iter().flat_map(|judgment| &judgment.rules_by_head);
+    fn nearness(&self, wanted: &[RuleId], used: &[RuleId]) -> usize {
+        let has = |group: &[RuleId], rules: &[RuleId]| group.iter().any(|rule| rules.contains(rule));
+        let mut groups = self.semantics.forms.iter().flat_map(|judgment| &judgment.rules_by_head);
         usize::from(wanted.iter().any(|rule| used.contains(rule)))
             + usize::from(groups.any(|group| has(group, wanted) && has(group, used)))
     }
@@ -189,8 +189,8 @@ impl Setter<'_> {
     fn candidates(&self, terms: &mut Terms) -> Vec<Exercise> {
         let (&Setter { language, semantics, wishes, .. }, mut found) = (self, Vec::new());
         let (is_program, largest) =
-            (takes_program(&semantics.judgments[0], &terms.signature), MOST_NODES.min(*wishes.size.end()));
-        let sort = semantics.judgments[0].subject_sort();
+            (semantics.main_form().takes_program(&terms.signature), MOST_NODES.min(*wishes.size.end()));
+        let sort = semantics.main_form().subject_sort();
         let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
         let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<_, usize>::default());
         let (mut idle, mut spare, mut work, mut closest) = (0, SPARE_TRIES, 0, (0, false, 0));
@@ -220,7 +220,7 @@ impl Setter<'_> {
             let rules = run.tree.rules_used(&run.roots, semantics);
             let met = self.wanted.iter().map(|any| self.nearness(any, &rules)).sum::<usize>();
             let has_value = !run.result.is_some_and(|it| terms.constructor(it).is_error);
-            generator.keep(program, rules.iter().copied().filter(|_| has_value || met > 0));
+            generator.keep(program, rules.iter().map(|rule| rule.index()).filter(|_| has_value || met > 0));
             let closeness = (met, has_value, size.min(*wishes.size.start()));
             if closeness > closest {
                 (closest, idle) = (closeness, 0);
@@ -267,7 +267,7 @@ impl Setter<'_> {
 
     /// `None` unless its text reads back as the same problem.
     fn spell(&self, run: Run, is_program: bool, terms: &mut Terms) -> Option<Exercise> {
-        let (&Setter { language, semantics, .. }, judgment) = (self, run.problem.judgment(self.semantics));
+        let (&Setter { language, semantics, .. }, judgment) = (self, run.problem.form(self.semantics));
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
         let whole = judgment.assemble(&run.problem.goal.inputs, &[], terms);
         let mut goal = spelled(&mut printer, whole, terms).ok()?;

@@ -74,8 +74,7 @@ impl<'a> Worksheet<'a> {
             true => "Derive this step, and each step after it until no more can be taken.",
             false => "Find the result, and give the whole derivation.",
         };
-        let goal =
-            run.problem.judgment(self.semantics).assemble(&run.problem.goal.inputs, &[], presenter.terms);
+        let goal = run.problem.form(self.semantics).assemble(&run.problem.goal.inputs, &[], presenter.terms);
         let goal = presenter.phrase(goal);
         presenter.add(Block::Paragraph(task.to_owned()));
         presenter.add(Block::Formulas(vec![goal]));
@@ -100,7 +99,7 @@ impl<'a> Worksheet<'a> {
                 let is_open =
                     step == top || may_be_open && run.tree.premises(node).len() > 0 && rng.u8(..4) > 0;
                 if is_open {
-                    let open = run.tree.judgment(node, self.semantics).assemble(
+                    let open = run.tree.form(node, self.semantics).assemble(
                         run.tree.inputs(node),
                         &[],
                         presenter.terms,

@@ -67,7 +67,7 @@ pub(super) fn best_attempt(
         report.about_goal.chunks(if run.problem.is_trace { report.about_goal.len().max(1) } else { 1 });
     let mut ends_well = |derivation: usize| {
         let claim = report.steps[report.derivations[derivation].root].line.judgment();
-        let places = run.problem.judgment(semantics).outputs.iter();
+        let places = run.problem.form(semantics).outputs.iter();
         let outputs: Vec<_> = places.filter_map(|&place| Some(terms.part(claim?, place))).collect();
         run.problem.is_trace
             || Matcher::new(report.language, semantics, terms).all_same(&run.problem.wanted, &outputs)
@@ -101,7 +101,7 @@ impl<'m, 'a> Marker<'m, 'a> {
         let mut marker = Marker { report, terms, semantics, model, is_taken, asking };
         let mut nodes: Vec<(NodeId, bool)> = run.roots.iter().map(|&root| (root, true)).collect();
         while let Some(&(node, is_computed)) = nodes.get(marker.model.len()) {
-            let subject = |node| run.tree.inputs(node)[run.tree.judgment(node, semantics).subject];
+            let subject = |node| run.tree.inputs(node)[run.tree.form(node, semantics).subject];
             let (terms, start) = (&*marker.terms, nodes.len());
             let parts = terms.parts(subject(node)).iter().flat_map(|&part| terms.items(part).chain([part]));
             let parts: FxHashSet<_> = parts.collect();
@@ -118,7 +118,7 @@ impl<'m, 'a> Marker<'m, 'a> {
     }
 
     fn question(&mut self, claim: Term) -> Option<Question> {
-        let judgment = &self.semantics.judgments[self.semantics.judgment_with(self.terms.head(claim))?];
+        let judgment = &self.semantics.forms[self.semantics.form_with(self.terms.head(claim))?];
         let mut input = |&place: &usize| {
             // `-1` is the negation in a program, and the number in an environment.
             let reading =

@@ -3,7 +3,7 @@
 //! Every verdict rests on this file and on the matcher. It explains nothing: for a step that does
 //! not fit, it only says how far the rule got.
 
-use crate::rules::{Expr, JudgmentForm, JudgmentPattern, Matcher, Requirement, Rule, Strand};
+use crate::rules::{Expr, FormId, JudgmentForm, JudgmentPattern, Matcher, Requirement, Rule, Strand};
 use crate::term::Term;
 
 /// Bounds the ways of pairing a step's premises with a rule's. Past it, the step is rejected.
@@ -51,7 +51,7 @@ pub(crate) struct Miss {
 }
 
 /// Derives a premise that a rule lets a proof leave out. It gives the possible outputs.
-pub(crate) type Oracle<'a> = &'a mut dyn FnMut(&mut Matcher, usize, &[Term]) -> Vec<Vec<Term>>;
+pub(crate) type Oracle<'a> = &'a mut dyn FnMut(&mut Matcher, FormId, &[Term]) -> Vec<Vec<Term>>;
 
 pub(crate) fn judge(
     matcher: &mut Matcher,
@@ -93,7 +93,7 @@ struct Kernel<'a, 'm> {
 
 impl<'m> Kernel<'_, 'm> {
     fn judgment(&self, claim: &JudgmentPattern) -> &'m JudgmentForm {
-        &self.matcher.semantics.judgments[claim.judgment]
+        &self.matcher.semantics.forms[claim.form]
     }
 
     fn miss(&mut self, stop: Stop, instance: &Instance) -> Option<Instance> {
@@ -211,7 +211,7 @@ impl<'m> Kernel<'_, 'm> {
                 .iter()
                 .map(|input| self.matcher.value(input, &mut instance.slots.clone()))
                 .collect();
-            for outputs in (self.oracle)(self.matcher, claim.judgment, &inputs?) {
+            for outputs in (self.oracle)(self.matcher, claim.form, &inputs?) {
                 let mut slots = instance.slots.clone();
                 if claim
                     .outputs

@@ -3,7 +3,7 @@
 use crate::base::error::{Error, Result, unknown};
 use crate::rules::operators::{Operator, PREFIX, PRIMITIVES};
 use crate::rules::{
-    CLAUSE_SLOTS, Clause, Expr, Item, JudgmentForm, JudgmentPattern, Requirement, Slot, Strand,
+    CLAUSE_SLOTS, Clause, Expr, FormId, Item, JudgmentForm, JudgmentPattern, Requirement, Slot, Strand,
 };
 use crate::syntax::Parsed;
 use crate::term::{Contents, Head, SortId, Term, Terms};
@@ -322,16 +322,12 @@ impl<'a> Compiler<'a> {
     pub fn premise(
         &mut self,
         claim: Term,
-        index: usize,
+        form: FormId,
         judgment: &JudgmentForm,
         parsed: &Parsed,
     ) -> Result<JudgmentPattern> {
         let inputs = self.places(claim, &judgment.inputs, false, parsed)?;
-        Ok(JudgmentPattern {
-            judgment: index,
-            inputs,
-            outputs: self.places(claim, &judgment.outputs, true, parsed)?,
-        })
+        Ok(JudgmentPattern { form, inputs, outputs: self.places(claim, &judgment.outputs, true, parsed)? })
     }
 
     /// The sequences of `first … last`: one for each metavariable in which the two differ.

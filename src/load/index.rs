@@ -1,6 +1,6 @@
 //! Which rules are worth trying for a goal, by the constructor of its subject and then by its operator.
 
-use crate::rules::{Expr, Requirement, Rule, Semantics};
+use crate::rules::{Expr, FormId, Requirement, Rule, RuleId, Semantics};
 use crate::term::{Head, Terms};
 
 pub(super) fn index(semantics: &mut Semantics, terms: &Terms) {
@@ -12,10 +12,10 @@ pub(super) fn index(semantics: &mut Semantics, terms: &Terms) {
         first
             .is_some_and(|it| it.sequence.is_none() && signature.sorts[it.sort].heads.iter().all(is_constant))
     };
-    for (index, judgment) in semantics.judgments.iter_mut().enumerate() {
-        let rule = |number: u16| &semantics.rules[usize::from(number)];
-        let subject = |number: u16| &rule(number).conclusion.inputs[judgment.subject];
-        let all = (0..semantics.rules.len() as u16).filter(|&it| rule(it).conclusion.judgment == index);
+    for (form, judgment) in FormId::all(&semantics.forms).zip(&mut semantics.forms) {
+        let rule = |number: RuleId| &semantics.rules[number];
+        let subject = |number: RuleId| &rule(number).conclusion.inputs[judgment.subject];
+        let all = RuleId::all(&semantics.rules).filter(|&it| rule(it).conclusion.form == form);
         let of_head =
             |head| all.clone().filter(move |&it| !rule(it).is_check_only && admits(subject(it), head, terms));
         let of_operator = |head, operator| {

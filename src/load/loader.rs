@@ -11,13 +11,13 @@ use super::template::Template;
 use super::{bundled, productions};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source::{Snippet, Source};
+use crate::rules::Language;
 use crate::rules::operators::Operator;
 use crate::rules::operators::PRIMITIVES;
 use crate::rules::{
-    Antecedent, Expr, Function, JudgmentForm, JudgmentPattern, MOST_INPUTS, Requirement, Rule, Semantics,
-    Stepping,
+    Antecedent, Expr, FormId, Function, JudgmentForm, JudgmentPattern, MOST_INPUTS, Requirement, Rule,
+    Semantics, SemanticsId, Stepping,
 };
-use crate::rules::{Language, takes_program};
 use crate::syntax::{self, Context, Family, Parsed, Parser, Resolver, Start};
 use crate::term::{Head, Term, Terms};
 
@@ -45,10 +45,8 @@ pub(crate) fn load(source: &Source) -> Result<Language> {
     let parser = Parser { syntax: &syntax, grammar: &grammar, is_program: false };
     let mut loader = Loader { parser, names: &names, terms: &mut terms, lines: Default::default() };
     let functions = loader.functions(&file)?;
-    let semantics = texts
-        .iter()
-        .zip(&forms)
-        .map(|(text, forms)| loader.semantics(text, forms, &functions))
+    let semantics = SemanticsId::all(&texts)
+        .map(|id| loader.semantics(id, &texts[id], &forms[id], &functions))
         .collect::<Result<_>>()?;
     let operators =
         terms.signature.heads().map(|head| syntax.constant_token(head).and_then(Operator::spelled)).collect();
@@ -169,32 +167,34 @@ impl Loader<'_> {
 
     fn semantics(
         &mut self,
+        id: SemanticsId,
         text: &SemanticsText,
         forms: &[(Head, Template)],
         functions: &[Function],
     ) -> Result<Semantics> {
         let name = text.name.text.clone();
         let mut semantics = Semantics {
+            id,
             name,
-            judgments: vec![],
+            forms: vec![],
             rules: vec![],
             stepping: None,
             inferred: vec![],
             ignores_bound_names: false,
         };
         for (declaration, (head, template)) in text.judgments.iter().zip(forms) {
-            if semantics.judgment_with(*head).is_none() {
-                semantics.judgments.push(self.judgment(declaration, *head, template)?);
+            if semantics.form_with(*head).is_none() {
+                semantics.forms.push(self.judgment(declaration, *head, template)?);
             }
         }
-        if semantics.judgments.is_empty() || !(1..MOST_RULES).contains(&text.rules.len()) {
+        if semantics.forms.is_empty() || !(1..MOST_RULES).contains(&text.rules.len()) {
             return Err(fault(
                 &text.name,
                 format!("a semantics needs a `judgment` line, and from 1 to {MOST_RULES} rules"),
             ));
         }
-        let main = semantics.judgments.iter().position(|it| takes_program(it, &self.terms.signature));
-        semantics.judgments[..=main.unwrap_or(0)].rotate_right(1);
+        let main = semantics.forms.iter().position(|it| it.takes_program(&self.terms.signature));
+        semantics.forms[..=main.unwrap_or(0)].rotate_right(1);
         for (sort, default) in &text.inferred {
             let sort = sort_named(&self.terms.signature, sort)?;
             let parsed = self.parser.parse(
@@ -214,7 +214,7 @@ impl Loader<'_> {
         semantics.rules =
             text.rules.iter().map(|rule| self.rule(rule, &semantics, functions)).collect::<Result<_>>()?;
         semantics.stepping =
-            text.final_sort.as_ref().map(|sort| self.stepping(sort, &semantics.judgments[0])).transpose()?;
+            text.final_sort.as_ref().map(|sort| self.stepping(sort, &semantics.main_form())).transpose()?;
         let sources = semantics
             .rules
             .iter()
@@ -282,11 +282,10 @@ impl Loader<'_> {
     ) -> Result<ReadLine> {
         let parsed = self.parse_line(text, may_be_condition)?;
         let (root, head) = (parsed.root(), self.terms.head(parsed.root()));
-        let judgment = semantics.judgment_with(head);
+        let judgment = semantics.form_with(head);
         let term = match judgment {
             Some(index) => {
-                let places =
-                    self.terms.parts(root).to_vec().into_iter().zip(&semantics.judgments[index].sorts);
+                let places = self.terms.parts(root).to_vec().into_iter().zip(&semantics.forms[index].sorts);
                 let places = places
                     .map(|(part, &sort)| self.resolve(&parsed, part, Some(sort)))
                     .collect::<Result<Vec<_>>>()?;
@@ -318,7 +317,7 @@ impl Loader<'_> {
 
     fn rule(&mut self, text: &RuleText, semantics: &Semantics, functions: &[Function]) -> Result<Rule> {
         let last = self.read_line(&text.conclusion, false, semantics, functions)?;
-        let index = last.judgment.unwrap_or_default();
+        let index = last.judgment.unwrap_or(FormId::MAIN);
         let mut written = Vec::new();
         let mut premises = text.premises.iter().peekable();
         while let Some(premise) = premises.next() {
@@ -337,7 +336,7 @@ impl Loader<'_> {
         }
         let mut compiler =
             Compiler::new(self.terms, self.names, semantics.inferred.iter().map(|it| it.0).collect());
-        let inputs = compiler.places(last.term, &semantics.judgments[index].inputs, true, &last.parsed)?;
+        let inputs = compiler.places(last.term, &semantics.forms[index].inputs, true, &last.parsed)?;
         let mut lines = Vec::new();
         for (position, (line, end, is_optional)) in written.into_iter().enumerate() {
             (compiler.time, compiler.ready_at) = (position + 1, 0);
@@ -347,8 +346,7 @@ impl Loader<'_> {
                 .unwrap_or_default();
             let requirement = match line.judgment {
                 Some(index) => {
-                    let claim =
-                        compiler.premise(line.term, index, &semantics.judgments[index], &line.parsed)?;
+                    let claim = compiler.premise(line.term, index, &semantics.forms[index], &line.parsed)?;
                     compiler.end_strands(&strands);
                     Requirement::Premise { claim, is_optional: is_optional && strands.is_empty(), strands }
                 }
@@ -366,7 +364,7 @@ impl Loader<'_> {
             lines.push((time, Antecedent { requirement, source, position }));
         }
         lines.sort_by_key(|line| line.0);
-        let outputs = compiler.places(last.term, &semantics.judgments[index].outputs, false, &last.parsed)?;
+        let outputs = compiler.places(last.term, &semantics.forms[index].outputs, false, &last.parsed)?;
         Ok(Rule {
             name: text.name.text.clone(),
             aliases: text.aliases.clone(),
@@ -374,7 +372,7 @@ impl Loader<'_> {
             is_check_only: text.is_check_only,
             prints: lines.iter().any(|line| matches!(line.1.requirement, Requirement::Print(_))),
             has_choice: compiler.choices > 0,
-            conclusion: JudgmentPattern { judgment: index, inputs, outputs },
+            conclusion: JudgmentPattern { form: index, inputs, outputs },
             source: last.term,
             antecedents: lines.into_iter().map(|line| line.1).collect(),
             variables: compiler.variables,
@@ -384,6 +382,6 @@ impl Loader<'_> {
 
 struct ReadLine {
     term: Term,
-    judgment: Option<usize>,
+    judgment: Option<FormId>,
     parsed: Parsed,
 }

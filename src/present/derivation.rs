@@ -126,12 +126,12 @@ impl<'a> Presenter<'a> {
             let condition = self.phrase(condition);
             self.document.steps[step].conditions.push(condition);
         }
-        self.describe_instance(step, semantics, tree.rule_index(node), &slots);
+        self.describe_instance(step, semantics, tree.rule_id(node), &slots);
     }
 
     /// One side of the stepping judgment, such as `e` or `⟨c, σ⟩`, and the arrow between the two.
     fn configuration(&mut self, goal: Goal, semantics: &Semantics) -> (Vec<Piece>, Vec<Piece>) {
-        let judgment = &semantics.judgments[0];
+        let judgment = semantics.main_form();
         let whole = judgment.assemble(&goal.inputs, &[], self.terms);
         let whole = self.phrase(whole);
         let notation = self
@@ -168,7 +168,7 @@ impl<'a> Presenter<'a> {
 
     /// One term a line, with the redex marked.
     fn chain(&mut self, run: &Run, semantics: &Semantics) -> Vec<Link> {
-        let (subject, mut goal, mut links) = (semantics.judgments[0].subject, run.problem.goal, Vec::new());
+        let (subject, mut goal, mut links) = (semantics.main_form().subject, run.problem.goal, Vec::new());
         for index in 0..=run.roots.len() {
             let next = run.roots.get(index).map(|&step| (step, run.tree.next_goal(step, semantics)));
             if let Some((step, after)) = next {

@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::phrase::PhraseId;
 use crate::render::document::{Block, Document, ShownId, ShownInstance, ShownStep, StepShape};
 use crate::render::{self, Format, Package, Page, Width};
-use crate::rules::{Language, Requirement, Rule, Semantics};
+use crate::rules::{Language, Requirement, Rule, RuleId, Semantics, SemanticsId};
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Head, Term, Terms};
 
@@ -55,7 +55,7 @@ pub(crate) struct Presenter<'a> {
     pub document: Document,
     labels: rustc_hash::FxHashSet<Rc<str>>,
     /// The tree of each rule that has been shown, by its semantics and index.
-    rule_trees: rustc_hash::FxHashMap<(&'a str, usize), ShownId>,
+    rule_trees: rustc_hash::FxHashMap<(SemanticsId, RuleId), ShownId>,
 }
 
 impl<'a> Presenter<'a> {
@@ -128,7 +128,7 @@ impl<'a> Presenter<'a> {
         self.options.format == Format::Html || rule.is_numbered || !rule.antecedents.iter().all(is_premise)
     }
 
-    fn describe_instance(&mut self, step: ShownId, semantics: &'a Semantics, index: usize, slots: &[Term]) {
+    fn describe_instance(&mut self, step: ShownId, semantics: &'a Semantics, index: RuleId, slots: &[Term]) {
         if self.options.format != Format::Html {
             return;
         }

@@ -6,6 +6,7 @@ use super::{Presenter, RenderOptions};
 use crate::base::error::{Error, Result};
 use crate::check::{Report, Statement, Status, Verdict};
 use crate::render::document::{Block, ShownId, ShownRun, StepShape};
+use crate::rules::RuleId;
 use crate::term::Term;
 
 impl Report<'_> {
@@ -37,7 +38,7 @@ impl<'a> Presenter<'a> {
                          pick: fn(&crate::rules::JudgmentForm) -> Option<&usize>| {
                 let claim = judged.line.judgment()?;
                 let judgment =
-                    &judged.semantics.judgments[judged.semantics.judgment_with(report.terms.head(claim))?];
+                    &judged.semantics.forms[judged.semantics.form_with(report.terms.head(claim))?];
                 pick(judgment).map(|&place| report.terms.part(claim, place))
             };
             let run = ShownRun {
@@ -77,7 +78,7 @@ impl<'a> Presenter<'a> {
                 .as_ref()
                 .map(|(rule, slots)| judged.semantics.rules[*rule].label(slots, self.terms));
             let own = written.rule.as_ref().map(|name| name.text.clone());
-            let is_own_right = |(rule, _): &(usize, _)| {
+            let is_own_right = |(rule, _): &(RuleId, _)| {
                 own.as_ref().is_none_or(|own| judged.semantics.rules[*rule].is_called(own))
             };
             let name = if judged.instance.as_ref().is_some_and(is_own_right) { inferred } else { own };

@@ -6,7 +6,7 @@ use super::Presenter;
 use crate::base::error::{Result, unknown};
 use crate::phrase::{PhraseId, Piece, Style};
 use crate::render::document::{Block, Production, ShownId, StepShape};
-use crate::rules::{Requirement, Semantics, Shown};
+use crate::rules::{Requirement, RuleId, Semantics, Shown};
 use crate::syntax::Family;
 use crate::term::{Head, Term};
 
@@ -24,7 +24,7 @@ impl<'a> Presenter<'a> {
             let productions = self.productions();
             self.add(Block::Grammar(productions));
             self.add(Block::Heading("Judgments".to_owned()));
-            let used = semantics.judgments.iter().filter(|judgment| !judgment.rules.is_empty());
+            let used = semantics.forms.iter().filter(|judgment| !judgment.rules.is_empty());
             let forms: Vec<_> =
                 used.map(|judgment| self.terms.make(judgment.head, &judgment.places)).collect();
             self.formulas(&forms);
@@ -35,15 +35,15 @@ impl<'a> Presenter<'a> {
             }
             self.add(Block::Heading("Rules".to_owned()));
         }
-        let is_wanted = |&index: &usize| {
+        let is_wanted = |&index: &RuleId| {
             names.is_empty() || names.iter().any(|name| semantics.rules[index].is_called(name))
         };
-        let rules = (0..semantics.rules.len())
+        let rules = RuleId::all(&semantics.rules)
             .filter(is_wanted)
             .map(|index| self.new_rule_tree(semantics, index))
             .collect();
         self.add(Block::Rules(rules));
-        for rule in (0..semantics.rules.len()).filter(is_wanted).map(|index| &semantics.rules[index]) {
+        for rule in RuleId::all(&semantics.rules).filter(is_wanted).map(|index| &semantics.rules[index]) {
             let name = self.language.label(&rule.name);
             if rule.is_check_only {
                 self.add(Block::Paragraph(format!("A proof may use {name}, but deriving never does.")));
@@ -136,15 +136,15 @@ impl<'a> Presenter<'a> {
         productions
     }
 
-    pub(super) fn rule_tree(&mut self, semantics: &'a Semantics, index: usize) -> ShownId {
-        let known = self.rule_trees.get(&(semantics.name.as_str(), index)).copied();
+    pub(super) fn rule_tree(&mut self, semantics: &'a Semantics, index: RuleId) -> ShownId {
+        let known = self.rule_trees.get(&(semantics.id, index)).copied();
         let tree = known.unwrap_or_else(|| self.new_rule_tree(semantics, index));
-        self.rule_trees.insert((&semantics.name, index), tree);
+        self.rule_trees.insert((semantics.id, index), tree);
         tree
     }
 
     /// Side conditions are drawn as premises are, so that all stay in the order of the file.
-    fn new_rule_tree(&mut self, semantics: &Semantics, index: usize) -> ShownId {
+    fn new_rule_tree(&mut self, semantics: &Semantics, index: RuleId) -> ShownId {
         let rule = &semantics.rules[index];
         let step = self.add_step(rule.source, StepShape::Inference, None);
         let name = if rule.is_numbered { format!("{} (n,i)", rule.name) } else { rule.name.clone() };

@@ -33,7 +33,7 @@ pub(crate) fn search<'a>(
     property.validate(language)?;
     let (compared, mut terms) = (property.semantics(), language.terms.clone());
     let start = |seed, terms: &mut Terms| {
-        Generator::new(language, compared[0].judgments[0].subject_sort(), LARGEST_PROGRAM, seed, terms)
+        Generator::new(language, compared[0].main_form().subject_sort(), LARGEST_PROGRAM, seed, terms)
     };
     let violation = |program, terms: &mut Terms| property.try_on(program, language, terms)?.violation;
     let mut generator = start(seed, &mut terms);
@@ -64,8 +64,10 @@ pub(crate) fn search<'a>(
             let is_new =
                 rules.iter().fold(false, |is_new, &rule| !std::mem::replace(&mut used[rule], true) | is_new);
             if trial.is_fertile && (!trial.ends_in_error || generator.rng.u8(..8) == 0) || is_new {
-                generator
-                    .keep(program, rules.iter().map(|rule| 4 * rule + 2 * side + usize::from(nests_scopes)));
+                generator.keep(
+                    program,
+                    rules.iter().map(|rule| 4 * rule.index() + 2 * side + usize::from(nests_scopes)),
+                );
             }
         }
         if let Some(strength) = trial.violation.map(|it| it.strength) {

@@ -6,7 +6,7 @@ use crate::derive::TermKind;
 use crate::derive::{Machine, Problem, read};
 use crate::generate::Generator;
 use crate::load::bundled;
-use crate::rules::{Language, Matcher, Semantics, takes_program};
+use crate::rules::{Language, Matcher, Semantics};
 use crate::syntax::spelled;
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Term, Terms};
@@ -21,7 +21,7 @@ fn for_programs(
     mut test: impl FnMut(Term, &mut Terms) -> bool,
 ) {
     let mut terms = language.terms.clone();
-    let mut generator = Generator::new(language, semantics.judgments[0].subject_sort(), 30, 1, &mut terms);
+    let mut generator = Generator::new(language, semantics.main_form().subject_sort(), 30, 1, &mut terms);
     for _ in 0..count {
         let program = generator.next(&mut terms).unwrap();
         if test(program, &mut terms) {
@@ -51,10 +51,10 @@ fn printed_programs_read_back() {
         let language = Language::load(name).unwrap();
         let semantics = &language.semantics[0];
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
-        let is_program = takes_program(&semantics.judgments[0], &language.terms.signature);
+        let is_program = semantics.main_form().takes_program(&language.terms.signature);
         for_programs(&language, semantics, if is_program { 400 } else { 15 }, |program, terms| {
             let goal = Problem::of_program(program, semantics, terms).goal;
-            let whole = semantics.judgments[0].assemble(&goal.inputs, &[], terms);
+            let whole = semantics.main_form().assemble(&goal.inputs, &[], terms);
             for term in [whole].into_iter().chain(is_program.then_some(program)) {
                 let text = spelled(&mut printer, term, terms).unwrap();
                 match read(&language, None, &Source::new(name, &text).whole(), terms) {

@@ -3,7 +3,7 @@
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::TermKind;
 use crate::derive::{Budget, Goal, Machine, NodeId, Problem, Run, Search, Tree};
-use crate::rules::{Language, Matcher, Semantics, takes_program};
+use crate::rules::{Language, Matcher, RuleId, Semantics};
 use crate::term::{Term, Terms};
 
 /// A random program that takes more than this is most likely endless.
@@ -21,7 +21,7 @@ pub(crate) enum Property<'a> {
 #[derive(Default)]
 pub(super) struct Trial<'a> {
     /// For each of the property's semantics, the rules that were used.
-    pub rules: [Vec<usize>; 2],
+    pub rules: [Vec<RuleId>; 2],
     /// Whether it ran to a result, so that programs like it are worth trying.
     pub is_fertile: bool,
     pub ends_in_error: bool,
@@ -47,7 +47,7 @@ impl<'a> Property<'a> {
     }
 
     pub(super) fn validate(self, language: &Language) -> Result<()> {
-        let is_unfit = |it: &&Semantics| !takes_program(&it.judgments[0], &language.terms.signature);
+        let is_unfit = |it: &&Semantics| !it.main_form().takes_program(&language.terms.signature);
         let fault = match (self, self.semantics().into_iter().find(is_unfit)) {
             (_, Some(semantics)) => format!("the judgment of `{}` needs more than a program", semantics.name),
             (Property::Sound { steps, .. }, _) if steps.stepping.is_none() => {
@@ -159,7 +159,7 @@ fn deterministic<'a>(
     let mut goal = Problem::of_program(program, semantics, terms).goal;
     let (mut machine, mut roots) =
         (Machine::new(Matcher::new(language, semantics, terms), MOST_NODES), Vec::new());
-    let (mut trial, subject) = (Trial::default(), semantics.judgments[0].subject);
+    let (mut trial, subject) = (Trial::default(), semantics.main_form().subject);
     while !semantics
         .stepping
         .as_ref()
@@ -208,7 +208,7 @@ fn sound<'a>(
     let rules = [typing.tree.rules_used(&[root], types), tree.rules_used(&taken, steps)];
     let mut trial = Trial { rules, is_fertile: true, ..Trial::default() };
     for (index, &(goal, kind)) in graph.terms.iter().enumerate() {
-        let term = goal.inputs[steps.judgments[0].subject];
+        let term = goal.inputs[steps.main_form().subject];
         let problem = Problem { wanted: wanted.clone(), ..Problem::of_program(term, types, terms) };
         let is_preserved = run(problem, types, language, terms)?.error.is_none();
         if is_preserved && kind != TermKind::Stuck {

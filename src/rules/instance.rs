@@ -69,6 +69,16 @@ impl Rule {
     }
 
     pub fn is_called(&self, name: &str) -> bool {
-        self.aliases.iter().chain([&self.name]).any(|own| super::same_name(own, name))
+        self.aliases.iter().chain([&self.name]).any(|own| same_name(own, name))
     }
+}
+
+/// Rule names match whatever their case, hyphens and spaces.
+pub(crate) fn same_name(one: &str, other: &str) -> bool {
+    let plain = |name| {
+        str::chars(name)
+            .filter(|it| !it.is_whitespace() && !"-_‐‑–−".contains(*it))
+            .flat_map(char::to_lowercase)
+    };
+    plain(one).eq(plain(other))
 }

@@ -3,12 +3,12 @@
 use std::sync::OnceLock;
 
 use super::operators::{self, Operator};
-use super::{Function, JudgmentForm, Production, Semantics};
+use super::{Function, Production, Semantics};
 use crate::base::error::{Result, unknown};
 use crate::base::source::Source;
 use crate::syntax::handwritten::ProgramGrammar;
 use crate::syntax::{self, Grammar, Parser, Syntax};
-use crate::term::{Head, Signature, Term, Terms};
+use crate::term::{Head, Term, Terms};
 
 /// A language's syntax, and the rules of each of its semantics.
 pub struct Language {
@@ -42,7 +42,7 @@ impl Language {
     /// The semantics that a judgment belongs to: the preferred one if it has the form, else the first.
     pub(crate) fn semantics_for(&self, form: Head, preferred: Option<&str>) -> Result<&Semantics> {
         let preferred = self.semantics_named(preferred)?;
-        let has_form = |semantics: &&Semantics| semantics.judgment_with(form).is_some();
+        let has_form = |semantics: &&Semantics| semantics.form_with(form).is_some();
         Ok(std::iter::once(preferred).chain(&self.semantics).find(has_form).unwrap_or(preferred))
     }
 
@@ -89,24 +89,4 @@ impl std::fmt::Debug for Language {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         formatter.debug_struct("Language").field("name", &self.name).finish_non_exhaustive()
     }
-}
-
-/// Rule names match whatever their case, hyphens and spaces.
-pub(crate) fn same_name(one: &str, other: &str) -> bool {
-    let plain = |name| {
-        str::chars(name)
-            .filter(|it| !it.is_whitespace() && !"-_‐‑–−".contains(*it))
-            .flat_map(char::to_lowercase)
-    };
-    plain(one).eq(plain(other))
-}
-
-/// Whether a program is all that the judgment needs: its other inputs are environments.
-pub(crate) fn takes_program(judgment: &JudgmentForm, signature: &Signature) -> bool {
-    judgment
-        .inputs
-        .iter()
-        .filter(|&&place| signature.sorts[judgment.sorts[place]].environment.is_none())
-        .count()
-        == 1
 }

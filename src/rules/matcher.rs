@@ -2,7 +2,8 @@
 
 use super::Language;
 use super::operators::Operator;
-use super::rule::{CLAUSE_SLOTS, Expr, Item, MOST_HOLES, Semantics, Strand};
+use super::rule::{CLAUSE_SLOTS, Expr, Item, MOST_HOLES, Strand};
+use super::semantics::Semantics;
 use super::unify::Unifier;
 use crate::base::error::Error;
 use crate::term::{Contents, Head, SortId, Term, Terms};

@@ -6,10 +6,12 @@ mod matcher;
 pub(crate) mod operators;
 mod production;
 mod rule;
+mod semantics;
 mod unify;
 
+pub(crate) use instance::same_name;
 pub use language::Language;
-pub(crate) use language::{same_name, takes_program};
 pub(crate) use matcher::Matcher;
 pub(crate) use production::{Production, Shown};
 pub(crate) use rule::*;
+pub(crate) use semantics::*;

@@ -1,13 +1,11 @@
 //! Rules as they run: patterns over numbered slots.
 
 use super::operators::{Operator, Primitive};
+use super::semantics::FormId;
 use crate::term::{Environment, Head, SortId, Term};
 
 /// Where a rule keeps what one metavariable stands for.
 pub(crate) type Slot = usize;
-
-/// The most places of a judgment that can be inputs.
-pub(crate) const MOST_INPUTS: usize = 4;
 
 /// The most metavariables of one case of a function, whose slots are on the stack.
 pub(crate) const CLAUSE_SLOTS: usize = 16;
@@ -51,8 +49,7 @@ pub(crate) enum Item {
 /// A judgment in a rule.
 #[derive(Clone, Debug)]
 pub(crate) struct JudgmentPattern {
-    /// An index into [`Semantics::judgments`].
-    pub judgment: usize,
+    pub form: FormId,
     pub inputs: Vec<Expr>,
     pub outputs: Vec<Expr>,
 }
@@ -121,95 +118,4 @@ pub(crate) struct Clause {
 pub(crate) struct Function {
     pub name: String,
     pub clauses: Vec<Clause>,
-}
-
-/// A form of judgment, as one semantics uses it.
-#[derive(Clone, Debug)]
-pub(crate) struct JudgmentForm {
-    pub head: Head,
-    /// The metavariable that the declaration has in each place.
-    pub places: Vec<Term>,
-    pub sorts: Vec<SortId>,
-    pub inputs: Vec<usize>,
-    pub outputs: Vec<usize>,
-    /// Which of the inputs the rules take apart: the first that is no environment.
-    pub subject: usize,
-    /// The rules that can derive it, by the head of the subject.
-    pub rules_by_head: Vec<Vec<u16>>,
-    /// Where the subject's first part is an operator: fewer still, by the heads of the two.
-    pub rules_by_operator: Vec<Vec<Vec<u16>>>,
-    /// All that conclude it, with those that are for checking only.
-    pub rules: Vec<u16>,
-}
-
-/// What makes a semantics small-step.
-#[derive(Clone, Debug)]
-pub(crate) struct Stepping {
-    /// A trace ends well at a term of this sort.
-    pub final_sort: SortId,
-    /// For each output, the input of the next step that it becomes.
-    pub feeds: Vec<usize>,
-}
-
-/// One semantics of a language.
-#[derive(Clone, Debug)]
-pub(crate) struct Semantics {
-    pub name: String,
-    /// The first is the one that a program is asked about.
-    pub judgments: Vec<JudgmentForm>,
-    pub rules: Vec<Rule>,
-    pub stepping: Option<Stepping>,
-    /// The sorts that unification may find, and what one that is left open becomes.
-    pub inferred: Vec<(SortId, Term)>,
-    /// A semantics that substitutes cannot tell bound names apart. One with environments may.
-    pub ignores_bound_names: bool,
-}
-
-impl Semantics {
-    /// Which of a judgment's outputs is its result: the first that is no environment, and says
-    /// more than `skip` does, or else the last.
-    pub fn result_of(
-        &self,
-        judgment: &JudgmentForm,
-        outputs: &[Term],
-        terms: &crate::term::Terms,
-    ) -> Option<Term> {
-        let signature = &terms.signature;
-        let is_one_constant = |sort: SortId| matches!(signature.sorts[sort].heads[..], [head] if head.is_constructor() && signature.constructor(head).parameters.is_empty());
-        let ends_alike = self.stepping.as_ref().is_some_and(|it| is_one_constant(it.final_sort));
-        let term = judgment
-            .outputs
-            .iter()
-            .position(|&place| signature.sorts[judgment.sorts[place]].environment.is_none());
-        term.filter(|_| !ends_alike).map_or(outputs.last(), |index| outputs.get(index)).copied()
-    }
-
-    pub fn judgment_with(&self, head: Head) -> Option<usize> {
-        self.judgments.iter().position(|judgment| judgment.head == head)
-    }
-}
-
-impl JudgmentForm {
-    /// The rules that can derive it for this subject.
-    #[inline]
-    pub fn rules_for(&self, subject: Term, terms: &crate::term::Terms) -> &[u16] {
-        let head = terms.head(subject).index();
-        match &self.rules_by_operator[head][..] {
-            [] => &self.rules_by_head[head],
-            by_operator => &by_operator[terms.head(terms.part(subject, 0)).index()],
-        }
-    }
-
-    /// The whole judgment as a term.
-    pub fn assemble(&self, inputs: &[Term], outputs: &[Term], terms: &mut crate::term::Terms) -> Term {
-        let mut places = vec![Term::WANTED; self.places.len()];
-        for (&place, &term) in self.inputs.iter().zip(inputs).chain(self.outputs.iter().zip(outputs)) {
-            places[place] = term;
-        }
-        terms.make(self.head, &places)
-    }
-
-    pub fn subject_sort(&self) -> SortId {
-        self.sorts[self.inputs[self.subject]]
-    }
 }

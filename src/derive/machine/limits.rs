@@ -44,7 +44,7 @@ impl Machine<'_> {
             let rule = frame
                 .rules
                 .get(usize::from(frame.in_group))
-                .map(|&rule| self.matcher.language.label(&semantics.rules[usize::from(rule)].name));
+                .map(|&rule| self.matcher.language.label(&semantics.rules[rule].name));
             rules.extend(rule.filter(|rule| !rules.contains(rule)));
         }
         if rules.is_empty() {
@@ -56,11 +56,8 @@ impl Machine<'_> {
 
     /// The goal for a message, with `?` for its outputs.
     pub fn show(&mut self, goal: Goal) -> String {
-        let judgment = self.matcher.semantics.judgments[usize::from(goal.judgment)].assemble(
-            &goal.inputs,
-            &[],
-            self.matcher.terms,
-        );
+        let judgment =
+            self.matcher.semantics.forms[goal.form].assemble(&goal.inputs, &[], self.matcher.terms);
         let judgment = self.matcher.settled(judgment);
         self.matcher.language.brief(judgment, self.matcher.terms)
     }

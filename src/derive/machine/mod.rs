@@ -10,7 +10,7 @@ use super::failure::{Attempt, Cause, Failure};
 use super::goal::Goal;
 use super::tree::{NodeId, Tree};
 use crate::base::error::{Error, Result};
-use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule};
+use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule, RuleId};
 use crate::term::Term;
 pub(crate) use find::Found;
 use limits::CHECK_EVERY;
@@ -32,7 +32,7 @@ pub(crate) enum Search {
 struct Frame<'a> {
     goal: Goal,
     /// The rules that are left, from the one in hand.
-    rules: &'a [u16],
+    rules: &'a [RuleId],
     /// Neighbouring rules that each choose a position all try one position before the next.
     in_group: u16,
     choice: u32,
@@ -206,7 +206,7 @@ impl<'a> Machine<'a> {
             return Err(Error::limit("the derivation is infinite")
                 .label(format!("the goal `{shown}` is needed to derive itself")));
         }
-        let judgment = &self.matcher.semantics.judgments[usize::from(goal.judgment)];
+        let judgment = &self.matcher.semantics.forms[goal.form];
 
         Ok(Frame {
             goal,
@@ -254,9 +254,8 @@ impl<'a> Machine<'a> {
 
     /// Carries the rule in hand on from where it stopped.
     #[inline]
-    fn attempt(&mut self, frame: &mut Frame, index: u16) -> Progress {
-        let (rule, base): (&Rule, _) =
-            (&self.matcher.semantics.rules[usize::from(index)], frame.slots as usize);
+    fn attempt(&mut self, frame: &mut Frame, index: RuleId) -> Progress {
+        let (rule, base): (&Rule, _) = (&self.matcher.semantics.rules[index], frame.slots as usize);
         if frame.line == UNSTARTED {
             self.slots.truncate(base);
             if rule.variables.len() <= USUAL_SLOTS {
@@ -311,7 +310,7 @@ impl<'a> Machine<'a> {
     fn premise(&mut self, frame: &mut Frame, claim: &JudgmentPattern) -> Option<Progress> {
         let (slots, pick) = (&mut self.slots[frame.slots as usize..], (frame.picks + frame.done) as usize);
         if pick == self.picks.len() {
-            let mut goal = Goal::new(claim.judgment, []);
+            let mut goal = Goal::new(claim.form, []);
             for (place, input) in goal.inputs.iter_mut().zip(&claim.inputs) {
                 let Some(value) = self.matcher.value(input, slots) else {
                     return Some(Progress::Failed(Cause::Undefined));
@@ -344,7 +343,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn conclude(&mut self, frame: &Frame, index: u16, rule: &Rule) -> Progress {
+    fn conclude(&mut self, frame: &Frame, index: RuleId, rule: &Rule) -> Progress {
         self.outputs.clear();
         for output in &rule.conclusion.outputs {
             let Some(value) = self.matcher.value(output, &mut self.slots[frame.slots as usize..]) else {
@@ -397,7 +396,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    fn note_failure(&mut self, frame: &Frame, rule: u16, cause: Cause) -> Result<()> {
+    fn note_failure(&mut self, frame: &Frame, rule: RuleId, cause: Cause) -> Result<()> {
         if self.matcher.limit.is_some() {
             return self.matcher.limit.take().map_or(Ok(()), Err);
         }
@@ -412,7 +411,7 @@ impl<'a> Machine<'a> {
                 None
             };
             let found = found.map(|it| self.matcher.settled(it));
-            let (rule, line, premises) = (usize::from(rule), frame.line as usize, frame.done);
+            let (rule, line, premises) = (rule, frame.line as usize, frame.done);
             self.attempts.push((self.frames.len(), Attempt { rule, line, premises, slots, cause, found }));
         }
         Ok(())
@@ -441,7 +440,7 @@ impl<'a> Machine<'a> {
             frame
                 .rules
                 .get(usize::from(position))
-                .is_some_and(|&rule| self.matcher.semantics.rules[usize::from(rule)].has_choice)
+                .is_some_and(|&rule| self.matcher.semantics.rules[rule].has_choice)
         };
         if has_choice(frame.in_group) && has_choice(frame.in_group + 1) {
             frame.in_group += 1;

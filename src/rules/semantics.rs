@@ -1,0 +1,145 @@
+//! A semantics: its forms of judgment, and its rules.
+
+use super::rule::Rule;
+use crate::base::id;
+use crate::term::{Head, Signature, SortId, Term, Terms};
+
+/// The most places of a judgment that can be inputs.
+pub(crate) const MOST_INPUTS: usize = 4;
+
+id! {
+    /// One of a language's semantics.
+    SemanticsId(u32)
+}
+id! {
+    /// One of a semantics' forms of judgment.
+    FormId(u16)
+}
+id! {
+    /// One of a semantics' rules.
+    RuleId(u16)
+}
+
+impl FormId {
+    /// The form that a program is asked about, and that takes the steps of a small-step semantics.
+    pub const MAIN: FormId = FormId::new(0);
+}
+
+/// One semantics of a language.
+#[derive(Clone, Debug)]
+pub(crate) struct Semantics {
+    pub id: SemanticsId,
+    pub name: String,
+    pub forms: Vec<JudgmentForm>,
+    pub rules: Vec<Rule>,
+    pub stepping: Option<Stepping>,
+    /// The sorts that unification may find, and what one that is left open becomes.
+    pub inferred: Vec<(SortId, Term)>,
+    /// A semantics that substitutes cannot tell bound names apart. One with environments may.
+    pub ignores_bound_names: bool,
+}
+
+/// What makes a semantics small-step.
+#[derive(Clone, Debug)]
+pub(crate) struct Stepping {
+    /// A trace ends well at a term of this sort.
+    pub final_sort: SortId,
+    /// For each output, the input of the next step that it becomes.
+    pub feeds: Vec<usize>,
+}
+
+/// A form of judgment, as one semantics uses it.
+#[derive(Clone, Debug)]
+pub(crate) struct JudgmentForm {
+    pub head: Head,
+    /// The metavariable that the declaration has in each place.
+    pub places: Vec<Term>,
+    pub sorts: Vec<SortId>,
+    pub inputs: Vec<usize>,
+    pub outputs: Vec<usize>,
+    /// Which of the inputs the rules take apart: the first that is no environment.
+    pub subject: usize,
+    /// The rules that can derive it, by the head of the subject.
+    pub rules_by_head: Vec<Vec<RuleId>>,
+    /// Where the subject's first part is an operator: fewer still, by the heads of the two.
+    pub rules_by_operator: Vec<Vec<Vec<RuleId>>>,
+    /// All that conclude it, with those that are for checking only.
+    pub rules: Vec<RuleId>,
+}
+
+/// A judgment, taken apart by its form.
+pub(crate) struct Sides {
+    pub form: FormId,
+    pub inputs: Vec<Term>,
+    pub outputs: Vec<Term>,
+}
+
+impl Semantics {
+    pub fn main_form(&self) -> &JudgmentForm {
+        &self.forms[FormId::MAIN]
+    }
+
+    pub fn form_with(&self, head: Head) -> Option<FormId> {
+        self.forms.iter().position(|form| form.head == head).map(FormId::new)
+    }
+
+    /// The inverse of [`JudgmentForm::assemble`], if the judgment has one of these forms.
+    pub fn take_apart(&self, judgment: Term, terms: &Terms) -> Option<Sides> {
+        let form = self.form_with(terms.head(judgment))?;
+        let parts = |places: &[usize]| places.iter().map(|&place| terms.part(judgment, place)).collect();
+        Some(Sides {
+            form,
+            inputs: parts(&self.forms[form].inputs),
+            outputs: parts(&self.forms[form].outputs),
+        })
+    }
+
+    /// Which of a judgment's outputs is its result: the first that is no environment, or else the
+    /// last. Where every trace ends in one constant, such as `skip`, that says nothing.
+    pub fn result_of(&self, form: &JudgmentForm, outputs: &[Term], terms: &Terms) -> Option<Term> {
+        let signature = &terms.signature;
+        let is_one_constant = |sort: SortId| match signature.sorts[sort].heads[..] {
+            [head] => head.is_constructor() && signature.constructor(head).parameters.is_empty(),
+            _ => false,
+        };
+        let ends_alike = self.stepping.as_ref().is_some_and(|it| is_one_constant(it.final_sort));
+        match form.outputs.iter().position(|&place| !form.is_environment(place, signature)) {
+            Some(index) if !ends_alike => outputs.get(index).copied(),
+            _ => outputs.last().copied(),
+        }
+    }
+}
+
+impl JudgmentForm {
+    /// The rules that can derive it for this subject.
+    #[inline]
+    pub fn rules_for(&self, subject: Term, terms: &Terms) -> &[RuleId] {
+        let head = terms.head(subject).index();
+        match &self.rules_by_operator[head][..] {
+            [] => &self.rules_by_head[head],
+            by_operator => &by_operator[terms.head(terms.part(subject, 0)).index()],
+        }
+    }
+
+    /// The whole judgment as a term, with `?` for what is not given.
+    pub fn assemble(&self, inputs: &[Term], outputs: &[Term], terms: &mut Terms) -> Term {
+        let mut places = vec![Term::WANTED; self.places.len()];
+        for (&place, &term) in self.inputs.iter().zip(inputs).chain(self.outputs.iter().zip(outputs)) {
+            places[place] = term;
+        }
+        terms.make(self.head, &places)
+    }
+
+    pub fn subject_sort(&self) -> SortId {
+        self.sorts[self.inputs[self.subject]]
+    }
+
+    pub fn is_environment(&self, place: usize, signature: &Signature) -> bool {
+        signature.sorts[self.sorts[place]].environment.is_some()
+    }
+
+    /// Whether a program is all that it needs: its other inputs are environments.
+    pub fn takes_program(&self, signature: &Signature) -> bool {
+        self.inputs.iter().filter(|&&place| !self.is_environment(place, signature)).count() == 1
+    }
+}
