@@ -16,12 +16,12 @@ impl Language {
     /// # Ok::<(), derivant::Error>(())
     /// ```
     pub fn load(name_or_path: &str) -> Result<Language> {
-        load::named(name_or_path, Path::new(""))
+        super::bundled::named(name_or_path, Path::new(""))
     }
 
     /// Loads the text of a rule file.
     pub fn from_rules(source: &Source) -> Result<Language> {
-        load::load(source)
+        load::load(source, &super::bundled::on_disk())
     }
 
     /// Its name.

@@ -1,124 +1,13 @@
-//! Located messages, and the errors that carry them.
+//! Why something could not be done.
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
-
-use crate::base::source::Span;
+use super::code::Code;
+use super::diagnostic::{Diagnostic, Setting, Severity};
+use super::span::Span;
 
 /// The result of anything that reads users' input.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
-
-/// How much a diagnostic matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Severity {
-    /// Something is wrong.
-    Error,
-    /// A step of a proof is taken on trust.
-    Hole,
-    /// Worth knowing, and no fault.
-    Note,
-}
-
-/// A message for a person: where, what, and what to try.
-#[derive(Clone, Debug)]
-pub struct Diagnostic {
-    pub(crate) severity: Severity,
-    pub(crate) title: String,
-    pub(crate) span: Option<Span>,
-    /// Shown beside the carets.
-    pub(crate) label: Option<String>,
-    /// Each is a heading, such as `rule`, and a text.
-    pub(crate) notes: Vec<(&'static str, String)>,
-    pub(crate) help: Option<String>,
-}
-
-impl Diagnostic {
-    pub(crate) fn new(severity: Severity, title: impl Into<String>) -> Diagnostic {
-        Diagnostic { severity, title: title.into(), span: None, label: None, notes: Vec::new(), help: None }
-    }
-
-    /// How much it matters.
-    pub fn severity(&self) -> Severity {
-        self.severity
-    }
-
-    /// What happened and why, without the span.
-    pub fn message(&self) -> String {
-        match &self.label {
-            Some(label) => format!("{}: {label}", self.title),
-            None => self.title.clone(),
-        }
-    }
-
-    /// What to try.
-    pub fn help(&self) -> Option<&str> {
-        self.help.as_deref()
-    }
-
-    /// The line and column that it is about, both counted from 1.
-    pub fn line_and_column(&self) -> Option<(usize, usize)> {
-        self.span.as_ref().map(Span::line_and_column)
-    }
-
-    /// The whole report, with the line and its carets. `colour` adds terminal escapes.
-    pub fn report(&self, colour: bool) -> String {
-        let level = match self.severity {
-            Severity::Error => Level::ERROR,
-            Severity::Hole => Level::WARNING.with_name("hole"),
-            Severity::Note => Level::NOTE,
-        };
-        let mut group = Group::with_title(level.primary_title(&self.title));
-        let excerpt = self.span.as_ref().map(Excerpt::around);
-        if let (Some(span), Some(excerpt)) = (&self.span, &excerpt) {
-            let carets = AnnotationKind::Primary.span(excerpt.carets.clone()).label(self.label.as_deref());
-            let snippet = annotate_snippets::Snippet::source(excerpt.line)
-                .line_start(excerpt.number)
-                .path(span.source.name());
-            group = group.element(snippet.annotation(carets));
-        } else if let Some(label) = &self.label {
-            group = group.element(Level::NOTE.message(label));
-        }
-        for (heading, text) in &self.notes {
-            group = group.element(Level::NOTE.with_name(*heading).message(text));
-        }
-        if let Some(help) = &self.help {
-            group = group.element(Level::HELP.message(help));
-        }
-        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group])
-    }
-}
-
-/// The first line of a span. A report shows no more, so that it stays short.
-struct Excerpt<'a> {
-    line: &'a str,
-    number: usize,
-    carets: std::ops::Range<usize>,
-}
-
-impl Excerpt<'_> {
-    fn around(span: &Span) -> Excerpt<'_> {
-        let text = span.source.text();
-        let at = text.floor_char_boundary(span.bytes.start);
-        let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
-        let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
-        let last = text.floor_char_boundary(span.bytes.end.clamp(at, end));
-        Excerpt {
-            line: &text[start..end],
-            number: span.line_and_column().0,
-            carets: at - start..last - start,
-        }
-    }
-}
-
-impl fmt::Display for Diagnostic {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.report(false))
-    }
-}
 
 /// What kind of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -132,6 +21,8 @@ pub enum ErrorKind {
     Limit,
     /// The output cannot be written.
     Output(std::io::ErrorKind),
+    /// The caller stopped the work, through its [`Monitor`](crate::Monitor).
+    Cancelled,
 }
 
 /// Why something could not be done.
@@ -142,8 +33,16 @@ pub struct Error {
 }
 
 impl Error {
-    pub(crate) fn new(kind: ErrorKind, title: impl Into<String>) -> Error {
-        Error { kind, diagnostic: Box::new(Diagnostic::new(Severity::Error, title)) }
+    /// An error of a front end's own, to be shown as the library's are.
+    pub fn new(kind: ErrorKind, title: impl Into<String>) -> Error {
+        let code = match kind {
+            ErrorKind::Input => Code::BadInput,
+            ErrorKind::NoDerivation => Code::NoDerivation,
+            ErrorKind::Limit => Code::Limit,
+            ErrorKind::Output(_) => Code::CannotWrite,
+            ErrorKind::Cancelled => Code::Cancelled,
+        };
+        Error { kind, diagnostic: Box::new(Diagnostic::new(Severity::Error, code, title)) }
     }
 
     pub(crate) fn input(title: impl Into<String>) -> Error {
@@ -154,24 +53,43 @@ impl Error {
         Error::new(ErrorKind::Limit, title)
     }
 
-    pub(crate) fn at(mut self, span: impl Into<Option<Span>>) -> Error {
-        self.diagnostic.span = span.into();
+    fn changed(mut self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Error {
+        *self.diagnostic = change(*self.diagnostic);
         self
     }
 
-    pub(crate) fn label(mut self, label: impl Into<String>) -> Error {
-        self.diagnostic.label = Some(label.into());
-        self
+    pub(crate) fn at(self, span: impl Into<Option<Span>>) -> Error {
+        self.changed(|it| it.at(span))
     }
 
-    pub(crate) fn note(mut self, heading: &'static str, text: impl Into<String>) -> Error {
-        self.diagnostic.notes.push((heading, text.into()));
-        self
+    /// Locates an error that has no span yet.
+    pub(crate) fn or_at(self, span: impl Into<Option<Span>>) -> Error {
+        if self.diagnostic.span.is_some() { self } else { self.at(span) }
     }
 
-    pub(crate) fn help(mut self, help: impl Into<Option<String>>) -> Error {
-        self.diagnostic.help = help.into();
-        self
+    pub(crate) fn with_code(self, code: Code) -> Error {
+        self.changed(|it| Diagnostic { code, ..it })
+    }
+
+    pub(crate) fn with_label(self, label: impl Into<String>) -> Error {
+        self.changed(|it| it.with_label(label))
+    }
+
+    pub(crate) fn with_note(self, heading: &'static str, text: impl Into<String>) -> Error {
+        self.changed(|it| it.with_note(heading, text))
+    }
+
+    /// The same error, with this to try.
+    pub fn with_help(self, help: impl Into<String>) -> Error {
+        self.changed(|it| it.with_help(help))
+    }
+
+    pub(crate) fn with_settings(self, settings: impl IntoIterator<Item = Setting>) -> Error {
+        self.changed(|it| it.with_settings(settings))
+    }
+
+    pub(crate) fn with_any_help(self, help: Option<String>) -> Error {
+        self.changed(|it| Diagnostic { help, ..it })
     }
 
     /// What kind of thing went wrong.
@@ -214,5 +132,10 @@ pub(crate) fn unknown(what: &str, name: &str, known: &[&str]) -> Error {
         Some(near) => format!("did you mean `{near}`? Otherwise {choices}"),
         None => choices,
     };
-    Error::input(format!("there is no {what} `{name}`")).help(help)
+    Error::input(format!("there is no {what} `{name}`")).with_help(help)
+}
+
+/// A user's text for a message, cut off where it is long.
+pub(crate) fn shortened(text: &str) -> &str {
+    &text[..text.floor_char_boundary(80)]
 }

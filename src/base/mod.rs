@@ -1,10 +1,15 @@
-//! What every other folder stands on: source text, spans and diagnostics.
+//! What every other folder stands on: source text, spans, diagnostics, files and cancelling.
 
+pub(crate) mod code;
 mod decode;
+pub(crate) mod diagnostic;
 pub(crate) mod error;
+pub(crate) mod files;
 mod id;
+pub(crate) mod monitor;
 pub(crate) mod source;
+pub(crate) mod span;
 mod stack;
 
 pub(crate) use id::id;
-pub(crate) use stack::deep;
+pub(crate) use stack::{deep, with_stack};

@@ -2,10 +2,12 @@
 
 use std::io::Read;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
 use super::decode;
+use super::files::{Files, Location};
+use super::span::{Snippet, Span};
 use crate::base::error::{Error, Result};
 
 const LARGEST_INPUT: u64 = 256 << 20;
@@ -18,23 +20,26 @@ pub struct Source(Arc<Text>);
 struct Text {
     name: String,
     text: String,
-    path: Option<PathBuf>,
+    location: Option<Location>,
     line_starts: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     /// A text that is not in a file. Messages call it `name`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source::with_path(name.into(), text.into(), None)
+        Source::located(name.into(), text.into(), None)
     }
 
-    /// Reads a file, however it was saved.
-    pub fn open(path: impl AsRef<Path>) -> Result<Source> {
-        let path = path.as_ref();
-        let name = path.display().to_string();
-        let file = std::fs::File::open(path).map_err(|cause| cannot_read(&name, &cause))?;
+    /// Reads one of these files, however it was saved. What it includes or extends comes from them too.
+    pub fn open_in(files: Arc<dyn Files>, path: impl AsRef<Path>) -> Result<Source> {
+        Source::open_at(Location { files, path: path.as_ref().to_owned() })
+    }
+
+    pub(crate) fn open_at(location: Location) -> Result<Source> {
+        let name = location.path.display().to_string();
+        let file = location.files.open(&location.path).map_err(|cause| cannot_read(&name, &cause))?;
         let text = read_text(&name, file)?;
-        Ok(Source::with_path(name, text, Some(path.to_owned())))
+        Ok(Source::located(name, text, Some(location)))
     }
 
     /// Reads a stream, such as standard input, to its end.
@@ -44,9 +49,8 @@ impl Source {
         Ok(Source::new(name, text))
     }
 
-    fn with_path(name: String, text: String, path: Option<PathBuf>) -> Source {
-        let (text, line_starts) = (decode::normalize(text), OnceLock::new());
-        Source(Arc::new(Text { name, text, path, line_starts }))
+    fn located(name: String, text: String, location: Option<Location>) -> Source {
+        Source(Arc::new(Text { name, text: decode::normalize(text), location, line_starts: OnceLock::new() }))
     }
 
     /// What messages call it.
@@ -60,8 +64,19 @@ impl Source {
     }
 
     /// The file that it came from.
-    pub(crate) fn path(&self) -> Option<&Path> {
-        self.0.path.as_deref()
+    pub fn path(&self) -> Option<&Path> {
+        self.location().map(|it| it.path.as_path())
+    }
+
+    pub(crate) fn location(&self) -> Option<&Location> {
+        self.0.location.as_ref()
+    }
+
+    /// A file in the folder of this one, or under it. No path or link can lead out of there.
+    pub(crate) fn within_its_folder(&self, name: &str) -> Option<Result<Source>> {
+        let folder = self.location()?.folder().canonical().ok()?;
+        let file = folder.join(name).canonical().ok()?;
+        (file.path.starts_with(&folder.path) && file.leads_to_file()).then(|| Source::open_at(file))
     }
 
     pub(crate) fn span(&self, bytes: Range<usize>) -> Span {
@@ -74,7 +89,24 @@ impl Source {
 
     /// The text at `span`, exactly as written.
     pub(crate) fn snippet(&self, bytes: Range<usize>) -> Snippet {
-        Snippet { text: self.text()[bytes.clone()].to_owned(), span: self.span(bytes), verbatim: true }
+        Snippet::verbatim(self.text()[bytes.clone()].to_owned(), self.span(bytes))
+    }
+
+    /// Whether the two are one text, and not merely alike.
+    pub(crate) fn is(&self, other: &Source) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// The line that a byte is on, counted from 1.
+    pub(crate) fn line_of(&self, byte: usize) -> usize {
+        self.line_starts().partition_point(|&start| start <= byte)
+    }
+
+    /// The line and column of a byte, both counted from 1.
+    pub(crate) fn line_and_column(&self, byte: usize) -> (usize, usize) {
+        let line = self.line_of(byte);
+        let before = &self.text()[self.line_starts()[line - 1]..self.text().floor_char_boundary(byte)];
+        (line, before.chars().count() + 1)
     }
 
     fn line_starts(&self) -> &[usize] {
@@ -96,52 +128,10 @@ fn read_text(name: &str, stream: impl Read) -> Result<String> {
     }
     decode::decode(bytes).map_err(|kind| {
         Error::input(format!("{name} is {kind}, not plain text"))
-            .help("give the text or the LaTeX that it was made from, or save it as plain text".to_owned())
+            .with_help("give the text or the LaTeX that it was made from, or save it as plain text")
     })
 }
 
 fn cannot_read(name: &str, cause: &std::io::Error) -> Error {
     Error::input(format!("cannot read {name}: {cause}"))
-}
-
-/// A range of bytes in a source.
-#[derive(Clone, Debug)]
-pub(crate) struct Span {
-    pub source: Source,
-    pub bytes: Range<usize>,
-}
-
-impl Span {
-    /// The line and column where it starts, both counted from 1.
-    pub fn line_and_column(&self) -> (usize, usize) {
-        let starts = self.source.line_starts();
-        let line = starts.partition_point(|&start| start <= self.bytes.start);
-        let before = self.source.text().get(starts[line - 1]..self.bytes.start);
-        (line, before.map_or(0, |text| text.chars().count()) + 1)
-    }
-}
-
-/// Plain text that was taken from a span, perhaps with markup removed.
-#[derive(Clone, Debug)]
-pub(crate) struct Snippet {
-    pub text: String,
-    pub span: Span,
-    /// Whether byte `i` of `text` is byte `i` of the span, so that a part can be pointed at.
-    pub verbatim: bool,
-}
-
-impl Snippet {
-    /// The span of a part of the text, or of all of it where parts cannot be told apart.
-    pub fn locate(&self, part: Range<usize>) -> Span {
-        if !self.verbatim {
-            return self.span.clone();
-        }
-        let start = self.span.bytes.start;
-        self.span.source.span(start + part.start..start + part.end)
-    }
-
-    /// A part of the text, still located.
-    pub fn slice(&self, part: Range<usize>) -> Snippet {
-        Snippet { text: self.text[part.clone()].to_owned(), span: self.locate(part), verbatim: self.verbatim }
-    }
 }

@@ -1,144 +1,253 @@
 //! Leaves that rest on another derivation of the file, never in a circle.
+//!
+//! A lemma is a derivation, or a named part of one. It is offered to the open leaves only once all
+//! its own are settled, so none can come to rest on itself.
 
-use rustc_hash::FxHashMap;
+use std::collections::BTreeSet;
 
-use super::statements::plain_name;
-use super::steps::{Checker, Leaf, split_name};
-use super::{Report, Statement, Status, Verdict};
-use crate::rules::RuleId;
-use crate::term::Term;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-/// A judgment as far as it matters for resting on it, and its semantics.
-type Key<'a> = (Term, &'a str);
+use super::judge::OpenLeaf;
+use super::outcome::{Hole, Mistake};
+use super::proof::Proof;
+use super::prover::Prover;
+use super::verdict::of_step;
+use super::{Outcome, Verdict};
+use crate::kernel::Stop;
+use crate::proof::{RuleName, StepId, plain_name};
+use crate::rules::{RuleId, SemanticsId};
+use crate::term::{Reading, Term, Terms};
 
-/// A derivation, or a named part of one, that leaves may rest on.
-struct Lemma {
-    step: usize,
-    /// Of its own steps, and of what its settled leaves rest on.
-    verdict: Verdict,
-    unsettled: usize,
+/// What a leaf needs, and what a lemma gives.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Need {
+    judgment: Term,
+    semantics: SemanticsId,
+    /// The lemma's name, if the leaf cites one.
+    name: Option<String>,
 }
 
-impl<'a> Report<'a> {
-    fn key(&mut self, step: usize) -> Option<Key<'a>> {
-        let (semantics, claim) = (self.steps[step].semantics, self.steps[step].line.judgment()?);
-        let claim = self.terms.with_reading(claim, 1);
-        Some((self.terms.canonical(claim, semantics.ignores_bound_names), &semantics.name))
-    }
+/// How far the tree over one step is settled.
+#[derive(Clone, Copy)]
+struct Progress {
+    parent: Option<StepId>,
+    /// How many of its premises still have an open leaf over them. An open leaf counts itself.
+    unsettled: u32,
+    /// The worst that is settled so far.
+    verdict: Verdict,
+    is_lemma: bool,
+}
 
-    fn verdict_of(&self, step: usize) -> Verdict {
-        match self.steps[step].status {
-            _ if self.steps[step].line == Statement::Unreadable => Verdict::Unreadable,
-            Status::Wrong(_) => Verdict::Invalid,
-            Status::Hole => Verdict::Incomplete,
-            _ => Verdict::Valid,
+struct Settler<'s> {
+    proof: &'s Proof<'s>,
+    terms: &'s mut Terms,
+    outcomes: Vec<Outcome>,
+    progress: Vec<Progress>,
+    lemma_names: FxHashSet<String>,
+    waiting: FxHashMap<Need, Vec<StepId>>,
+    /// The lemmas that are settled and not yet offered, the best first.
+    ready: BTreeSet<(Verdict, StepId)>,
+    /// What has been offered, so that many equal lemmas do not each go through the same leaves.
+    offered: FxHashSet<(Need, Option<RuleId>)>,
+}
+
+/// Gives each open leaf its outcome.
+pub(super) fn settle(
+    proof: &Proof,
+    outcomes: Vec<Outcome>,
+    leaves: Vec<OpenLeaf>,
+    prover: &mut Prover,
+    terms: &mut Terms,
+) -> Vec<Outcome> {
+    if leaves.is_empty() {
+        return outcomes;
+    }
+    let mut settler = Settler::new(proof, outcomes, &leaves, terms);
+    let (hopeful, hopeless) = settler.wait(leaves);
+    for leaf in hopeless {
+        settler.settle_alone(leaf, Hole::Open, prover);
+    }
+    for leaf in hopeful {
+        while let Some((_, lemma)) = settler.ready.pop_first() {
+            settler.offer(lemma);
+        }
+        // Every lemma that it could still rest on has an open leaf, so they wait for one another.
+        if settler.is_open(leaf.step) {
+            settler.settle_alone(leaf, Hole::InCircle, prover);
         }
     }
+    settler.outcomes
+}
 
-    /// A name on a leaf must be the lemma's own, or that of the rule that concludes it.
-    fn may_rest(&self, leaf: usize, lemma: usize, ignores_names: bool) -> bool {
-        let Some(name) = self.written.steps[leaf].rule.as_ref().filter(|_| !ignores_names) else {
-            return true;
+impl<'s> Settler<'s> {
+    fn new(
+        proof: &'s Proof,
+        outcomes: Vec<Outcome>,
+        leaves: &[OpenLeaf],
+        terms: &'s mut Terms,
+    ) -> Settler<'s> {
+        let steps = &proof.written.steps;
+        let start = |step: StepId| Progress {
+            parent: None,
+            unsettled: 0,
+            verdict: of_step(&outcomes[step]),
+            is_lemma: steps[step].name.is_some() && !steps[step].premises.is_empty(),
         };
-        let is_its_rule = |(rule, _): &(RuleId, _)| {
-            self.steps[lemma].semantics.rules[*rule].is_called(split_name(&name.text).0)
+        let mut progress: Vec<_> = StepId::all(steps).map(start).collect();
+        for root in &proof.written.roots {
+            progress[root.step].is_lemma =
+                !proof.is_claim(root.step) || matches!(outcomes[root.step], Outcome::Follows(_));
+        }
+        for leaf in leaves {
+            progress[leaf.step] = Progress { unsettled: 1, verdict: Verdict::Valid, ..progress[leaf.step] };
+        }
+        // Premises come after their step, so going backwards meets them first.
+        for step in StepId::all(steps).rev() {
+            for &premise in &steps[step].premises {
+                progress[premise].parent = Some(step);
+                progress[step].unsettled += u32::from(progress[premise].unsettled > 0);
+                progress[step].verdict = progress[step].verdict.max(progress[premise].verdict);
+            }
+        }
+        let lemmas = StepId::all(steps).filter(|&it| progress[it].is_lemma);
+        Settler {
+            lemma_names: lemmas
+                .clone()
+                .filter_map(|it| Some(plain_name(&steps[it].name.as_ref()?.text)))
+                .collect(),
+            ready: lemmas
+                .filter(|&it| progress[it].unsettled == 0)
+                .map(|it| (progress[it].verdict, it))
+                .collect(),
+            waiting: FxHashMap::default(),
+            offered: FxHashSet::default(),
+            proof,
+            terms,
+            outcomes,
+            progress,
+        }
+    }
+
+    fn is_open(&self, leaf: StepId) -> bool {
+        self.progress[leaf].unsettled > 0
+    }
+
+    fn need(&mut self, step: StepId, name: Option<String>) -> Option<Need> {
+        let semantics = self.proof.semantics_of(step);
+        let judgment = self.terms.with_reading(self.proof.statements[step].judgment()?, Reading::Number);
+        Some(Need {
+            judgment: self.terms.canonical(judgment, semantics.ignores_bound_names),
+            semantics: semantics.id,
+            name,
+        })
+    }
+
+    /// The needs that a lemma meets: its conclusion, cited by its name or not at all.
+    fn needs_met_by(&mut self, lemma: StepId) -> Vec<Need> {
+        let name = self.proof.written.steps[lemma].name.as_ref().map(|it| plain_name(&it.text));
+        [None].into_iter().chain(name.map(Some)).filter_map(|name| self.need(lemma, name)).collect()
+    }
+
+    /// The lemma that a leaf cites: as its whole text, before its judgment, or in place of a rule.
+    fn cited_by(&self, leaf: StepId) -> Option<String> {
+        let written = &self.proof.written.steps[leaf];
+        let before = if self.progress[leaf].is_lemma { None } else { written.name.as_ref() };
+        let texts = [&written.text].into_iter().chain(before).chain(self.proof.rule_names(leaf));
+        texts.map(|it| plain_name(&it.text)).find(|name| self.lemma_names.contains(name))
+    }
+
+    /// Lets the leaves wait for their lemmas. It gives those that have one, then those that have none.
+    fn wait(&mut self, leaves: Vec<OpenLeaf>) -> (Vec<OpenLeaf>, Vec<OpenLeaf>) {
+        let mut lemmas = FxHashMap::<Need, Vec<StepId>>::default();
+        for lemma in StepId::all(&self.proof.written.steps) {
+            if self.progress[lemma].is_lemma {
+                self.needs_met_by(lemma)
+                    .into_iter()
+                    .for_each(|need| lemmas.entry(need).or_default().push(lemma));
+            }
+        }
+        leaves.into_iter().partition(|leaf| {
+            let Some(need) = self.need(leaf.step, self.cited_by(leaf.step)) else { return false };
+            let has_lemma = lemmas.get(&need).is_some_and(|all| all.iter().any(|&lemma| lemma != leaf.step));
+            self.waiting.entry(need).or_default().push(leaf.step);
+            has_lemma
+        })
+    }
+
+    /// The rule that concludes a settled step, or the lemma that it rests on.
+    fn rule_of(&self, mut step: StepId) -> Option<RuleId> {
+        while let Outcome::RestsOn(lemma) = self.outcomes[step] {
+            step = lemma;
+        }
+        self.outcomes[step].application().map(|it| it.rule)
+    }
+
+    /// Each name on a leaf must be that of the lemma, or of the rule that concludes the lemma.
+    fn names_fit(&self, leaf: StepId, rule: Option<RuleId>, cited: Option<&str>) -> bool {
+        let Some(rule) = rule.map(|it| &self.proof.semantics_of(leaf).rules[it]) else { return true };
+        let fits =
+            |name: &str| rule.is_called(RuleName::of(name).name) || Some(plain_name(name).as_str()) == cited;
+        self.proof.rule_names(leaf).iter().all(|name| fits(&name.text))
+    }
+
+    fn offer(&mut self, lemma: StepId) {
+        let rule = self.rule_of(lemma);
+        for need in self.needs_met_by(lemma) {
+            if !self.offered.insert((need.clone(), rule)) {
+                continue;
+            }
+            let mut refused = Vec::new();
+            for leaf in self.waiting.remove(&need).unwrap_or_default() {
+                if self.is_open(leaf) && self.names_fit(leaf, rule, need.name.as_deref()) {
+                    self.settle(leaf, Outcome::RestsOn(lemma), self.progress[lemma].verdict);
+                } else {
+                    refused.push(leaf);
+                }
+            }
+            self.waiting.insert(need, refused);
+        }
+    }
+
+    fn settle_alone(&mut self, leaf: OpenLeaf, hole: Hole, prover: &mut Prover) {
+        let Some(judgment) = self.proof.statements[leaf.step].judgment() else { return };
+        let mut matcher = self.proof.matcher(leaf.step, self.terms);
+        let outcome = match (leaf.mistake, self.proof.is_claim(leaf.step)) {
+            (Some(mistake), is_claim) if !is_claim || spoils_a_claim(&mistake) => Outcome::wrong(mistake),
+            (_, true) => prover.judge_claim(&mut matcher, judgment),
+            (_, false) => prover.judge_hole(&mut matcher, judgment, hole),
         };
-        self.steps[lemma].instance.as_ref().is_none_or(is_its_rule)
-            || self.written.steps[lemma]
-                .name
-                .as_ref()
-                .is_some_and(|own| plain_name(&own.text) == plain_name(&name.text))
+        let verdict = of_step(&outcome);
+        self.settle(leaf.step, outcome, verdict);
     }
 
-    /// A lemma is ready once all its own leaves are settled, so none can rest on itself. The
-    /// best ready lemma goes first. What is left over rests on nothing, or is in a circle.
-    pub(super) fn settle_leaves(&mut self, leaves: Vec<Leaf>, checker: &mut Checker) {
-        let (mut lemmas, owners) = self.lemmas(&leaves);
-        let mut offered = FxHashMap::<Key, Vec<usize>>::default();
-        for (index, lemma) in lemmas.iter().enumerate().filter(|_| !leaves.is_empty()) {
-            self.key(lemma.step).into_iter().for_each(|key| offered.entry(key).or_default().push(index));
-        }
-        let (mut waiting, mut order) = (FxHashMap::<Key, Vec<usize>>::default(), Vec::new());
-        for (index, leaf) in leaves.iter().enumerate() {
-            let key = self.key(leaf.step);
-            let is_offered = key
-                .and_then(|key| offered.get(&key))
-                .is_some_and(|all| all.iter().any(|&it| lemmas[it].step != leaf.step));
-            key.into_iter().for_each(|key| waiting.entry(key).or_default().push(index));
-            order.push((is_offered, index));
-        }
-        order.sort_unstable();
-        let mut ready: std::collections::BTreeSet<_> = (0..lemmas.len())
-            .filter(|&it| lemmas[it].unsettled == 0)
-            .map(|it| (lemmas[it].verdict, it))
-            .collect();
-        let (mut leaves, mut order): (Vec<_>, _) =
-            (leaves.into_iter().map(Some).collect(), order.into_iter().peekable());
-        loop {
-            let mut settled = Vec::new();
-            if let Some((is_circle, index)) = order.next_if(|it| !it.0 || ready.is_empty()) {
-                let Some(leaf) = leaves[index].take() else { continue };
-                match leaf.mistake {
-                    Some(mistake) => self.mark_wrong(leaf.step, mistake),
-                    None => checker.prover.judge_hole(
-                        self,
-                        leaf.step,
-                        is_circle.then_some("derivations cannot rest on one another in a circle"),
-                    ),
-                }
-                settled.push((index, self.verdict_of(leaf.step)));
-            } else if let Some((verdict, lemma)) = ready.pop_first() {
-                let step = lemmas[lemma].step;
-                let key = (!waiting.is_empty()).then(|| self.key(step)).flatten();
-                for index in key.and_then(|key| waiting.remove(&key)).unwrap_or_default() {
-                    if let Some(leaf) =
-                        leaves[index].take_if(|leaf| self.may_rest(leaf.step, step, checker.ignores_names()))
-                    {
-                        self.steps[leaf.step].status = Status::Rests(step);
-                        settled.push((index, verdict));
-                    }
-                }
-            } else {
-                break;
+    /// Passes the leaf's verdict down its tree, as far as that is now settled.
+    fn settle(&mut self, leaf: StepId, outcome: Outcome, mut verdict: Verdict) {
+        self.outcomes[leaf] = outcome;
+        let mut next = Some(leaf);
+        while let Some(step) = next {
+            let progress = &mut self.progress[step];
+            verdict = verdict.max(progress.verdict);
+            progress.verdict = verdict;
+            progress.unsettled -= 1;
+            if progress.unsettled > 0 {
+                return;
             }
-            for (owner, verdict) in settled
-                .into_iter()
-                .flat_map(|(leaf, verdict)| owners[leaf].iter().map(move |&owner| (owner, verdict)))
-            {
-                let lemma = &mut lemmas[owner];
-                (lemma.verdict, lemma.unsettled) = (lemma.verdict.max(verdict), lemma.unsettled - 1);
-                ready.extend((lemma.unsettled == 0).then_some((lemma.verdict, owner)));
+            if progress.is_lemma {
+                self.ready.insert((verdict, step));
             }
+            next = progress.parent;
         }
-        self.derivations
-            .iter_mut()
-            .zip(lemmas)
-            .for_each(|(derivation, lemma)| derivation.verdict = lemma.verdict);
     }
+}
 
-    /// The derivations and then their named parts, and for each leaf those that it is in.
-    fn lemmas(&self, leaves: &[Leaf]) -> (Vec<Lemma>, Vec<Vec<usize>>) {
-        /// Named parts may nest, which makes walking each of them quadratic.
-        const MOST_NAMED_PARTS: usize = 200;
-        let roots = self.derivations.iter().map(|it| it.root);
-        let parts = roots
-            .clone()
-            .flat_map(|root| self.tree(root).skip(1))
-            .filter(|&step| self.written.steps[step].name.is_some());
-        let leaf_of: FxHashMap<_, _> =
-            leaves.iter().enumerate().map(|(index, leaf)| (leaf.step, index)).collect();
-        let (mut lemmas, mut owners) = (Vec::new(), vec![Vec::new(); leaves.len()]);
-        for step in roots.chain(parts.take(MOST_NAMED_PARTS)) {
-            let mut lemma = Lemma { step, verdict: Verdict::Valid, unsettled: 0 };
-            for inner in self.tree(step) {
-                lemma.verdict = lemma.verdict.max(self.verdict_of(inner));
-                if let Some(&leaf) = leaf_of.get(&inner) {
-                    owners[leaf].push(lemmas.len());
-                    lemma.unsettled += 1;
-                }
-            }
-            lemmas.push(lemma);
+/// A claim needs no premises, but its name must not be of the wrong rule.
+fn spoils_a_claim(mistake: &Mistake) -> bool {
+    match mistake {
+        Mistake::Misfit(misfit) => {
+            let is_for_another_form =
+                misfit.closest.as_ref().is_some_and(|(_, miss)| miss.stop == Stop::Form);
+            misfit.name.is_some() && (misfit.other.is_some() || is_for_another_form)
         }
-        (lemmas, owners)
+        _ => true,
     }
 }

@@ -1,15 +1,16 @@
-//! Holes, and the other places where checking needs a quick derivation.
+//! Quick derivations, within a budget: for holes, for claims, and for premises that may be left out.
 
-use super::{Report, Status};
-use crate::base::error::{Error, Severity};
+use super::Outcome;
+use super::outcome::{Hole, Mistake, Refutation, Remark};
 use crate::derive::{Found, Goal, Machine, Search};
-use crate::rules::FormId;
-use crate::rules::Matcher;
-use crate::term::{Contents, Term};
+use crate::rules::{FormId, Matcher};
+use crate::term::{Contents, Head, Term};
 
 /// The nodes that one question may take, and all those of one file.
 const QUICKLY: u64 = 200_000;
 const IN_ALL: u64 = 3_000_000;
+/// How many terms are looked at for the end of a claimed trace.
+const MOST_TERMS: usize = 2_000;
 
 #[derive(Default)]
 pub(super) struct Prover {
@@ -17,6 +18,7 @@ pub(super) struct Prover {
 }
 
 impl Prover {
+    /// `None` if the question is not settled within the budget.
     fn ask<T>(
         &mut self,
         matcher: &mut Matcher,
@@ -31,62 +33,75 @@ impl Prover {
         answer
     }
 
-    /// The outputs that the rules give for these inputs, if that is quickly seen.
-    pub fn outputs(&mut self, matcher: &mut Matcher, judgment: FormId, inputs: &[Term]) -> Vec<Vec<Term>> {
-        let first = self.ask(matcher, |machine| {
-            let node =
-                machine.solve(Goal::new(judgment, inputs.iter().copied()), Search::First).ok()?.pop()?;
-            Some(machine.tree.outputs(node).iter().map(|&it| machine.matcher.completed(it)).collect())
-        });
-        first.into_iter().collect()
-    }
-
-    /// If no derivation of the judgment exists, why not.
-    fn refute(&mut self, matcher: &mut Matcher, claim: Term) -> Option<String> {
-        let semantics = matcher.semantics;
-        let Some(index) = semantics.form_with(matcher.terms.head(claim)) else {
-            return Some(format!("the semantics `{}` has no judgment of this form", semantics.name));
-        };
-        let places = |places: &[usize]| {
-            places.iter().map(|&place| matcher.terms.part(claim, place)).collect::<Vec<_>>()
-        };
-        let (inputs, outputs) =
-            (places(&semantics.forms[index].inputs), places(&semantics.forms[index].outputs));
-        let is_open = inputs.iter().any(|&it| matcher.terms.contains(it, Contents::WANTED));
+    /// The outputs that the rules give for these inputs.
+    pub fn outputs(&mut self, matcher: &mut Matcher, form: FormId, inputs: &[Term]) -> Option<Vec<Term>> {
         self.ask(matcher, |machine| {
-            machine.is_checking = semantics.rules.iter().any(|rule| rule.is_check_only);
-            let found = machine.find(Goal::new(index, inputs), &outputs).ok()?;
-            let is_open = is_open || machine.matcher.is_unsure;
-            match found {
-                _ if machine.is_incomplete || is_open => None,
-                Found::Wanted(_) => None,
-                Found::Nothing => Some("the rules give it no result at all".to_owned()),
-                Found::Other(node) => {
-                    let right = machine.tree.conclusion(node, semantics, machine.matcher.terms);
-                    let right = machine.matcher.completed(right);
-                    Some(format!(
-                        "the rules give `{}`",
-                        machine.matcher.language.brief(right, machine.matcher.terms)
-                    ))
-                }
-            }
+            let node = machine.solve(Goal::new(form, inputs.iter().copied()), Search::First).ok()?.pop()?;
+            Some(machine.tree.outputs(node).iter().map(|&it| machine.matcher.completed(it)).collect())
         })
     }
 
     /// A hole is taken on trust, unless its judgment is false.
-    pub fn judge_hole(&mut self, report: &mut Report, step: usize, help: Option<&str>) {
-        let Some(claim) = report.steps[step].line.judgment() else { return };
-        let span = report.written.steps[step].text.span.clone();
-        let mut matcher = Matcher::new(report.language, report.steps[step].semantics, &mut report.terms);
-        if let Some(reason) = self.refute(&mut matcher, claim) {
-            return report
-                .mark_wrong(step, Error::input("this judgment has no derivation").at(span).label(reason));
-        }
-        let help = help.unwrap_or("give its rule and its premises");
-        let mut hole =
-            Error::input("this judgment is not derived").at(span).help(help.to_owned()).diagnostic().clone();
-        hole.severity = Severity::Hole;
-        report.steps[step].status = Status::Hole;
-        report.find(hole);
+    pub fn judge_hole(&mut self, matcher: &mut Matcher, judgment: Term, hole: Hole) -> Outcome {
+        self.refute(matcher, judgment).map_or(Outcome::Hole(hole), |why| Outcome::wrong(Mistake::False(why)))
     }
+
+    /// A claim that the file does not derive must only not be false.
+    pub fn judge_claim(&mut self, matcher: &mut Matcher, judgment: Term) -> Outcome {
+        let terms = &*matcher.terms;
+        let outputs = matcher.semantics.take_apart(judgment, terms).map(|it| it.outputs).unwrap_or_default();
+        if says_nothing(terms.parts(judgment), &outputs, matcher) {
+            return Outcome::Remark(Remark::SaysNothing);
+        }
+        as_claim(self.refute(matcher, judgment))
+    }
+
+    pub fn judge_trace_claim(&mut self, matcher: &mut Matcher, start: Goal, wanted: &[Term]) -> Outcome {
+        let semantics = matcher.semantics;
+        let judgment = semantics.main_form().assemble(&start.inputs, wanted, matcher.terms);
+        if says_nothing(matcher.terms.parts(judgment), wanted, matcher) {
+            return Outcome::Remark(Remark::SaysNothing);
+        }
+        // An open term has steps that depend on what it stands for.
+        let is_open = matcher.terms.contains(judgment, Contents::META | Contents::EITHER);
+        as_claim(self.ask(matcher, |machine| {
+            let stepping = semantics.stepping.as_ref()?;
+            let graph = machine.explore(start, MOST_TERMS).ok()?;
+            let is_reached =
+                graph.terms.iter().any(|it| machine.matcher.all_same(wanted, &it.goal.as_outputs(stepping)));
+            (!is_reached && !is_open).then_some(Refutation::NeverReached)
+        }))
+    }
+
+    /// Why no derivation of the judgment exists, if that is sure.
+    fn refute(&mut self, matcher: &mut Matcher, judgment: Term) -> Option<Refutation> {
+        let semantics = matcher.semantics;
+        let Some(sides) = semantics.take_apart(judgment, matcher.terms) else {
+            return Some(Refutation::NoForm);
+        };
+        let is_open = sides.inputs.iter().any(|&it| matcher.terms.contains(it, Contents::WANTED));
+        self.ask(matcher, |machine| {
+            machine.is_checking = semantics.rules.iter().any(|rule| rule.is_check_only);
+            let found = machine.find(Goal::new(sides.form, sides.inputs), &sides.outputs).ok()?;
+            match found {
+                _ if machine.is_incomplete || machine.matcher.is_unsure || is_open => None,
+                Found::Wanted(_) => None,
+                Found::Nothing => Some(Refutation::NoResult),
+                Found::Other(node) => {
+                    let right = machine.tree.conclusion(node, semantics, machine.matcher.terms);
+                    Some(Refutation::Gives(machine.matcher.completed(right)))
+                }
+            }
+        })
+    }
+}
+
+/// Whether a judgment is only a form, with a letter in each place, or only a question.
+fn says_nothing(places: &[Term], outputs: &[Term], matcher: &Matcher) -> bool {
+    let is_letter = |&place: &Term| matches!(matcher.terms.head(place), Head::META | Head::NAME);
+    places.iter().all(is_letter) || !outputs.is_empty() && outputs.iter().all(|&it| it == Term::WANTED)
+}
+
+fn as_claim(refutation: Option<Refutation>) -> Outcome {
+    refutation.map_or(Outcome::Remark(Remark::Unproved), |why| Outcome::wrong(Mistake::False(why)))
 }

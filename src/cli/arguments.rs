@@ -235,7 +235,7 @@ impl Output {
         let is_terminal = self.path.is_none() && std::io::stdout().is_terminal();
         if is_terminal && matches!(format, Format::Pdf | Format::Png) {
             return Err(crate::Error::input("a PDF or PNG would garble the terminal")
-                .help("name a file with -o".to_owned()));
+                .with_help("name a file with -o"));
         }
         let columns = terminal_size::terminal_size().filter(|_| is_terminal && format == Format::Text);
         let usual = columns.map_or(Width::Usual, |(width, _)| Width::Columns(usize::from(width.0).max(40)));

@@ -10,8 +10,9 @@ use serde_json::json;
 
 use super::arguments::{Judging, Output};
 use super::{Status, files, no_language, terminal};
-use crate::base::error::{Diagnostic, ErrorKind, Result};
-use crate::load::bundled;
+use crate::api::bundled;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{ErrorKind, Result};
 use crate::rules::Language;
 use crate::{Report, Source, Verdict};
 
@@ -35,7 +36,7 @@ impl Languages {
         let span = header.as_ref().map_or(proof.span(0..0), |it| it.span.clone());
         let name = header.as_ref().map(|it| it.text.as_str()).or_else(|| bundled::of_file(proof.path()?));
         let name = name.ok_or_else(|| {
-            no_language().at(span.clone()).label("a first line `language: NAME` would tell too")
+            no_language().at(span.clone()).with_label("a first line `language: NAME` would tell too")
         })?;
         let folder = proof
             .path()
@@ -48,7 +49,7 @@ impl Languages {
             let located = |error: crate::Error| {
                 if error.diagnostic().span.is_none() { error.at(span) } else { error }
             };
-            loaded.insert(key.clone(), Arc::new(crate::load::named(name, folder).map_err(located)?));
+            loaded.insert(key.clone(), Arc::new(crate::api::bundled::named(name, folder).map_err(located)?));
         }
         Ok(Arc::clone(&loaded[&key]))
     }
@@ -60,11 +61,12 @@ struct Outcome {
     verdict: Verdict,
     status: Status,
     findings: Vec<Diagnostic>,
+    derivations: Vec<crate::DerivationReport>,
     proved: Vec<String>,
 }
 
 fn status_of(report: &Report) -> Status {
-    if report.is_past_limit { Status::Limit } else { report.verdict().into() }
+    if report.is_past_limit() { Status::Limit } else { report.verdict().into() }
 }
 
 /// An `Err` is a wrong call, which is no fault of the file.
@@ -74,7 +76,14 @@ fn judge(path: &Path, languages: &Languages, judging: &Judging) -> Result<Outcom
         Ok((language, proof)) => {
             let report = language.check(&proof, &judging.options())?;
             let (findings, proved) = (report.findings().to_vec(), report.proved().to_vec());
-            Outcome { file, verdict: report.verdict(), status: status_of(&report), findings, proved }
+            Outcome {
+                file,
+                verdict: report.verdict(),
+                status: status_of(&report),
+                findings,
+                derivations: report.derivations(),
+                proved,
+            }
         }
         Err(error) => {
             let status = if error.kind() == ErrorKind::Limit { Status::Limit } else { Status::Unusable };
@@ -84,6 +93,7 @@ fn judge(path: &Path, languages: &Languages, judging: &Judging) -> Result<Outcom
                 status,
                 findings: vec![error.diagnostic().clone()],
                 proved: Vec::new(),
+                derivations: Vec::new(),
             }
         }
     })
@@ -106,9 +116,10 @@ pub(super) fn check(paths: &[PathBuf], judging: &Judging, as_json: bool) -> Resu
 fn write_json(outcomes: &[Outcome], out: &mut dyn Write) -> Result<()> {
     let finding = |it: &Diagnostic| {
         let (line, column) = it.line_and_column().unwrap_or((1, 1));
-        json!({"severity": it.severity(), "line": line, "column": column, "message": it.message(), "help": it.help()})
+        let (end_line, end_column) = it.range().map_or((1, 1), |it| (it.end_line, it.end_column));
+        json!({"code": it.code(), "end_line": end_line, "end_column": end_column, "severity": it.severity(), "line": line, "column": column, "message": it.message(), "help": it.help()})
     };
-    let file = |it: &Outcome| json!({"file": it.file, "verdict": it.verdict, "findings": it.findings.iter().map(finding).collect::<Vec<_>>(), "proved": it.proved});
+    let file = |it: &Outcome| json!({"file": it.file, "verdict": it.verdict, "findings": it.findings.iter().map(finding).collect::<Vec<_>>(), "proved": it.proved, "derivations": it.derivations});
     Ok(writeln!(out, "{}", json!({"format": 1, "files": outcomes.iter().map(file).collect::<Vec<_>>()}))?)
 }
 
@@ -155,7 +166,7 @@ pub(super) fn render(path: &Path, judging: &Judging, output: &Output) -> Result<
             output.path.as_deref(),
             &files::inputs(
                 &language,
-                report.written.steps.iter().map(|it| &it.text.span.source).chain([&proof]),
+                report.checked.written.steps.iter().map(|it| &it.text.span.source).chain([&proof]),
             ),
             |out| report.render(&options, out),
         )?;

@@ -182,9 +182,7 @@ impl Grade {
                 self.folder.display(),
                 submissions.len()
             );
-            return Err(
-                Error::input(title).help("if all of it is one student's work, add --single".to_owned())
-            );
+            return Err(Error::input(title).with_help("if all of it is one student's work, add --single"));
         }
         if let Some(folder) = &self.feedback {
             self.prepare(folder)?;
@@ -219,7 +217,7 @@ impl Grade {
         })?;
         if feedback.canonicalize()? == self.folder.canonicalize()? {
             return Err(Error::input("the reports would overwrite the submissions")
-                .help("give --feedback another folder".to_owned()));
+                .with_help("give --feedback another folder"));
         }
         Ok(())
     }

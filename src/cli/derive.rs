@@ -80,7 +80,7 @@ pub(super) fn graph(input: &Input, output: &Output, max_terms: usize) -> Result<
     let mut presenter = Presenter::new(&language, semantics, &options, &mut terms);
     presenter.graph(&graph, &tree, semantics);
     files::write(output.path.as_deref(), &files::inputs(&language, [&source]), |out| presenter.write(out))?;
-    let Some(&(stuck, _)) = graph.terms.iter().find(|it| it.1 == TermKind::Stuck) else {
+    let Some(stuck) = graph.terms.iter().find(|it| it.kind == TermKind::Stuck).map(|it| it.goal) else {
         return Ok(Status::Success);
     };
     let title =

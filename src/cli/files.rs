@@ -41,7 +41,7 @@ pub(super) fn write(
     };
     if inputs.iter().filter_map(|input| input.path()).any(is_target) {
         return Err(Error::input(format!("{} is an input, so it is not overwritten", path.display()))
-            .help("give -o another name".to_owned()));
+            .with_help("give -o another name"));
     }
     let cannot = |cause: io::Error| {
         Error::new(

@@ -11,8 +11,8 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
+use crate::api::bundled;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::load::bundled;
 use crate::rules::Language;
 use crate::{Verdict, present::Presenter};
 use arguments::{Arguments, Choice, Command, Output};
@@ -34,7 +34,7 @@ impl From<&Error> for Status {
     fn from(error: &Error) -> Status {
         match error.kind() {
             ErrorKind::NoDerivation => Status::Refuted,
-            ErrorKind::Limit => Status::Limit,
+            ErrorKind::Limit | ErrorKind::Cancelled => Status::Limit,
             ErrorKind::Input | ErrorKind::Output(_) => Status::Unusable,
         }
     }
@@ -98,7 +98,7 @@ impl Choice {
 
 fn no_language() -> Error {
     Error::input("which language is this?")
-        .help(format!("give -l with a rule file, or one of {}", bundled::names().join(", ")))
+        .with_help(format!("give -l with a rule file, or one of {}", bundled::names().join(", ")))
 }
 
 fn sheet(choice: &Choice, output: &Output, rules: &[String], source: bool) -> Result<Status> {
@@ -125,7 +125,7 @@ fn sheet(choice: &Choice, output: &Output, rules: &[String], source: bool) -> Re
 
 fn languages() -> Result<Status> {
     files::write(None, &[], |out| {
-        for entry in bundled::ALL {
+        for entry in bundled::LANGUAGES {
             let language = Language::load(entry.name)?;
             let names = [entry.name].iter().chain(entry.aliases).copied().collect::<Vec<_>>().join(", ");
             let files: String = entry.extensions.iter().map(|extension| format!(" .{extension}")).collect();

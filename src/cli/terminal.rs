@@ -4,7 +4,7 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::base::error::Diagnostic;
+use crate::base::diagnostic::Diagnostic;
 
 pub(super) fn report(diagnostic: &Diagnostic) {
     let has_colour = anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;

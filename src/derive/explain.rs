@@ -27,7 +27,7 @@ impl Machine<'_> {
             path.push(self.subject(failure.goal));
         }
         let (shown, subject) = (self.show(failure.goal), self.subject(failure.goal));
-        let mut error = error.at(problem.locate(&path)).label(format!("no rule derives `{shown}`"));
+        let mut error = error.at(problem.locate(&path)).with_label(format!("no rule derives `{shown}`"));
         let mut attempts: Vec<_> =
             failure.attempts.iter().filter(|it| !self.is_for_another_operator(it)).collect();
         attempts.sort_by_key(|it| (matches!(it.cause, Cause::Form), std::cmp::Reverse(it.premises)));
@@ -35,11 +35,11 @@ impl Machine<'_> {
         for attempt in attempts {
             if !told.contains(&attempt.rule) && told.len() < MOST_REASONS {
                 told.push(attempt.rule);
-                error = error.note("note", self.reason(attempt, &failures));
+                error = error.with_note("note", self.reason(attempt, &failures));
             }
         }
         let help = problem.help_for_unbound(subject, self.matcher.language, self.matcher.terms);
-        error.help(help)
+        error.with_any_help(help)
     }
 
     fn subject(&self, goal: Goal) -> Term {
@@ -62,7 +62,7 @@ impl Machine<'_> {
     fn is_for_another_operator(&self, attempt: &Attempt) -> bool {
         let line = self.matcher.semantics.rules[attempt.rule].antecedents.get(attempt.line);
         let is_membership = |requirement: &Requirement| match requirement {
-            Requirement::Condition(Expr::Among(_, members, true)) => {
+            Requirement::Condition(Expr::Among { patterns: members, is_wanted: true, .. }) => {
                 members.iter().all(|it| matches!(it, Expr::Constant(_)))
             }
             _ => false,

@@ -26,6 +26,18 @@ impl Goal {
         semantics.forms[self.form].assemble(&self.inputs, &[], terms)
     }
 
+    pub fn is_equivalent(self, other: Goal, semantics: &Semantics, terms: &mut Terms) -> bool {
+        let mut inputs = self.inputs.into_iter().zip(other.inputs).filter(|&(own, _)| own != Term::NONE);
+        self.form == other.form
+            && inputs.all(|(own, other)| terms.equivalent(own, other, semantics.ignores_bound_names))
+    }
+
+    /// Whether a judgment has these inputs.
+    pub fn is_asked_by(self, judgment: Term, semantics: &Semantics, terms: &mut Terms) -> bool {
+        let sides = semantics.take_apart(judgment, terms);
+        sides.is_some_and(|it| self.is_equivalent(Goal::new(it.form, it.inputs), semantics, terms))
+    }
+
     /// The goal of the next small step, after a step from here that has these outputs.
     pub fn after(mut self, outputs: &[Term], stepping: &Stepping) -> Goal {
         for (&input, &output) in stepping.feeds.iter().zip(outputs) {

@@ -17,9 +17,22 @@ pub(crate) enum TermKind {
 
 pub(crate) struct Reductions {
     /// In the order that they are found, the program first.
-    pub terms: Vec<(Goal, TermKind)>,
-    /// From one of `terms` to another, by this derivation.
-    pub steps: Vec<(usize, usize, NodeId)>,
+    pub terms: Vec<ReachedTerm>,
+    pub steps: Vec<Reduction>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct ReachedTerm {
+    pub goal: Goal,
+    pub kind: TermKind,
+}
+
+/// A small step from one of the terms to another.
+#[derive(Clone, Copy)]
+pub(crate) struct Reduction {
+    pub from: usize,
+    pub to: usize,
+    pub derivation: NodeId,
 }
 
 impl Machine<'_> {
@@ -39,15 +52,19 @@ impl Machine<'_> {
                 "a graph needs a small-step semantics, and `{}` is not one",
                 semantics.name
             ))
-            .help(help));
+            .with_any_help(help));
         };
-        let mut graph = Reductions { terms: vec![(start, TermKind::Reducible)], steps: Vec::new() };
-        let (mut indices, mut from) = (FxHashMap::from_iter([(start, 0)]), 0);
-        while let Some(&(goal, _)) = graph.terms.get(from) {
-            let subject = goal.inputs[semantics.main_form().subject];
+        let mut graph = Reductions {
+            terms: vec![ReachedTerm { goal: start, kind: TermKind::Reducible }],
+            steps: Vec::new(),
+        };
+        let mut indices = FxHashMap::from_iter([(start, 0)]);
+        let mut from = 0;
+        while let Some(&ReachedTerm { goal, .. }) = graph.terms.get(from) {
+            let subject = goal.subject(semantics);
             let is_final = self.matcher.terms.is_a(subject, stepping.final_sort);
             let steps = if is_final { Vec::new() } else { self.solve(goal, Search::All)? };
-            graph.terms[from].1 = match (is_final, steps.is_empty()) {
+            graph.terms[from].kind = match (is_final, steps.is_empty()) {
                 (true, _) if self.matcher.terms.constructor(subject).is_error => TermKind::Error,
                 (true, _) => TermKind::Value,
                 (false, true) => TermKind::Stuck,
@@ -60,14 +77,14 @@ impl Machine<'_> {
                     *input = self.matcher.terms.canonical(*input, false);
                 }
                 let to = *indices.entry(key).or_insert_with(|| {
-                    graph.terms.push((next, TermKind::Reducible));
+                    graph.terms.push(ReachedTerm { goal: next, kind: TermKind::Reducible });
                     graph.terms.len() - 1
                 });
-                graph.steps.push((from, to, step));
+                graph.steps.push(Reduction { from, to, derivation: step });
             }
             if graph.terms.len() > max_terms {
                 return Err(Error::limit(format!("the graph went past the limit of {max_terms} terms"))
-                    .help("raise the limit with --max-terms, or follow one path with `derive`".to_owned()));
+                    .with_help("raise the limit with --max-terms, or follow one path with `derive`"));
             }
             from += 1;
         }

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::goal::Goal;
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::source::{Snippet, Span};
+use crate::base::span::{Snippet, Span};
 use crate::rules::{FormId, JudgmentForm, Language, Semantics};
-use crate::syntax::{self, Context, Family, Parsed, Resolver, Spanned, Start};
+use crate::syntax::{Context, Family, Genre, Parsed, Resolver, Spanned, Start};
 use crate::term::{Contents, Head, Term, Terms};
 
 /// How many uses of a term are looked at to find the one that a message is about.
@@ -41,7 +41,13 @@ impl Problem {
     }
 
     pub fn subject(&self, semantics: &Semantics) -> Term {
-        self.goal.inputs[self.form(semantics).subject]
+        self.goal.subject(semantics)
+    }
+
+    /// The problem as a judgment, or as a trace.
+    pub fn statement(&self, semantics: &Semantics, terms: &mut Terms) -> Term {
+        let judgment = self.form(semantics).assemble(&self.goal.inputs, &self.wanted, terms);
+        if self.is_trace { terms.make(Head::TRACE, &[judgment]) } else { judgment }
     }
 
     pub(super) fn span(&self) -> Option<Span> {
@@ -90,7 +96,7 @@ pub(crate) fn read<'a>(
 ) -> Result<(&'a Semantics, Vec<Problem>)> {
     let semantics = language.semantics_named(semantics_name)?;
     let as_program = match semantics.main_form().takes_program(&terms.signature) {
-        true => match parse_programs(language, semantics, text, terms) {
+        true => match language.parse_programs(semantics, text, terms) {
             Ok(parsed) => return Ok((semantics, programs(language, semantics, parsed, terms)?)),
             Err(error)
                 if error.kind() == ErrorKind::Limit || !language.syntax.resembles_judgment(&text.text) =>
@@ -109,23 +115,6 @@ pub(crate) fn read<'a>(
     }
 }
 
-fn parse_programs(
-    language: &Language,
-    semantics: &Semantics,
-    text: &Snippet,
-    terms: &mut Terms,
-) -> Result<Parsed> {
-    match language.program_grammar {
-        Some(grammar) => {
-            grammar(syntax::clean(text, &language.syntax.lexicon, true)?, &language.syntax, terms)
-        }
-        None => {
-            let family = language.syntax.families[semantics.main_form().subject_sort()];
-            language.parser(true).parse(Start::Programs(family), text, "this program", terms)
-        }
-    }
-}
-
 fn programs(
     language: &Language,
     semantics: &Semantics,
@@ -135,7 +124,7 @@ fn programs(
     let (syntax, sort) = (&language.syntax, semantics.main_form().subject_sort());
     let (mut resolver, mut problems) = (Resolver::new(syntax, Context::Program), Vec::new());
     for root in &parsed.roots {
-        resolver.resolve(root.term, Some(sort), &parsed, terms)?;
+        resolver.resolve(root.term, Some(sort), &|it| parsed.span_of(it), terms)?;
     }
     resolver.update_spans(&mut parsed);
     let (parsed, mut definitions) = (Rc::new(parsed), rustc_hash::FxHashMap::default());
@@ -161,7 +150,7 @@ fn programs(
                     let span = problem(program, terms).locate(&path_to_free(name, root.term, terms));
                     return Err(Error::input(format!("`{}` is unbound", terms.word(name)))
                         .at(span)
-                        .label("nothing around it, or before it, defines this name"));
+                        .with_label("nothing around it, or before it, defines this name"));
                 }
                 None => {}
             }
@@ -194,65 +183,36 @@ pub(crate) fn read_goal<'a>(
     text: &Snippet,
     terms: &mut Terms,
 ) -> Result<(&'a Semantics, Problem)> {
-    let cleaned = syntax::clean(text, &language.syntax.lexicon, true)?;
-    let mut text = cleaned.snippet(0..cleaned.text.len());
-    let star = find_star(&text.text, language);
-    if let Some(star) = star.clone() {
-        text.text.replace_range(star.clone(), &" ".repeat(star.len()));
-    }
     let parsed =
-        language.parser(false).parse(Start::Whole(Family::Judgment), &text, "this judgment", terms)?;
-    let claim =
-        Resolver::new(&language.syntax, Context::Proof).resolve(parsed.root(), None, &parsed, terms)?;
-    let fault = |term, title: String| Error::input(title).at(parsed.span_of(term));
-    let semantics = language.semantics_for(terms.head(claim), semantics_name)?;
-    let Some(index) = semantics
-        .form_with(terms.head(claim))
-        .filter(|&it| star.is_none() || it == FormId::MAIN && semantics.stepping.is_some())
-    else {
-        return Err(fault(
-            Term::NONE,
-            format!("the semantics `{}` has no judgment of this form", semantics.name),
-        ));
+        language.parser(Genre::Goal).parse(Start::Whole(Family::Judgment), text, "this judgment", terms)?;
+    let span_of = |term| parsed.span_of(term);
+    let whole =
+        Resolver::new(&language.syntax, Context::Proof).resolve(parsed.root(), None, &span_of, terms)?;
+    let fault = |term, title: String| Error::input(title).at(span_of(term));
+    let semantics = language.semantics_for(whole, language.semantics_named(semantics_name)?.id, terms);
+    let step = terms.as_trace(whole);
+    let is_trace = step.is_some();
+    let takes_steps = |form| form == FormId::MAIN && semantics.stepping.is_some();
+    let sides = semantics.take_apart(step.unwrap_or(whole), terms);
+    let Some(sides) = sides.filter(|it| !is_trace || takes_steps(it.form)) else {
+        let title = format!("the semantics `{}` has no judgment of this form", semantics.name);
+        return Err(fault(Term::NONE, title));
     };
-    let (judgment, mut inputs) = (&semantics.forms[index], Vec::new());
-    for &place in &judgment.inputs {
-        let (input, sort) = (terms.part(claim, place), &terms.signature.sorts[judgment.sorts[place]]);
+    let form = &semantics.forms[sides.form];
+    let mut inputs = Vec::new();
+    for (&place, input) in form.inputs.iter().zip(sides.inputs) {
         if terms.contains(input, Contents::WANTED) {
             return Err(fault(Term::WANTED, "only a judgment's outputs may hold `?`".to_owned()));
         }
-        if !terms.is_a(input, judgment.sorts[place]) {
-            return Err(fault(input, format!("this is not {}", sort.description)));
+        if !terms.is_a(input, form.sorts[place]) {
+            return Err(fault(
+                input,
+                format!("this is not {}", terms.signature.sorts[form.sorts[place]].description),
+            ));
         }
-        // `-1` is the negation in a program, and the number in an environment.
-        let reading = usize::from(sort.environment.is_some());
-        inputs.push(terms.with_reading(input, reading));
+        inputs.push(terms.with_reading(input, form.reading_at(place, &terms.signature)));
     }
-    let wanted = judgment.outputs.iter().map(|&place| terms.part(claim, place)).collect();
-    let whole = parsed.roots[0].clone();
-    Ok((
-        semantics,
-        Problem {
-            goal: Goal::new(index, inputs),
-            wanted,
-            is_trace: star.is_some(),
-            origin: Some((Rc::new(parsed), whole)),
-        },
-    ))
-}
-
-/// The `*` of `→*`, outside strings.
-pub(crate) fn find_star(text: &str, language: &Language) -> Option<std::ops::Range<usize>> {
-    let mut at = 0;
-    while let Some(character) = text[at..].chars().next() {
-        at +=
-            language.syntax.lexicon.string_at(text, at).map_or(character.len_utf8(), |string| string.length);
-        let star = ["*", "^*", "∗", "^∗"].into_iter().find(|star| text[at..].starts_with(star));
-        let is_arrow =
-            |mark: &String| !mark.ends_with(char::is_alphanumeric) && text[..at].ends_with(mark.as_str());
-        if let Some(star) = star.filter(|_| language.syntax.judgment_marks.iter().any(is_arrow)) {
-            return Some(at..at + star.len());
-        }
-    }
-    None
+    let root = parsed.roots[0].clone();
+    let origin = Some((Rc::new(parsed), root));
+    Ok((semantics, Problem { goal: Goal::new(sides.form, inputs), wanted: sides.outputs, is_trace, origin }))
 }

@@ -10,8 +10,8 @@ mod run;
 mod tree;
 
 pub(crate) use goal::Goal;
-pub(crate) use graph::{Reductions, TermKind};
-pub(crate) use input::{Problem, find_star, read, read_goal};
+pub(crate) use graph::{ReachedTerm, Reductions, TermKind};
+pub(crate) use input::{Problem, read, read_goal};
 pub(crate) use machine::{Found, Machine, Search};
 pub(crate) use run::{Budget, Run};
 pub(crate) use tree::{NodeId, Tree};

@@ -7,7 +7,7 @@ use super::input::Problem;
 use super::machine::{Found, Machine};
 use super::tree::{NodeId, Tree};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::rules::{Language, Matcher, Semantics};
+use crate::rules::{Function, Language, Matcher, Semantics};
 use crate::syntax::{MOST_CHARACTERS, PrintOptions, Printer, spelled, too_long};
 use crate::term::{Term, Terms};
 
@@ -62,8 +62,7 @@ impl Run {
             if error.kind() == ErrorKind::Limit {
                 (run.roots, run.result) = (Vec::new(), None);
             }
-            run.error =
-                Some(if error.diagnostic().span.is_none() { error.at(run.problem.span()) } else { error });
+            run.error = Some(error.or_at(run.problem.span()));
         }
         if !semantics.inferred.is_empty() {
             machine.tree.map_terms(|term| machine.matcher.completed(term));
@@ -116,7 +115,7 @@ impl Run {
         let found = machine.matcher.completed(found);
         let label =
             format!("the rules give `{}`", machine.matcher.language.brief(found, machine.matcher.terms));
-        Error::new(ErrorKind::NoDerivation, "there is no derivation").label(label)
+        Error::new(ErrorKind::NoDerivation, "there is no derivation").with_label(label)
     }
 
     fn trace(&mut self, machine: &mut Machine, budget: Budget) -> Result<()> {
@@ -137,7 +136,7 @@ impl Run {
             let shown = |machine: &mut Machine| language.brief(goal.inputs[subject], machine.matcher.terms);
             if is_final {
                 return Err(Error::new(ErrorKind::NoDerivation, "there is no such trace")
-                    .label(format!("the steps end at `{}`", shown(machine))));
+                    .with_label(format!("the steps end at `{}`", shown(machine))));
             }
             if budget.steps == Some(self.roots.len()) {
                 self.is_stopped_early = true;
@@ -146,8 +145,8 @@ impl Run {
             if budget.steps.is_none() && !seen.insert(goal) {
                 let label = format!("step {} leads back to `{}`", self.roots.len(), shown(machine));
                 return Err(Error::limit("the trace is endless")
-                    .label(label)
-                    .help("--steps N shows how it starts".to_owned()));
+                    .with_label(label)
+                    .with_help("--steps N shows how it starts"));
             }
             let Found::Wanted(root) =
                 machine.find(goal, &[]).map_err(|error| self.with_latest_rules(error, machine))?
@@ -178,7 +177,7 @@ impl Run {
         if rules.is_empty() {
             error
         } else {
-            error.note(
+            error.with_note(
                 "note",
                 format!("the latest of its {} steps are by {}", self.roots.len(), rules.join(", ")),
             )
@@ -192,7 +191,7 @@ impl Run {
         semantics: &Semantics,
         terms: &mut Terms,
     ) -> Result<Vec<String>> {
-        let display = language.functions.iter().position(|function| function.name == "display");
+        let display = language.functions.iter().position(|function| function.name == Function::DISPLAY);
         let (mut printer, mut total) = (Printer::new(&language.syntax, PrintOptions::default()), 0);
         let line = |&value: &Term| {
             let shown = display

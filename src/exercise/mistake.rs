@@ -96,7 +96,7 @@ impl Planter<'_> {
     fn follows(&mut self, node: NodeId, rule: &Rule) -> bool {
         let mut claim = |node| self.tree.conclusion(node, self.matcher.semantics, self.matcher.terms);
         let (conclusion, premises) = (claim(node), self.tree.premises(node).map(claim).collect::<Vec<_>>());
-        let step = kernel::Inference { conclusion, premises: &premises, is_ordered: false };
+        let step = kernel::Inference { conclusion, premises: &premises, order: kernel::Order::Any };
         kernel::judge(&mut self.matcher, rule, step, &mut |_, _, _| Vec::new()).is_ok()
     }
 }

@@ -73,7 +73,7 @@ pub(crate) fn exercises(
         let title =
             format!("found only {} of the {} exercises that were asked for", found.len(), wishes.count);
         return Err(Error::new(ErrorKind::NoDerivation, title)
-            .help("widen --size, ask for fewer rules with --uses, or lower --count".to_owned()));
+            .with_help("widen --size, ask for fewer rules with --uses, or lower --count"));
     }
     let mut chosen = varied(found, wishes.count, semantics, terms);
     chosen.sort_by_key(|it| nodes(&it.run));
@@ -267,34 +267,21 @@ impl Setter<'_> {
 
     /// `None` unless its text reads back as the same problem.
     fn spell(&self, run: Run, is_program: bool, terms: &mut Terms) -> Option<Exercise> {
-        let (&Setter { language, semantics, .. }, judgment) = (self, run.problem.form(self.semantics));
+        let &Setter { language, semantics, .. } = self;
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
-        let whole = judgment.assemble(&run.problem.goal.inputs, &[], terms);
-        let mut goal = spelled(&mut printer, whole, terms).ok()?;
+        let goal = spelled(&mut printer, run.problem.statement(semantics, terms), terms).ok()?;
         let program = if is_program {
-            spelled(&mut printer, run.problem.subject(semantics), terms).ok()?
+            run.problem.subject(semantics)
         } else {
-            goal.clone()
+            run.problem.goal.question(semantics, terms)
         };
-        let (semantics_name, text) =
-            (Some(semantics.name.as_str()), |text: &str| Source::new("exercise", text).whole());
-        let mut is_goal = |goal: &str| {
-            let read = read_goal(language, semantics_name, &text(goal), terms);
-            read.is_ok_and(|it| it.1.goal == run.problem.goal && it.1.is_trace == run.problem.is_trace)
-        };
-        if run.problem.is_trace {
-            let marks = language.syntax.judgment_marks.iter();
-            let ends =
-                marks.flat_map(|mark| goal.rmatch_indices(mark.as_str()).map(|(at, mark)| at + mark.len()));
-            goal = ends.map(|end| format!("{}*{}", &goal[..end], &goal[end..])).find(|it| is_goal(it))?;
-        } else if !is_goal(&goal) {
-            return None;
-        }
-        let problems = read(language, semantics_name, &text(&program), terms).ok()?.1;
-        matches!(&problems[..], [only] if only.goal == run.problem.goal).then_some(Exercise {
-            program,
-            goal,
-            run,
-        })
+        let program = spelled(&mut printer, program, terms).ok()?;
+        let name = Some(semantics.name.as_str());
+        let text = |text: &str| Source::new("exercise", text).whole();
+        let (_, as_goal) = read_goal(language, name, &text(&goal), terms).ok()?;
+        let (_, as_program) = read(language, name, &text(&program), terms).ok()?;
+        let reads_back = as_goal.goal == run.problem.goal
+            && matches!(&as_program[..], [only] if only.goal == as_goal.goal);
+        reads_back.then_some(Exercise { program, goal, run })
     }
 }

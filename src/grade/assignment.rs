@@ -68,7 +68,7 @@ impl Assignment {
             let help = "add a [[problem]] with an id, a language, a goal and points";
             return Err(Error::input("this assignment has no problems")
                 .at(source.span(0..0))
-                .help(help.to_owned()));
+                .with_help(help));
         }
         let (mut tasks, mut languages) = (Vec::<Task>::new(), HashMap::new());
         for entry in &file.problem {
@@ -76,7 +76,7 @@ impl Assignment {
             if ["", "student", "total"].contains(&id.as_str()) || tasks.iter().any(|task| task.id == *id) {
                 return Err(Error::input(format!("`{id}` cannot name a column of its own"))
                     .at(source.span(entry.id.span()))
-                    .help("give each problem another id, and not `student` or `total`".to_owned()));
+                    .with_help("give each problem another id, and not `student` or `total`"));
             }
             tasks.push(entry.task(source, &mut languages)?);
         }
@@ -93,11 +93,8 @@ impl Entry {
         let (name, folder) =
             (self.language.get_ref(), source.path().and_then(Path::parent).unwrap_or(Path::new("")));
         if !languages.contains_key(name) {
-            let language =
-                crate::load::named(name, folder).map_err(|error| match error.diagnostic().span {
-                    Some(_) => error,
-                    None => error.at(source.span(self.language.span())),
-                })?;
+            let language = crate::api::bundled::named(name, folder)
+                .map_err(|error| error.or_at(source.span(self.language.span())))?;
             languages.insert(name.clone(), Arc::new(language));
         }
         let language = Arc::clone(&languages[name]);
@@ -113,7 +110,7 @@ impl Entry {
         let mut task = Task { id: self.id.get_ref().clone(), points, language, options, size: 0 };
         let (mut terms, span) = (task.language.terms.clone(), source.span(self.goal.span()));
         let unfit = |reason: String| {
-            Error::input(format!("the goal of `{}` cannot be set", task.id)).at(span).label(reason)
+            Error::input(format!("the goal of `{}` cannot be set", task.id)).at(span).with_label(reason)
         };
         let (semantics, run) = match task.model(&mut terms) {
             Err(error) => return Err(unfit(error.diagnostic().message())),

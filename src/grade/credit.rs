@@ -5,9 +5,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::check::{Report, Status, Verdict};
+use crate::check::{Checked, GoalOutcome, Outcome, Verdict};
 use crate::derive::{NodeId, Run};
-use crate::rules::{Matcher, Semantics};
+use crate::proof::StepId;
+use crate::rules::{Language, Matcher, Semantics};
 use crate::term::{Term, Terms};
 
 /// One try at a goal: a derivation, or a chain of small steps.
@@ -16,7 +17,7 @@ pub(super) struct Attempt {
     pub right: usize,
     pub out_of: usize,
     /// The written steps that its trees start from.
-    pub roots: Vec<usize>,
+    pub roots: Vec<StepId>,
 }
 
 impl Attempt {
@@ -41,8 +42,8 @@ struct ModelStep {
 
 type Likeness<'l> = &'l dyn Fn(Question, &ModelStep) -> bool;
 
-struct Marker<'m, 'a> {
-    report: &'m Report<'a>,
+struct Marker<'m> {
+    checked: &'m Checked,
     terms: &'m mut Terms,
     semantics: &'m Semantics,
     /// The model as a tree, its roots first.
@@ -52,9 +53,10 @@ struct Marker<'m, 'a> {
     asking: FxHashMap<Term, Vec<usize>>,
 }
 
-/// The best of the report's attempts. `run` is the model, made in `terms`, a copy of the report's.
+/// The best of a proof's attempts. `run` is the model, made in `terms`, a copy of the proof's.
 pub(super) fn best_attempt(
-    report: &Report,
+    checked: &Checked,
+    language: &Language,
     run: &Run,
     semantics: &Semantics,
     terms: &mut Terms,
@@ -62,43 +64,43 @@ pub(super) fn best_attempt(
     /// Each attempt is compared with the whole model.
     const MOST_COMPARED: usize = 100;
     let out_of = run.roots.iter().map(|&root| run.tree.size(root) as usize).sum();
-    let roots = |attempt: &[usize]| attempt.iter().map(|&it| report.derivations[it].root).collect::<Vec<_>>();
-    let mut attempts =
-        report.about_goal.chunks(if run.problem.is_trace { report.about_goal.len().max(1) } else { 1 });
-    let mut ends_well = |derivation: usize| {
-        let claim = report.steps[report.derivations[derivation].root].line.judgment();
-        let places = run.problem.form(semantics).outputs.iter();
-        let outputs: Vec<_> = places.filter_map(|&place| Some(terms.part(claim?, place))).collect();
-        run.problem.is_trace
-            || Matcher::new(report.language, semantics, terms).all_same(&run.problem.wanted, &outputs)
+    let about = checked.goal.about();
+    let attempts = about.chunks(if run.problem.is_trace { about.len().max(1) } else { 1 });
+    let mut is_valid = |&root: &StepId| {
+        let sides = checked.steps[root].statement.judgment().and_then(|it| semantics.take_apart(it, terms));
+        let mut ends_well = |outputs: &[Term]| {
+            Matcher::new(language, semantics, terms).all_same(&run.problem.wanted, outputs)
+        };
+        checked.steps[root].verdict == Verdict::Valid
+            && (run.problem.is_trace || sides.is_some_and(|it| ends_well(&it.outputs)))
     };
-    let mut is_valid = |&it: &usize| report.derivations[it].verdict == Verdict::Valid && ends_well(it);
-    if let Some(valid) =
-        attempts.clone().find(|attempt| !report.misses_goal && attempt.iter().all(&mut is_valid))
+    if let GoalOutcome::Proved { .. } = checked.goal
+        && let Some(valid) = attempts.clone().find(|attempt| attempt.iter().all(&mut is_valid))
     {
-        return Some(Attempt { is_valid: true, right: out_of, out_of, roots: roots(valid) });
+        return Some(Attempt { is_valid: true, right: out_of, out_of, roots: valid.to_vec() });
     }
-    let marked = attempts.by_ref().take(MOST_COMPARED).map(|attempt| {
-        let (roots, mut marker) = (roots(attempt), Marker::new(report, run, semantics, terms));
+    let marked = attempts.take(MOST_COMPARED).map(|roots| {
+        let mut marker = Marker::new(checked, run, semantics, terms);
         let right = if run.problem.is_trace {
-            marker.trace(&roots, run.roots.len())
+            marker.trace(roots, run.roots.len())
         } else {
             marker.count(roots[0], Some(0))
         };
-        Attempt { is_valid: false, right: right.min(out_of - 1), out_of, roots }
+        Attempt { is_valid: false, right: right.min(out_of - 1), out_of, roots: roots.to_vec() }
     });
     marked.reduce(|best, other| if other.right > best.right { other } else { best })
 }
 
-impl<'m, 'a> Marker<'m, 'a> {
-    fn new(
-        report: &'m Report<'a>,
-        run: &Run,
-        semantics: &'m Semantics,
-        terms: &'m mut Terms,
-    ) -> Marker<'m, 'a> {
-        let (model, is_taken, asking) = Default::default();
-        let mut marker = Marker { report, terms, semantics, model, is_taken, asking };
+impl<'m> Marker<'m> {
+    fn new(checked: &'m Checked, run: &Run, semantics: &'m Semantics, terms: &'m mut Terms) -> Marker<'m> {
+        let mut marker = Marker {
+            checked,
+            terms,
+            semantics,
+            model: Vec::new(),
+            is_taken: Vec::new(),
+            asking: FxHashMap::default(),
+        };
         let mut nodes: Vec<(NodeId, bool)> = run.roots.iter().map(|&root| (root, true)).collect();
         while let Some(&(node, is_computed)) = nodes.get(marker.model.len()) {
             let subject = |node| run.tree.inputs(node)[run.tree.form(node, semantics).subject];
@@ -120,9 +122,7 @@ impl<'m, 'a> Marker<'m, 'a> {
     fn question(&mut self, claim: Term) -> Option<Question> {
         let judgment = &self.semantics.forms[self.semantics.form_with(self.terms.head(claim))?];
         let mut input = |&place: &usize| {
-            // `-1` is the negation in a program, and the number in an environment.
-            let reading =
-                usize::from(self.terms.signature.sorts[judgment.sorts[place]].environment.is_some());
+            let reading = judgment.reading_at(place, &self.terms.signature);
             let settled = self.terms.with_reading(self.terms.part(claim, place), reading);
             self.terms.canonical(settled, self.semantics.ignores_bound_names)
         };
@@ -133,12 +133,12 @@ impl<'m, 'a> Marker<'m, 'a> {
         })
     }
 
-    fn asked(&mut self, step: usize) -> Option<Question> {
-        self.question(self.report.steps[step].line.judgment()?)
+    fn asked(&mut self, step: StepId) -> Option<Question> {
+        self.question(self.checked.steps[step].statement.judgment()?)
     }
 
     /// A step of the model that asks the same, and has no partner yet.
-    fn find(&mut self, step: usize) -> Option<usize> {
+    fn find(&mut self, step: StepId) -> Option<usize> {
         let question = self.asked(step)?;
         let steps = self.asking.get_mut(&question.whole)?;
         std::iter::from_fn(|| steps.pop()).find(|&it| !self.is_taken[it])
@@ -146,7 +146,7 @@ impl<'m, 'a> Marker<'m, 'a> {
 
     /// After a slip the terms are not the model's, and the steps are paired in their order. Steps
     /// beyond a break in the chain count where they are the model's own.
-    fn trace(&mut self, chain: &[usize], length: usize) -> usize {
+    fn trace(&mut self, chain: &[StepId], length: usize) -> usize {
         let (mut right, mut next) = (0, 0);
         for &root in chain {
             let head = self.asked(root).map(|it| self.terms.head(it.subject));
@@ -157,8 +157,8 @@ impl<'m, 'a> Marker<'m, 'a> {
             next = partner.map_or(next, |it| it + 1);
             right += self.count(root, partner);
         }
-        let (report, chain) = (self.report, chain.iter().collect::<FxHashSet<_>>());
-        for root in report.derivations.iter().map(|it| it.root).filter(|root| !chain.contains(root)) {
+        let (checked, chain) = (self.checked, chain.iter().collect::<FxHashSet<_>>());
+        for root in checked.derivations.iter().map(|it| it.step).filter(|root| !chain.contains(root)) {
             right += self
                 .find(root)
                 .filter(|&it| it < length)
@@ -168,25 +168,25 @@ impl<'m, 'a> Marker<'m, 'a> {
     }
 
     /// How many steps of a written tree are right, and have a partner.
-    fn count(&mut self, root: usize, partner: Option<usize>) -> usize {
-        let (report, mut right, mut strays) = (self.report, 0, FxHashSet::default());
+    fn count(&mut self, root: StepId, partner: Option<usize>) -> usize {
+        let (checked, mut right, mut strays) = (self.checked, 0, FxHashSet::default());
         // Steps with no partner wait until the others have had theirs.
         let mut pending = std::collections::VecDeque::from([(root, partner)]);
         while let Some((step, partner)) = pending.pop_front() {
-            if let Status::Rests(lemma) = report.steps[step].status {
+            if let Outcome::RestsOn(lemma) = checked.steps[step].outcome {
                 pending.push_front((lemma, partner));
                 continue;
             }
             let partner = partner.filter(|&it| !self.is_taken[it]).or_else(|| self.find(step));
             let Some(partner) = partner else {
-                let premises = report.written.steps[step].premises.iter();
+                let premises = checked.written.steps[step].premises.iter();
                 pending.extend(
                     strays.insert(step).then_some(premises).into_iter().flatten().map(|&it| (it, None)),
                 );
                 continue;
             };
             self.is_taken[partner] = true;
-            right += usize::from(report.steps[step].status == Status::Right);
+            right += usize::from(matches!(checked.steps[step].outcome, Outcome::Follows(_)));
             for pair in self.pair_premises(step, partner) {
                 if pair.1.is_some() { pending.push_front(pair) } else { pending.push_back(pair) }
             }
@@ -194,9 +194,9 @@ impl<'m, 'a> Marker<'m, 'a> {
         right
     }
 
-    fn pair_premises(&mut self, step: usize, partner: usize) -> Vec<(usize, Option<usize>)> {
-        let (report, mut free) = (self.report, self.model[partner].premises.clone());
-        let written = report.written.steps[step].premises.iter();
+    fn pair_premises(&mut self, step: StepId, partner: usize) -> Vec<(StepId, Option<usize>)> {
+        let (checked, mut free) = (self.checked, self.model[partner].premises.clone());
+        let written = checked.written.steps[step].premises.iter();
         let mut pairs: Vec<_> = written.filter_map(|&it| Some((it, self.asked(it)?, None))).collect();
         let head = |question: Question| self.terms.head(question.subject);
         // From the closest likeness to the loosest. A right step asks only what its rule needs.
@@ -204,7 +204,7 @@ impl<'m, 'a> Marker<'m, 'a> {
             &|own, model| own.whole == model.question.whole,
             &|own, model| own.subject == model.question.subject,
             &|own, model| model.is_computed && head(own) == head(model.question),
-            &|_, _| report.steps[step].status == Status::Right,
+            &|_, _| matches!(checked.steps[step].outcome, Outcome::Follows(_)),
         ];
         for is_like in likenesses {
             for (_, own, partner) in pairs.iter_mut().filter(|pair| pair.2.is_none()) {

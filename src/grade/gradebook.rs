@@ -7,7 +7,8 @@ use serde_json::{Value, json};
 
 use super::assignment::{Assignment, Task};
 use super::marks::{Answer, Marks};
-use crate::base::error::{Diagnostic, Result};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Result;
 
 /// A spreadsheet takes a cell that starts with an apostrophe as text.
 fn cell(text: &str) -> String {

@@ -8,8 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::assignment::{Assignment, Task};
 use super::credit::{Attempt, best_attempt};
 use super::submissions::{Handed, Submission};
-use crate::base::error::{Diagnostic, Error, Result};
-use crate::check::{Report, Verdict};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::error::{Error, Result};
+use crate::check::{Checked, Verdict, check};
 use crate::term::Contents;
 
 const MOST_FINDINGS: usize = 20;
@@ -68,30 +70,31 @@ impl Marks {
             {
                 continue;
             }
-            let report = task.language.check(&source, &task.options)?;
-            let steps = report.written.steps.iter().map(|step| &step.text.span);
-            let mut spans = steps.chain(report.findings().iter().filter_map(|it| it.span.as_ref()));
-            let mut checked = FxHashSet::default();
-            if spans.any(|span| checked.insert(span.source.name()) && !file.owns(&span.source)) {
+            let checked = check(&task.language, &source, &task.options)?;
+            let steps = checked.written.steps.iter().map(|step| &step.text.span);
+            let mut spans = steps.chain(checked.findings.iter().filter_map(|it| it.span.as_ref()));
+            let mut seen = FxHashSet::default();
+            if spans.any(|span| seen.insert(span.source.name()) && !file.owns(&span.source)) {
                 return Err(Error::input(format!(
                     "{} includes a file from outside its submission",
                     source.name()
                 )));
             }
-            let answer = answer(task, &report, source.name())?;
-            sizes.entry(language).or_insert_with(|| concluded_sizes(&report));
-            if report.verdict() != Verdict::Unreadable {
+            let answer = answer(task, &checked, source.name())?;
+            sizes.entry(language).or_insert_with(|| concluded_sizes(&checked));
+            if checked.verdict != Verdict::Unreadable {
                 is_read = true;
             } else if fault.is_none() || answer.is_some() {
-                let is_fault = |it: &&Diagnostic| !it.title.starts_with("the goal");
-                fault = report.findings().iter().find(is_fault).cloned();
+                let is_fault =
+                    |it: &&Diagnostic| it.code != Code::GoalNotProved && it.severity != Severity::Note;
+                fault = checked.findings.iter().find(is_fault).cloned();
             }
             is_related |= answer.is_some();
             let rank = |answer: &Option<Answer>| answer.as_ref().map(|it| it.attempt.right);
             if rank(&answer) > rank(&self.answers[index]) {
                 self.answers[index] = answer;
             }
-            if report.is_past_limit && report.derivations.is_empty() {
+            if checked.is_past_limit && checked.derivations.is_empty() {
                 break;
             }
         }
@@ -105,52 +108,48 @@ impl Marks {
 }
 
 /// The sizes of the terms in the file's conclusions, unless one has a `-1`, which has two readings.
-fn concluded_sizes(report: &Report) -> Option<FxHashSet<u32>> {
-    let (terms, roots) = (&report.terms, report.derivations.iter());
-    let parts =
-        roots.filter_map(|it| report.steps[it.root].line.judgment()).flat_map(|claim| terms.parts(claim));
+fn concluded_sizes(checked: &Checked) -> Option<FxHashSet<u32>> {
+    let (terms, roots) = (&checked.terms, checked.derivations.iter());
+    let parts = roots
+        .filter_map(|it| checked.steps[it.step].statement.judgment())
+        .flat_map(|claim| terms.parts(claim));
     parts.map(|&part| (!terms.contains(part, Contents::EITHER)).then(|| terms.size(part))).collect()
 }
 
-fn answer(task: &Task, report: &Report, file: &str) -> Result<Option<Answer>> {
-    if report.about_goal.is_empty() {
+fn answer(task: &Task, checked: &Checked, file: &str) -> Result<Option<Answer>> {
+    if checked.goal.about().is_empty() {
         return Ok(None);
     }
-    let mut terms = report.terms.clone();
+    let mut terms = checked.terms.clone();
     let (semantics, model) = task.model(&mut terms)?;
-    Ok(best_attempt(report, &model, semantics, &mut terms).map(|attempt| {
+    Ok(best_attempt(checked, &task.language, &model, semantics, &mut terms).map(|attempt| {
         // Rounded down, so that a flawed answer never shows as a full one.
         let points = if attempt.is_valid {
             task.points
         } else {
             (task.points * attempt.share() * 100.0 + 1e-9).floor() / 100.0
         };
-        Answer { file: file.to_owned(), points, findings: findings(report, &attempt), attempt }
+        Answer { file: file.to_owned(), points, findings: findings(checked, &attempt), attempt }
     }))
 }
 
 /// Those about this attempt, and the derivations that it rests on: the file may hold other answers.
-fn findings(report: &Report, attempt: &Attempt) -> Vec<Diagnostic> {
+fn findings(checked: &Checked, attempt: &Attempt) -> Vec<Diagnostic> {
     let (mut pending, mut seen, mut lines) =
         (attempt.roots.clone(), FxHashSet::default(), FxHashSet::default());
     while let Some(step) = pending.pop() {
         if seen.insert(step) {
-            let written = &report.written.steps[step];
-            for span in std::iter::once(&written.text).chain(&written.rule).map(|it| &it.span) {
-                let last = span.source.span(span.bytes.end..span.bytes.end).line_and_column().0;
-                lines.extend((span.line_and_column().0..=last).map(|line| (span.source.name(), line)));
+            let written = &checked.written.steps[step];
+            for span in std::iter::once(&written.text).chain(&written.rule_names).map(|it| &it.span) {
+                let last = span.source.line_of(span.bytes.end);
+                lines.extend((span.line()..=last).map(|line| (span.source.name(), line)));
             }
             pending.extend(&written.premises);
-            if let crate::check::Status::Rests(lemma) = report.steps[step].status {
-                pending.push(lemma);
-            }
+            pending.extend(checked.steps[step].outcome.stands_on());
         }
     }
     let is_own = |finding: &&Diagnostic| {
-        finding
-            .span
-            .as_ref()
-            .is_none_or(|span| lines.contains(&(span.source.name(), span.line_and_column().0)))
+        finding.span.as_ref().is_none_or(|span| lines.contains(&(span.source.name(), span.line())))
     };
-    report.findings().iter().filter(is_own).take(MOST_FINDINGS).cloned().collect()
+    checked.findings.iter().filter(is_own).take(MOST_FINDINGS).cloned().collect()
 }

@@ -1,7 +1,10 @@
 //! The kernel: is there an instance of this rule with this conclusion and these premises?
 //!
-//! Every verdict rests on this file and on the matcher. It explains nothing: for a step that does
-//! not fit, it only says how far the rule got.
+//! It explains nothing: for a step that does not fit, it only says how far the rule got. What a
+//! verdict rests on besides this file and the matcher is listed in docs/architecture.md.
+
+#[cfg(test)]
+mod tests;
 
 use crate::rules::{Expr, FormId, JudgmentForm, JudgmentPattern, Matcher, Requirement, Rule, Strand};
 use crate::term::Term;
@@ -14,18 +17,36 @@ const MOST_PAIRINGS: usize = 10_000;
 pub(crate) struct Inference<'a> {
     pub conclusion: Term,
     pub premises: &'a [Term],
-    /// Whether the premises must be in the rule's order.
-    pub is_ordered: bool,
+    pub order: Order,
+}
+
+/// In what order a step may have its premises.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Order {
+    Any,
+    AsInRule,
 }
 
 /// How a rule fits a step, or how far it does.
 #[derive(Clone, Debug)]
 pub(crate) struct Instance {
     pub slots: Vec<Term>,
-    /// For each premise of the rule that is paired so far: the step's premise, and the rule's line.
-    pub pairs: Vec<(usize, usize)>,
-    /// The next line of the rule.
-    pub line: usize,
+    pub pairs: Vec<Pair>,
+    /// The rule's next antecedent.
+    pub next: usize,
+}
+
+/// A premise of the step, and the antecedent of the rule that it is.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Pair {
+    pub premise: usize,
+    pub antecedent: usize,
+}
+
+impl Instance {
+    pub fn has_paired(&self, premise: usize) -> bool {
+        self.pairs.iter().any(|pair| pair.premise == premise)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,7 +80,7 @@ pub(crate) fn judge(
     step: Inference,
     oracle: Oracle,
 ) -> Result<Instance, Miss> {
-    let blank = || Instance { slots: vec![Term::NONE; rule.variables.len()], pairs: Vec::new(), line: 0 };
+    let blank = || Instance { slots: vec![Term::NONE; rule.variables.len()], pairs: Vec::new(), next: 0 };
     let furthest = Miss { stop: Stop::Form, instance: blank(), is_unsure: false };
     let mut kernel = Kernel { matcher, rule, step, oracle, furthest, pairings: 0 };
     kernel.matcher.is_unsure = false;
@@ -71,7 +92,7 @@ pub(crate) fn judge(
         (kernel.matcher.choice, kernel.matcher.has_more_choices) = (choice, false);
         let fits = kernel.inputs_fit(&rule.conclusion, step.conclusion, &mut instance.slots);
         let has_more_choices = kernel.matcher.has_more_choices;
-        if let Some(instance) = fits.then(|| kernel.carry_on(instance)).flatten() {
+        if fits && let Some(instance) = kernel.carry_on(instance) {
             return Ok(instance);
         }
         if !has_more_choices {
@@ -98,7 +119,7 @@ impl<'m> Kernel<'_, 'm> {
 
     fn miss(&mut self, stop: Stop, instance: &Instance) -> Option<Instance> {
         let is_unsure = std::mem::take(&mut self.matcher.is_unsure);
-        let progress = |stop: Stop, it: &Instance| (stop != Stop::Form, it.pairs.len(), it.line, stop);
+        let progress = |stop: Stop, it: &Instance| (stop != Stop::Form, it.pairs.len(), it.next, stop);
         if progress(stop, instance) > progress(self.furthest.stop, &self.furthest.instance) {
             self.furthest = Miss { stop, instance: instance.clone(), is_unsure };
         }
@@ -126,13 +147,14 @@ impl<'m> Kernel<'_, 'm> {
         self.places_fit(&claim.outputs, &self.judgment(claim).outputs, written, slots)
     }
 
-    /// Goes through the rule's lines from `instance.line`.
+    /// Goes through the rule's antecedents from `instance.next`.
     fn carry_on(&mut self, mut instance: Instance) -> Option<Instance> {
         let (rule, step) = (self.rule, self.step);
-        while let Some(line) = rule.antecedents.get(instance.line) {
+        while let Some(line) = rule.antecedents.get(instance.next) {
             let holds = match &line.requirement {
                 Requirement::Condition(test) => {
-                    // Unification would have found a metavariable that only the outputs show.
+                    // A condition may need a metavariable that deriving infers. A written step shows
+                    // it in its outputs, so these are matched first.
                     let outputs_first = |it: &mut Self, slots: &mut [Term]| {
                         !it.matcher.semantics.inferred.is_empty()
                             && it.outputs_fit(&rule.conclusion, step.conclusion, slots)
@@ -152,11 +174,10 @@ impl<'m> Kernel<'_, 'm> {
             if !holds {
                 return self.miss(Stop::Condition, &instance);
             }
-            instance.line += 1;
+            instance.next += 1;
         }
         if instance.pairs.len() < step.premises.len() {
-            let extra =
-                (0..step.premises.len()).find(|&index| instance.pairs.iter().all(|pair| pair.0 != index));
+            let extra = (0..step.premises.len()).find(|&index| !instance.has_paired(index));
             return self.miss(Stop::Extra(extra.unwrap_or_default()), &instance);
         }
         let before = instance.clone();
@@ -170,7 +191,11 @@ impl<'m> Kernel<'_, 'm> {
     /// The premises that could be next, the one in the rule's own position first.
     fn candidates(&self, instance: &Instance) -> impl Iterator<Item = usize> + use<> {
         let (own, count) = (instance.pairs.len(), self.step.premises.len());
-        if self.step.is_ordered { (own..count.min(own + 1)).chain(0..0) } else { (own..count).chain(0..own) }
+        if self.step.order == Order::AsInRule {
+            (own..count.min(own + 1)).chain(0..0)
+        } else {
+            (own..count).chain(0..own)
+        }
     }
 
     /// The slots once this premise is the claim, if it can be.
@@ -181,31 +206,34 @@ impl<'m> Kernel<'_, 'm> {
         instance: &Instance,
     ) -> Option<Vec<Term>> {
         let (written, mut slots) = (self.step.premises[index], instance.slots.clone());
-        self.inputs_fit(claim, written, &mut slots).then_some(())?;
+        if !self.inputs_fit(claim, written, &mut slots) {
+            return None;
+        }
         if !self.outputs_fit(claim, written, &mut slots) {
-            self.miss(Stop::Premise(index), instance)?;
+            self.miss(Stop::Premise(index), instance);
+            return None;
         }
         Some(slots)
     }
 
     fn pair(&mut self, claim: &JudgmentPattern, is_optional: bool, instance: &Instance) -> Option<Instance> {
-        let next = |slots, pairs| Instance { slots, pairs, line: instance.line + 1 };
-        for index in self.candidates(instance).filter(|&it| instance.pairs.iter().all(|pair| pair.0 != it)) {
-            let Some(slots) =
-                self.try_premise(claim, index, instance).filter(|_| self.pairings < MOST_PAIRINGS)
-            else {
-                continue;
-            };
+        let next = |slots, pairs| Instance { slots, pairs, next: instance.next + 1 };
+        for index in self.candidates(instance).filter(|&it| !instance.has_paired(it)) {
+            let Some(slots) = self.try_premise(claim, index, instance) else { continue };
+            if self.pairings >= MOST_PAIRINGS {
+                break;
+            }
             self.pairings += 1;
-            if let Some(whole) =
-                self.carry_on(next(slots, [&instance.pairs[..], &[(index, instance.line)]].concat()))
-            {
+            if let Some(whole) = self.carry_on(next(
+                slots,
+                [&instance.pairs[..], &[Pair { premise: index, antecedent: instance.next }]].concat(),
+            )) {
                 return Some(whole);
             }
         }
-        let is_premise =
-            |line: &&crate::rules::Antecedent| matches!(line.requirement, Requirement::Premise { .. });
-        if is_optional && self.step.premises.len() < self.rule.antecedents.iter().filter(is_premise).count() {
+        if is_optional
+            && self.step.premises.len() < self.rule.antecedents.iter().filter(|it| it.is_premise()).count()
+        {
             let inputs: Option<Vec<_>> = claim
                 .inputs
                 .iter()
@@ -235,15 +263,16 @@ impl<'m> Kernel<'_, 'm> {
         mut instance: Instance,
     ) -> Option<Instance> {
         let mut is_paired = vec![false; self.step.premises.len()];
-        instance.pairs.iter().for_each(|pair| is_paired[pair.0] = true);
+        instance.pairs.iter().for_each(|pair| is_paired[pair.premise] = true);
         while self.matcher.start_item(strands, &mut instance.slots)? {
             let found = self
                 .candidates(&instance)
                 .filter(|&it| !is_paired[it])
                 .find_map(|index| Some((index, self.try_premise(claim, index, &instance)?)));
             let Some((index, slots)) = found else { return self.miss(Stop::Missing, &instance) };
-            (instance.slots, is_paired[index]) = (slots, true);
-            instance.pairs.push((index, instance.line));
+            instance.slots = slots;
+            is_paired[index] = true;
+            instance.pairs.push(Pair { premise: index, antecedent: instance.next });
             self.matcher.finish_item(strands, &mut instance.slots);
         }
         Some(instance)

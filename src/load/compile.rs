@@ -1,18 +1,19 @@
 //! From a rule's terms to patterns over slots, finding the metavariables that nothing binds.
 
 use crate::base::error::{Error, Result, unknown};
-use crate::rules::operators::{Operator, PREFIX, PRIMITIVES};
+use crate::rules::operators::{Operator, PRIMITIVES};
 use crate::rules::{
-    CLAUSE_SLOTS, Clause, Expr, FormId, Item, JudgmentForm, JudgmentPattern, Requirement, Slot, Strand,
+    CLAUSE_SLOTS, Clause, Condition, Expr, FormId, Item, JudgmentForm, JudgmentPattern, Requirement, Slot,
+    Strand,
 };
 use crate::syntax::Parsed;
-use crate::term::{Contents, Head, SortId, Term, Terms};
+use crate::term::{Contents, Head, Relation, SortId, Term, Terms};
 
 /// Patterns are matched by recursion.
 const LARGEST_PATTERN: u32 = 400;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Use {
+pub(super) enum Use {
     /// Its metavariables get bound.
     Pattern,
     /// Its metavariables must be bound already.
@@ -39,8 +40,17 @@ pub(crate) struct Compiler<'a> {
 
 impl<'a> Compiler<'a> {
     pub fn new(terms: &'a mut Terms, functions: &'a [&'a str], inferred: Vec<SortId>) -> Compiler<'a> {
-        let (variables, bound_at, time, ready_at, choices, is_proof) = Default::default();
-        Compiler { terms, functions, inferred, variables, bound_at, time, ready_at, choices, is_proof }
+        Compiler {
+            terms,
+            functions,
+            inferred,
+            variables: Vec::new(),
+            bound_at: Vec::new(),
+            time: 0,
+            ready_at: 0,
+            choices: 0,
+            is_proof: false,
+        }
     }
 
     /// A side condition that a person wrote, ready to evaluate.
@@ -106,8 +116,8 @@ impl<'a> Compiler<'a> {
             );
             return Err(self
                 .fault(first, parsed, title)
-                .label("it is needed here, and nothing before gives it a value")
-                .help("bind it in an input of the conclusion, an output of an earlier premise or an equation, or declare its sort with `infer`".to_owned()));
+                .with_label("it is needed here, and nothing before gives it a value")
+                .with_help("bind it in an input of the conclusion, an output of an earlier premise or an equation, or declare its sort with `infer`"));
         }
         self.ready_at = self.ready_at.max(*self.bound_at[slot].get_or_insert(self.time));
         Ok((slot, sort))
@@ -174,20 +184,7 @@ impl<'a> Compiler<'a> {
                         None => Expr::Substitute(operands),
                     }
                 }
-                Head::LOOKUP if self.environment_of(parts[0]).is_none() => {
-                    return Err(unknown("function", self.terms.word(parts[0]), self.functions)
-                        .at(parsed.span_of(term)));
-                }
-                Head::LOOKUP => Expr::Lookup(self.each([parts[0], parts[1]], Use::Value, parsed)?),
-                Head::CALL => self.call(term, parsed)?,
-                Head::PREFIX => {
-                    let primitive = PREFIX[usize::from(self.terms.word(parts[0]) != PREFIX[0].0)].1;
-                    Expr::Primitive(primitive, self.value(parts[1], parsed)?)
-                }
-                Head::POSTFIX if self.terms.word(parts[0]) != "printed" => {
-                    Expr::IsDefined(self.value(parts[1], parsed)?, self.terms.word(parts[0]) == "is defined")
-                }
-                Head::INFIX => self.infix([parts[0], parts[1], parts[2]], parsed)?,
+                _ if head > Head::RANGE && !head.is_constructor() => self.computation(term, parsed)?,
                 _ if head.is_constructor() => Expr::Node(head, self.all(&parts, usage, parsed)?),
                 _ => return Err(self.fault(term, parsed, "this cannot stand here")),
             })
@@ -245,53 +242,72 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn infix(&mut self, [operator, left, right]: [Term; 3], parsed: &Parsed) -> Result<Expr> {
-        if self.terms.head(operator) != Head::SYMBOL {
-            return Ok(Expr::Apply(self.each([operator, left, right], Use::Value, parsed)?));
-        }
-        let word = self.terms.word(operator).to_owned();
-        if let Some(operator) = Operator::spelled(&word).filter(|_| word != "≠") {
-            return Ok(Expr::Operator(operator, self.each([left, right], Use::Value, parsed)?));
-        }
+    fn computation(&mut self, term: Term, parsed: &Parsed) -> Result<Expr> {
+        Ok(match Condition::of(term, self.terms) {
+            Condition::Computes { operator, left, right } => {
+                Expr::Operator(operator, self.each([left, right], Use::Value, parsed)?)
+            }
+            Condition::Applies { operator, left, right } => {
+                Expr::Apply(self.each([operator, left, right], Use::Value, parsed)?)
+            }
+            Condition::Relates { relation, left, right } => self.relation(relation, left, right, parsed)?,
+            Condition::States { relation, operand } if relation != Relation::Printed => Expr::IsDefined {
+                value: self.value(operand, parsed)?,
+                is_wanted: relation == Relation::IsDefined,
+            },
+            Condition::Prefix { primitive, operand } => {
+                Expr::Primitive(primitive, self.value(operand, parsed)?)
+            }
+            Condition::Call { .. } => self.call(term, parsed)?,
+            Condition::Lookup { environment, .. } if self.environment_of(environment).is_none() => {
+                return Err(unknown("function", self.terms.word(environment), self.functions)
+                    .at(parsed.span_of(term)));
+            }
+            Condition::Lookup { environment, key } => {
+                Expr::Lookup(self.each([environment, key], Use::Value, parsed)?)
+            }
+            Condition::States { .. } | Condition::Set | Condition::Term(_) => {
+                return Err(self.fault(term, parsed, "this cannot stand here"));
+            }
+        })
+    }
+
+    fn relation(&mut self, relation: Relation, left: Term, right: Term, parsed: &Parsed) -> Result<Expr> {
         let value = self.value(left, parsed)?;
-        let patterns = match (word.as_str(), self.terms.head(right)) {
-            ("≠", _) => vec![self.expr(right, Use::Test, parsed)?],
-            ("∈" | "∉", Head::SET) => self.all(
-                &self.terms.items(self.terms.part(right, 0)).collect::<Vec<_>>(),
-                Use::Value,
-                parsed,
-            )?,
-            ("∈" | "∉", Head::META) => vec![self.expr(right, Use::Test, parsed)?],
-            ("is" | "is not", _) => {
-                let sorts = self.terms.signature.sorts.iter().enumerate();
-                sorts
-                    .filter(|it| it.1.description == self.terms.word(right))
-                    .map(|it| Expr::Any(it.0))
+        let patterns = match (relation, self.terms.head(right)) {
+            (Relation::Differs, _) | (Relation::In | Relation::NotIn, Head::META) => {
+                vec![self.expr(right, Use::Test, parsed)?]
+            }
+            (Relation::In | Relation::NotIn, Head::SET) => {
+                let members: Vec<_> = self.terms.items(self.terms.part(right, 0)).collect();
+                self.all(&members, Use::Value, parsed)?
+            }
+            (Relation::Is | Relation::IsNot, _) => {
+                let sorts = &self.terms.signature.sorts;
+                (0..sorts.len())
+                    .filter(|&sort| sorts[sort].description == self.terms.word(right))
+                    .map(Expr::Any)
                     .collect()
             }
-            ("if", _) => return Err(self.fault(left, parsed, "`if` belongs after a case of a function")),
+            (Relation::Guard, _) => {
+                return Err(self.fault(left, parsed, "`if` belongs after a case of a function"));
+            }
             _ => {
-                return Err(self.fault(
-                    right,
-                    parsed,
-                    format!("`{word}` needs a set in braces, or the name of a sort"),
-                ));
+                let title = format!("`{}` needs a set in braces, or the name of a sort", relation.text());
+                return Err(self.fault(right, parsed, title));
             }
         };
-        Ok(Expr::Among(value, patterns, word == "∈" || word == "is"))
+        Ok(Expr::Among { value, patterns, is_wanted: matches!(relation, Relation::In | Relation::Is) })
     }
 
     /// An equation with unbound metavariables on one side binds them.
-    pub fn condition(&mut self, mut term: Term, parsed: &Parsed) -> Result<Requirement> {
-        while self.terms.head(term) == Head::GROUP {
-            term = self.terms.part(term, 0);
-        }
-        Ok(match *self.terms.parts(term) {
-            [word, value] if self.terms.word(word) == "printed" => {
-                Requirement::Print(*self.value(value, parsed)?)
+    pub fn condition(&mut self, term: Term, parsed: &Parsed) -> Result<Requirement> {
+        Ok(match Condition::of(term, self.terms) {
+            Condition::States { relation: Relation::Printed, operand } => {
+                Requirement::Print(*self.value(operand, parsed)?)
             }
-            [word, left, right]
-                if self.terms.word(word) == "=" && (self.has_unbound(left) || self.has_unbound(right)) =>
+            Condition::Computes { operator: Operator::Same, left, right }
+                if self.has_unbound(left) || self.has_unbound(right) =>
             {
                 let (pattern, value) = if self.has_unbound(left) { (left, right) } else { (right, left) };
                 let value = self.expr(value, Use::Value, parsed)?;
@@ -300,7 +316,9 @@ impl<'a> Compiler<'a> {
                     value,
                 ])))
             }
-            _ if self.terms.head(term).is_constructor() || self.terms.head(term) < Head::TRUE => {
+            Condition::Term(term)
+                if self.terms.head(term).is_constructor() || self.terms.head(term) < Head::TRUE =>
+            {
                 return Err(self.fault(term, parsed, "this is a term, not a judgment or a side condition"));
             }
             _ => Requirement::Condition(*self.value(term, parsed)?),
@@ -308,15 +326,15 @@ impl<'a> Compiler<'a> {
     }
 
     /// The inputs of a conclusion are patterns, and those of a premise are values.
-    pub fn places(
+    pub(super) fn places(
         &mut self,
         claim: Term,
         places: &[usize],
-        are_patterns: bool,
+        usage: Use,
         parsed: &Parsed,
     ) -> Result<Vec<Expr>> {
         let parts: Vec<_> = places.iter().map(|&place| self.terms.part(claim, place)).collect();
-        self.all(&parts, if are_patterns { Use::Pattern } else { Use::Value }, parsed)
+        self.all(&parts, usage, parsed)
     }
 
     pub fn premise(
@@ -326,8 +344,12 @@ impl<'a> Compiler<'a> {
         judgment: &JudgmentForm,
         parsed: &Parsed,
     ) -> Result<JudgmentPattern> {
-        let inputs = self.places(claim, &judgment.inputs, false, parsed)?;
-        Ok(JudgmentPattern { form, inputs, outputs: self.places(claim, &judgment.outputs, true, parsed)? })
+        let inputs = self.places(claim, &judgment.inputs, Use::Value, parsed)?;
+        Ok(JudgmentPattern {
+            form,
+            inputs,
+            outputs: self.places(claim, &judgment.outputs, Use::Pattern, parsed)?,
+        })
     }
 
     /// The sequences of `first … last`: one for each metavariable in which the two differ.
@@ -370,15 +392,12 @@ impl<'a> Compiler<'a> {
 
     /// `f(patterns) = result`, perhaps with `if guard`.
     pub fn clause(mut self, source: Term, parsed: &Parsed) -> Result<Clause> {
-        let split = |terms: &Terms, term: Term, word: &str| match *terms.parts(term) {
-            [operator, left, right] if terms.word(operator) == word => Some((left, right)),
-            _ => None,
+        let (equation, guard) = match Condition::of(source, self.terms) {
+            Condition::Relates { relation: Relation::Guard, left, right } => (left, Some(right)),
+            _ => (source, None),
         };
-        let (equation, guard) = split(self.terms, source, "if")
-            .map_or((source, None), |(equation, guard)| (equation, Some(guard)));
-        let Some((call, result)) =
-            split(self.terms, equation, "=").filter(|it| self.terms.head(it.0) == Head::CALL)
-        else {
+        let sides = Condition::of(equation, self.terms).as_equation();
+        let Some([call, result]) = sides.filter(|&[call, _]| self.terms.head(call) == Head::CALL) else {
             return Err(Error::input("a case of a function is written `name(patterns) = result`")
                 .at(parsed.span_of(Term::NONE)));
         };

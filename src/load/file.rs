@@ -4,7 +4,8 @@ use pest::Parser;
 use pest::iterators::Pair;
 
 use crate::base::error::{Error, Result};
-use crate::base::source::{Snippet, Source};
+use crate::base::source::Source;
+use crate::base::span::Snippet;
 use crate::syntax::{self, Grouping};
 
 /// The newest version of the file format, and so far the only one.
@@ -21,11 +22,15 @@ pub(super) struct RuleFile {
     pub name: Option<String>,
     pub about: String,
     pub extends: Option<Snippet>,
+    /// The hand-written grammar that reads its programs.
+    pub grammar: Option<Snippet>,
     pub small_capitals: bool,
     pub sorts: Vec<SortDeclaration>,
     pub settings: Vec<Setting>,
-    /// The `syntax` sections without their white space, to tell whether two files share a syntax.
-    pub syntax_text: String,
+    /// The lines that a hand-written grammar restates, without their white space.
+    pub forms_text: String,
+    /// Of the file and those that it extends, the latest with such a line.
+    pub source_of_forms: Option<Source>,
     pub clauses: Vec<Snippet>,
     pub removed_functions: Vec<Snippet>,
     pub semantics: Vec<SemanticsBlock>,
@@ -161,8 +166,8 @@ pub(super) fn parse(source: &Source) -> Result<RuleFile> {
     }
     let parsed = syntax::with_room(&cleaned, || FileParser::parse(Rule::file, &cleaned.text))?;
     let nodes = parsed.map_err(|error| syntax::failure(&error, &cleaned, "this rule file", expectation))?;
-    let (mut file, mut has_version) =
-        (RuleFile { sources: vec![source.clone()], ..RuleFile::default() }, false);
+    let mut file = RuleFile { sources: vec![source.clone()], ..RuleFile::default() };
+    let mut has_version = false;
     for node in nodes.flat_map(Pair::into_inner) {
         let first = || reader.children(&node).next();
         match node.as_rule() {
@@ -172,6 +177,7 @@ pub(super) fn parse(source: &Source) -> Result<RuleFile> {
                 file.about = reader.children(&node).nth(1).map(|about| about.text).unwrap_or_default();
             }
             Rule::extends => file.extends = first(),
+            Rule::grammar => file.grammar = first(),
             Rule::small_capitals => file.small_capitals = true,
             Rule::syntax => reader.syntax(&node, &mut file),
             Rule::functions => {
@@ -187,16 +193,19 @@ pub(super) fn parse(source: &Source) -> Result<RuleFile> {
     if !has_version {
         return Err(Error::input("this rule file does not state its format")
             .at(source.span(0..0))
-            .help(format!("start it with the line `format {FORMAT}`")));
+            .with_help(format!("start it with the line `format {FORMAT}`")));
     }
     Ok(file)
 }
 
 fn expectation(rule: &Rule) -> Option<String> {
     let words = match rule {
-        Rule::version | Rule::language | Rule::extends | Rule::small_capitals | Rule::file => {
-            "a header line, such as `format 1` or `extends NAME`"
-        }
+        Rule::version
+        | Rule::language
+        | Rule::extends
+        | Rule::grammar
+        | Rule::small_capitals
+        | Rule::file => "a header line, such as `format 1` or `extends NAME`",
         Rule::syntax | Rule::functions | Rule::semantics => {
             "a section (`syntax`, `functions` or `semantics NAME`)"
         }
@@ -260,7 +269,9 @@ impl Reader<'_> {
 
     fn syntax(&self, section: &Node, file: &mut RuleFile) {
         for node in inner(section) {
-            file.syntax_text.extend(node.as_str().split_whitespace());
+            if matches!(node.as_rule(), Rule::sort | Rule::spell | Rule::programs) {
+                file.forms_text.extend(node.as_str().split_whitespace());
+            }
             let text = |index| self.child(&node, index).text;
             let setting = match node.as_rule() {
                 Rule::line_comment => Setting::Comment(syntax::lexicon::Comment {

@@ -49,7 +49,10 @@ fn admits(pattern: &Expr, head: Head, terms: &Terms) -> bool {
 fn admits_operator(rule: &Rule, subject: &Expr, operator: Head, terms: &Terms) -> bool {
     let Expr::Node(_, parts) = subject else { return true };
     let allows = |requirement: &Requirement| match (requirement, &parts[0]) {
-        (Requirement::Condition(Expr::Among(value, members, true)), Expr::Variable(slot, _)) => {
+        (
+            Requirement::Condition(Expr::Among { value, patterns: members, is_wanted: true }),
+            Expr::Variable(slot, _),
+        ) => {
             !matches!(**value, Expr::Variable(own, _) if own == *slot)
                 || members.iter().any(|it| admits(it, operator, terms))
         }

@@ -1,23 +1,21 @@
 //! `extends`: merging a file with its ancestors, and a semantics with the one that it starts from.
 
-use std::path::PathBuf;
-
-use super::bundled;
+use super::Catalogue;
 use super::file::{self, Entry, JudgmentDeclaration, Position, RuleFile, RuleText, SemanticsBlock};
 use crate::base::error::{Error, Result, unknown};
-use crate::base::source::{Snippet, Source};
+use crate::base::source::Source;
+use crate::base::span::Snippet;
 use crate::rules::same_name;
 
 /// Reads a rule file and all that it extends, as one.
-pub(super) fn load(source: &Source) -> Result<RuleFile> {
-    let identity = |source: &Source| source.path().and_then(|path| path.canonicalize().ok());
-    let mut seen: Vec<PathBuf> = identity(source).into_iter().collect();
-    let (mut files, mut current) = (vec![file::parse(source)?], source.clone());
+pub(super) fn load(source: &Source, catalogue: &Catalogue) -> Result<RuleFile> {
+    let identity = |source: &Source| Some(source.location()?.canonical().ok()?.path);
+    let mut seen = Vec::from_iter(identity(source));
+    let mut files = vec![file::parse(source)?];
+    let mut current = source.clone();
     while let Some(parent) = files.last().and_then(|file| file.extends.clone()) {
-        current = match bundled::source(&parent.text) {
-            Some(source) => source,
-            None => open_parent(&current, &parent).map_err(|error| error.at(parent.span.clone()))?,
-        };
+        current =
+            open_parent(&current, &parent.text, catalogue).map_err(|error| error.at(parent.span.clone()))?;
         if let Some(path) = identity(&current) {
             if seen.contains(&path) {
                 let title = format!("`extends` goes in a circle: `{}` leads back here", parent.text);
@@ -30,20 +28,27 @@ pub(super) fn load(source: &Source) -> Result<RuleFile> {
     files.into_iter().rev().try_fold(RuleFile::default(), extend)
 }
 
-fn open_parent(child: &Source, parent: &Snippet) -> Result<Source> {
-    let folder = child.path().and_then(|path| path.parent());
-    let path = folder.map_or_else(|| PathBuf::from(&parent.text), |folder| folder.join(&parent.text));
-    if !path.exists() && path.extension().is_none() {
-        return Err(unknown("language", &parent.text, &bundled::names()));
+fn open_parent(child: &Source, name: &str, catalogue: &Catalogue) -> Result<Source> {
+    if let Some(bundled) = catalogue.find(name) {
+        return Ok(bundled.source());
     }
-    Source::open(path)
+    let file = catalogue.folder_of(child).join(name);
+    if file.kind().is_none() && file.path.extension().is_none() {
+        return Err(unknown("language", name, &catalogue.names()));
+    }
+    Source::open_at(file)
 }
 
 fn extend(mut base: RuleFile, file: RuleFile) -> Result<RuleFile> {
-    (base.name, base.about) = (file.name, file.about);
+    base.name = file.name;
+    base.about = file.about;
+    base.grammar = file.grammar.or(base.grammar);
+    if !file.forms_text.is_empty() {
+        base.source_of_forms = file.sources.first().cloned();
+    }
     base.sources.splice(0..0, file.sources);
     base.small_capitals |= file.small_capitals;
-    base.syntax_text += &file.syntax_text;
+    base.forms_text += &file.forms_text;
     base.settings.extend(file.settings);
     for (index, sort) in file.sorts.iter().enumerate() {
         let name = &sort.name;
@@ -51,7 +56,7 @@ fn extend(mut base: RuleFile, file: RuleFile) -> Result<RuleFile> {
             let help = format!("to add to it, write `{} ::= ... | …`", name.text);
             return Err(Error::input(format!("the sort `{}` is declared twice", name.text))
                 .at(name.span.clone())
-                .help(help));
+                .with_help(help));
         }
         match base.sorts.iter_mut().find(|it| it.name.text == name.text) {
             Some(old) => {
@@ -207,6 +212,6 @@ impl SemanticsText {
 fn named_twice(name: &Snippet) -> Error {
     Error::input(format!("two rules are named `{}`", name.text))
         .at(name.span.clone())
-        .label("names match whatever their case and hyphens")
-        .help("rename one, or add `, another case` to the second if they are cases of one rule".to_owned())
+        .with_label("names match whatever their case and hyphens")
+        .with_help("rename one, or add `, another case` to the second if they are cases of one rule")
 }

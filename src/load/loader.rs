@@ -2,15 +2,16 @@
 
 use std::sync::{Arc, OnceLock};
 
-use super::compile::Compiler;
+use super::compile::{Compiler, Use};
 use super::file::{JudgmentDeclaration, RuleFile, RuleText};
 use super::inherit::{self, SemanticsText};
 use super::sorts::sort_named;
 use super::table::Table;
 use super::template::Template;
-use super::{bundled, productions};
+use super::{Catalogue, grammar, productions};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::source::{Snippet, Source};
+use crate::base::source::Source;
+use crate::base::span::Snippet;
 use crate::rules::Language;
 use crate::rules::operators::Operator;
 use crate::rules::operators::PRIMITIVES;
@@ -18,13 +19,13 @@ use crate::rules::{
     Antecedent, Expr, FormId, Function, JudgmentForm, JudgmentPattern, MOST_INPUTS, Requirement, Rule,
     Semantics, SemanticsId, Stepping,
 };
-use crate::syntax::{self, Context, Family, Parsed, Parser, Resolver, Start};
+use crate::syntax::{self, Audience, Context, Family, Genre, Parsed, Parser, Resolver, Start};
 use crate::term::{Head, Term, Terms};
 
 const MOST_RULES: usize = 10_000;
 
-pub(crate) fn load(source: &Source) -> Result<Language> {
-    let file = inherit::load(source)?;
+pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Language> {
+    let file = inherit::load(source, catalogue)?;
     let texts = inherit::semantics(&file.semantics)?;
     if file.sorts.is_empty() || texts.is_empty() {
         return Err(Error::input(
@@ -37,12 +38,18 @@ pub(crate) fn load(source: &Source) -> Result<Language> {
         text.judgments.iter().map(|it| table.add_judgment(it)).collect::<Result<Vec<_>>>()
     };
     let forms = texts.iter().map(&mut declare).collect::<Result<Vec<_>>>()?;
+    for (text, forms) in texts.iter().zip(&forms).filter(|(text, _)| text.final_sort.is_some()) {
+        for (declaration, (head, template)) in text.judgments.iter().zip(forms) {
+            let outputs = declaration.outputs.iter().map(|name| template.hole_named(name));
+            table.add_traces(*head, &outputs.collect::<Result<Vec<_>>>()?);
+        }
+    }
     let names = function_names(&file)?;
     let productions = productions::productions(&table);
     let (signature, syntax) = table.finish(&names)?;
-    let grammar = syntax::generate(&syntax, &signature, true);
+    let grammar = syntax::generate(&syntax, &signature, Audience::RuleFiles);
     let mut terms = Terms::new(Arc::new(signature));
-    let parser = Parser { syntax: &syntax, grammar: &grammar, is_program: false };
+    let parser = Parser { syntax: &syntax, grammar: &grammar, genre: Genre::Proof };
     let mut loader = Loader { parser, names: &names, terms: &mut terms, lines: Default::default() };
     let functions = loader.functions(&file)?;
     let semantics = SemanticsId::all(&texts)
@@ -56,7 +63,7 @@ pub(crate) fn load(source: &Source) -> Result<Language> {
         about: file.about.clone(),
         sources: file.sources.clone(),
         small_capitals: file.small_capitals,
-        program_grammar: bundled::program_grammar(source, &file),
+        program_grammar: grammar::program_grammar(&file, catalogue)?,
         proof_grammar: OnceLock::new(),
         terms,
         syntax,
@@ -101,7 +108,12 @@ fn fault(at: &Snippet, title: impl Into<String>) -> Error {
 
 impl Loader<'_> {
     fn resolve(&mut self, parsed: &Parsed, term: Term, due: Option<usize>) -> Result<Term> {
-        Resolver::new(self.parser.syntax, Context::Rule).resolve(term, due, parsed, self.terms)
+        Resolver::new(self.parser.syntax, Context::Rule).resolve(
+            term,
+            due,
+            &|it| parsed.span_of(it),
+            self.terms,
+        )
     }
 
     fn functions(&mut self, file: &RuleFile) -> Result<Vec<Function>> {
@@ -180,6 +192,7 @@ impl Loader<'_> {
             rules: vec![],
             stepping: None,
             inferred: vec![],
+            runtime_heads: vec![],
             ignores_bound_names: false,
         };
         for (declaration, (head, template)) in text.judgments.iter().zip(forms) {
@@ -206,7 +219,7 @@ impl Loader<'_> {
             let default = Resolver::new(self.parser.syntax, Context::Program).resolve(
                 parsed.root(),
                 Some(sort),
-                &parsed,
+                &|it| parsed.span_of(it),
                 self.terms,
             )?;
             semantics.inferred.push((sort, default));
@@ -215,18 +228,21 @@ impl Loader<'_> {
             text.rules.iter().map(|rule| self.rule(rule, &semantics, functions)).collect::<Result<_>>()?;
         semantics.stepping =
             text.final_sort.as_ref().map(|sort| self.stepping(sort, &semantics.main_form())).transpose()?;
-        let sources = semantics
-            .rules
-            .iter()
-            .flat_map(|rule| rule.antecedents.iter().flat_map(|line| &line.source).chain([&rule.source]));
         let substitutes = |term: Term| match self.terms.head(term) {
             Head::UPDATE => {
                 !matches!(self.parser.syntax.family_of(term, self.terms), Some(Family::Of(sort)) if self.parser.syntax.environments.contains(&sort))
             }
             head => head == Head::SUBSTITUTE,
         };
-        semantics.ignores_bound_names =
-            sources.flat_map(|&source| self.terms.sub_terms(source)).any(substitutes);
+        let substitutes =
+            semantics.sources().flat_map(|source| self.terms.sub_terms(source)).any(substitutes);
+        semantics.ignores_bound_names = substitutes;
+        let clauses =
+            semantics.functions_called(functions, self.terms).into_iter().flat_map(|it| &it.clauses);
+        let results = clauses.filter_map(|it| it.written_result(self.terms));
+        let parts = results.chain(semantics.sources()).flat_map(|source| self.terms.sub_terms(source));
+        let runtime = parts.filter(|&part| self.terms.constructor(part).is_runtime);
+        semantics.runtime_heads = runtime.map(|part| self.terms.head(part)).collect();
         super::index::index(&mut semantics, self.terms);
         Ok(semantics)
     }
@@ -336,7 +352,8 @@ impl Loader<'_> {
         }
         let mut compiler =
             Compiler::new(self.terms, self.names, semantics.inferred.iter().map(|it| it.0).collect());
-        let inputs = compiler.places(last.term, &semantics.forms[index].inputs, true, &last.parsed)?;
+        let inputs =
+            compiler.places(last.term, &semantics.forms[index].inputs, Use::Pattern, &last.parsed)?;
         let mut lines = Vec::new();
         for (position, (line, end, is_optional)) in written.into_iter().enumerate() {
             (compiler.time, compiler.ready_at) = (position + 1, 0);
@@ -364,7 +381,8 @@ impl Loader<'_> {
             lines.push((time, Antecedent { requirement, source, position }));
         }
         lines.sort_by_key(|line| line.0);
-        let outputs = compiler.places(last.term, &semantics.forms[index].outputs, false, &last.parsed)?;
+        let outputs =
+            compiler.places(last.term, &semantics.forms[index].outputs, Use::Value, &last.parsed)?;
         Ok(Rule {
             name: text.name.text.clone(),
             aliases: text.aliases.clone(),

@@ -1,8 +1,9 @@
 //! From a rule file to a language: reading it, merging what it extends, checking and compiling.
 
-pub(crate) mod bundled;
+mod catalogue;
 mod compile;
 mod file;
+mod grammar;
 mod index;
 mod inherit;
 mod loader;
@@ -12,22 +13,22 @@ mod standard;
 mod table;
 mod template;
 
-use std::path::Path;
-
+pub(crate) use catalogue::{Bundled, Catalogue, NamedGrammar};
 pub(crate) use compile::Compiler;
 pub(crate) use loader::load;
 
 use crate::base::error::{Result, unknown};
+use crate::base::files::Location;
 use crate::base::source::Source;
 use crate::rules::Language;
 
 /// A bundled language by its name, or else the rule file at this path from `folder`.
-pub(crate) fn named(name_or_path: &str, folder: &Path) -> Result<Language> {
-    let path = folder.join(name_or_path);
-    let source = match bundled::source(name_or_path) {
-        Some(source) => source,
-        None if path.is_file() || name_or_path.contains(['.', '/', '\\']) => Source::open(path)?,
-        None => return Err(unknown("language", name_or_path, &bundled::names())),
+pub(crate) fn named(name_or_path: &str, folder: &Location, catalogue: &Catalogue) -> Result<Language> {
+    let file = folder.join(name_or_path);
+    let source = match catalogue.find(name_or_path) {
+        Some(bundled) => bundled.source(),
+        None if file.leads_to_file() || name_or_path.contains(['.', '/', '\\']) => Source::open_at(file)?,
+        None => return Err(unknown("language", name_or_path, &catalogue.names())),
     };
-    load(&source)
+    load(&source, catalogue)
 }

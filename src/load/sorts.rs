@@ -3,7 +3,7 @@
 use super::file::{Alternative, Form, SortDeclaration};
 use super::template::Template;
 use crate::base::error::{Error, Result, unknown};
-use crate::base::source::Snippet;
+use crate::base::span::Snippet;
 use crate::syntax::{Element, Family};
 use crate::term::{Constructor, Environment, Head, Parameter, Signature, Sort, SortId};
 
@@ -241,7 +241,7 @@ impl<'a> Sorts<'a> {
                 }
                 (None, _, None) => {
                     let help = format!("write a name after it, as in `\"{}\" Name`", form.template.text);
-                    return Err(fault(&form.template, "this new form has no constructor").help(help));
+                    return Err(fault(&form.template, "this new form has no constructor").with_help(help));
                 }
             };
             self.produce(head, sort, self.parameters(template).iter().map(|it| it.sort).collect());

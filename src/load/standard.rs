@@ -4,7 +4,7 @@
 use super::table::Table;
 use crate::rules::operators::{INFIX, PREFIX};
 use crate::syntax::{CLOSED, Element, Family, Grouping, Hole, Notation, Origin, Reach, Repeat, Shape, Takes};
-use crate::term::{Head, SortId};
+use crate::term::{Head, Relation, SortId};
 
 const CONDITION: Takes = Takes::Term { family: Family::Condition, level: 0, reach: Reach::Whole };
 /// The level of `=` and the other tests.
@@ -187,7 +187,8 @@ fn add_conditions(table: &mut Table, functions: &[&str]) {
     };
     let mut notations: Vec<_> = INFIX.iter().map(|&(text, _, level)| infix(text, text, level)).collect();
     notations.extend(
-        [("if", 1), ("≠", TEST), ("∈", TEST), ("∉", TEST)].map(|(text, level)| infix(text, text, level)),
+        [(Relation::Guard, 1), (Relation::Differs, TEST), (Relation::In, TEST), (Relation::NotIn, TEST)]
+            .map(|(relation, level)| infix(relation.text(), relation.text(), level)),
     );
     notations.extend([
         infix("is true iff", "=", 5),
@@ -197,7 +198,7 @@ fn add_conditions(table: &mut Table, functions: &[&str]) {
         infix("==", "=", TEST + 1),
         infix("is the same as", "=", TEST),
     ]);
-    for words in ["printed", "is defined", "is undefined"] {
+    for words in [Relation::Printed, Relation::IsDefined, Relation::IsUndefined].map(Relation::text) {
         notations.push(postfix(words, Shape::Node(Head::POSTFIX, vec![symbol(words), Shape::Hole(0)])));
     }
     let mut descriptions: Vec<_> =
@@ -205,7 +206,7 @@ fn add_conditions(table: &mut Table, functions: &[&str]) {
     descriptions.sort_unstable();
     descriptions.dedup();
     for description in descriptions.into_iter().filter(|it| !it.contains('$') && !it.trim().is_empty()) {
-        for verb in ["is", "is not"] {
+        for verb in [Relation::Is, Relation::IsNot].map(Relation::text) {
             let shape = Shape::Node(Head::INFIX, vec![symbol(verb), Shape::Hole(0), symbol(description)]);
             notations.push(postfix(&format!("{verb} {description}"), shape));
         }

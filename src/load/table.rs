@@ -5,10 +5,11 @@ use super::sorts::Sorts;
 use super::standard;
 use super::template::Template;
 use crate::base::error::{Error, Result, unknown};
-use crate::base::source::Snippet;
+use crate::base::span::Snippet;
 use crate::syntax::lexicon::{Lexicon, Strings};
 use crate::syntax::{
-    CharacterClass, Element, Family, Grouping, Hole, Notation, Origin, Reach, Shape, Spellings, Syntax, Takes,
+    CharacterClass, Element, Family, Grouping, Hole, Notation, Origin, PUNCTUATION, Reach, Shape, Spellings,
+    Syntax, Takes,
 };
 use crate::term::{Constructor, Head, Signature, SortId};
 
@@ -54,7 +55,7 @@ impl<'a> Table<'a> {
             .syntax
             .of_family(Family::Judgment)
             .flat_map(|it| it.1.tokens())
-            .filter(|it| !"()[]{}⟨⟩,;".contains(it));
+            .filter(|it| !PUNCTUATION.contains(it));
         let mut marks: Vec<_> = tokens
             .flat_map(|token| self.syntax.spellings.all(token))
             .filter(|it| !it.is_empty())
@@ -265,7 +266,7 @@ impl<'a> Table<'a> {
             None if notation.edges()[0].is_some() => {
                 Err(Error::input("this form starts with an operand, so it needs a precedence")
                     .at(form.template.span.clone())
-                    .help("add `left N`, `right N` or `none N`, where a higher N binds tighter".to_owned()))
+                    .with_help("add `left N`, `right N` or `none N`, where a higher N binds tighter"))
             }
             None if ends_in_own_family => Ok(notation.with_level(Grouping::Right, 0)),
             None => Ok(notation),
@@ -364,14 +365,27 @@ impl<'a> Table<'a> {
             let wording = Template::parse(text, &self.sorts.signature)?;
             let place = |hole: &super::template::TemplateHole| match given {
                 Some((name, value)) if name.text == hole.name => self.shape(value, &wording, false),
-                _ => {
-                    wording.hole_named(&Snippet { text: hole.name.clone(), ..text.clone() }).map(Shape::Hole)
-                }
+                _ => wording.hole_named(&Snippet::new(hole.name.clone(), text.span.clone())).map(Shape::Hole),
             };
             let places = template.holes.iter().map(place).collect::<Result<_>>()?;
             self.add_wording(text, &wording, Shape::Node(head, places), false);
         }
         Ok((head, template))
+    }
+
+    /// Adds `t →* v` for each wording of a judgment that takes small steps.
+    pub fn add_traces(&mut self, head: Head, outputs: &[usize]) {
+        let wordings = self.syntax.notations.iter().filter(|it| it.shape.head() == Some(head));
+        for mut trace in wordings.cloned().collect::<Vec<_>>() {
+            let Some(at) = trace.arrow(outputs) else { continue };
+            let Element::Token(arrow) = &trace.elements[at] else { continue };
+            trace.elements[at] = Element::Token(self.syntax.spellings.add_starred(arrow));
+            trace.shape = Shape::Node(Head::TRACE, vec![trace.shape]);
+            // A rule file may have a judgment of its own that is written so.
+            if !self.syntax.of_family(Family::Judgment).any(|(_, it)| it.written().eq(trace.written())) {
+                self.syntax.notations.push(Notation { span: None, ..trace });
+            }
+        }
     }
 
     fn add_wording(&mut self, text: &Snippet, template: &Template, shape: Shape, prints: bool) {

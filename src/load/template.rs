@@ -1,9 +1,9 @@
 //! Reading a notation such as `"if e1 then e2 else e3"` into tokens and holes.
 
 use crate::base::error::{Error, Result};
-use crate::base::source::Snippet;
+use crate::base::span::Snippet;
 use crate::rules::MOST_HOLES;
-use crate::syntax::{Element, Repeat};
+use crate::syntax::{Element, PUNCTUATION, Repeat};
 use crate::term::{Signature, SortId};
 
 #[derive(Clone, Debug, Default)]
@@ -57,7 +57,7 @@ impl Template {
                 });
                 piece = &rest[..length + digits.len() + usize::from(!digits.is_empty())];
             } else {
-                is_glued = !"()[]{}⟨⟩,;".contains(first);
+                is_glued = !PUNCTUATION.contains(first);
                 match template.elements.last_mut() {
                     Some(Element::Token(token)) if was_glued && is_glued => token.push_str(piece),
                     _ => template.elements.push(Element::Token(piece.to_owned())),

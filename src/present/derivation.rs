@@ -1,6 +1,6 @@
 //! What the engine derived: trees, traces and graphs.
 
-use super::Presenter;
+use super::{Parent, Presenter};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
 use crate::kernel;
@@ -67,7 +67,7 @@ impl<'a> Presenter<'a> {
                     "the environments of this derivation are past the limit of {} MiB for printing",
                     MOST_BYTES >> 20
                 );
-                return Err(Error::limit(title).help("show its top with --depth".to_owned()));
+                return Err(Error::limit(title).with_help("show its top with --depth"));
             }
             let conclusion = tree.conclusion(node, semantics, self.terms);
             let is_cut = self.options.depth == Some(level) && tree.premises(node).len() > 0;
@@ -79,7 +79,9 @@ impl<'a> Presenter<'a> {
             if !is_cut {
                 self.fill_in(step, tree, node, conclusion, semantics);
                 pending.extend(
-                    tree.premises(node).rev().map(|premise| (premise, Some((step, conclusion)), level + 1)),
+                    tree.premises(node)
+                        .rev()
+                        .map(|premise| (premise, Some(Parent { step, conclusion }), level + 1)),
                 );
             }
         }
@@ -96,7 +98,7 @@ impl<'a> Presenter<'a> {
     ) -> Option<Vec<Term>> {
         let premises: Vec<_> =
             tree.premises(node).map(|premise| tree.conclusion(premise, semantics, self.terms)).collect();
-        let step = kernel::Inference { conclusion, premises: &premises, is_ordered: true };
+        let step = kernel::Inference { conclusion, premises: &premises, order: kernel::Order::AsInRule };
         let mut matcher = Matcher::new(self.language, semantics, self.terms);
         kernel::judge(&mut matcher, tree.rule(node, semantics), step, &mut |_, _, _| Vec::new())
             .ok()
@@ -208,12 +210,16 @@ impl<'a> Presenter<'a> {
         let terms = graph
             .terms
             .iter()
-            .map(|&(goal, kind)| (self.configuration_phrase(goal, semantics, false), kind))
+            .map(|it| (self.configuration_phrase(it.goal, semantics, false), it.kind))
             .collect();
         let edges = graph
             .steps
             .iter()
-            .map(|&(from, to, step)| Edge { from, to, rule: self.working_rule(tree, step, semantics) })
+            .map(|it| Edge {
+                from: it.from,
+                to: it.to,
+                rule: self.working_rule(tree, it.derivation, semantics),
+            })
             .collect();
         self.add(Block::Graph(Graph { terms, edges }));
     }
@@ -221,5 +227,5 @@ impl<'a> Presenter<'a> {
 
 fn too_large() -> Error {
     Error::limit(format!("the derivation is past the limit of {MOST_STEPS} nodes for printing"))
-        .help("show its top with --depth, or its size with -f summary".to_owned())
+        .with_help("show its top with --depth, or its size with -f summary")
 }

@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::phrase::PhraseId;
 use crate::render::document::{Block, Document, ShownId, ShownInstance, ShownStep, StepShape};
 use crate::render::{self, Format, Package, Page, Width};
-use crate::rules::{Language, Requirement, Rule, RuleId, Semantics, SemanticsId};
+use crate::rules::{Antecedent, Language, Rule, RuleId, Semantics, SemanticsId};
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Head, Term, Terms};
 
@@ -46,6 +46,13 @@ impl RenderOptions {
     }
 }
 
+/// The step that another is a premise of.
+#[derive(Clone, Copy)]
+struct Parent {
+    step: ShownId,
+    conclusion: Term,
+}
+
 /// Builds one document.
 pub(crate) struct Presenter<'a> {
     language: &'a Language,
@@ -71,15 +78,14 @@ impl<'a> Presenter<'a> {
             small_capitals: language.small_capitals,
             ..Document::default()
         };
-        let (labels, rule_trees) = Default::default();
         Presenter {
             language,
             options,
             terms,
             printer: options.printer(language),
             document,
-            labels,
-            rule_trees,
+            labels: Default::default(),
+            rule_trees: Default::default(),
         }
     }
 
@@ -106,26 +112,39 @@ impl<'a> Presenter<'a> {
     }
 
     /// Adds a step, as the next premise of its parent if it has one.
-    fn add_step(&mut self, conclusion: Term, shape: StepShape, parent: Option<(ShownId, Term)>) -> ShownId {
-        let (step, id) = (ShownStep::new(self.phrase(conclusion), shape), self.document.steps.len());
+    fn add_shown(&mut self, step: ShownStep, parent: Option<Parent>) -> ShownId {
+        let id = self.document.steps.len();
         self.document.steps.push(step);
-        if let Some((parent, below)) = parent {
-            self.document.steps[parent].premises.push(id);
-            let places = self.terms.parts(conclusion).iter().zip(self.terms.parts(below));
-            let changed =
-                places.filter(|(new, old)| new != old && self.terms.constructor(**new).environment.is_some());
-            for (new, old) in changed.map(|(&new, &old)| (new, old)).collect::<Vec<_>>() {
-                self.printer.relate_environments(new, old, self.terms);
-            }
+        if let Some(parent) = parent {
+            self.document.steps[parent.step].premises.push(id);
         }
         id
     }
 
+    /// Adds a step, and lets a legend write its environments in terms of its parent's.
+    fn add_step(&mut self, conclusion: Term, shape: StepShape, parent: Option<Parent>) -> ShownId {
+        let step = ShownStep::new(self.phrase(conclusion), shape);
+        let below = parent.map_or(Term::NIL, |it| it.conclusion);
+        let places: Vec<_> = self
+            .terms
+            .parts(conclusion)
+            .iter()
+            .copied()
+            .zip(self.terms.parts(below).iter().copied())
+            .collect();
+        for (new, old) in places {
+            if new != old && self.terms.constructor(new).environment.is_some() {
+                self.printer.relate_environments(new, old, self.terms);
+            }
+        }
+        self.add_shown(step, parent)
+    }
+
     /// Whether showing a step needs to know what the rule's metavariables stand for.
     fn needs_instance(&self, rule: &Rule) -> bool {
-        let is_premise =
-            |line: &crate::rules::Antecedent| matches!(line.requirement, Requirement::Premise { .. });
-        self.options.format == Format::Html || rule.is_numbered || !rule.antecedents.iter().all(is_premise)
+        self.options.format == Format::Html
+            || rule.is_numbered
+            || !rule.antecedents.iter().all(Antecedent::is_premise)
     }
 
     fn describe_instance(&mut self, step: ShownId, semantics: &'a Semantics, index: RuleId, slots: &[Term]) {

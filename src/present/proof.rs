@@ -1,104 +1,136 @@
 //! A hand-written proof, as it is: inferred names are filled in, and nothing is corrected.
 
-use std::io::Write;
+use super::{Parent, Presenter};
+use crate::check::{Checked, Outcome, Statement};
+use crate::phrase::{PhraseId, Piece, Style};
+use crate::proof::StepId;
+use crate::render::document::{Block, ShownId, ShownRun, ShownStep, StepShape};
+use crate::rules::{Semantics, Sides};
+use crate::term::{Head, Term};
 
-use super::{Presenter, RenderOptions};
-use crate::base::error::{Error, Result};
-use crate::check::{Report, Statement, Status, Verdict};
-use crate::render::document::{Block, ShownId, ShownRun, StepShape};
-use crate::rules::RuleId;
-use crate::term::Term;
-
-impl Report<'_> {
-    /// Writes the proof in another format, with its holes drawn and its wrong steps marked.
-    pub fn render(&self, options: &RenderOptions, out: &mut dyn Write) -> Result<()> {
-        let Some(first) = self.derivations.first().filter(|_| self.verdict() != Verdict::Unreadable) else {
-            return Err(Error::input("a proof that cannot be read cannot be rendered"));
-        };
-        let mut terms = self.terms.clone();
-        let mut presenter =
-            Presenter::new(self.language, self.steps[first.root].semantics, options, &mut terms);
-        presenter.proof(self);
-        presenter.write(out)
-    }
+/// A written step that is still to be shown.
+struct Pending {
+    step: StepId,
+    parent: Option<Parent>,
+    level: usize,
 }
 
 impl<'a> Presenter<'a> {
-    pub fn proof(&mut self, report: &Report<'a>) {
-        let roots = report
-            .derivations
-            .iter()
-            .map(|it| it.root)
-            .filter(|&root| report.steps[root].line.judgment().is_some());
-        let roots: Vec<_> = roots.collect();
-        let is_step = |root: usize| report.steps[root].semantics.stepping.is_some();
+    /// Small steps that stand together are shown as one trace.
+    pub fn proof(&mut self, checked: &Checked) {
+        let language = self.language;
+        let semantics = |root: StepId| &language.semantics[checked.steps[root].semantics];
+        // A line `t →* v` only sums up the steps, unless it is at fault.
+        let is_shown = |&root: &StepId| !matches!(checked.steps[root].outcome, Outcome::BorneOut(_));
+        let roots: Vec<_> = checked.derivations.iter().map(|it| it.step).filter(is_shown).collect();
+        let is_step = |root: StepId| semantics(root).stepping.is_some();
         for group in roots.chunk_by(|&one, &other| is_step(one) && is_step(other)) {
-            let (first, last) = (&report.steps[group[0]], &report.steps[group[group.len() - 1]]);
-            let place = |judged: &crate::check::Judged,
-                         pick: fn(&crate::rules::JudgmentForm) -> Option<&usize>| {
-                let claim = judged.line.judgment()?;
-                let judgment =
-                    &judged.semantics.forms[judged.semantics.form_with(report.terms.head(claim))?];
-                pick(judgment).map(|&place| report.terms.part(claim, place))
+            let (first, last) = (group[0], group[group.len() - 1]);
+            let sides = |root: StepId| -> Option<Sides> {
+                semantics(root).take_apart(checked.steps[root].statement.judgment()?, &checked.terms)
             };
+            let program = sides(first).map(|it| it.inputs[semantics(first).forms[it.form].subject]);
+            let result = sides(last).and_then(|it| it.outputs.last().copied());
             let run = ShownRun {
-                program: place(first, |it| it.inputs.get(it.subject)).map(|term| self.phrase(term)),
-                result: place(last, |it| it.outputs.last()).map(|term| self.phrase(term)),
-                roots: group.iter().filter_map(|&root| self.written_tree(report, root)).collect(),
-                is_trace: is_step(group[0]),
+                program: program.map(|term| self.phrase(term)),
+                result: result.map(|term| self.phrase(term)),
+                roots: group.iter().map(|&root| self.written_tree(checked, root)).collect(),
+                is_trace: is_step(first),
                 ..ShownRun::default()
             };
             self.add(Block::Run(run));
         }
     }
 
-    fn written_tree(&mut self, report: &Report<'a>, root: usize) -> Option<ShownId> {
-        let (mut top, mut pending) = (None, vec![(root, None::<(ShownId, Term)>, 1)]);
-        while let Some((index, parent, level)) = pending.pop() {
-            let (written, judged) = (&report.written.steps[index], &report.steps[index]);
-            if let (Statement::Condition(condition), Some((parent, _))) = (judged.line, parent) {
+    fn written_tree(&mut self, checked: &Checked, root: StepId) -> ShownId {
+        let top = self.document.steps.len();
+        let mut pending = vec![Pending { step: root, parent: None, level: 1 }];
+        while let Some(Pending { step, parent, level }) = pending.pop() {
+            let statement = checked.steps[step].statement;
+            if let (Statement::Condition(condition), Some(parent)) = (statement, parent) {
                 let condition = self.phrase(condition);
-                self.document.steps[parent].conditions.push(condition);
+                self.document.steps[parent.step].conditions.push(condition);
+                continue;
             }
-            let Some(conclusion) = judged.line.judgment() else { continue };
-            let is_cut = self.options.depth == Some(level)
-                && written.premises.iter().any(|&it| report.steps[it].line.judgment().is_some());
-            let is_bare = written.premises.is_empty() && written.rule.is_none() && !written.has_bar;
-            let shape = match judged.status {
-                _ if is_cut || written.is_hole => StepShape::Hole,
-                Status::Hole => StepShape::Hole,
-                Status::Rests(_) => StepShape::Bare,
-                Status::Wrong(_) if is_bare && judged.instance.is_none() => StepShape::Hole,
-                _ => StepShape::Inference,
-            };
-            let step = self.add_step(conclusion, shape, parent);
-            top.get_or_insert(step);
-            let inferred = judged
-                .instance
-                .as_ref()
-                .map(|(rule, slots)| judged.semantics.rules[*rule].label(slots, self.terms));
-            let own = written.rule.as_ref().map(|name| name.text.clone());
-            let is_own_right = |(rule, _): &(RuleId, _)| {
-                own.as_ref().is_none_or(|own| judged.semantics.rules[*rule].is_called(own))
-            };
-            let name = if judged.instance.as_ref().is_some_and(is_own_right) { inferred } else { own };
-            self.document.steps[step].rule =
-                name.filter(|_| shape == StepShape::Inference).map(|name| self.label(&name));
-            if let Status::Wrong(message) = &judged.status {
-                self.document.steps[step].mistake = Some(message.as_str().into());
+            let premises = &checked.written.steps[step].premises;
+            let is_premise = |&it: &StepId| !matches!(checked.steps[it].statement, Statement::Condition(_));
+            let is_cut = self.options.depth == Some(level) && premises.iter().any(is_premise);
+            let shape = if is_cut { StepShape::Hole } else { shape_of(checked, step) };
+            let shown = self.written_step(checked, step, shape, parent);
+            if !is_cut {
+                let parent =
+                    Some(Parent { step: shown, conclusion: statement.judgment().unwrap_or(Term::NIL) });
+                pending.extend(premises.iter().rev().map(|&step| Pending { step, parent, level: level + 1 }));
             }
-            if let Some((rule, slots)) = &judged.instance {
-                self.describe_instance(step, judged.semantics, *rule, slots);
-            }
-            pending.extend(
-                written
-                    .premises
-                    .iter()
-                    .rev()
-                    .filter(|_| !is_cut)
-                    .map(|&it| (it, Some((step, conclusion)), level + 1)),
-            );
         }
         top
+    }
+
+    fn written_step(
+        &mut self,
+        checked: &Checked,
+        step: StepId,
+        shape: StepShape,
+        parent: Option<Parent>,
+    ) -> ShownId {
+        let semantics = &self.language.semantics[checked.steps[step].semantics];
+        let shown = match checked.steps[step].statement {
+            Statement::Judgment(judgment) | Statement::Condition(judgment) => {
+                self.add_step(judgment, shape, parent)
+            }
+            Statement::Trace(judgment) => {
+                let trace = self.terms.make(Head::TRACE, &[judgment]);
+                self.add_step(trace, shape, parent)
+            }
+            Statement::Unreadable => {
+                let words = self.words(&checked.written.steps[step].text.text);
+                self.add_shown(ShownStep::new(words, shape), parent)
+            }
+        };
+        if shape == StepShape::Inference {
+            self.document.steps[shown].rule =
+                self.name_of(checked, step, semantics).map(|name| self.label(&name));
+        }
+        self.document.steps[shown].mistake = checked.mistakes.get(&step).map(|it| it.as_str().into());
+        if let Some(application) = checked.steps[step].outcome.application() {
+            self.describe_instance(shown, semantics, application.rule, &application.slots);
+        }
+        shown
+    }
+
+    /// A text that could not be parsed, as it was typed.
+    fn words(&mut self, text: &str) -> PhraseId {
+        let phrases = &mut self.printer.phrases;
+        let words =
+            text.split(|it: char| it.is_whitespace() || it.is_control()).filter(|word| !word.is_empty());
+        let pieces: Vec<_> =
+            words.flat_map(|word| [Piece::Space, phrases.styled(Style::Word, word)]).skip(1).collect();
+        phrases.add(&pieces)
+    }
+
+    /// The name of the rule that fits, as the rule file spells it, unless another is written.
+    fn name_of(&self, checked: &Checked, step: StepId, semantics: &Semantics) -> Option<String> {
+        let written = &checked.written.steps[step].rule_names;
+        let Some(application) = checked.steps[step].outcome.application() else {
+            let names: Vec<_> = written.iter().map(|it| it.text.as_str()).collect();
+            return (!names.is_empty()).then(|| names.join(" "));
+        };
+        let rule = &semantics.rules[application.rule];
+        match written.iter().find(|name| !rule.is_called(&name.text)) {
+            Some(other) => Some(other.text.clone()),
+            None => Some(rule.label(&application.slots, self.terms)),
+        }
+    }
+}
+
+fn shape_of(checked: &Checked, step: StepId) -> StepShape {
+    let written = &checked.written.steps[step];
+    let outcome = &checked.steps[step].outcome;
+    match outcome {
+        _ if written.is_hole => StepShape::Hole,
+        Outcome::Hole(_) => StepShape::Hole,
+        Outcome::RestsOn(_) => StepShape::Bare,
+        Outcome::Wrong(_) if written.is_bare() && outcome.application().is_none() => StepShape::Hole,
+        _ => StepShape::Inference,
     }
 }

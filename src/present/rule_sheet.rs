@@ -1,8 +1,6 @@
 //! A rule sheet, printed from the very rules that run.
 
-use rustc_hash::FxHashSet;
-
-use super::Presenter;
+use super::{Parent, Presenter};
 use crate::base::error::{Result, unknown};
 use crate::phrase::{PhraseId, Piece, Style};
 use crate::render::document::{Block, Production, ShownId, StepShape};
@@ -28,7 +26,9 @@ impl<'a> Presenter<'a> {
             let forms: Vec<_> =
                 used.map(|judgment| self.terms.make(judgment.head, &judgment.places)).collect();
             self.formulas(&forms);
-            let clauses = self.clauses(semantics);
+            let functions = semantics.functions_called(&self.language.functions, self.terms);
+            let clauses: Vec<_> =
+                functions.iter().flat_map(|it| &it.clauses).map(|clause| clause.source).collect();
             if !clauses.is_empty() {
                 self.add(Block::Heading("Functions (the first case that fits applies)".to_owned()));
                 self.formulas(&clauses);
@@ -64,30 +64,6 @@ impl<'a> Presenter<'a> {
     fn formulas(&mut self, terms: &[Term]) {
         let phrases = terms.iter().map(|&term| self.phrase(term)).collect();
         self.add(Block::Formulas(phrases));
-    }
-
-    /// The cases of the functions that the rules call, directly or not.
-    fn clauses(&self, semantics: &Semantics) -> Vec<Term> {
-        let sources = semantics
-            .rules
-            .iter()
-            .flat_map(|rule| rule.antecedents.iter().flat_map(|line| &line.source).chain([&rule.source]));
-        let (mut pending, mut called): (Vec<_>, _) = (sources.copied().collect(), FxHashSet::default());
-        while let Some(source) = pending.pop() {
-            for word in self
-                .terms
-                .sub_terms(source)
-                .filter(|&it| self.terms.head(it) == Head::SYMBOL)
-                .map(|it| self.terms.word(it))
-            {
-                let name = if word == "printed" { "display" } else { word };
-                let function =
-                    self.language.functions.iter().find(|it| it.name == name).filter(|_| called.insert(name));
-                pending.extend(function.iter().flat_map(|it| &it.clauses).map(|clause| clause.source));
-            }
-        }
-        let functions = self.language.functions.iter().filter(|it| called.contains(it.name.as_str()));
-        functions.flat_map(|it| &it.clauses).map(|clause| clause.source).collect()
     }
 
     fn single(&mut self, style: Style, text: &str) -> PhraseId {
@@ -150,7 +126,7 @@ impl<'a> Presenter<'a> {
         let name = if rule.is_numbered { format!("{} (n,i)", rule.name) } else { rule.name.clone() };
         self.document.steps[step].rule = Some(self.label(&name));
         for &source in rule.written_antecedents().flat_map(|line| &line.source) {
-            self.add_step(source, StepShape::Bare, Some((step, Term::NIL)));
+            self.add_step(source, StepShape::Bare, Some(Parent { step, conclusion: Term::NIL }));
         }
         step
     }

@@ -5,8 +5,10 @@
 
 use std::ops::Range;
 
-use super::plain::{Plain, heading, is_blank, is_dots};
-use super::{Dialect, Written};
+use super::forest::malformed;
+use super::marks::{heading, is_blank, is_derivation_name, is_dots};
+use super::plain::Plain;
+use super::{Forest, RootKind, StepId};
 use crate::base::error::{Error, Result};
 
 const DEEPEST: usize = 100_000;
@@ -14,13 +16,17 @@ const DEEPEST: usize = 100_000;
 const LONGEST_NAME: usize = 80;
 /// How far past a semicolon to look for the next judgment's symbol.
 const LOOKAHEAD: usize = 10_000;
+/// Trying every semicolon of a long program as the end of a premise would take quadratic time. So
+/// many are tried anywhere, and so many at the end of a line.
+const FIRST_SEMICOLONS: usize = 4;
+const LINE_END_SEMICOLONS: usize = 200;
 
-/// Where the `by` is, if the brace at `at` opens a step's premises.
-fn by_before(plain: &Plain, start: usize, at: usize) -> Option<usize> {
+/// The `by`, if the brace at `at` opens a step's premises.
+fn by_before(plain: &Plain, start: usize, at: usize) -> Option<Range<usize>> {
     let end = plain.shape[..at].trim_end_matches(is_blank).len().max(start);
     let by =
         plain.last_by(plain.text.ceil_char_boundary(end.saturating_sub(LONGEST_NAME).max(start))..end)?;
-    let name = plain.shape[by + 2..end].trim_start_matches(is_blank);
+    let name = plain.shape[by.end..end].trim_start_matches(is_blank);
     name.chars().all(|it| it.is_alphanumeric() || " -_()[],?'‐–−".contains(it)).then_some(by)
 }
 
@@ -37,128 +43,141 @@ pub(super) fn is_braces(plain: &Plain) -> bool {
     plain.shape.match_indices('{').any(|(at, _)| by_before(plain, 0, at).is_some() && !starts_judgment(at))
 }
 
-/// Whether what follows a semicolon is another premise or nothing, rather than the rest of a term
-/// such as `const x = 1; x`.
-fn starts_premise(plain: &Plain, at: usize, dialect: &dyn Dialect) -> bool {
-    let ahead = &plain.shape[at..plain.shape.floor_char_boundary(at + LOOKAHEAD)];
-    let text = plain.text[at..at + ahead.find([';', '}']).unwrap_or(ahead.len())].trim();
-    text.is_empty()
-        || is_dots(text)
-        || super::plain::derivation_name(text) == Some(text.len())
-        || dialect.resembles_judgment(ahead.split(" by ").next().unwrap_or_default())
-        || dialect.is_condition(text)
-}
-
-struct Reader<'a> {
-    plain: &'a Plain<'a>,
-    into: &'a mut Written,
+struct Reader<'r, 'd, 'l> {
+    plain: &'r Plain<'r>,
+    forest: &'r mut Forest<'d, 'l>,
     /// The steps whose braces are open.
-    open: Vec<usize>,
+    open: Vec<StepId>,
+    /// Where the text of the next step starts.
+    start: usize,
+    /// How many of that text's own brackets are open, and how many semicolons it has.
+    depth: usize,
+    semicolons: usize,
 }
 
-impl Reader<'_> {
-    fn add(&mut self, text: Range<usize>, name: Option<Range<usize>>) -> Option<usize> {
-        let first_line = text.start
-            ..self.plain.text[text.clone()]
-                .trim_start()
-                .find('\n')
-                .map_or(text.end, |at| text.end - self.plain.text[text.clone()].trim_start().len() + at);
-        let title = heading(&self.plain.snippet(first_line.clone()))
-            .filter(|it| self.open.is_empty() && !it.text.contains(' '));
-        let text = self.plain.snippet(if title.is_some() { first_line.end..text.end } else { text });
-        if text.text.is_empty() && name.is_none() {
-            return None;
-        }
-        let step = self.into.add(text, name.map(|name| self.plain.snippet(name)));
-        self.into.steps[step].name = title.or(self.into.steps[step].name.take());
-        match self.open.last() {
-            Some(&parent) => self.into.attach(step, parent),
-            None => self.into.roots.push(step),
-        }
-        Some(step)
-    }
-
-    /// A premise with no braces: a hole, a side condition, or a leaf.
-    fn leaf(&mut self, span: Range<usize>) {
-        let text = self.plain.shape[span.clone()].trim_end_matches(is_blank);
-        let mark = text.strip_suffix('?').filter(|_| !is_dots(text)).map(|it| span.start + it.len());
-        match (self.plain.last_by(span.clone()), mark) {
-            (Some(by), _) => self.add(span.start..by, Some(by + 2..span.end)),
-            (_, Some(mark)) => self.add(span.start..mark, Some(mark..span.end)),
-            _ => self.add(span, None),
-        };
-    }
-}
-
-pub(super) fn read(plain: &Plain, dialect: &dyn Dialect, into: &mut Written) -> Result<()> {
-    let (mut reader, mut start, mut depth) = (Reader { plain, into, open: Vec::new() }, 0, 0_usize);
-    let mut semicolons = 0;
+pub(super) fn read(plain: &Plain, forest: &mut Forest) -> Result<()> {
+    let mut reader = Reader { plain, forest, open: Vec::new(), start: 0, depth: 0, semicolons: 0 };
     for (at, byte) in plain.shape.bytes().enumerate() {
-        let by = (byte == b'{').then(|| by_before(plain, start, at)).flatten();
         match byte {
-            b'{' if by.is_some() => {
-                let by = by.unwrap_or(at);
-                let step = reader.add(start..by, Some(by + 2..at));
-                step.into_iter().for_each(|step| reader.into.steps[step].has_bar = true);
-                reader.open.extend(step);
-                if reader.open.len() > DEEPEST {
-                    return Err(Error::limit(format!("steps nest past the limit of {DEEPEST}"))
-                        .at(plain.snippet(at..at + 1).span));
-                }
-            }
-            b'{' | b'(' | b'[' => {
-                depth += 1;
-                continue;
-            }
-            b'}' | b')' | b']' if depth > 0 => {
-                depth -= 1;
-                continue;
-            }
-            b'}' => {
-                reader.leaf(start..at);
-                if reader.open.pop().is_none() {
-                    reader
-                        .into
-                        .faults
-                        .push(Error::input("this `}` closes nothing").at(plain.snippet(at..at + 1).span));
-                }
-            }
-            b';' if depth == 0 => {
-                let text = plain.text[start..at].trim();
-                semicolons += 1;
-                // Asking at each semicolon of a long program would take quadratic time.
-                let is_worth_asking = semicolons <= 4
-                    || semicolons <= 200 && plain.shape[at + 1..].trim_start_matches(' ').starts_with('\n');
-                let is_whole = || {
-                    text.ends_with('?')
-                        || is_dots(text)
-                        || plain.last_by(start..at).is_some()
-                        || super::plain::derivation_name(text) == Some(text.len())
-                        || dialect.is_judgment(text) && starts_premise(plain, at + 1, dialect)
-                        || dialect.is_condition(text)
-                };
-                if !(text.is_empty() || is_worth_asking && is_whole()) {
-                    continue;
-                }
-                reader.leaf(start..at);
-            }
-            b'\n'
-                if reader.open.is_empty()
-                    && depth == 0
-                    && plain.shape[start..at].trim_end_matches(' ').ends_with('?') =>
-            {
-                reader.leaf(start..at)
-            }
-            _ => continue,
+            b'{' if let Some(by) = by_before(plain, reader.start, at) => reader.open_step(by, at)?,
+            b'{' | b'(' | b'[' => reader.depth += 1,
+            b'}' | b')' | b']' if reader.depth > 0 => reader.depth -= 1,
+            b'}' => reader.close_step(at),
+            b';' if reader.depth == 0 => reader.semicolon(at),
+            b'\n' if reader.ends_open_root(at) => reader.leaf(at),
+            _ => {}
         }
-        (start, depth, semicolons) = (at + 1, 0, 0);
     }
-    reader.leaf(start..plain.text.len());
+    reader.leaf(plain.text.len());
     if let Some(&step) = reader.open.last() {
-        into.roots.pop();
-        into.faults.push(
-            Error::input("the braces of this step are never closed").at(into.steps[step].text.span.clone()),
-        );
+        let span = forest.steps[step].text.span.clone();
+        forest.spoil(step, malformed("the braces of this step are never closed", span));
     }
     Ok(())
+}
+
+impl Reader<'_, '_, '_> {
+    fn open_step(&mut self, by: Range<usize>, brace: usize) -> Result<()> {
+        let step = self.add(by.start, Some(by.end..brace));
+        self.forest.steps[step].has_bar = true;
+        self.open.push(step);
+        self.go_past(brace);
+        if self.open.len() > DEEPEST {
+            let span = self.plain.snippet(brace..brace + 1).span;
+            return Err(Error::limit(format!("steps nest past the limit of {DEEPEST}")).at(span));
+        }
+        Ok(())
+    }
+
+    fn close_step(&mut self, brace: usize) {
+        self.leaf(brace);
+        if self.open.pop().is_none() {
+            self.forest
+                .unread
+                .push(malformed("this `}` closes nothing", self.plain.snippet(brace..brace + 1).span));
+        }
+    }
+
+    /// Whether a line outside all braces ends in the `?` of a hole.
+    fn ends_open_root(&self, line_end: usize) -> bool {
+        self.open.is_empty()
+            && self.depth == 0
+            && self.plain.shape[self.start..line_end].trim_end_matches(' ').ends_with('?')
+    }
+
+    fn semicolon(&mut self, at: usize) {
+        self.semicolons += 1;
+        let ends_line = || self.plain.shape[at + 1..].trim_start_matches(' ').starts_with('\n');
+        let is_worth_trying =
+            self.semicolons <= FIRST_SEMICOLONS || self.semicolons <= LINE_END_SEMICOLONS && ends_line();
+        if is_worth_trying && self.is_whole(at) {
+            self.leaf(at);
+        }
+    }
+
+    fn is_whole(&self, semicolon: usize) -> bool {
+        let text = self.plain.text[self.start..semicolon].trim();
+        let dialect = self.forest.dialect;
+        is_mark(text)
+            || text.ends_with('?')
+            || self.plain.last_by(self.start..semicolon).is_some()
+            || dialect.is_judgment(text) && self.starts_premise(semicolon + 1)
+            || dialect.is_condition(text)
+    }
+
+    /// Whether what follows a semicolon is another premise or nothing, rather than the rest of a term
+    /// such as `const x = 1; x`.
+    fn starts_premise(&self, at: usize) -> bool {
+        let ahead = &self.plain.shape[at..self.plain.shape.floor_char_boundary(at + LOOKAHEAD)];
+        let text = self.plain.text[at..at + ahead.find([';', '}']).unwrap_or(ahead.len())].trim();
+        is_mark(text)
+            || self.forest.dialect.has_mark(ahead.split(" by ").next().unwrap_or_default())
+            || self.forest.dialect.is_condition(text)
+    }
+
+    /// A premise with no braces, which ends here: a hole, a side condition, or a leaf.
+    fn leaf(&mut self, end: usize) {
+        let text = self.plain.shape[self.start..end].trim_end_matches(is_blank);
+        if let Some(by) = self.plain.last_by(self.start..end) {
+            self.add(by.start, Some(by.end..end));
+        } else if text.ends_with('?') && !is_dots(text) {
+            let mark = self.start + text.len() - 1;
+            self.add(mark, Some(mark..end));
+        } else if !text.is_empty() {
+            self.add(end, None);
+        }
+        self.go_past(end);
+    }
+
+    fn go_past(&mut self, at: usize) {
+        self.start = at + 1;
+        self.depth = 0;
+        self.semicolons = 0;
+    }
+
+    /// Adds the step whose text ends here. A root may have a name on the line before it.
+    fn add(&mut self, end: usize, rule: Option<Range<usize>>) -> StepId {
+        let whole = self.plain.snippet(self.start..end);
+        let first_line = whole.narrowed(|it| it.split('\n').next().unwrap_or(it));
+        let name = heading(&first_line).filter(|it| self.open.is_empty() && !it.text.contains(' '));
+        let skipped = if name.is_some() { first_line.text.len() } else { 0 };
+        let step = self.forest.add(whole.narrowed(|it| it[skipped..].trim_start_matches(is_blank)));
+        self.forest.name(step, name);
+        if let Some(rule) = rule {
+            self.forest.name_rule(step, &self.plain.snippet(rule));
+        }
+        match self.open.last() {
+            Some(&parent) => self.forest.attach(step, parent),
+            None if self.forest.steps[step].text.text.is_empty() && skipped > 0 => {
+                self.forest.pass_over(step)
+            }
+            None => self.forest.add_root(step, RootKind::Derivation),
+        }
+        step
+    }
+}
+
+/// Nothing, dots, or the name of a derivation.
+fn is_mark(text: &str) -> bool {
+    text.is_empty() || is_dots(text) || is_derivation_name(text)
 }

@@ -1,11 +1,17 @@
 //! The product's own JSON.
 
+use std::ops::Range;
+
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{Header, Written};
+use super::forest::{malformed, unread};
+use super::plain::lines;
+use super::{Forest, Header, RootKind, StepId};
+use crate::base::code::Code;
 use crate::base::error::{Error, Result};
-use crate::base::source::{Snippet, Source};
+use crate::base::source::Source;
+use crate::base::span::{Snippet, Span};
 
 const FORMAT: u64 = 1;
 /// A node may be a premise of several others, so a small file can be a huge tree.
@@ -53,11 +59,7 @@ fn string(source: &Source, raw: &RawValue) -> Result<Snippet> {
     let start = raw.get().as_ptr() as usize - source.text().as_ptr() as usize;
     let text: String = serde_json::from_str(raw.get())
         .map_err(|_| Error::input("expected a string").at(source.span(start..start + 1)))?;
-    Ok(Snippet {
-        verbatim: text.len() + 2 == raw.get().len(),
-        text,
-        span: source.span(start + 1..start + raw.get().len() - 1),
-    })
+    Ok(Snippet::decoded(text, source.span(start + 1..start + raw.get().len() - 1)))
 }
 
 pub(super) fn header(source: &Source) -> Header {
@@ -68,59 +70,90 @@ pub(super) fn header(source: &Source) -> Header {
     )
 }
 
-pub(super) fn read(source: &Source, span: std::ops::Range<usize>, into: &mut Written) -> Result<()> {
-    let file: File = serde_json::from_str(&source.text()[span.clone()]).map_err(|error| {
-        let line =
-            super::plain::lines(source.text(), span).nth(error.line().saturating_sub(1)).unwrap_or_default();
+pub(super) fn read(source: &Source, bytes: Range<usize>, forest: &mut Forest) -> Result<()> {
+    let start = source.span(bytes.start..bytes.start);
+    let file: File = serde_json::from_str(&source.text()[bytes.clone()]).map_err(|error| {
+        let line = lines(source.text(), bytes).nth(error.line().saturating_sub(1)).unwrap_or_default();
         let at =
             source.text().floor_char_boundary((line.start + error.column().saturating_sub(1)).min(line.end));
         Error::input("cannot read this JSON")
+            .with_code(Code::Syntax)
             .at(source.span(at..at))
-            .label(error.to_string().chars().take(200).collect::<String>())
+            .with_label(error.to_string().chars().take(200).collect::<String>())
     })?;
     if file.format != FORMAT {
-        return Err(Error::input(format!(
-            "this derivation is in format {}, and this release reads {FORMAT}",
-            file.format
-        ))
-        .at(source.span(0..0)));
+        let title = format!("this derivation is in format {}, and this release reads {FORMAT}", file.format);
+        return Err(Error::input(title).at(start));
     }
-    let mut bytes = 0;
-    for run in &file.runs {
-        let mut pending: Vec<_> = run.roots.iter().rev().map(|&root| (root, None, 0)).collect();
-        while let Some((index, parent, depth)) = pending.pop() {
-            let span = parent.map_or(source.span(0..0), |it: usize| into.steps[it].text.span.clone());
-            let node = run
-                .nodes
-                .get(index)
-                .ok_or_else(|| Error::input(format!("there is no node {index}")).at(span.clone()))?;
-            bytes += node
-                .conditions
-                .iter()
-                .chain([&node.conclusion])
-                .chain(&node.rule)
-                .map(|it| it.get().len())
-                .sum::<usize>();
+    let mut reader = Reader { source, forest, start, bytes: 0 };
+    file.runs.iter().try_for_each(|run| reader.run(run))
+}
+
+struct Reader<'r, 'd, 'l> {
+    source: &'r Source,
+    forest: &'r mut Forest<'d, 'l>,
+    start: Span,
+    /// Of all the steps so far.
+    bytes: usize,
+}
+
+/// One use of a node.
+struct Use {
+    node: usize,
+    parent: Option<StepId>,
+    depth: usize,
+}
+
+impl Reader<'_, '_, '_> {
+    fn run(&mut self, run: &Run) -> Result<()> {
+        let mut is_used = vec![false; run.nodes.len()];
+        let mut pending: Vec<_> =
+            run.roots.iter().rev().map(|&node| Use { node, parent: None, depth: 0 }).collect();
+        while let Some(Use { node: index, parent, depth }) = pending.pop() {
+            let span = parent.map_or(&self.start, |it| &self.forest.steps[it].text.span).clone();
+            let Some(node) = run.nodes.get(index) else {
+                return Err(malformed(format!("there is no node {index}"), span));
+            };
             if depth >= run.nodes.len() {
-                return Err(Error::input("these nodes are premises of one another, in a circle").at(span));
-            } else if into.steps.len() + pending.len() > MOST_STEPS || bytes > MOST_BYTES {
+                return Err(malformed("these nodes are premises of one another, in a circle", span));
+            }
+            let texts = node.conditions.iter().chain([&node.conclusion]).chain(&node.rule);
+            self.bytes += texts.map(|it| it.get().len()).sum::<usize>();
+            if self.forest.steps.len() + pending.len() > MOST_STEPS || self.bytes > MOST_BYTES {
                 return Err(Error::limit(format!(
                     "the tree is past the limit of {MOST_STEPS} steps or 1 GiB"
                 ))
                 .at(span));
             }
-            let step = into.add(
-                string(source, node.conclusion)?,
-                node.rule.map(|rule| string(source, rule)).transpose()?,
-            );
-            into.steps[step].has_bar = node.rule.is_some();
-            parent.map_or(&mut into.roots, |parent| &mut into.steps[parent].premises).push(step);
-            for condition in &node.conditions {
-                let condition = into.add(string(source, condition)?, None);
-                into.steps[step].premises.push(condition);
+            is_used[index] = true;
+            let step = self.step(node)?;
+            match parent {
+                Some(parent) => self.forest.steps[parent].premises.push(step),
+                None => self.forest.add_root(step, RootKind::Derivation),
             }
-            pending.extend(node.premises.iter().rev().map(|&premise| (premise, Some(step), depth + 1)));
+            pending.extend(node.premises.iter().rev().map(|&node| Use {
+                node,
+                parent: Some(step),
+                depth: depth + 1,
+            }));
         }
+        if let Some(index) = is_used.iter().position(|&is_used| !is_used) {
+            let span = string(self.source, run.nodes[index].conclusion)?.span;
+            self.forest.unread.push(unread("this node is no root, and under no root", span));
+        }
+        Ok(())
     }
-    Ok(())
+
+    fn step(&mut self, node: &Node) -> Result<StepId> {
+        let step = self.forest.add(string(self.source, node.conclusion)?);
+        if let Some(rule) = node.rule {
+            self.forest.steps[step].has_bar = true;
+            self.forest.name_rule(step, &string(self.source, rule)?);
+        }
+        for condition in &node.conditions {
+            let condition = self.forest.add(string(self.source, condition)?);
+            self.forest.steps[step].premises.push(condition);
+        }
+        Ok(step)
+    }
 }

@@ -1,52 +1,181 @@
-//! Markdown: its fenced blocks, in any format, and its displayed formulas.
+//! Markdown: its blocks of code, its formulas, and the work that stands bare among its prose.
+
+use std::ops::Range;
+
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
 use super::plain::lines;
-use super::{Dialect, Written, latex};
+use super::{Code, Forest, json, latex, picture, read_code, read_plain};
 use crate::base::error::Result;
 use crate::base::source::Source;
 
-fn is_fence(line: &str) -> bool {
-    line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~")
+/// What a fence may be marked as and still hold a proof.
+const OWN_MARKS: [&str; 12] =
+    ["", "text", "txt", "plain", "plaintext", "none", "proof", "derivant", "latex", "tex", "math", "json"];
+
+/// How many lines an inline formula may run on for.
+const LONGEST_INLINE: usize = 20;
+
+pub(super) fn is_markdown(source: &Source) -> bool {
+    let text = source.text();
+    let is_fence = |line: &str| line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~");
+    let is_heading = |line: &str| line.starts_with('#') && line.trim_start_matches('#').starts_with(' ');
+    let has_formulas = text.contains('$') || text.contains("\\[");
+    // A document that stands before any fence is LaTeX, even if it quotes one.
+    let unfenced = &text[..text.find("```").unwrap_or(text.len())];
+    !unfenced.contains("\\begin{document}")
+        && text.lines().any(|line| is_fence(line) || has_formulas && is_heading(line))
 }
 
-pub(super) fn is_markdown(text: &str) -> bool {
-    let has_formulas =
-        || text.contains("$$") && text.lines().any(|line| line.starts_with("# ") || line.starts_with("## "));
-    !text.contains("\\begin{document}") && (text.lines().any(is_fence) || has_formulas())
+enum Block {
+    Code {
+        bytes: Range<usize>,
+        code: Code,
+    },
+    /// A comment or a piece of inline code.
+    Aside(Range<usize>),
 }
 
-pub(super) fn read(source: &Source, dialect: &dyn Dialect, into: &mut Written) -> Result<()> {
-    let (text, mut formulas, mut start, mut is_fenced) = (source.text(), Vec::new(), 0, false);
-    let fences = lines(text, 0..text.len()).filter(|line| is_fence(&text[line.clone()]));
-    for fence in fences.chain(std::iter::once(text.len()..text.len())) {
-        let (span, block) = (start..fence.start, &text[start..fence.start]);
-        let has_proof = || {
-            block.lines().any(|line| {
-                line.trim_start().starts_with("where ")
-                    || line.contains(" by ")
-                    || line.contains(['⇓', '⊢', '─'])
-                    || dialect.is_judgment(line.split("//").next().unwrap_or(line))
-            })
-        };
-        if !is_fenced {
-            let mut at = 0;
-            while let Some((open, close)) = block[at..].match_indices(['$', '\\']).find_map(|(offset, _)| {
-                [("$$", "$$"), ("\\[", "\\]")]
-                    .into_iter()
-                    .find(|it| block[at + offset..].starts_with(it.0))
-                    .map(|it| (at + offset, it.1))
-            }) {
-                at = block[open + 2..].find(close).map_or(block.len(), |length| open + length + 4);
-                formulas.push(start + open..start + at);
+pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
+    let text = source.text();
+    // The text with all but its prose blanked, byte for byte.
+    let mut prose = text.to_owned();
+    let mut formulas = Vec::new();
+    for block in blocks(text) {
+        let bytes = match block {
+            Block::Aside(bytes) => bytes,
+            Block::Code { bytes, code } => {
+                let block = &text[bytes.clone()];
+                if code == Code::Unmarked && json::is_json(block) {
+                    json::read(source, bytes.clone(), forest)?;
+                } else if latex::is_latex(block, forest.dialect.lexicon()) {
+                    formulas.push(bytes.clone());
+                } else {
+                    read_code(source, bytes.clone(), code, forest)?;
+                }
+                bytes
             }
-        } else if super::json::is_json(block) {
-            super::json::read(source, span, into)?;
-        } else if latex::is_latex(block, dialect.lexicon()) {
-            formulas.push(span);
-        } else if has_proof() {
-            super::read_plain(source, span, dialect, into)?;
-        }
-        (start, is_fenced) = (fence.end, !is_fenced);
+        };
+        blank(&mut prose, bytes);
     }
-    latex::read(source, &formulas, dialect, into)
+    for formula in formulas_in(&prose) {
+        blank(&mut prose, formula.clone());
+        formulas.push(formula);
+    }
+    for paragraph in paragraphs(&prose) {
+        let words = &prose[paragraph.clone()];
+        if latex::is_latex(words, forest.dialect.lexicon()) {
+            // Its own formulas are read with it, and not again.
+            formulas.retain(|it| it.start < paragraph.start || it.end > paragraph.end);
+            formulas.push(paragraph);
+        } else if let Some(work) = work_in(&prose, paragraph, forest) {
+            read_plain(source, work, forest)?;
+        }
+    }
+    formulas.sort_by_key(|it| it.start);
+    for listing in latex::read(source, &formulas, forest)? {
+        read_code(&listing.source, listing.bytes, Code::Foreign, forest)?;
+    }
+    Ok(())
+}
+
+fn blank(text: &mut String, bytes: Range<usize>) {
+    let blanks: String = text[bytes.clone()].bytes().map(|it| if it == b'\n' { '\n' } else { ' ' }).collect();
+    text.replace_range(bytes, &blanks);
+}
+
+fn blocks(text: &str) -> Vec<Block> {
+    let mut blocks = Vec::new();
+    for (event, bytes) in Parser::new(text).into_offset_iter() {
+        match event {
+            Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
+                let mark = info.split([' ', ',', '{']).next().unwrap_or_default().to_lowercase();
+                let code = if OWN_MARKS.contains(&mark.as_str()) { Code::Unmarked } else { Code::Foreign };
+                blocks.push(Block::Code { bytes: inside_fence(text, bytes.clone()), code });
+                blocks.push(Block::Aside(bytes));
+            }
+            // TeX's quotes look like inline code, so code with a command in it is left to be read.
+            Event::Code(code) if !code.contains(['\\', '\n']) => blocks.push(Block::Aside(bytes)),
+            Event::Html(html) | Event::InlineHtml(html) if html.trim_start().starts_with("<!--") => {
+                if let Some(length) = text[bytes.start..].find("-->") {
+                    blocks.push(Block::Aside(bytes.start..bytes.start + length + "-->".len()));
+                }
+            }
+            _ => {}
+        }
+    }
+    blocks
+}
+
+fn inside_fence(text: &str, fence: Range<usize>) -> Range<usize> {
+    let block = &text[fence.clone()];
+    let start = block.find('\n').map_or(block.len(), |at| at + 1);
+    let last_line = block.trim_end().rfind('\n').map_or(start, |at| at + 1).max(start);
+    let is_closed = block[last_line..].trim_start_matches([' ', '>']).starts_with(['`', '~']);
+    fence.start + start..if is_closed { fence.start + last_line } else { fence.end }
+}
+
+/// Each formula and LaTeX environment, with its delimiters.
+fn formulas_in(text: &str) -> Vec<Range<usize>> {
+    let mut formulas = Vec::new();
+    let mut at = 0;
+    while let Some(offset) = text[at..].find(['$', '\\']) {
+        let start = at + offset;
+        let rest = &text[start..];
+        match formula_length(rest) {
+            Some(length) => {
+                formulas.push(start..start + length);
+                at = start + length;
+            }
+            None => at = start + if rest.starts_with("\\$") { 2 } else { 1 },
+        }
+    }
+    formulas
+}
+
+/// A display that is never closed runs to the end, so that what is in it is still judged.
+fn formula_length(text: &str) -> Option<usize> {
+    let through =
+        |open: &str, close: &str| text[open.len()..].find(close).map(|at| open.len() + at + close.len());
+    if let Some((open, close)) =
+        [("$$", "$$"), ("\\[", "\\]")].into_iter().find(|(open, _)| text.starts_with(open))
+    {
+        return through(open, close).or(Some(text.len()));
+    }
+    if let Some((name, _)) = text.strip_prefix("\\begin{").and_then(|rest| rest.split_once('}')) {
+        return through("\\begin", &format!("\\end{{{name}}}")).or(Some(text.len()));
+    }
+    let (open, close) = [("$", "$"), ("\\(", "\\)")].into_iter().find(|(open, _)| text.starts_with(open))?;
+    let limit = text.match_indices('\n').nth(LONGEST_INLINE).map_or(text.len(), |(at, _)| at);
+    let length = open.len() + text[open.len()..limit].find(close)? + close.len();
+    // `$5, or $6` is no formula.
+    let is_price = text[1..].starts_with(|it: char| it.is_ascii_digit())
+        && text[..length - 1].ends_with(char::is_whitespace);
+    (!is_price && !text[..length].contains("\n\n")).then_some(length)
+}
+
+/// Each run of lines that are not blank.
+fn paragraphs(text: &str) -> Vec<Range<usize>> {
+    let mut paragraphs = Vec::<Range<usize>>::new();
+    for line in lines(text, 0..text.len()).filter(|line| !text[line.clone()].trim().is_empty()) {
+        match paragraphs.last_mut() {
+            Some(last) if last.end + 1 == line.start => last.end = line.end,
+            _ => paragraphs.push(line),
+        }
+    }
+    paragraphs
+}
+
+/// A paragraph from its first line of work on. Headings and sentences are no work.
+fn work_in(prose: &str, paragraph: Range<usize>, forest: &Forest) -> Option<Range<usize>> {
+    let is_work = |line: &Range<usize>| {
+        let text = prose[line.clone()].trim();
+        let is_heading = text.starts_with('#') && text.trim_start_matches('#').starts_with(' ');
+        !is_heading && text.contains(char::is_alphanumeric) && forest.dialect.looks_like_work(text)
+    };
+    let all: Vec<_> = lines(prose, paragraph.clone()).collect();
+    let first = all.iter().position(is_work)?;
+    let is_bar = |line: &&Range<usize>| picture::bar_length(prose[line.start..line.end].trim()).is_some();
+    let bar = all[..first].last().filter(is_bar);
+    Some(bar.unwrap_or(&all[first]).start..paragraph.end)
 }

@@ -1,38 +1,52 @@
-//! Readers of hand-written proofs. Each format has one, and all give the same located tree.
+//! Readers of hand-written proofs. Each format has one, and all give the same located trees.
 //!
-//! A reader finds the shape of the trees and the plain text of each judgment. It parses no term
-//! and knows no rule.
+//! A reader accounts for its whole file: each part becomes a step or a definition, is passed over
+//! as prose, or is listed as unread. To tell these apart it asks the [`Dialect`], which parses a
+//! text once and keeps the result for the checker. No reader judges anything.
 
 mod braces;
+mod dialect;
+mod forest;
 mod json;
+mod labels;
 mod latex;
 mod markdown;
+mod marks;
 mod outline;
+mod parser;
 mod picture;
 mod plain;
 mod written;
 
 use std::ops::Range;
 
-pub(crate) use written::{Definition, Dialect, Header, Written, WrittenStep};
+pub(crate) use dialect::Dialect;
+pub(crate) use labels::RuleName;
+pub(crate) use marks::plain_name;
+pub(crate) use parser::{ParsedCondition, ParsedJudgment, TextParser};
+pub(crate) use written::{Definition, Header, Root, RootKind, StepId, Written, WrittenStep};
 
 use crate::base::error::Result;
 use crate::base::source::Source;
+use forest::Forest;
+use plain::Plain;
+
+/// How many lines from the top a header may stand.
+const HEADER_LINES: usize = 200;
 
 /// The language and semantics that a proof names for itself.
 pub(crate) fn header(source: &Source) -> Header {
-    if json::is_json(source.text()) {
+    let text = source.text();
+    if json::is_json(text) {
         return json::header(source);
     }
     let value = |key: &str| {
-        plain::lines(source.text(), 0..source.text().len()).take(200).find_map(|line| {
-            let text = source.text()[line.clone()].trim_start_matches(|it| plain::is_blank(it) || it == '%');
-            let value = plain::header_value(text, key)?;
-            let value = plain::trimmed(
-                source.text(),
-                line.end - value.len()..line.end - value.len() + value.find("//").unwrap_or(value.len()),
-            );
-            (!value.is_empty()).then(|| source.snippet(value))
+        plain::lines(text, 0..text.len()).take(HEADER_LINES).find_map(|line| {
+            let uncommented = text[line.clone()].trim_start_matches(|it| marks::is_blank(it) || it == '%');
+            let start = line.end - plain::header_value(uncommented, key)?.len();
+            let value = source.snippet(start..line.end);
+            let value = value.narrowed(|it| marks::trim(it.split("//").next().unwrap_or(it)));
+            (!value.text.is_empty()).then_some(value)
         })
     };
     Header { language: value("language"), semantics: value("semantics") }
@@ -40,32 +54,58 @@ pub(crate) fn header(source: &Source) -> Header {
 
 /// Reads every derivation in a file, in whichever format it is.
 ///
-/// A fault that spoils one derivation goes in [`Written::faults`]. Only a fault that spoils the
-/// whole file, such as a limit, is an `Err`.
-pub(crate) fn read(source: &Source, dialect: &dyn Dialect) -> Result<Written> {
-    let (mut written, text) = (Written::default(), source.text());
+/// What spoils one part goes in [`Written::unread`]. Only what spoils the whole file, such as a
+/// limit, is an `Err`.
+pub(crate) fn read(source: &Source, dialect: &Dialect) -> Result<Written> {
+    let text = source.text();
+    let mut forest = Forest::new(dialect);
     if json::is_json(text) {
-        json::read(source, 0..text.len(), &mut written)?;
-    } else if markdown::is_markdown(text) {
-        markdown::read(source, dialect, &mut written)?;
+        json::read(source, 0..text.len(), &mut forest)?;
+    } else if markdown::is_markdown(source) {
+        markdown::read(source, &mut forest)?;
     } else if latex::is_latex(text, dialect.lexicon()) {
-        latex::read(source, std::slice::from_ref(&(0..text.len())), dialect, &mut written)?;
+        for listing in latex::read(source, std::slice::from_ref(&(0..text.len())), &mut forest)? {
+            read_code(&listing.source, listing.bytes, Code::Foreign, &mut forest)?;
+        }
     } else {
-        read_plain(source, 0..text.len(), dialect, &mut written)?;
+        read_plain(source, 0..text.len(), &mut forest)?;
     }
-    Ok(written)
+    Ok(forest.finish())
 }
 
 /// One of the three formats that are plain text.
-fn read_plain(source: &Source, span: Range<usize>, dialect: &dyn Dialect, into: &mut Written) -> Result<()> {
-    let mut text = plain::Plain::new(source, span, dialect.lexicon());
-    text.take_definitions(into);
+fn read_plain(source: &Source, bytes: Range<usize>, forest: &mut Forest) -> Result<()> {
+    let mut text = Plain::new(source, bytes, forest.dialect.lexicon());
+    text.take_definitions(forest);
     if picture::is_picture(&text) {
-        picture::read(&text, dialect, into);
+        picture::read(&text, forest);
     } else if braces::is_braces(&text) {
-        braces::read(&text, dialect, into)?;
+        braces::read(&text, forest)?;
     } else {
-        outline::read(&text, dialect, into);
+        outline::read(&text, forest);
     }
     Ok(())
+}
+
+/// What a block of code says of itself.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Code {
+    Unmarked,
+    /// It is marked as another language, or stands where programs usually do.
+    Foreign,
+}
+
+/// A fenced or verbatim block: a proof in plain text, or else a program, which is passed over.
+fn read_code(source: &Source, bytes: Range<usize>, code: Code, forest: &mut Forest) -> Result<()> {
+    let dialect = forest.dialect;
+    let block = Plain::new(source, bytes.clone(), dialect.lexicon());
+    let mut lines = block.lines().map(|line| marks::trim(&block.text[line]));
+    let is_proof = match code {
+        Code::Foreign => lines.any(|line| dialect.is_surely_work(line)),
+        Code::Unmarked => {
+            let is_work = |line: &str| line.starts_with("where ") || dialect.may_be_work(line);
+            lines.any(is_work) && !dialect.is_program(&source.text()[bytes.clone()])
+        }
+    };
+    if is_proof { read_plain(source, bytes, forest) } else { Ok(()) }
 }

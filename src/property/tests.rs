@@ -1,11 +1,11 @@
 //! What the bundled languages must satisfy, tried on generated programs.
 
 use super::{Property, search};
+use crate::api::bundled;
 use crate::base::source::Source;
 use crate::derive::TermKind;
 use crate::derive::{Machine, Problem, read};
 use crate::generate::Generator;
-use crate::load::bundled;
 use crate::rules::{Language, Matcher, Semantics};
 use crate::syntax::spelled;
 use crate::syntax::{PrintOptions, Printer};
@@ -107,7 +107,7 @@ fn el_is_confluent() {
         let start = Problem::of_program(program, semantics, terms).goal;
         let graph =
             Machine::new(Matcher::new(&language, semantics, terms), 100_000).explore(start, 10_000).unwrap();
-        let ends = graph.terms.iter().filter(|it| it.1 != TermKind::Reducible).count();
+        let ends = graph.terms.iter().filter(|it| it.kind != TermKind::Reducible).count();
         assert_eq!(ends, 1, "{}", language.brief(program, terms));
         forks += usize::from(graph.steps.len() >= graph.terms.len());
         !graph.steps.is_empty()

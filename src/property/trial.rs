@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::TermKind;
-use crate::derive::{Budget, Goal, Machine, NodeId, Problem, Run, Search, Tree};
+use crate::derive::{Budget, Goal, Machine, NodeId, Problem, ReachedTerm, Run, Search, Tree};
 use crate::rules::{Language, Matcher, RuleId, Semantics};
 use crate::term::{Term, Terms};
 
@@ -204,10 +204,10 @@ fn sound<'a>(
         (Problem::of_program(program, steps, terms).goal, typing.tree.outputs(root).to_vec());
     let mut machine = Machine::new(Matcher::new(language, steps, terms), MOST_NODES);
     let (graph, tree) = (machine.explore(start, MOST_TERMS).ok()?, machine.tree);
-    let taken: Vec<_> = graph.steps.iter().map(|step| step.2).collect();
+    let taken: Vec<_> = graph.steps.iter().map(|step| step.derivation).collect();
     let rules = [typing.tree.rules_used(&[root], types), tree.rules_used(&taken, steps)];
     let mut trial = Trial { rules, is_fertile: true, ..Trial::default() };
-    for (index, &(goal, kind)) in graph.terms.iter().enumerate() {
+    for (index, &ReachedTerm { goal, kind }) in graph.terms.iter().enumerate() {
         let term = goal.inputs[steps.main_form().subject];
         let problem = Problem { wanted: wanted.clone(), ..Problem::of_program(term, types, terms) };
         let is_preserved = run(problem, types, language, terms)?.error.is_none();
@@ -221,11 +221,15 @@ fn sound<'a>(
                 format!("preservation fails: it has the type `{own}`, and reaches `{shown}`, which does not")
             }
         };
-        let arrival = |to: usize| graph.steps.iter().find(|step| step.1 == to && to > 0);
-        let path: Vec<_> = std::iter::successors(arrival(index), |step| arrival(step.0)).collect();
+        let arrival = |to: usize| graph.steps.iter().find(|step| step.to == to && to > 0);
+        let path: Vec<_> = std::iter::successors(arrival(index), |step| arrival(step.from)).collect();
         let mut exhibits = vec![("Its type".to_owned(), types, typing)];
-        exhibits.extend(path.iter().rev().enumerate().map(|(number, &&(from, _, step))| {
-            (format!("Step {}", number + 1), steps, exhibit(&tree, step, graph.terms[from].0))
+        exhibits.extend(path.iter().rev().enumerate().map(|(number, step)| {
+            (
+                format!("Step {}", number + 1),
+                steps,
+                exhibit(&tree, step.derivation, graph.terms[step.from].goal),
+            )
         }));
         trial.violation = Some(Violation { reason, exhibits, strength: STRONGEST });
         break;

@@ -43,7 +43,7 @@ pub(super) fn write(mut document: Document, page: &Page, out: &mut dyn Write) ->
         return Err(Error::limit(format!(
             "the derivation is past the limit of {MOST_NODES} nodes for Graphviz"
         ))
-        .help("show its top with --depth".to_owned()));
+        .with_help("show its top with --depth"));
     }
     let graph = document
         .blocks

@@ -40,7 +40,7 @@ pub(crate) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
         Format::Json => linear::write_json(&document, out),
         _ if document.steps.len() > MOST_STEPS => {
             Err(Error::limit(format!("the derivation is past the limit of {MOST_STEPS} nodes for drawing"))
-                .help("show its top with --depth, or use -f outline, json or summary".to_owned()))
+                .with_help("show its top with --depth, or use -f outline, json or summary"))
         }
         Format::Text => text::write(document, page, out),
         Format::Dot => dot::write(document, page, out),
@@ -64,7 +64,7 @@ fn check_size(characters: u64) -> Result<()> {
             "the output is past the limit of {} million characters",
             MOST_CHARACTERS >> 20
         ))
-        .help("show the top of the tree with --depth, or its size with -f summary".to_owned()));
+        .with_help("show the top of the tree with --depth, or its size with -f summary"));
     }
     Ok(())
 }

@@ -131,7 +131,7 @@ impl FromStr for Width {
         let unlimited = (text == "none").then_some(Width::Unlimited);
         length.or(columns).or(unlimited).ok_or_else(|| {
             Error::input(format!("`{text}` is not a width"))
-                .help("give columns (80), a length (345pt, 12cm, 5in) or `none`".to_owned())
+                .with_help("give columns (80), a length (345pt, 12cm, 5in) or `none`")
         })
     }
 }

@@ -21,7 +21,7 @@ const A4: (f32, f32) = (595.0, 842.0);
 fn check(document: &Document) -> Result<()> {
     if document.steps.len() > MOST_STEPS {
         let title = format!("the derivation is past the limit of {MOST_STEPS} nodes for PDF and PNG");
-        return Err(Error::limit(title).help("show its top with --depth, or use -f svg".to_owned()));
+        return Err(Error::limit(title).with_help("show its top with --depth, or use -f svg"));
     }
     Ok(())
 }
@@ -45,7 +45,7 @@ pub(super) fn write_png(document: Document, page: &Page, out: &mut dyn Write) ->
     let scale = [3.0, 2.0, 1.5].into_iter().find(|scale| area * scale * scale <= MOST_PIXELS);
     let too_large = || {
         Error::limit("the picture is past the limit of 100 million pixels")
-            .help("show its top with --depth, or use -f pdf".to_owned())
+            .with_help("show its top with --depth, or use -f pdf")
     };
     let (scale, tree) = (scale.ok_or_else(too_large)?, parse(&sheet)?);
     let [width, height] =

@@ -73,12 +73,11 @@ impl Rule {
     }
 }
 
-/// Rule names match whatever their case, hyphens and spaces.
+/// A rule's name without its case, hyphens and spaces, none of which count.
+pub(crate) fn plain_rule_name(name: &str) -> impl Iterator<Item = char> {
+    name.chars().filter(|it| !it.is_whitespace() && !"-_‐‑–−".contains(*it)).flat_map(char::to_lowercase)
+}
+
 pub(crate) fn same_name(one: &str, other: &str) -> bool {
-    let plain = |name| {
-        str::chars(name)
-            .filter(|it| !it.is_whitespace() && !"-_‐‑–−".contains(*it))
-            .flat_map(char::to_lowercase)
-    };
-    plain(one).eq(plain(other))
+    plain_rule_name(one).eq(plain_rule_name(other))
 }

@@ -3,11 +3,12 @@
 use std::sync::OnceLock;
 
 use super::operators::{self, Operator};
-use super::{Function, Production, Semantics};
+use super::{Function, Production, Semantics, SemanticsId};
 use crate::base::error::{Result, unknown};
 use crate::base::source::Source;
+use crate::base::span::Snippet;
 use crate::syntax::handwritten::ProgramGrammar;
-use crate::syntax::{self, Grammar, Parser, Syntax};
+use crate::syntax::{self, Audience, Genre, Grammar, Parsed, Parser, Start, Syntax};
 use crate::term::{Head, Term, Terms};
 
 /// A language's syntax, and the rules of each of its semantics.
@@ -40,17 +41,32 @@ impl Language {
     }
 
     /// The semantics that a judgment belongs to: the preferred one if it has the form, else the first.
-    pub(crate) fn semantics_for(&self, form: Head, preferred: Option<&str>) -> Result<&Semantics> {
-        let preferred = self.semantics_named(preferred)?;
+    pub(crate) fn semantics_for(&self, judgment: Term, preferred: SemanticsId, terms: &Terms) -> &Semantics {
+        let form = terms.head(terms.as_trace(judgment).unwrap_or(judgment));
+        let preferred = &self.semantics[preferred];
         let has_form = |semantics: &&Semantics| semantics.form_with(form).is_some();
-        Ok(std::iter::once(preferred).chain(&self.semantics).find(has_form).unwrap_or(preferred))
+        std::iter::once(preferred).chain(&self.semantics).find(has_form).unwrap_or(preferred)
     }
 
-    /// The parser for proofs and goals or, with `is_program`, for programs.
-    pub(crate) fn parser(&self, is_program: bool) -> Parser<'_> {
-        let grammar =
-            self.proof_grammar.get_or_init(|| syntax::generate(&self.syntax, &self.terms.signature, false));
-        Parser { syntax: &self.syntax, grammar, is_program }
+    pub(crate) fn parser(&self, genre: Genre) -> Parser<'_> {
+        let grammar = self
+            .proof_grammar
+            .get_or_init(|| syntax::generate(&self.syntax, &self.terms.signature, Audience::Users));
+        Parser { syntax: &self.syntax, grammar, genre }
+    }
+
+    /// Parses a text of programs, by the grammar that the rule file names if it names one.
+    pub(crate) fn parse_programs(
+        &self,
+        semantics: &Semantics,
+        text: &Snippet,
+        terms: &mut Terms,
+    ) -> Result<Parsed> {
+        if let Some(grammar) = self.program_grammar {
+            return grammar(syntax::clean(text, &self.syntax.lexicon, Genre::Program)?, &self.syntax, terms);
+        }
+        let family = self.syntax.families[semantics.main_form().subject_sort()];
+        self.parser(Genre::Program).parse(Start::Programs(family), text, "this program", terms)
     }
 
     /// Its own functions, then the primitives.

@@ -6,7 +6,7 @@ use super::rule::{CLAUSE_SLOTS, Expr, Item, MOST_HOLES, Strand};
 use super::semantics::Semantics;
 use super::unify::Unifier;
 use crate::base::error::Error;
-use crate::term::{Contents, Head, SortId, Term, Terms};
+use crate::term::{Contents, Head, Reading, SortId, Term, Terms};
 
 /// How deep helper functions may call one another, and how often for one use in a rule.
 const DEEPEST_CALL: usize = 100_000;
@@ -99,7 +99,7 @@ impl<'a> Matcher<'a> {
     /// A constructor against a term that is not settled yet.
     fn matches_open(&mut self, pattern: &Expr, head: Head, term: Term, slots: &mut [Term]) -> bool {
         match self.terms.head(term) {
-            Head::EITHER => self.matches(pattern, self.terms.part(term, 0), slots),
+            Head::EITHER => self.matches(pattern, self.terms.reading(term, Reading::Negation), slots),
             Head::UNKNOWN => match self.unifier.value_of(term) {
                 Some(found) => self.matches(pattern, found, slots),
                 None => self.value(pattern, slots).is_some_and(|guess| self.unify(term, guess)),
@@ -127,8 +127,8 @@ impl<'a> Matcher<'a> {
     #[cold]
     fn open_term_of_sort(&mut self, term: Term, sort: SortId) -> Option<Term> {
         if self.terms.head(term) == Head::EITHER {
-            return match [0, 1]
-                .map(|reading| self.terms.part(term, reading))
+            return match [Reading::Negation, Reading::Number]
+                .map(|reading| self.terms.reading(term, reading))
                 .map(|it| self.terms.is_a(it, sort).then_some(it))
             {
                 [Some(_), Some(_)] => Some(term),
@@ -209,7 +209,7 @@ impl<'a> Matcher<'a> {
     fn operand(&mut self, expr: &Expr, slots: &mut [Term]) -> Option<Term> {
         let term = self.value(expr, slots)?;
         Some(match self.terms.contains(term, Contents::UNKNOWN | Contents::EITHER) {
-            true if self.terms.head(term) == Head::EITHER => self.terms.part(term, 1),
+            true if self.terms.head(term) == Head::EITHER => self.terms.reading(term, Reading::Number),
             true => self.settled(term),
             false => term,
         })
@@ -278,14 +278,14 @@ impl<'a> Matcher<'a> {
                     slots,
                 )
             }
-            Expr::Among(value, patterns, wanted) => {
+            Expr::Among { value, patterns, is_wanted } => {
                 let value = self.value(value, slots)?;
                 let found =
                     self.decide(|it| patterns.iter().any(|pattern| it.matches(pattern, value, slots)))?;
-                Some(Term::boolean(found == *wanted))
+                Some(Term::boolean(found == *is_wanted))
             }
-            Expr::IsDefined(value, wanted) => {
-                Some(Term::boolean(self.decide(|it| it.value(value, slots).is_some())? == *wanted))
+            Expr::IsDefined { value, is_wanted } => {
+                Some(Term::boolean(self.decide(|it| it.value(value, slots).is_some())? == *is_wanted))
             }
             Expr::Bind(sides) => {
                 let value = self.value(&sides[1], slots)?;

@@ -1,5 +1,6 @@
 //! What a rule is, and matching its patterns against terms.
 
+mod condition;
 mod instance;
 mod language;
 mod matcher;
@@ -9,7 +10,8 @@ mod rule;
 mod semantics;
 mod unify;
 
-pub(crate) use instance::same_name;
+pub(crate) use condition::Condition;
+pub(crate) use instance::{plain_rule_name, same_name};
 pub use language::Language;
 pub(crate) use matcher::Matcher;
 pub(crate) use production::{Production, Shown};

@@ -76,6 +76,13 @@ impl Operator {
         INFIX.iter().find(|row| row.0 == text).map(|row| row.1)
     }
 
+    pub fn is_arithmetic(self) -> bool {
+        matches!(
+            self,
+            Operator::Add | Operator::Subtract | Operator::Multiply | Operator::Divide | Operator::Remainder
+        )
+    }
+
     /// Arithmetic and order. `Ok(None)` where it is undefined.
     pub(super) fn apply(self, left: Term, right: Term, terms: &mut Terms) -> Result<Option<Term>, Error> {
         if let (Some(left), Some(right)) = (terms.as_number(left), terms.as_number(right)) {

@@ -1,8 +1,9 @@
 //! Rules as they run: patterns over numbered slots.
 
+use super::Condition;
 use super::operators::{Operator, Primitive};
 use super::semantics::FormId;
-use crate::term::{Environment, Head, SortId, Term};
+use crate::term::{Environment, Head, Relation, SortId, Term, Terms};
 
 /// Where a rule keeps what one metavariable stands for.
 pub(crate) type Slot = usize;
@@ -32,9 +33,16 @@ pub(crate) enum Expr {
     Operator(Operator, Box<[Expr; 2]>),
     /// An operator of the language, then its operands.
     Apply(Box<[Expr; 3]>),
-    /// Whether a value matches one of the patterns is as the flag says.
-    Among(Box<Expr>, Vec<Expr>, bool),
-    IsDefined(Box<Expr>, bool),
+    /// `is_wanted` is false where the value must match none of the patterns.
+    Among {
+        value: Box<Expr>,
+        patterns: Vec<Expr>,
+        is_wanted: bool,
+    },
+    IsDefined {
+        value: Box<Expr>,
+        is_wanted: bool,
+    },
     /// Matches the pattern against the value, and is `true` if it fits.
     Bind(Box<[Expr; 2]>),
 }
@@ -86,6 +94,21 @@ pub(crate) struct Antecedent {
     pub position: usize,
 }
 
+impl Antecedent {
+    pub fn is_premise(&self) -> bool {
+        matches!(self.requirement, Requirement::Premise { .. })
+    }
+
+    /// Whether it is a condition that computes or prints, rather than tests a term's sort or form.
+    pub fn computes(&self) -> bool {
+        match &self.requirement {
+            Requirement::Premise { .. } | Requirement::Condition(Expr::Among { .. }) => false,
+            Requirement::Condition(Expr::Operator(_, operands)) => !matches!(operands[0], Expr::Among { .. }),
+            Requirement::Condition(_) | Requirement::Print(_) => true,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Rule {
     pub name: String,
@@ -114,8 +137,24 @@ pub(crate) struct Clause {
     pub source: Term,
 }
 
+impl Clause {
+    /// What stands right of its `=`.
+    pub fn written_result(&self, terms: &Terms) -> Option<Term> {
+        let equation = match Condition::of(self.source, terms) {
+            Condition::Relates { relation: Relation::Guard, left, .. } => Condition::of(left, terms),
+            unguarded => unguarded,
+        };
+        equation.as_equation().map(|[_, result]| result)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Function {
     pub name: String,
     pub clauses: Vec<Clause>,
+}
+
+impl Function {
+    /// The function that says how `v printed` shows a value.
+    pub const DISPLAY: &str = "display";
 }

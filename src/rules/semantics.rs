@@ -1,8 +1,10 @@
 //! A semantics: its forms of judgment, and its rules.
 
-use super::rule::Rule;
+use rustc_hash::FxHashSet;
+
+use super::rule::{Function, Rule};
 use crate::base::id;
-use crate::term::{Head, Signature, SortId, Term, Terms};
+use crate::term::{Head, Reading, Relation, Signature, SortId, Term, Terms};
 
 /// The most places of a judgment that can be inputs.
 pub(crate) const MOST_INPUTS: usize = 4;
@@ -35,6 +37,8 @@ pub(crate) struct Semantics {
     pub stepping: Option<Stepping>,
     /// The sorts that unification may find, and what one that is left open becomes.
     pub inferred: Vec<(SortId, Term)>,
+    /// The constructors that only rules make, and that its own rules know.
+    pub runtime_heads: Vec<Head>,
     /// A semantics that substitutes cannot tell bound names apart. One with environments may.
     pub ignores_bound_names: bool,
 }
@@ -81,6 +85,32 @@ impl Semantics {
 
     pub fn form_with(&self, head: Head) -> Option<FormId> {
         self.forms.iter().position(|form| form.head == head).map(FormId::new)
+    }
+
+    /// Every premise, condition and conclusion of its rules, as written.
+    pub fn sources(&self) -> impl Iterator<Item = Term> {
+        let above = self.rules.iter().flat_map(|rule| &rule.antecedents).flat_map(|it| &it.source).copied();
+        above.chain(self.rules.iter().map(|rule| rule.source))
+    }
+
+    /// The functions that its rules call, directly or not.
+    pub fn functions_called<'a>(&self, functions: &'a [Function], terms: &Terms) -> Vec<&'a Function> {
+        let mut pending: Vec<_> = self.sources().collect();
+        let mut called = FxHashSet::default();
+        while let Some(source) = pending.pop() {
+            for part in terms.sub_terms(source) {
+                let name = match terms.head(part) {
+                    Head::CALL => terms.word(terms.part(part, 0)),
+                    _ if terms.relation(part) == Some(Relation::Printed) => Function::DISPLAY,
+                    _ => continue,
+                };
+                if called.insert(name) {
+                    let clauses = functions.iter().filter(|it| it.name == name).flat_map(|it| &it.clauses);
+                    pending.extend(clauses.map(|clause| clause.source));
+                }
+            }
+        }
+        functions.iter().filter(|it| called.contains(it.name.as_str())).collect()
     }
 
     /// The inverse of [`JudgmentForm::assemble`], if the judgment has one of these forms.
@@ -136,6 +166,11 @@ impl JudgmentForm {
 
     pub fn is_environment(&self, place: usize, signature: &Signature) -> bool {
         signature.sorts[self.sorts[place]].environment.is_some()
+    }
+
+    /// What `-1` is in this input of a goal: the negation in a program, the number in an environment.
+    pub fn reading_at(&self, place: usize, signature: &Signature) -> Reading {
+        if self.is_environment(place, signature) { Reading::Number } else { Reading::Negation }
     }
 
     /// Whether a program is all that it needs: its other inputs are environments.

@@ -8,7 +8,7 @@ pub(crate) fn check_notations(syntax: &Syntax) -> Result<()> {
     let paths: Vec<_> = syntax.notations.iter().map(path).collect();
     for (index, notation) in syntax.notations.iter().enumerate() {
         let Some(span) = &notation.span else { continue };
-        let fault = |title: &str, help: &str| Err(Error::input(title).at(span.clone()).help(help.to_owned()));
+        let fault = |title: &str, help: &str| Err(Error::input(title).at(span.clone()).with_help(help));
         let is_twin = |&other: &usize| {
             let it = &syntax.notations[other];
             (it.family, it.open) == (notation.family, notation.open)

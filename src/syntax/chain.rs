@@ -5,9 +5,10 @@
 
 use std::ops::Range;
 
-use super::clean::Cleaned;
+use super::clean::{Cleaned, Genre};
 use super::literal;
-use super::notation::{Grouping, Notation, Syntax, Takes};
+use super::notation::{Family, Grouping, Notation, Shape, Syntax, Takes};
+use crate::base::code::Code;
 use crate::base::error::{Error, Result};
 use crate::term::{Head, Term, Terms};
 
@@ -43,11 +44,18 @@ pub(super) struct Builder<'a> {
     pub terms: &'a mut Terms,
     pub cleaned: &'a Cleaned,
     /// Whether `-1` may be the number as well as the negation.
-    pub reads_either: bool,
+    reads_either: bool,
     pub spans: Vec<Spanned>,
+    /// Where each place of the latest judgment is written.
+    pub places: Vec<Option<Range<usize>>>,
 }
 
 impl<'a> Builder<'a> {
+    pub fn new(syntax: &'a Syntax, terms: &'a mut Terms, cleaned: &'a Cleaned, genre: Genre) -> Builder<'a> {
+        let reads_either = genre != Genre::Program;
+        Builder { syntax, terms, cleaned, reads_either, spans: Vec::new(), places: Vec::new() }
+    }
+
     pub fn record(&mut self, term: Term, span: Range<usize>) -> Spanned {
         let span = span.start..span.start + self.cleaned.text[span].trim_end().len();
         self.spans.push(Spanned { term, span: span.clone() });
@@ -85,8 +93,9 @@ impl<'a> Builder<'a> {
                 && (notation.grouping == Grouping::None || notation.grouping != earlier.notation.grouping)
             {
                 return Err(Error::input("these operators do not group")
+                    .with_code(Code::Syntax)
                     .at(self.cleaned.locate(earlier.span.start..span.end))
-                    .help("put parentheses around one of them".to_owned()));
+                    .with_help("put parentheses around one of them"));
             }
             self.apply(chain, earlier);
         }
@@ -113,6 +122,12 @@ impl<'a> Builder<'a> {
             holes.iter().fold(span, |all, hole| all.start.min(hole.span.start)..all.end.max(hole.span.end));
         let parts: Vec<_> = holes.iter().map(|hole| hole.term).collect();
         let mut term = notation.shape.build(&parts, self.terms);
+        if let (Family::Judgment, Shape::Node(_, places)) = (notation.family, &notation.shape) {
+            let written = |place: &Shape| {
+                if let Shape::Hole(hole) = place { Some(holes[*hole].span.clone()) } else { None }
+            };
+            self.places = places.iter().map(written).collect();
+        }
         if self.reads_either
             && notation.is_negation()
             && !self.cleaned.text[holes[0].span.start..].starts_with('(')

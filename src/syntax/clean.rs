@@ -3,8 +3,22 @@
 use std::ops::Range;
 
 use super::lexicon::{Lexicon, Stretch, Strings};
+use crate::base::code::Code;
 use crate::base::error::{Error, Result};
-use crate::base::source::{Snippet, Source, Span};
+use crate::base::source::Source;
+use crate::base::span::{Snippet, Span};
+use crate::phrase::plain_digit;
+
+/// What kind of text is parsed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Genre {
+    /// It still has its comments, and `-1` in it is a negation.
+    Program,
+    /// A judgment that is typed where a program could be, so it may have comments too.
+    Goal,
+    /// A line of a proof or of a rule, whose reader has removed the comments.
+    Proof,
+}
 
 /// Cleaned text that still knows where each byte came from.
 #[derive(Clone, Debug)]
@@ -17,7 +31,9 @@ pub(crate) struct Cleaned {
 
 impl Cleaned {
     fn new(origin: &Snippet) -> Cleaned {
-        let unread = Snippet { text: String::new(), span: origin.span.clone(), verbatim: origin.verbatim };
+        let mut unread = origin.clone();
+        // Only where it came from is needed.
+        unread.text = String::new();
         Cleaned { text: String::with_capacity(origin.text.len()), origin: unread, anchors: vec![(0, 0)] }
     }
 
@@ -44,15 +60,13 @@ impl Cleaned {
             'ﬁ' => "fi",
             'ﬂ' => "fl",
             'ﬀ' => "ff",
-            '₀'..='₉' => {
-                char::from(b'0' + (character as u32 - '₀' as u32) as u8).encode_utf8(&mut buffer)
-            }
-            _ => &*character.encode_utf8(&mut buffer),
+            _ => &*plain_digit(character).encode_utf8(&mut buffer),
         };
         self.push(plain, at..at + character.len_utf8());
     }
 
-    fn original(&self, offset: usize) -> usize {
+    /// The byte of the text before cleaning that this one came from.
+    pub fn original(&self, offset: usize) -> usize {
         let (here, there) = self.anchors[self.anchors.partition_point(|anchor| anchor.0 <= offset) - 1];
         there + offset - here
     }
@@ -62,9 +76,7 @@ impl Cleaned {
     }
 
     pub fn snippet(&self, span: Range<usize>) -> Snippet {
-        let text = self.text[span.clone()].to_owned();
-        let span = self.locate(span);
-        Snippet { verbatim: text.len() == span.bytes.len(), text, span }
+        Snippet::decoded(self.text[span.clone()].to_owned(), self.locate(span))
     }
 }
 
@@ -77,12 +89,13 @@ pub(crate) fn clean_rule_file(source: &Source) -> Cleaned {
 }
 
 /// Strings keep their inside. Comments, which only programs still have, become a space.
-pub(crate) fn clean(snippet: &Snippet, lexicon: &Lexicon, has_comments: bool) -> Result<Cleaned> {
+pub(crate) fn clean(snippet: &Snippet, lexicon: &Lexicon, genre: Genre) -> Result<Cleaned> {
     let (text, mut cleaned, mut at) = (&snippet.text, Cleaned::new(snippet), 0);
     while let Some(character) = text[at..].chars().next() {
         let end_of = |stretch: Stretch, what: &str| match stretch.closed {
             true => Ok(at + stretch.length),
             false => Err(Error::input(format!("this {what} is never closed"))
+                .with_code(Code::Syntax)
                 .at(snippet.locate(at..at + character.len_utf8()))),
         };
         if let Some(string) = lexicon.string_at(text, at) {
@@ -94,7 +107,9 @@ pub(crate) fn clean(snippet: &Snippet, lexicon: &Lexicon, has_comments: bool) ->
             cleaned.push(&text[inside.clone()], inside.clone());
             cleaned.push(quote, inside.end..end);
             at = end;
-        } else if let Some(comment) = has_comments.then(|| lexicon.comment_at(&text[at..])).flatten() {
+        } else if genre != Genre::Proof
+            && let Some(comment) = lexicon.comment_at(&text[at..])
+        {
             let end = end_of(comment, "comment")?;
             cleaned.push(" ", at..end);
             at = end;

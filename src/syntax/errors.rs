@@ -5,6 +5,7 @@ use std::num::NonZeroUsize;
 use pest::error::{ErrorVariant, InputLocation};
 
 use super::clean::Cleaned;
+use crate::base::code::Code;
 use crate::base::error::{Error, Result};
 
 /// How deep brackets may nest.
@@ -16,6 +17,8 @@ const MOST_CALLS: usize = 200_000_000;
 
 /// The stack that pest may need for the deepest text. With less left, a parse gets its own.
 pub(crate) const PARSER_STACK: usize = 192 << 20;
+const STACK_PER_BYTE: usize = 32 << 10;
+const LEAST_STACK: usize = 1 << 20;
 
 /// Runs a parser with enough stack for this text. pest's own guard catches the rest.
 pub(crate) fn with_room<T>(cleaned: &Cleaned, parse: impl FnOnce() -> T) -> Result<T> {
@@ -24,7 +27,8 @@ pub(crate) fn with_room<T>(cleaned: &Cleaned, parse: impl FnOnce() -> T) -> Resu
             format!("this text is past the limit of {} MiB for one term or rule file", MOST_BYTES >> 20);
         return Err(Error::limit(title).at(cleaned.locate(0..0)));
     }
-    let (mut depth, mut is_quoted) = (0_usize, false);
+    let mut depth = 0_usize;
+    let mut is_quoted = false;
     for (at, byte) in cleaned.text.bytes().enumerate() {
         match byte {
             b'"' => is_quoted = !is_quoted,
@@ -38,8 +42,9 @@ pub(crate) fn with_room<T>(cleaned: &Cleaned, parse: impl FnOnce() -> T) -> Resu
         }
     }
     pest::set_call_limit(NonZeroUsize::new(MOST_CALLS));
-    let room = (cleaned.text.len() * (32 << 10) + (1 << 20)).min(PARSER_STACK);
-    Ok(stacker::maybe_grow(room, room, parse))
+    let room =
+        cleaned.text.len().saturating_mul(STACK_PER_BYTE).saturating_add(LEAST_STACK).min(PARSER_STACK);
+    Ok(crate::base::with_stack(room, room, parse))
 }
 
 pub(super) fn position<R>(error: &pest::error::Error<R>) -> usize {
@@ -94,5 +99,8 @@ pub(crate) fn failure<R>(
         Some((only, [])) => format!("expected {only}, found {found}"),
         Some((last, others)) => format!("expected {} or {last}, found {found}", others.join(", ")),
     };
-    Error::input(format!("cannot read {what}")).at(cleaned.locate(span)).label(label)
+    Error::input(format!("cannot read {what}"))
+        .with_code(Code::Syntax)
+        .at(cleaned.locate(span))
+        .with_label(label)
 }

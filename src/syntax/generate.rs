@@ -58,11 +58,24 @@ pub(super) enum PathItem {
     AnyTerm(Reach, Option<String>),
 }
 
-/// `for_rules` adds what only a rule file may write: dots, and calls inside terms.
-pub(crate) fn generate(syntax: &Syntax, signature: &Signature, for_rules: bool) -> Grammar {
+/// Whose text a grammar reads.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Audience {
+    Users,
+    /// Only rule files may write dots, and calls inside terms.
+    RuleFiles,
+}
+
+pub(crate) fn generate(syntax: &Syntax, signature: &Signature, audience: Audience) -> Grammar {
     let words = Words::new(syntax, signature);
-    let mut generator =
-        Generator { syntax, signature, words, for_rules, meanings: Vec::new(), names: FxHashMap::default() };
+    let mut generator = Generator {
+        syntax,
+        signature,
+        words,
+        for_rules: audience == Audience::RuleFiles,
+        meanings: Vec::new(),
+        names: FxHashMap::default(),
+    };
     let families = syntax.term_families().flat_map(|family| [Start::Whole(family), Start::Programs(family)]);
     let others = [Start::Whole(Family::Judgment), Start::Whole(Family::Condition), Start::LooseJudgment];
     let starts = families.chain(others).map(|start| (start, generator.name(Meaning::Start(start)))).collect();

@@ -7,11 +7,11 @@
 use std::ops::Range;
 
 use pest::iterators::Pairs;
-use pest::{Parser, RuleType, Token};
+use pest::{RuleType, Token};
 use rustc_hash::FxHashMap;
 
 use super::chain::{Builder, Chain, Spanned};
-use super::clean::Cleaned;
+use super::clean::{Cleaned, Genre};
 use super::errors::{failure, position, with_room};
 use super::notation::{Family, Notation, Origin, Shape, Syntax};
 use super::parse::{Parsed, with_hint};
@@ -21,31 +21,6 @@ use crate::term::{Head, Term, Terms};
 /// Parses a file of programs.
 pub(crate) type ProgramGrammar = fn(Cleaned, &Syntax, &mut Terms) -> Result<Parsed>;
 
-macro_rules! program_grammars {
-    ($($name:ident: $file:literal,)*) => {$(
-        pub(crate) mod $name {
-            use super::*;
-
-            #[derive(pest_derive::Parser)]
-            #[grammar = "../grammars/common.pest"]
-            #[grammar = $file]
-            struct Grammar;
-
-            pub(crate) fn programs(cleaned: Cleaned, syntax: &Syntax, terms: &mut Terms) -> Result<Parsed> {
-                parse(|text| Grammar::parse(Rule::programs, text), cleaned, syntax, terms)
-            }
-        }
-    )*};
-}
-
-program_grammars! {
-    arith: "../grammars/arith.pest",
-    el: "../grammars/el.pest",
-    expr: "../grammars/expr.pest",
-    javascripty: "../grammars/javascripty.pest",
-    ruse: "../grammars/ruse.pest",
-}
-
 /// What a finished rule gives to the rule around it.
 enum Item<'a> {
     Term(Spanned),
@@ -54,7 +29,8 @@ enum Item<'a> {
     Constant(Vec<Spanned>, usize),
 }
 
-fn parse<R: RuleType>(
+/// Builds the terms of what a grammar has matched.
+pub(crate) fn parse<R: RuleType>(
     run: impl FnOnce(&str) -> Result<Pairs<'_, R>, pest::error::Error<R>>,
     cleaned: Cleaned,
     syntax: &Syntax,
@@ -65,8 +41,10 @@ fn parse<R: RuleType>(
             failure(&error, &cleaned, "this program", |rule| expectation(&format!("{rule:?}"), terms));
         with_hint(described, position(&error), &cleaned, syntax)
     })?;
-    let mut builder = Builder { syntax, terms, cleaned: &cleaned, reads_either: false, spans: Vec::new() };
-    let (mut items, mut open, mut names) = (Vec::new(), Vec::new(), FxHashMap::default());
+    let mut builder = Builder::new(syntax, terms, &cleaned, Genre::Program);
+    let mut items = Vec::new();
+    let mut open = Vec::new();
+    let mut names = FxHashMap::default();
     for token in pairs.tokens() {
         match token {
             Token::Start { pos, .. } => open.push((pos.pos(), items.len())),
@@ -78,7 +56,7 @@ fn parse<R: RuleType>(
         }
     }
     let spans = builder.spans;
-    Ok(Parsed { roots: terms_of(items), spans, cleaned })
+    Ok(Parsed { roots: terms_of(items), spans, places: Vec::new(), cleaned })
 }
 
 fn terms_of(items: Vec<Item>) -> Vec<Spanned> {
@@ -119,7 +97,7 @@ fn finish<'a>(
         "sequence" => Item::Term(builder.sequence(&terms_of(items.split_off(first)), span)),
         "declaration" => Item::Constant(terms_of(items.split_off(first)), span.start),
         _ if rule.ends_with("statements") => Item::Term(statements(items.split_off(first), span, builder)?),
-        // Parentheses, which in el make a tuple if they hold several terms.
+        // Parentheses, which make a tuple if they hold several terms.
         "group" => match &terms_of(items.split_off(first))[..] {
             [only] => Item::Term(Spanned { term: only.term, span }),
             several => {
@@ -165,7 +143,7 @@ fn finish<'a>(
     Ok(())
 }
 
-/// JavaScripty's statements nest to the right, and give `undefined` if no expression ends them.
+/// Statements nest to the right, and give `undefined` if no expression ends them.
 fn statements(mut items: Vec<Item>, span: Range<usize>, builder: &mut Builder) -> Result<Spanned> {
     let signature = &builder.terms.signature;
     let [Some(undefined), Some(constant), Some(binary), Some(then)] =

@@ -3,7 +3,7 @@
 
 use super::lexicon::Lexicon;
 use super::spelling::Spellings;
-use crate::base::source::Span;
+use crate::base::span::Span;
 use crate::term::{Head, SortId, Term, Terms};
 
 /// Notations that are parsed together, by precedence.
@@ -18,6 +18,9 @@ pub(crate) enum Family {
     /// For a hole: whichever family of terms fits.
     Any,
 }
+
+/// The tokens that say nothing of which judgment they are in.
+pub(crate) const PUNCTUATION: &str = "()[]{}⟨⟩,;";
 
 /// The level of a form with nothing open at either end.
 pub(crate) const CLOSED: u32 = u32::MAX;
@@ -180,6 +183,22 @@ impl Notation {
             Element::Token(text) => Some(text.as_str()),
             _ => None,
         })
+    }
+
+    /// For a judgment with outputs in these places, which element is its arrow: the last token
+    /// before them that is no bracket or comma.
+    pub fn arrow(&self, outputs: &[usize]) -> Option<usize> {
+        let Shape::Node(_, places) = &self.shape else { return None };
+        let is_output = |element: &Element| match *element {
+            Element::Hole(hole) => outputs.iter().any(|&place| places[place].uses(hole)),
+            _ => false,
+        };
+        let is_arrow = |element: &Element| matches!(element, Element::Token(token) if !PUNCTUATION.contains(token.as_str()));
+        let first_output = self.elements.iter().position(is_output).unwrap_or(self.elements.len());
+        self.elements[..first_output]
+            .iter()
+            .rposition(is_arrow)
+            .or_else(|| self.elements.iter().position(is_arrow))
     }
 
     /// Application by juxtaposition.
@@ -382,6 +401,13 @@ impl Syntax {
     /// Whether `-` is an operator of its own in front of a number, rather than part of it.
     pub fn negation(&self) -> Option<&Notation> {
         self.notations.iter().find(|it| it.is_negation())
+    }
+
+    /// Every spelling of the prefix operator that makes this constructor, if one does.
+    pub fn prefix_spellings(&self, head: Head) -> Vec<&str> {
+        let prefixes =
+            self.notations.iter().filter(|it| it.shape.head() == Some(head) && it.open == (false, true));
+        prefixes.flat_map(Notation::tokens).flat_map(|token| self.spellings.all(token)).collect()
     }
 
     /// The one token of a constant.

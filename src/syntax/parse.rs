@@ -1,14 +1,16 @@
 //! Parsing with the generated grammar: rules, proofs, goals, and programs of a user's language.
 
+use std::ops::Range;
+
 use pest::Token;
 
 use super::chain::{Builder, Chain, Spanned};
-use super::clean::{Cleaned, clean};
+use super::clean::{Cleaned, Genre, clean};
 use super::errors::{failure, position, with_room};
 use super::generate::{Grammar, Meaning, Start};
 use super::notation::{Family, Syntax};
 use crate::base::error::{Error, Result};
-use crate::base::source::{Snippet, Span};
+use crate::base::span::{Snippet, Span};
 use crate::term::{Head, Term, Terms};
 
 /// Terms as they were written: no name is resolved yet.
@@ -17,6 +19,8 @@ pub(crate) struct Parsed {
     pub roots: Vec<Spanned>,
     /// Every sub-term, each after its own parts.
     pub spans: Vec<Spanned>,
+    /// For a judgment, where each of its places is written. A wording may leave one out.
+    pub places: Vec<Option<Range<usize>>>,
     pub cleaned: Cleaned,
 }
 
@@ -53,7 +57,7 @@ pub(super) fn with_hint(error: Error, at: usize, cleaned: &Cleaned, syntax: &Syn
                 .any(|it| it == near && near.starts_with(char::is_alphabetic))
     };
     match syntax.hints.iter().find(|hint| is_near(&hint.0)) {
-        Some(hint) => error.help(hint.1.clone()),
+        Some(hint) => error.with_help(hint.1.clone()),
         None => error,
     }
 }
@@ -70,8 +74,7 @@ struct Frame<'a> {
 pub(crate) struct Parser<'a> {
     pub syntax: &'a Syntax,
     pub grammar: &'a Grammar,
-    /// Only programs still have their comments, and only they have one reading of `-1`.
-    pub is_program: bool,
+    pub genre: Genre,
 }
 
 impl Parser<'_> {
@@ -81,8 +84,8 @@ impl Parser<'_> {
 
     /// `what` names the text in a message.
     pub fn parse(&self, start: Start, text: &Snippet, what: &str, terms: &mut Terms) -> Result<Parsed> {
-        let (syntax, reads_either) = (self.syntax, !self.is_program);
-        let cleaned = clean(text, &syntax.lexicon, self.is_program)?;
+        let Parser { syntax, genre, .. } = *self;
+        let cleaned = clean(text, &syntax.lexicon, self.genre)?;
         let rule = self
             .grammar
             .starts
@@ -92,7 +95,7 @@ impl Parser<'_> {
             let described = failure(&error, &cleaned, what, |rule| self.expectation(rule, terms));
             with_hint(described, position(&error), &cleaned, syntax)
         })?;
-        let mut builder = Builder { syntax, terms, cleaned: &cleaned, reads_either, spans: Vec::new() };
+        let mut builder = Builder::new(syntax, terms, &cleaned, genre);
         let (mut frame, mut outer, mut starts) = (Frame::default(), Vec::new(), Vec::new());
         for token in pairs.tokens() {
             let (meaning, span) = match token {
@@ -139,8 +142,8 @@ impl Parser<'_> {
         }
         let mut roots = frame.holes;
         roots.extend(builder.finish(frame.chain));
-        let spans = builder.spans;
-        Ok(Parsed { roots, spans, cleaned })
+        let Builder { spans, places, .. } = builder;
+        Ok(Parsed { roots, spans, places, cleaned })
     }
 
     fn expectation(&self, rule: &str, terms: &Terms) -> Option<String> {

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::literal::{number_text, quote};
 use super::notation::{CLOSED, Element, Family, Hole, Notation, Origin, Reach, Syntax, Takes};
 use crate::phrase::{Nameable, PhraseId, Phrases, Piece, Style, Token};
-use crate::term::{Head, Term, Terms};
+use crate::term::{Head, Reading, Term, Terms};
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct PrintOptions {
@@ -157,7 +157,9 @@ impl<'a> Printer<'a> {
 
     fn print_new(&mut self, term: Term, setting: Setting, terms: &mut Terms) -> Printed<'a> {
         match terms.head(term) {
-            Head::EITHER if setting.view.is_none() => return self.print(terms.part(term, 1), setting, terms),
+            Head::EITHER if setting.view.is_none() => {
+                return self.print(terms.reading(term, Reading::Number), setting, terms);
+            }
             Head::MARKED if setting.view.is_none() => {
                 let inner = self.print(terms.part(term, 0), setting, terms);
                 return Printed { phrase: self.phrases.add(&[Piece::Marked(inner.phrase)]), ..inner };

@@ -1,14 +1,15 @@
 //! Deciding what each name in a parsed term is: a variable, a metavariable or an abbreviation.
 //! That depends on the sort that is due where it stands, so it follows parsing, from the top down.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::generate::Start;
 use super::notation::Syntax;
 use super::parse::{Parsed, Parser};
+use crate::base::code::Code;
 use crate::base::error::{Error, Result, nearest};
-use crate::base::source::Snippet;
-use crate::term::{Head, SortId, Term, Terms};
+use crate::base::span::{Snippet, Span};
+use crate::term::{Head, Reading, Relation, SortId, Term, Terms};
 
 /// A numeral is that many constructors.
 const LARGEST_NUMERAL: i64 = 1_000_000;
@@ -23,11 +24,16 @@ pub(crate) enum Context {
     Proof,
 }
 
+/// Where a part of the parsed term is written. It is asked only for an error.
+pub(crate) type Locator<'a> = &'a dyn Fn(Term) -> Span;
+
 pub(crate) struct Resolver<'a> {
     syntax: &'a Syntax,
     context: Context,
     /// What `where` lines name, and the parser for their bodies.
     abbreviations: FxHashMap<Term, (&'a Snippet, Parser<'a>)>,
+    /// The abbreviations that some term has used.
+    used: FxHashSet<Term>,
     expanding: Vec<Term>,
     known: FxHashMap<(Term, Option<SortId>), Term>,
     /// Right of `≠`, where a metavariable stands for anything of its sort.
@@ -36,12 +42,38 @@ pub(crate) struct Resolver<'a> {
 
 impl<'a> Resolver<'a> {
     pub fn new(syntax: &'a Syntax, context: Context) -> Resolver<'a> {
-        let (abbreviations, expanding, known) = Default::default();
-        Resolver { syntax, context, abbreviations, expanding, known, in_pattern: false }
+        Resolver {
+            syntax,
+            context,
+            abbreviations: FxHashMap::default(),
+            used: FxHashSet::default(),
+            expanding: Vec::new(),
+            known: FxHashMap::default(),
+            in_pattern: false,
+        }
     }
 
     pub fn abbreviate(&mut self, name: Term, body: &'a Snippet, parser: Parser<'a>) {
         self.abbreviations.insert(name, (body, parser));
+    }
+
+    pub fn has_used(&self, abbreviation: Term) -> bool {
+        self.used.contains(&abbreviation)
+    }
+
+    /// A name that a program or an environment binds cannot be an abbreviation too.
+    fn refuse_capture(&mut self, binder: Term, span_of: Locator, terms: &Terms) -> Result<()> {
+        let mut names = std::iter::once(binder).chain(terms.items(binder));
+        let Some(name) = names.find(|name| self.abbreviations.contains_key(name)) else { return Ok(()) };
+        self.used.insert(name);
+        let line = self.abbreviations[&name].0.span.line();
+        Err(Error::input(format!(
+            "`{}` is a variable here, and line {line} defines it too",
+            terms.word(name)
+        ))
+        .with_code(Code::BadDefinition)
+        .at(span_of(name))
+        .with_help("give the definition a name that no program uses"))
     }
 
     /// Makes the spans of a parse those of its resolved terms, as a numeral's is of its `succ`s.
@@ -58,15 +90,15 @@ impl<'a> Resolver<'a> {
         &mut self,
         term: Term,
         due: Option<SortId>,
-        parsed: &Parsed,
+        span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
         if let Some(&known) = self.known.get(&(term, due)).filter(|_| !self.in_pattern) {
             return Ok(known);
         }
-        let resolved = crate::base::deep(|| self.resolve_new(term, due, parsed, terms))?;
+        let resolved = crate::base::deep(|| self.resolve_new(term, due, span_of, terms))?;
         if self.context != Context::Proof {
-            self.check_sort(resolved, due, terms).map_err(|error| error.at(parsed.span_of(term)))?;
+            self.check_sort(resolved, due, terms).map_err(|error| error.at(span_of(term)))?;
         }
         if !self.in_pattern {
             self.known.insert((term, due), resolved);
@@ -78,33 +110,42 @@ impl<'a> Resolver<'a> {
         &mut self,
         term: Term,
         due: Option<SortId>,
-        parsed: &Parsed,
+        span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
         let (head, parts) = (terms.head(term), terms.parts(term).to_vec());
         let is_due =
             |terms: &Terms, it: Term| due.is_none_or(|sort| terms.signature.sorts[sort].has(terms.head(it)));
         let dues: Vec<Option<SortId>> = match head {
-            Head::NAME => return self.name(term, due, parsed, terms),
+            Head::NAME => return self.name(term, due, span_of, terms),
             Head::INTEGER | Head::BIG_INTEGER => {
-                return self.numeral(term, terms).map_err(|it| it.at(parsed.span_of(term)));
+                return self.numeral(term, terms).map_err(|it| it.at(span_of(term)));
             }
-            Head::EITHER if self.context == Context::Proof && due.is_some() && is_due(terms, parts[0]) => {
+            Head::EITHER
+                if self.context == Context::Proof
+                    && due.is_some()
+                    && is_due(terms, terms.reading(term, Reading::Negation)) =>
+            {
                 return Ok(term);
             }
-            Head::EITHER => return Ok(parts[1]),
-            Head::CONS => return self.sequence(term, due, parsed, terms),
-            Head::UPDATE | Head::SUBSTITUTE => return self.update(term, due, parsed, terms),
-            Head::INFIX => return self.infix(term, parsed, terms),
+            Head::EITHER => return Ok(terms.reading(term, Reading::Number)),
+            Head::CONS => return self.sequence(term, due, span_of, terms),
+            Head::UPDATE | Head::SUBSTITUTE => return self.update(term, due, span_of, terms),
+            Head::INFIX => return self.infix(term, span_of, terms),
             Head::SET => vec![due],
             _ if !head.is_constructor() => vec![None; parts.len()],
             _ if parts.is_empty() && !is_due(terms, term) => return Ok(self.namesake(term, due, terms)),
             _ => terms.constructor(term).parameters.iter().map(|parameter| Some(parameter.sort)).collect(),
         };
+        for (&part, parameter) in parts.iter().zip(&terms.constructor(term).parameters) {
+            if parameter.is_label {
+                self.refuse_capture(part, span_of, terms)?;
+            }
+        }
         let parts: Vec<_> = parts
             .iter()
             .zip(dues)
-            .map(|(&part, due)| self.resolve(part, due, parsed, terms))
+            .map(|(&part, due)| self.resolve(part, due, span_of, terms))
             .collect::<Result<_>>()?;
         Ok(if parts.is_empty() { term } else { terms.make(head, &parts) })
     }
@@ -114,7 +155,7 @@ impl<'a> Resolver<'a> {
         let shown = || super::brief(term, self.syntax, &mut terms.clone());
         if self.context == Context::Program && terms.constructor(term).is_runtime {
             return Err(Error::input(format!("`{}` cannot be written in a program", shown()))
-                .label("only the rules make it"));
+                .with_label("only the rules make it"));
         }
         let Some(sort) = due.map(|sort| &sorts[sort]) else { return Ok(()) };
         let title = match terms.declared_sort(term) {
@@ -126,7 +167,7 @@ impl<'a> Resolver<'a> {
             }
             None => format!("`{}` cannot stand here", shown()),
         };
-        Err(Error::input(title).label(format!("expected {}", sort.description)))
+        Err(Error::input(title).with_label(format!("expected {}", sort.description)))
     }
 
     /// The constant of the due sort that is spelled like this one, as two operators share `-`.
@@ -152,7 +193,7 @@ impl<'a> Resolver<'a> {
         }
     }
 
-    fn name(&mut self, name: Term, due: Option<SortId>, parsed: &Parsed, terms: &mut Terms) -> Result<Term> {
+    fn name(&mut self, name: Term, due: Option<SortId>, span_of: Locator, terms: &mut Terms) -> Result<Term> {
         let signature = std::sync::Arc::clone(&terms.signature);
         let text = terms.word(name).to_owned();
         let is_only_name = |sort: SortId| signature.sorts[sort].heads == [Head::NAME];
@@ -175,20 +216,24 @@ impl<'a> Resolver<'a> {
             .sort_of_metavariable(&text)
             .or_else(ascii_sort)
             .filter(|_| self.context != Context::Program);
+        let constant = || signature.heads().find(|&it| self.syntax.constant_token(it) == Some(&text));
         match sort {
+            // A side condition has no sorts, so its `true` may have been parsed as a variable.
+            _ if due.is_none()
+                && self.context == Context::Proof
+                && let Some(head) = constant() =>
+            {
+                Ok(terms.make(head, &[]))
+            }
             _ if is_variable && is_variable_due => Ok(name),
             Some(sort) if is_variable && is_only_name(sort) && !(self.in_pattern && due.is_some()) => {
                 Ok(name)
             }
             Some(sort) => Ok(terms.metavariable(&text, sort)),
             // A constant of another family, such as a type where a value is due.
-            None if let Some(head) =
-                signature.heads().find(|&it| self.syntax.constant_token(it) == Some(&text)) =>
-            {
-                Ok(terms.make(head, &[]))
-            }
+            None if let Some(head) = constant() => Ok(terms.make(head, &[])),
             None if is_variable => Ok(name),
-            None => Err(self.unknown_name(&text, terms).at(parsed.span_of(name))),
+            None => Err(self.unknown_name(&text, terms).at(span_of(name))),
         }
     }
 
@@ -198,26 +243,30 @@ impl<'a> Resolver<'a> {
             nearest(text, words.filter(|it| it.len() > 1)).map(|near| format!("did you mean `{near}`?"));
         let sorts: Vec<_> = terms.signature.sorts.iter().map(|sort| sort.name.as_str()).collect();
         match self.context {
-            Context::Program => Error::input(format!("`{text}` is not part of this language")).help(near),
+            Context::Program => {
+                Error::input(format!("`{text}` is not part of this language")).with_any_help(near)
+            }
             Context::Proof => Error::input(format!("`{text}` is not defined"))
-                .help(near.unwrap_or_else(|| format!("a line `where {text} = …` would define it"))),
+                .with_code(Code::UndefinedName)
+                .with_help(near.unwrap_or_else(|| format!("a line `where {text} = …` would define it"))),
             Context::Rule => Error::input(format!("`{text}` is no metavariable, keyword or known function"))
-                .note(
+                .with_note(
                     "note",
                     format!(
                         "a metavariable is a sort's name and a subscript; the sorts are {}",
                         sorts.join(", ")
                     ),
                 )
-                .help(near),
+                .with_any_help(near),
         }
     }
 
     fn expand(&mut self, name: Term, due: Option<SortId>, terms: &mut Terms) -> Result<Term> {
         let (body, parser) = self.abbreviations[&name];
+        self.used.insert(name);
         if self.expanding.contains(&name) {
             let title = format!("`{}` is defined in terms of itself", terms.word(name));
-            return Err(Error::input(title).at(body.span.clone()));
+            return Err(Error::input(title).with_code(Code::BadDefinition).at(body.span.clone()));
         }
         let mut families =
             due.map(|sort| self.syntax.families[sort]).into_iter().chain(self.syntax.term_families());
@@ -226,7 +275,7 @@ impl<'a> Resolver<'a> {
         let parsed = first.or_else(|error| families.find_map(|family| parse(family).ok()).ok_or(error))?;
         self.expanding.push(name);
         let in_pattern = std::mem::take(&mut self.in_pattern);
-        let resolved = self.resolve(parsed.root(), due, &parsed, terms);
+        let resolved = self.resolve(parsed.root(), due, &|term| parsed.span_of(term), terms);
         self.in_pattern = in_pattern;
         self.expanding.pop();
         resolved
@@ -237,12 +286,12 @@ impl<'a> Resolver<'a> {
         &mut self,
         sequence: Term,
         due: Option<SortId>,
-        parsed: &Parsed,
+        span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
         let mut items = Vec::new();
         for item in terms.items(sequence).collect::<Vec<_>>() {
-            items.push(self.resolve(item, due, parsed, terms)?);
+            items.push(self.resolve(item, due, span_of, terms)?);
             if let [.., first, dots, last] = items[..]
                 && terms.head(dots) == Head::DOTS
                 && terms.head(first) == Head::META
@@ -254,7 +303,7 @@ impl<'a> Resolver<'a> {
         }
         if let Some(&dots) = items.iter().find(|&&item| terms.head(item) == Head::DOTS) {
             let title = "dots stand between two metavariables of one sort, as in `e1 … e_n`";
-            return Err(Error::input(title).at(parsed.span_of(dots)));
+            return Err(Error::input(title).at(span_of(dots)));
         }
         Ok(terms.sequence(&items, Term::NIL))
     }
@@ -264,17 +313,17 @@ impl<'a> Resolver<'a> {
         &mut self,
         term: Term,
         due: Option<SortId>,
-        parsed: &Parsed,
+        span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
         let (head, parts) = (terms.head(term), terms.parts(term).to_vec());
-        let mut base = self.resolve(parts[0], due, parsed, terms)?;
+        let mut base = self.resolve(parts[0], due, span_of, terms)?;
         let is_environment_due = due
             .and_then(|sort| terms.signature.sorts[sort].environment)
             .filter(|_| !terms.head(base).is_constructor());
         let environment = terms.environment(base).or(is_environment_due).filter(|_| head == Head::UPDATE);
         if self.context == Context::Program && environment.is_none() {
-            return Err(Error::input("a program cannot hold a substitution").at(parsed.span_of(term)));
+            return Err(Error::input("a program cannot hold a substitution").at(span_of(term)));
         }
         let sorts = &terms.signature.sorts;
         let [key_sort, value_sort] = match environment {
@@ -292,11 +341,14 @@ impl<'a> Resolver<'a> {
         };
         for pair in pairs {
             // A binding that is only a name or a `?` is not in the grammar, so a pair has two items.
-            let key = self.resolve(pair[0], key_sort, parsed, terms)?;
+            if key_sort.is_some_and(|sort| terms.signature.sorts[sort].heads == [Head::NAME]) {
+                self.refuse_capture(pair[0], span_of, terms)?;
+            }
+            let key = self.resolve(pair[0], key_sort, span_of, terms)?;
             let value = self.resolve(
                 pair[1],
                 value_sort.filter(|_| environment.is_some() || self.context != Context::Rule),
-                parsed,
+                span_of,
                 terms,
             )?;
             base = match environment {
@@ -315,13 +367,14 @@ impl<'a> Resolver<'a> {
         Ok(base)
     }
 
-    fn infix(&mut self, term: Term, parsed: &Parsed, terms: &mut Terms) -> Result<Term> {
+    fn infix(&mut self, term: Term, span_of: Locator, terms: &mut Terms) -> Result<Term> {
         let [operator, left, right] = [0, 1, 2].map(|index| terms.part(term, index));
         let (operator, left) =
-            (self.resolve(operator, None, parsed, terms)?, self.resolve(left, None, parsed, terms)?);
+            (self.resolve(operator, None, span_of, terms)?, self.resolve(left, None, span_of, terms)?);
         let due = terms.declared_sort(left).filter(|_| terms.head(right) == Head::SET);
-        let in_pattern = std::mem::replace(&mut self.in_pattern, terms.word(operator) == "≠");
-        let right = self.resolve(right, due, parsed, terms);
+        let in_pattern =
+            std::mem::replace(&mut self.in_pattern, terms.relation(term) == Some(Relation::Differs));
+        let right = self.resolve(right, due, span_of, terms);
         self.in_pattern = in_pattern;
         Ok(terms.make(Head::INFIX, &[operator, left, right?]))
     }

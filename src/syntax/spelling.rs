@@ -68,6 +68,20 @@ impl Spellings {
         all
     }
 
+    /// The token for many steps of this arrow, which is read with any spelling of the arrow.
+    pub fn add_starred(&mut self, arrow: &str) -> String {
+        let is_symbol = |it: &&str| *it == arrow || !it.ends_with(char::is_alphanumeric);
+        let arrows = self.all(arrow).into_iter().filter(is_symbol);
+        let also: Vec<_> =
+            arrows.flat_map(|it| ["*", "^*", "∗", "^∗"].map(|star| format!("{it}{star}"))).collect();
+        let ascii = format!("{}*", self.ascii(arrow));
+        let token = format!("{arrow}*");
+        let spelling = self.0.entry(token.clone()).or_default();
+        spelling.also.extend(also);
+        spelling.ascii.get_or_insert(ascii);
+        token
+    }
+
     pub fn ascii(&self, token: &str) -> String {
         if token.is_ascii() {
             return token.to_owned();

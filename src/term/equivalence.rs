@@ -3,6 +3,13 @@
 use super::{Contents, Head, Term, Terms, Visit};
 use crate::base::deep;
 
+/// What `-1` may be in a proof, in the order of the parts of [`Head::EITHER`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reading {
+    Negation,
+    Number,
+}
+
 impl Terms {
     /// Equal up to the order of a map, the two readings of `-1` and, with `alpha`, bound names.
     pub fn equivalent(&mut self, left: Term, right: Term, alpha: bool) -> bool {
@@ -77,10 +84,15 @@ impl Terms {
         true
     }
 
-    /// The term with each `-1` read one way: 0 is the negation, and 1 the number.
-    pub fn with_reading(&mut self, term: Term, reading: usize) -> Term {
+    /// One reading of a `-1`.
+    pub fn reading(&self, either: Term, reading: Reading) -> Term {
+        self.part(either, reading as usize)
+    }
+
+    /// The term with each `-1` read one way.
+    pub fn with_reading(&mut self, term: Term, reading: Reading) -> Term {
         self.rewrite(term, |terms, term| match terms.head(term) {
-            Head::EITHER => Visit::Done(terms.part(term, reading)),
+            Head::EITHER => Visit::Done(terms.reading(term, reading)),
             _ if terms.contains(term, Contents::EITHER) => Visit::parts(term),
             _ => Visit::Done(term),
         })

@@ -3,6 +3,7 @@
 mod environment;
 mod equivalence;
 mod literal;
+mod relation;
 mod signature;
 mod substitution;
 
@@ -12,7 +13,9 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
 
+pub(crate) use equivalence::Reading;
 use literal::Literals;
+pub(crate) use relation::Relation;
 pub(crate) use signature::{Constructor, Environment, Head, Parameter, Signature, Sort, SortId, Sorts};
 pub(crate) use substitution::Visit;
 
@@ -150,6 +153,11 @@ impl Terms {
                 item
             })
         })
+    }
+
+    /// The step `t → v`, if the term is the trace `t →* v`.
+    pub fn as_trace(&self, term: Term) -> Option<Term> {
+        (self.head(term) == Head::TRACE).then(|| self.part(term, 0))
     }
 
     /// Each distinct sub-term once, a term before its parts and from left to right.

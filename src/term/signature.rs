@@ -43,7 +43,9 @@ impl Head {
     pub const GROUP: Head = Head(24);
     /// A redex, to be highlighted.
     pub const MARKED: Head = Head(25);
-    pub const FIRST_CONSTRUCTOR: Head = Head(26);
+    /// `t →* v`. Its one part is the judgment `t → v`.
+    pub const TRACE: Head = Head(26);
+    pub const FIRST_CONSTRUCTOR: Head = Head(27);
 
     pub fn index(self) -> usize {
         usize::from(self.0)

@@ -69,7 +69,7 @@ impl Terms {
         results[0]
     }
 
-    /// `term[value/name]`. On a metavariable that could hold the name, it stays written out.
+    /// `term[value/name]`. Where the result depends on what a metavariable stands for, it stays written out.
     pub fn substitute(&mut self, term: Term, name: Term, value: Term) -> Term {
         self.rewrite(term, |terms, term| {
             if term == name {
@@ -78,13 +78,39 @@ impl Terms {
             if !terms.may_be_free(name, term) && !terms.contains(term, Contents::META) {
                 return Visit::Done(term);
             }
-            let is_open =
-                terms.declared_sort(term).is_some_and(|sort| terms.signature.sorts[sort].has_variables);
-            if is_open || terms.head(term) == Head::SUBSTITUTE {
+            if terms.is_open(term)
+                || terms.head(term) == Head::SUBSTITUTE
+                || terms.may_capture(term, name, value)
+            {
                 return Visit::Done(terms.make(Head::SUBSTITUTE, &[term, name, value]));
             }
             let into = terms.avoid_capture(term, name, value);
             Visit::Descend { into, skip: terms.out_of_reach(into, name) }
+        })
+    }
+
+    /// Whether it is a metavariable that may stand for a term with any free variable.
+    fn is_open(&self, term: Term) -> bool {
+        self.declared_sort(term).is_some_and(|sort| self.signature.sorts[sort].has_variables)
+    }
+
+    fn contains_open(&self, term: Term) -> bool {
+        self.contains(term, Contents::META) && self.sub_terms(term).any(|it| self.is_open(it))
+    }
+
+    /// Whether a binder at the top of `term` may catch a variable of `value`, depending on what some
+    /// metavariable stands for. No renaming helps then: the metavariable may have the new name too.
+    fn may_capture(&self, term: Term, name: Term, value: Term) -> bool {
+        if !self.contains(term, Contents::META) && !self.contains(value, Contents::META) {
+            return false;
+        }
+        let hidden = self.out_of_reach(term, name);
+        self.constructor(term).binds.iter().any(|&(binder, position)| {
+            let scope = self.part(term, position);
+            let is_scope_open = self.contains_open(scope);
+            let is_reached = hidden >> position & 1 == 0 && (is_scope_open || self.is_free(name, scope));
+            let may_catch = |bound| self.contains_open(value) || is_scope_open && self.is_free(bound, value);
+            is_reached && self.binder_names(term, binder).any(may_catch)
         })
     }
 

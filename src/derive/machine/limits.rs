@@ -18,7 +18,7 @@ impl Machine<'_> {
         if self.failed + self.retried > max.saturating_mul(8).max(100_000) {
             return Err(self
                 .too_many_nodes()
-                .label("that counts the rules that were tried and failed, up to eight for each node"));
+                .with_label("that counts the rules that were tried and failed, up to eight for each node"));
         }
         if self.matcher.terms.bytes() > MOST_TERM_BYTES {
             return Err(Error::limit(format!(
@@ -34,7 +34,7 @@ impl Machine<'_> {
 
     pub fn too_many_nodes(&self) -> Error {
         Error::limit(format!("the derivation went past the limit of {} nodes", self.max_nodes))
-            .help("if the program does end, raise the limit with --max-nodes".to_owned())
+            .with_help("if the program does end, raise the limit with --max-nodes")
     }
 
     /// Names the rules that fill the top of the stack.
@@ -50,7 +50,7 @@ impl Machine<'_> {
         if rules.is_empty() {
             error
         } else {
-            error.note("note", format!("the rules that keep firing: {}", rules.join(", ")))
+            error.with_note("note", format!("the rules that keep firing: {}", rules.join(", ")))
         }
     }
 

@@ -204,7 +204,7 @@ impl<'a> Machine<'a> {
         if depth > 0 && self.frames[(1 << depth.ilog2()) - 1].goal == goal {
             let shown = self.show(goal);
             return Err(Error::limit("the derivation is infinite")
-                .label(format!("the goal `{shown}` is needed to derive itself")));
+                .with_label(format!("the goal `{shown}` is needed to derive itself")));
         }
         let judgment = &self.matcher.semantics.forms[goal.form];
 

@@ -1,10 +1,11 @@
 //! What LaTeX's usual commands mean to a proof, apart from those that build trees.
 
+use super::flat::Edge;
 use crate::phrase::SYMBOLS;
 
 /// Their commands are known, so a local copy of one is not read.
-pub(super) const PACKAGES: [&str; 6] =
-    ["bussproofs", "ebproof", "mathpartir", "proof", "semantic", "prftree"];
+pub(super) const PACKAGES: [&str; 8] =
+    ["bussproofs", "ebproof", "mathpartir", "proof", "semantic", "prftree", "bcprules", "trfrac"];
 
 pub(super) enum Meaning {
     Text(&'static str),
@@ -15,28 +16,40 @@ pub(super) enum Meaning {
     Skip(usize),
     /// Enough space to part two premises.
     Gap,
-    /// The start or end of a formula or paragraph.
-    Edge,
+    NewRow,
+    Edge(Edge),
+    /// A horizontal line, along with this many arguments.
+    Bar(usize),
+    /// A symbol or function of ordinary mathematics, which no judgment has.
+    Mathematics,
     Unknown,
 }
 
 const FONTS: &str = "text textrm texttt textbf textit textsf textsc textsl textup textmd textnormal emph mathrm mathtt mathbf \
-    mathit mathsf mathnormal mathbb mathfrak boldsymbol bm operatorname mathop mbox hbox lstinline tag";
+    mathit mathsf mathnormal mathbb mathfrak boldsymbol bm operatorname mathop mbox hbox lstinline";
 const NOTHING: &str = "displaystyle textstyle scriptstyle scriptscriptstyle tiny scriptsize footnotesize small normalsize large Large \
     LARGE huge Huge rm tt bf it sf sc sl em cal rmfamily ttfamily sffamily bfseries mdseries itshape scshape upshape normalfont \
     big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr middle mathbin mathrel mathord mathopen mathclose mathpunct mathinner \
     ensuremath underline boxed fbox smash strut mathstrut relax xspace protect limits nolimits nonumber notag allowbreak \
     centering noindent selectfont nopagebreak ! / - @ dvSize begingroup endgroup fCenter singleLine doubleLine solidLine \
     dashedLine dottedLine EnableBpAbbreviations rootAtBottom rootAtTop alwaysSingleLine centerAlignProof bottomAlignProof \
-    normalAlignProof mathclap mathllap mathrlap rlap llap vcenter vbox shortstack substack";
-const GAPS: &str = "quad qquad hfill hfil and enskip \\ cr crcr newline linebreak";
-const EDGES: &str = "[ ] ( ) par item";
+    normalAlignProof mathclap mathllap mathrlap rlap llap vcenter vbox shortstack substack \
+    checkmark qed qedhere square blacksquare Box smallskip medskip bigskip alert";
+const GAPS: &str = "quad qquad hfill hfil andalso enskip";
+const NEW_ROWS: &str = "\\ cr crcr newline linebreak and";
+const PARAGRAPHS: &str = "par item chapter section subsection subsubsection paragraph caption footnote title author date \
+    frametitle centerline question part";
+const DISPLAYS: &str = "equation align alignat flalign gather multline eqnarray displaymath mathpar mathparpagebreakable prooftree";
+const INNER_ENVIRONMENTS: &str = "array tabular subarray matrix gathered aligned split";
+const MATHEMATICS: &str = "sum prod int oint lim sup inf max min log ln exp sin cos tan sqrt partial nabla infty pm mp approx \
+    propto binom lfloor rfloor lceil rceil bigcup bigcap bigsqcup sqsubseteq subset supset supseteq iff Leftrightarrow \
+    Longleftrightarrow leftrightarrow rightharpoonup";
 
 #[rustfmt::skip]
-const SKIPPED: [(&str, usize); 20] = [
+const SKIPPED: [(&str, usize); 21] = [
     ("color", 1), ("textcolor", 1), ("colorbox", 1), ("fcolorbox", 2), ("resizebox", 2), ("scalebox", 1), ("adjustbox", 1),
     ("rotatebox", 1), ("raisebox", 1), ("makebox", 0), ("parbox", 1), ("vspace", 1), ("label", 1), ("phantom", 1),
-    ("vphantom", 1), ("hphantom", 1), ("fontsize", 2), ("setlength", 2), ("multicolumn", 2), ("insertBetweenHyps", 1),
+    ("vphantom", 1), ("hphantom", 1), ("fontsize", 2), ("setlength", 2), ("multicolumn", 2), ("documentclass", 1), ("insertBetweenHyps", 1),
 ];
 
 #[rustfmt::skip]
@@ -58,30 +71,50 @@ pub(super) fn is_own(name: &str) -> bool {
 
 pub(super) fn meaning(name: &str) -> Meaning {
     let is_in = |list: &str| list.split(' ').any(|it| it == name);
-    let environment = name.strip_prefix("begin ").or(name.strip_prefix("end "));
     match name {
         " " => Meaning::Text(" "),
         "#" | "$" | "%" | "&" | "_" | "^" | "~" => Meaning::Symbol(char::from(name.as_bytes()[0])),
-        "begin array" | "begin tabular" | "begin subarray" | "begin minipage" | "begin adjustbox" => {
-            Meaning::Skip(1)
-        }
+        "(" | "begin math" => Meaning::Edge(Edge::OpenInline),
+        ")" | "end math" => Meaning::Edge(Edge::CloseInline),
+        "[" => Meaning::Edge(Edge::OpenDisplay),
+        "]" => Meaning::Edge(Edge::CloseDisplay),
+        "begin minipage" | "begin adjustbox" => Meaning::Skip(1),
         "dvStack" => Meaning::Skip(0),
-        _ if environment.is_some_and(|it| {
-            ["array", "tabular", "subarray", "matrix", "gathered", "aligned"].contains(&it)
-        }) =>
-        {
-            Meaning::Text("")
+        "hline" | "midrule" | "toprule" | "bottomrule" | "hrule" | "hrulefill" | "justifies" => {
+            Meaning::Bar(0)
         }
-        _ if environment.is_some() || is_in(EDGES) => Meaning::Edge,
-        _ if let Some(symbol) = SYMBOLS.iter().find(|it| it.1 == name) => Meaning::Symbol(symbol.0),
+        "cline" | "cmidrule" => Meaning::Bar(1),
+        "rule" => Meaning::Bar(2),
+        _ if let Some(environment) = name.strip_prefix("begin ") => {
+            environment_edge(environment, Edge::OpenDisplay)
+        }
+        _ if let Some(environment) = name.strip_prefix("end ") => {
+            environment_edge(environment, Edge::CloseDisplay)
+        }
+        _ if let Some(&(symbol, ..)) = SYMBOLS.iter().find(|(_, command, _)| *command == name) => {
+            Meaning::Symbol(symbol)
+        }
         _ if is_in(NOTHING) => Meaning::Text(""),
         _ if is_own(name) || is_in(FONTS) => Meaning::Font,
         _ if is_in(GAPS) => Meaning::Gap,
-        _ => {
-            let spelled = SPELLINGS.iter().find(|it| is_in(it.0)).map(|it| Meaning::Text(it.1));
-            spelled
-                .or_else(|| SKIPPED.iter().find(|it| it.0 == name).map(|it| Meaning::Skip(it.1)))
-                .unwrap_or(Meaning::Unknown)
+        _ if is_in(NEW_ROWS) => Meaning::NewRow,
+        _ if is_in(PARAGRAPHS) => Meaning::Edge(Edge::Paragraph),
+        _ if let Some((_, text)) = SPELLINGS.iter().find(|(names, _)| is_in(names)) => Meaning::Text(text),
+        _ if let Some(&(_, arguments)) = SKIPPED.iter().find(|(command, _)| *command == name) => {
+            Meaning::Skip(arguments)
         }
+        _ if is_in(MATHEMATICS) => Meaning::Mathematics,
+        _ => Meaning::Unknown,
+    }
+}
+
+fn environment_edge(environment: &str, of_display: Edge) -> Meaning {
+    let is_in = |list: &str| list.split(' ').any(|it| it == environment.trim_end_matches('*'));
+    if is_in(DISPLAYS) {
+        Meaning::Edge(of_display)
+    } else if is_in(INNER_ENVIRONMENTS) {
+        Meaning::Text("")
+    } else {
+        Meaning::Edge(Edge::Paragraph)
     }
 }

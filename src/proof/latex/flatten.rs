@@ -1,250 +1,309 @@
-//! From tokens to plain characters, seeing through fonts, spacing and boxes. Trees are built on the way.
+//! From tokens to flats, seeing through fonts, spacing and boxes. Trees are built on the way.
+//!
+//! Text is read as it would be typeset, or refused: nothing is dropped that could change a term.
 
 use std::ops::Range;
 
 use super::Reader;
+use super::arguments::TABLES;
 use super::commands::{Meaning, meaning};
-use super::expand::{Kind, spelled};
+use super::flat::{Edge, Flat, FlatKind, Refusal};
+use super::tokens::Kind;
+use crate::base::deep;
 use crate::base::error::{Error, Result};
+use crate::proof::dialect::has_telling_sign;
 
 /// How deep groups may nest. TeX itself stops at 255.
 const DEEPEST: usize = 5_000;
 
-/// What is left of the LaTeX.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Flat {
-    Character(char),
-    /// A space of the source, which TeX may drop. Several are one.
-    Space,
-    /// The end of a font's word: a space, if letters would otherwise run together.
-    Boundary,
-    Gap,
-    Edge,
-    /// A step that is finished, but for a label that may stand beside it.
-    Tree(usize),
-    Unknown,
+pub(super) fn push_text(out: &mut Vec<Flat>, text: &str, token: usize) {
+    out.extend(text.chars().map(|it| Flat { kind: FlatKind::Character(it), token }));
 }
 
-/// With the index of the token that it came from.
-pub(super) type Flats = Vec<(Flat, usize)>;
-
-impl Reader<'_> {
-    pub fn skip_spaces(&self, rest: &mut Range<usize>) {
-        while rest.start < rest.end && self.tokens[rest.start].is(' ') {
-            rest.start += 1;
-        }
-    }
-
-    /// Takes the next token if it is this character.
-    pub fn take(&self, rest: &mut Range<usize>, character: char) -> bool {
-        let mut after = rest.clone();
-        self.skip_spaces(&mut after);
-        let is_there = after.next().is_some_and(|at| self.tokens[at].is(character));
-        *rest = if is_there { after } else { rest.clone() };
-        is_there
-    }
-
-    /// The inside of the next group, or the next token.
-    pub fn argument(&self, rest: &mut Range<usize>) -> Range<usize> {
-        self.skip_spaces(rest);
-        let Some(first) = rest.next() else { return rest.clone() };
-        if self.tokens[first].kind != Kind::Open {
-            return first..first + 1;
-        }
-        let close = self.closers[first].min(rest.end);
-        rest.start = (close + 1).min(rest.end);
-        first + 1..close
-    }
-
-    pub fn has_group(&self, rest: &Range<usize>) -> bool {
-        self.tokens[rest.clone()].iter().find(|it| !it.is(' ')).is_some_and(|it| it.kind == Kind::Open)
-    }
-
-    /// The tokens up to a character, outside groups.
-    pub fn until(&self, rest: &mut Range<usize>, end: char) -> Range<usize> {
-        let start = rest.start;
-        while rest.start < rest.end && !self.tokens[rest.start].is(end) {
-            rest.start = (self.closers[rest.start] + 1).min(rest.end);
-        }
-        start..rest.next().unwrap_or(rest.end)
-    }
-
-    pub fn optional(&self, rest: &mut Range<usize>) -> Option<Range<usize>> {
-        self.take(rest, '[').then(|| self.until(rest, ']'))
-    }
-
-    pub fn flats(&mut self, span: Range<usize>) -> Result<Flats> {
+impl Reader<'_, '_, '_> {
+    pub fn flats(&mut self, range: Range<usize>) -> Result<Vec<Flat>> {
         let mut flats = Vec::new();
-        self.flatten(span, &mut flats).map(|()| flats)
+        self.flatten(range, &mut flats)?;
+        Ok(flats)
     }
 
-    pub fn flatten(&mut self, mut rest: Range<usize>, out: &mut Flats) -> Result<()> {
+    pub fn flatten(&mut self, mut rest: Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
         self.depth += 1;
         if self.depth > DEEPEST {
             return Err(
                 Error::limit(format!("groups nest past the limit of {DEEPEST}")).at(self.span(rest.start))
             );
         }
-        let mut siblings =
-            std::iter::successors(Some(rest.start), |&at| self.closers.get(at).map(|close| close + 1))
-                .take_while(|&at| at < rest.end);
-        if let Some(over) = siblings.find(|&at| self.tokens[at].command() == "over") {
-            crate::base::deep(|| self.fraction(rest.start..over, over + 1..rest.end, out))?;
-            rest.start = rest.end;
+        let tokens = self.tokens;
+        if let Some(over) = tokens.outermost(rest.clone()).find(|&at| tokens.all[at].command() == "over") {
+            let (above, below) = self.around_over(over, &rest);
+            deep(|| self.flatten(rest.start..above.start, out))?;
+            rest.start = below.end;
+            deep(|| self.fraction(above, below, over, out))?;
         }
-        while let Some(at) = rest.clone().next() {
-            let flat = match &self.tokens[at].kind {
+        while let Some(token) = rest.next() {
+            let kind = match tokens.all[token].kind {
                 Kind::Open => {
-                    let inside = self.argument(&mut rest);
-                    crate::base::deep(|| self.flatten(inside, out))?;
+                    rest.start = token;
+                    let inside = tokens.argument(&mut rest);
+                    deep(|| self.flatten(inside, out))?;
                     continue;
                 }
-                Kind::Close => Flat::Boundary,
-                Kind::Character(' ') => Flat::Space,
-                Kind::Character('~') => Flat::Character(' '),
-                Kind::Character('&') => Flat::Gap,
-                Kind::Character('$') => {
-                    if self.fonts == 0 {
-                        Flat::Edge
-                    } else {
-                        Flat::Boundary
+                Kind::Command(_) => {
+                    deep(|| self.command(token, &mut rest, out))?;
+                    continue;
+                }
+                Kind::Character('_' | '^') => {
+                    deep(|| self.script(token, &mut rest, out))?;
+                    continue;
+                }
+                Kind::Listing => {
+                    self.listings.push(self.span(token));
+                    FlatKind::Edge(Edge::Paragraph)
+                }
+                Kind::End => FlatKind::Edge(Edge::End),
+                Kind::Close => FlatKind::Boundary,
+                Kind::Character(' ') => match tokens.all[token].line_ends {
+                    0 => FlatKind::Space,
+                    1 => FlatKind::LineEnd,
+                    _ => {
+                        out.push(Flat { kind: FlatKind::Space, token });
+                        FlatKind::Edge(Edge::Paragraph)
                     }
-                }
-                Kind::Character('_' | '^') | Kind::Command(_) => {
+                },
+                Kind::Character('~') => FlatKind::Character(' '),
+                Kind::Character('&') => FlatKind::Gap,
+                Kind::Character('$') if self.fonts > 0 => FlatKind::Boundary,
+                Kind::Character('$') if rest.clone().next().is_some_and(|next| tokens.all[next].is('$')) => {
                     rest.start += 1;
-                    crate::base::deep(|| self.command(at, &mut rest, out))?;
-                    continue;
+                    FlatKind::Edge(Edge::DoubleDollar)
                 }
-                &Kind::Character(character) => Flat::Character(character),
+                Kind::Character('$') => FlatKind::Edge(Edge::Dollar),
+                Kind::Character(character) => FlatKind::Character(character),
             };
-            out.push((flat, at));
-            rest.start += 1;
+            out.push(Flat { kind, token });
         }
         self.depth -= 1;
         Ok(())
     }
 
-    fn command(&mut self, at: usize, rest: &mut Range<usize>, out: &mut Flats) -> Result<()> {
-        let (token, start) = (&self.tokens[at], out.len());
-        let follows_tree = matches!(out.last(), Some((Flat::Tree(_), _)));
-        let mut push = |text: &str| out.extend(text.chars().map(|it| (Flat::Character(it), at)));
-        match token.command() {
-            // A script on a bar is its label.
-            "" if follows_tree => {}
-            "" => {
-                // A subscript joins its name, and a superscript such as a prime or a star follows it.
-                let inside = self.argument(rest);
-                let is_lettered = token.is('_')
-                    && !spelled(&self.tokens[inside.clone()]).starts_with(|it: char| it.is_ascii_digit());
-                push(if is_lettered { "_" } else { "" });
-                let inside = self.flats(inside)?;
-                out.truncate(
-                    start
-                        - usize::from(
-                            start > 0
-                                && matches!(out[start - 1].0, Flat::Boundary | Flat::Space)
-                                && !is_lettered,
-                        )
-                        + usize::from(is_lettered),
-                );
-                out.extend(inside.into_iter().filter(|it| !matches!(it.0, Flat::Boundary | Flat::Space)));
+    /// `\over` takes its whole group, but no more than its own formula.
+    fn around_over(&self, over: usize, group: &Range<usize>) -> (Range<usize>, Range<usize>) {
+        let is_edge = |&at: &usize| {
+            let token = &self.tokens.all[at];
+            token.is('$') || token.kind == Kind::End || matches!(meaning(token.command()), Meaning::Edge(_))
+        };
+        let start =
+            self.tokens.outermost(group.start..over).filter(is_edge).last().map_or(group.start, |at| at + 1);
+        let end = self.tokens.outermost(over + 1..group.end).find(is_edge).unwrap_or(group.end);
+        (start..over, over + 1..end)
+    }
+
+    /// A subscript joins its name, and primes or a star follow what they are on. `2^3` is never 23.
+    fn script(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
+        let base = out
+            .iter()
+            .rposition(|it| !matches!(it.kind, FlatKind::Boundary | FlatKind::Space | FlatKind::LineEnd));
+        let Some((base, FlatKind::Character(last))) = base.map(|at| (at, out[at].kind)) else {
+            // A script on a bar is its label, and one on nothing is only small print.
+            return Ok(());
+        };
+        let inside = self.flats(self.tokens.argument(rest))?;
+        let text = self.text(&inside, token);
+        let is_subscript = self.tokens.all[token].is('_');
+        let is_all = |test: fn(char) -> bool| text.refused.is_none() && text.as_str().chars().all(test);
+        let ends_name = |flats: &[Flat]| {
+            let is_suffix =
+                |it: &&Flat| matches!(it.kind, FlatKind::Character('0'..='9' | '\'') | FlatKind::Boundary);
+            matches!(flats.iter().rfind(|it| !is_suffix(it)), Some(Flat { kind: FlatKind::Character(it), .. }) if it.is_alphabetic())
+        };
+        out.truncate(base + 1);
+        if is_subscript && last != ' ' && ends_name(out) && is_all(char::is_alphanumeric) {
+            if text.as_str().starts_with(char::is_alphabetic) {
+                push_text(out, "_", token);
             }
-            "left" | "right" => drop(self.take(rest, '.')),
+            out.extend(inside.into_iter().filter(Flat::is_ink));
+            out.push(Flat { kind: FlatKind::Boundary, token });
+        } else if !is_subscript && is_all(|it| "'′*∗".contains(it)) || !inside.iter().any(Flat::is_ink) {
+            out.extend(inside.into_iter().filter(Flat::is_ink));
+        } else if !is_subscript && self.forest.dialect.is_token("^") {
+            push_text(out, "^(", token);
+            out.extend(inside);
+            push_text(out, ")", token);
+        } else {
+            out.push(Flat { kind: FlatKind::Refused(Refusal::Decoration), token });
+            out.extend(inside);
+        }
+        Ok(())
+    }
+
+    fn command(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
+        let tokens = self.tokens;
+        let name = tokens.all[token].command();
+        let mut push = |kind| out.push(Flat { kind, token });
+        match name {
+            "left" | "right" => drop(tokens.take(rest, '.')),
             "char" | "symbol" => {
-                let digits = if self.has_group(rest) {
-                    self.argument(rest)
-                } else {
-                    rest.start
-                        ..rest.start
-                            + self.tokens[rest.clone()]
-                                .iter()
-                                .take_while(|it| matches!(it.kind, Kind::Character('0'..='9')))
-                                .count()
-                };
-                rest.start = rest.start.max(digits.end);
-                out.push((
-                    spelled(&self.tokens[digits])
-                        .parse()
-                        .ok()
-                        .and_then(char::from_u32)
-                        .map_or(Flat::Unknown, Flat::Character),
-                    at,
-                ));
+                let digits =
+                    tokens.group(rest).unwrap_or_else(|| tokens.run_of(rest, |it| it.is_ascii_digit()));
+                let character = tokens.spelled(&digits).parse().ok().and_then(char::from_u32);
+                push(character.map_or(FlatKind::Refused(Refusal::UnknownMacro), FlatKind::Character));
             }
-            "not" if self.tokens.get(rest.start).is_some_and(|it| it.is('=') || it.command() == "in") => {
-                push(if rest.next().is_some_and(|it| self.tokens[it].is('=')) { "≠" } else { "∉" });
+            "not" if tokens.take(rest, '=') => push(FlatKind::Character('≠')),
+            "not" if let Some(next) = tokens.peek(rest).filter(|&at| tokens.all[at].command() == "in") => {
+                rest.start = next + 1;
+                push(FlatKind::Character('∉'));
             }
-            "hspace" | "hskip" | "kern" | "mkern" => {
-                self.take(rest, '*');
-                let length = if self.has_group(rest) {
-                    self.argument(rest)
-                } else {
-                    rest.start
-                        ..rest.start
-                            + self.tokens[rest.clone()]
-                                .iter()
-                                .take(12)
-                                .position(|it| matches!(it.kind, Kind::Character('a'..='z')))
-                                .map_or(0, |it| it + 2)
-                };
-                rest.start = rest.start.max(length.end).min(rest.end);
-                out.push((Flat::Gap, at));
+            "hspace" | "mspace" | "hskip" | "kern" | "mkern" => {
+                self.skip_length(rest);
+                push(FlatKind::Gap);
             }
             "mathcal" | "mathscr" | "underline" => {
-                let inside = self.argument(rest);
-                let text = spelled(&self.tokens[inside.clone()]);
+                let inside = tokens.argument(rest);
+                let text = tokens.spelled(&inside);
+                // The LaTeX writer underlines the code of a character that its fonts lack.
                 let code = text
                     .strip_prefix("U+")
                     .and_then(|code| char::from_u32(u32::from_str_radix(code, 16).ok()?));
-                match code.or((text == "E" && token.command() != "underline").then_some('ℰ')) {
-                    Some(character) => out.push((Flat::Character(character), at)),
+                match code {
+                    Some(character) => push(FlatKind::Character(character)),
+                    None if text == "E" && name != "underline" => push(FlatKind::Character('ℰ')),
                     None => self.flatten(inside, out)?,
                 }
             }
-            name => match meaning(name) {
-                Meaning::Text(text) => push(text),
-                Meaning::Symbol(symbol) => out.push((Flat::Character(symbol), at)),
-                Meaning::Font => {
-                    self.take(rest, '*');
-                    self.fonts += 1;
-                    out.push((Flat::Boundary, at));
-                    self.flatten(self.argument(rest), out)?;
-                    out.push((Flat::Boundary, at));
-                    self.fonts -= 1;
-                }
-                Meaning::Skip(arguments) => {
-                    self.take(rest, '*');
-                    while self.optional(rest).is_some() {}
-                    for _ in 0..arguments {
-                        self.argument(rest);
-                    }
-                    if name == "begin array" {
-                        self.ruled_array(rest, out)?;
-                    }
-                }
-                Meaning::Gap => {
-                    // `\\[2pt]` has a length, but the next premise may start with a bracket too.
-                    let mut after = rest.clone();
-                    let is_length = |span: Range<usize>| {
-                        spelled(&self.tokens[span])
-                            .trim_start_matches(['-', '.'])
-                            .starts_with(|it: char| it.is_ascii_digit())
-                    };
-                    if name == "\\"
-                        && self.tokens.get(rest.start).is_some_and(|it| it.is('['))
-                        && self.optional(&mut after).is_some_and(is_length)
-                    {
-                        *rest = after;
-                    }
-                    out.push((Flat::Gap, at));
-                }
-                Meaning::Edge => {
-                    self.end_stack(name, out);
-                    out.push((Flat::Edge, at));
-                }
-                Meaning::Unknown => self.tree_command(at, rest, out)?,
-            },
+            "tag" => self.tag(token, rest, out)?,
+            _ if name.strip_prefix("begin ").is_some_and(|it| TABLES.contains(&it)) => {
+                self.table(token, rest, out)?
+            }
+            _ => self.by_meaning(token, rest, out)?,
         }
         Ok(())
+    }
+
+    fn by_meaning(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
+        let tokens = self.tokens;
+        let name = tokens.all[token].command();
+        let flat = |kind| Flat { kind, token };
+        match meaning(name) {
+            Meaning::Text(text) => push_text(out, text, token),
+            Meaning::Symbol(symbol) => out.push(flat(FlatKind::Character(symbol))),
+            Meaning::Font => {
+                tokens.take(rest, '*');
+                self.fonts += 1;
+                out.push(flat(FlatKind::Boundary));
+                self.flatten(tokens.argument(rest), out)?;
+                out.push(flat(FlatKind::Boundary));
+                self.fonts -= 1;
+            }
+            Meaning::Skip(arguments) => self.skip_arguments(arguments, rest),
+            Meaning::Bar(arguments) => {
+                if arguments > 0 {
+                    self.skip_arguments(arguments, rest);
+                }
+                // A `\rule` inside a formula is nearly always a strut.
+                out.push(flat(if name == "rule" && self.depth > 1 {
+                    FlatKind::Boundary
+                } else {
+                    FlatKind::Bar
+                }));
+            }
+            Meaning::Gap => out.push(flat(FlatKind::Gap)),
+            Meaning::NewRow => {
+                // `\\[2pt]` has a length, but the next premise may start with a bracket too.
+                let mut after = rest.clone();
+                let option = tokens.optional(&mut after).map(|it| tokens.spelled(&it)).unwrap_or_default();
+                let is_length =
+                    option.trim_start_matches(['-', '.']).starts_with(|it: char| it.is_ascii_digit());
+                if is_length && option.ends_with(char::is_alphabetic) {
+                    *rest = after;
+                }
+                out.push(flat(FlatKind::NewRow));
+            }
+            Meaning::Edge(edge) => {
+                if name.starts_with("end prooftree") {
+                    self.end_stack(out);
+                } else if name.starts_with("begin prooftree") || name.starts_with("begin mathpar") {
+                    tokens.optional(rest);
+                } else if name.starts_with("begin alignat") {
+                    tokens.group(rest);
+                }
+                out.push(flat(FlatKind::Edge(edge)));
+            }
+            Meaning::Mathematics => out.push(flat(FlatKind::Refused(Refusal::Mathematics))),
+            Meaning::Unknown => {
+                if !self.tree_command(token, rest, out)? && !self.stack_command(token, rest, out)? {
+                    self.unknown(token, rest, out)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn skip_arguments(&self, count: usize, rest: &mut Range<usize>) {
+        self.tokens.take(rest, '*');
+        while self.tokens.optional(rest).is_some() {}
+        for _ in 0..count {
+            self.tokens.argument(rest);
+        }
+    }
+
+    /// `{2em}`, or a number and a unit of two letters.
+    fn skip_length(&self, rest: &mut Range<usize>) {
+        self.tokens.take(rest, '*');
+        if self.tokens.group(rest).is_none() {
+            self.tokens.run_of(rest, |it| it.is_ascii_digit() || "-+., ".contains(it));
+            let unit = self.tokens.run_of(rest, |it| it.is_ascii_lowercase());
+            rest.start = unit.end.min(unit.start + 2);
+        }
+    }
+
+    /// A tag is a label, unless it only numbers its formula, as `\tag{Q1}` does.
+    fn tag(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
+        self.tokens.take(rest, '*');
+        self.fonts += 1;
+        let inside = self.flats(self.tokens.argument(rest))?;
+        self.fonts -= 1;
+        let text = self.text(&inside, token);
+        let stem = text.as_str().trim_end_matches(|it: char| it.is_ascii_digit() || it == '.');
+        let is_numbered_word = stem.ends_with(' ') && stem.trim_end().chars().all(char::is_alphabetic);
+        if stem.chars().count() > 1 && !is_numbered_word || self.forest.dialect.is_rule_name(text.as_str()) {
+            out.push(Flat { kind: FlatKind::Gap, token });
+            out.extend(inside);
+        }
+        Ok(())
+    }
+
+    /// An unknown command's arguments are read as if it were not there, unless one is a judgment.
+    fn unknown(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
+        let mut after_options = rest.clone();
+        while self.tokens.optional(&mut after_options).is_some() {}
+        let mut inside = Vec::new();
+        let mut is_around_judgment = false;
+        while let Some(group) = self.tokens.group(&mut after_options) {
+            let argument = self.flats(group)?;
+            is_around_judgment |= self.is_only_judgments(&argument, token);
+            inside.extend(argument);
+            *rest = after_options.clone();
+        }
+        let refusal = if is_around_judgment { Refusal::AroundJudgment } else { Refusal::UnknownMacro };
+        out.push(Flat { kind: FlatKind::Refused(refusal), token });
+        out.extend(inside.into_iter().filter(|it| !is_around_judgment || it.is_tree()));
+        Ok(())
+    }
+
+    /// Whether an argument is judgments, rather than prose that mentions one, a display or a tree.
+    fn is_only_judgments(&self, argument: &[Flat], near: usize) -> bool {
+        let is_display =
+            |it: &Flat| matches!(it.kind, FlatKind::Edge(Edge::OpenDisplay | Edge::DoubleDollar));
+        if argument.iter().any(|it| it.is_tree() || is_display(it)) {
+            return false;
+        }
+        let has_formula =
+            argument.iter().any(|it| matches!(it.kind, FlatKind::Edge(Edge::Dollar | Edge::OpenInline)));
+        let text = self.text(argument, near);
+        let is_question = text.as_str().ends_with('?');
+        !is_question
+            && (!has_formula && has_telling_sign(text.as_str())
+                || self.forest.dialect.looks_like_work(text.as_str()))
     }
 }

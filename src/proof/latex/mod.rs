@@ -1,131 +1,107 @@
 //! LaTeX: a fragment or a whole homework, with the trees among its prose.
 //!
-//! `expand` runs the author's macros, `flatten` drops the formatting, `trees` knows each
-//! package's commands, and `text` tells premises from labels.
+//! `tokens` cuts up the source and `expand` runs the author's macros. `flatten` drops the formatting,
+//! while `trees` and `stack` build the steps of each package. `row` tells premises from labels, and
+//! `document` accounts for everything that is left.
 
+mod arguments;
 mod commands;
+mod document;
 mod expand;
+mod flat;
 mod flatten;
-mod text;
+mod row;
+mod stack;
+mod tokens;
 mod trees;
 
 use std::ops::Range;
 
-use super::{Dialect, Written};
-use crate::base::error::{Error, Result};
-use crate::base::source::{Source, Span};
+use super::Forest;
+use super::forest::malformed;
+use crate::base::error::Result;
+use crate::base::source::Source;
+use crate::base::span::Span;
 use crate::syntax::lexicon::Lexicon;
-use expand::{Expanded, Kind, Token};
+use arguments::Tokens;
+use commands::{Meaning, meaning};
+use expand::Expanded;
 
-/// Whether the text has one of the commands that a proof in LaTeX cannot do without.
+/// A proof in LaTeX cannot do without one of these commands.
+const SIGNS: &str = "frac dfrac tfrac cfrac genfrac over overline hline infer inferrule inference infrule infax trfrac \
+    prftree AxiomC AXC Axiom hypo begin documentclass input newcommand providecommand Downarrow vdash";
+
 pub(super) fn is_latex(text: &str, lexicon: &Lexicon) -> bool {
-    const SIGNS: [&str; 21] = [
-        "genfrac",
-        "overline",
-        "hline",
-        "frac",
-        "dfrac",
-        "tfrac",
-        "cfrac",
-        "over",
-        "infer",
-        "inferrule",
-        "inference",
-        "prftree",
-        "AxiomC",
-        "AXC",
-        "Axiom",
-        "hypo",
-        "begin",
-        "documentclass",
-        "input",
-        "newcommand",
-        "providecommand",
-    ];
-    let has_sign = |line: &str| {
-        let (mut at, mut is_found) = (0, false);
-        while let Some(character) =
-            line[at..].chars().next().filter(|_| !is_found && !line[at..].starts_with("//"))
-        {
-            let name = line[at..]
-                .strip_prefix('\\')
-                .and_then(|rest| rest.split(|it: char| !it.is_ascii_alphabetic()).next());
-            is_found = name
-                .is_some_and(|name| SIGNS.contains(&name) && !line[at + 1 + name.len()..].starts_with(':'));
-            at += lexicon
-                .string_at(line, at)
-                .filter(|it| it.closed)
-                .map_or(character.len_utf8(), |it| it.length);
-        }
-        is_found
-    };
-    text.lines().any(|line| line.contains('\\') && has_sign(line))
+    text.lines().any(|line| line.contains('\\') && has_sign(line, lexicon))
 }
 
-struct Reader<'a> {
-    expanded: &'a Expanded,
-    tokens: &'a [Token],
-    /// For each `{`, where its `}` is. Any other token closes itself.
-    closers: Vec<usize>,
-    dialect: &'a dyn Dialect,
-    into: &'a mut Written,
-    stack: trees::Stack,
-    /// The first step made after each fault, whose tree is not judged.
-    spoiled: rustc_hash::FxHashSet<usize>,
+/// Looks outside strings and comments. `\over:Bool` is a function of the lambda calculus.
+fn has_sign(line: &str, lexicon: &Lexicon) -> bool {
+    let mut at = 0;
+    while let Some(character) = line[at..].chars().next()
+        && !line[at..].starts_with("//")
+    {
+        if let Some(rest) = line[at..].strip_prefix('\\') {
+            let after = rest.trim_start_matches(|it: char| it.is_ascii_alphabetic());
+            let name = &rest[..rest.len() - after.len()];
+            if SIGNS.split(' ').any(|it| it == name) && !after.starts_with(':') {
+                return true;
+            }
+        }
+        at += lexicon.string_at(line, at).filter(|it| it.closed).map_or(character.len_utf8(), |it| it.length);
+    }
+    false
+}
+
+struct Reader<'r, 'd, 'l> {
+    expanded: &'r Expanded,
+    tokens: &'r Tokens<'r>,
+    forest: &'r mut Forest<'d, 'l>,
+    stack: stack::Stack,
+    context: document::Context,
+    listings: Vec<Span>,
+    /// How many groups are open.
     depth: usize,
     /// How many font commands are open. Inside one, `$` does not end the formula.
     fonts: usize,
 }
 
-impl Reader<'_> {
+impl Reader<'_, '_, '_> {
     fn span(&self, token: usize) -> Span {
-        self.expanded.span(self.tokens.get(token).or(self.tokens.last()).map_or((0, 0), |it| it.at))
+        let token = self.tokens.all.get(token).or(self.tokens.all.last());
+        self.expanded.span(token.map(|it| it.origin).unwrap_or_default())
     }
 }
 
-/// The spans are read in order, and share their macros.
-pub(super) fn read(
-    source: &Source,
-    spans: &[Range<usize>],
-    dialect: &dyn Dialect,
-    into: &mut Written,
-) -> Result<()> {
-    let expanded = expand::expand(source, spans)?;
-    into.faults.extend(expanded.faults.iter().cloned());
-    let (tokens, mut open) = (&expanded.tokens[..], Vec::new());
-    let mut closers: Vec<_> = (0..tokens.len()).collect();
-    for (index, token) in tokens.iter().enumerate() {
-        match token.kind {
-            Kind::Open => open.push(index),
-            Kind::Close => open.pop().into_iter().for_each(|opener| closers[opener] = index),
-            _ => {}
-        }
+/// Reads these parts of the source, in order and with their macros shared. It gives the verbatim
+/// blocks, which are no LaTeX and are still to be read.
+pub(super) fn read(source: &Source, parts: &[Range<usize>], forest: &mut Forest) -> Result<Vec<Span>> {
+    let mut expanded = expand::expand(source, parts)?;
+    forest.unread.append(&mut expanded.unread);
+    forest.notes.append(&mut expanded.notes);
+    let tokens = Tokens::new(&expanded.tokens);
+    let mut end = tokens.all.len();
+    if let Some(brace) = tokens.unclosed {
+        let span = expanded.span(tokens.all[brace].origin);
+        forest
+            .unread
+            .push(malformed("this `{` is never closed", span).with_label("nothing from here on is read"));
+        // The formulas before it are still judged.
+        let is_edge = |it: &tokens::Token| it.is('$') || matches!(meaning(it.command()), Meaning::Edge(_));
+        end = tokens.all[..brace].iter().rposition(is_edge).map_or(0, |at| at + 1);
     }
-    // What comes before a brace that is never closed is still judged.
-    let end = open.first().copied().unwrap_or(tokens.len());
-    into.faults.extend(
-        open.first().map(|&at| Error::input("this `{` is never closed").at(expanded.span(tokens[at].at))),
-    );
-    let end = tokens[..end]
-        .iter()
-        .rposition(|it| {
-            open.is_empty()
-                || matches!(commands::meaning(it.command()), commands::Meaning::Edge)
-                || it.is('$')
-        })
-        .map_or(0, |at| at + 1);
-    let (stack, spoiled, first_root) = (trees::Stack::default(), Default::default(), into.roots.len());
-    let mut reader =
-        Reader { expanded: &expanded, tokens, closers, dialect, into, stack, spoiled, depth: 0, fonts: 0 };
-    let mut flats = reader.flats(0..end)?;
-    reader.end_stack("", &mut flats);
-    reader.document(&flats);
-    let Reader { spoiled, into, .. } = reader;
-    let is_spoiled = |&mut root: &mut usize| {
-        let mut pending = vec![root];
-        std::iter::from_fn(|| pending.pop().inspect(|&step| pending.extend(&into.steps[step].premises)))
-            .any(|step| spoiled.contains(&step))
+    let mut reader = Reader {
+        expanded: &expanded,
+        tokens: &tokens,
+        forest,
+        stack: stack::Stack::default(),
+        context: document::Context::default(),
+        listings: Vec::new(),
+        depth: 0,
+        fonts: 0,
     };
-    into.roots.extract_if(first_root.., is_spoiled).for_each(drop);
-    Ok(())
+    let mut flats = reader.flats(0..end)?;
+    reader.end_stack(&mut flats);
+    reader.document(&flats);
+    Ok(reader.listings)
 }

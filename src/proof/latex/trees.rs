@@ -1,313 +1,280 @@
-//! The commands that build trees, package by package.
+//! The commands that take a whole step at once: fractions, ruled tables, and most packages.
 
 use std::ops::Range;
 
 use super::Reader;
-use super::expand::{Kind, spelled};
-use super::flatten::{Flat, Flats};
-use crate::base::error::{Error, Result};
-use crate::base::source::Snippet;
-use crate::proof::plain::{derivation_name, is_dots};
+use super::flat::{Edge, Flat, FlatKind, Refusal, Text};
+use super::flatten::push_text;
+use crate::base::error::Result;
+use crate::proof::StepId;
+use crate::proof::marks::{is_derivation_name, is_dots};
 
-/// bussproofs and ebproof write a tree's steps from the leaves down.
+/// The keys of mathpartir and ebproof whose values are printed beside the bar.
+const LABEL_KEYS: [&str; 8] =
+    ["left", "right", "lab", "label", "left label", "right label", "before", "after"];
+/// Their other keys.
+const STYLE_KEYS: &str = "width,narrower,vcenter,sep,flushleft,center,rewrite,myfraction,fraction,leftskip,rightskip,\
+    vdots,style,rule style,rule margin,rule thickness,rule separation,rule dash length,rule dash space,rule code,\
+    separation,template,left template,right template,label separation,left label template,right label template,\
+    label axis,simple,no rule,double,dashed";
+/// Each of these options of prftree gives it one more argument, which is a label.
+const PRFTREE_LABELS: [&str; 8] = ["r", "l", "rule", "label", "by", "by rule", "right", "left"];
+
+/// A step as a command gives it, not yet read.
 #[derive(Default)]
-pub(super) struct Stack {
-    /// A step with an empty conclusion only groups its premises, so an entry may hold any number.
-    entries: Vec<Vec<usize>>,
-    label: Option<Snippet>,
-    conditions: Vec<usize>,
-    has_no_line: bool,
-    last: usize,
+struct Arguments {
+    above: Vec<Range<usize>>,
+    below: Range<usize>,
+    labels: Vec<Range<usize>>,
+    line: Line,
 }
 
-/// How many premises a bussproofs command takes.
-fn arity(name: &str) -> Option<usize> {
-    let long = ["UnaryInf", "BinaryInf", "TrinaryInf", "QuaternaryInf", "QuinaryInf"]
-        .iter()
-        .position(|it| *it == name.trim_end_matches('C'));
-    long.or_else(|| ["UI", "BI", "TI", "QI"].iter().position(|it| *it == name.trim_end_matches('C')))
-        .map(|it| it + 1)
+/// What is drawn between the premises and the conclusion.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub(super) enum Line {
+    #[default]
+    Bar,
+    Dots,
+    Nothing,
 }
 
-impl Reader<'_> {
-    fn label(&mut self, span: Option<Range<usize>>) -> Result<Option<Snippet>> {
-        let Some(span) = span else { return Ok(None) };
-        let flats = self.flats(span.clone())?;
-        let mut label = self.text(&flats, span.start);
-        label.text.truncate(label.text.trim_end_matches(':').len());
-        Ok(Some(label).filter(|it| !it.text.is_empty()))
-    }
-
-    /// A label may hold the side condition, rather than a name.
-    pub fn is_side_condition(&self, label: &Snippet) -> bool {
-        label.text.contains(['=', '<', '>', '≠']) && self.dialect.is_condition(&label.text)
-    }
-
-    fn step(
+impl Reader<'_, '_, '_> {
+    /// Reads a step, if the token is a command that makes one.
+    pub fn tree_command(
         &mut self,
-        conclusion: &Flats,
-        near: usize,
-        label: Option<Snippet>,
-        premises: Vec<usize>,
-        has_bar: bool,
-    ) -> usize {
-        let text = self.text(conclusion, near);
-        let (label, condition) = match label {
-            Some(label) if self.is_side_condition(&label) => (None, Some(self.into.add(label, None))),
-            label => (label, None),
+        token: usize,
+        rest: &mut Range<usize>,
+        out: &mut Vec<Flat>,
+    ) -> Result<bool> {
+        let tokens = self.tokens;
+        let name = tokens.all[token].command();
+        let arguments = match name {
+            "frac" | "dfrac" | "tfrac" | "cfrac" | "genfrac" => {
+                self.skip_arguments(if name == "genfrac" { 4 } else { 0 }, rest);
+                let above = tokens.argument(rest);
+                self.fraction(above, tokens.argument(rest), token, out)?;
+                return Ok(true);
+            }
+            "overline" => {
+                self.overline(token, rest, out)?;
+                return Ok(true);
+            }
+            "infer" | "Infer" if self.is_counted(rest.clone()) => return Ok(false),
+            "infer" | "Infer" | "deduce" | "inferrule" => self.infer(name, rest),
+            "inference" | "infrule" | "trfrac" | "infax" => {
+                tokens.take(rest, '*');
+                let mut labels = Vec::from_iter(tokens.optional(rest));
+                let above = if name == "infax" { Vec::new() } else { vec![tokens.argument(rest)] };
+                let below = tokens.argument(rest);
+                if name == "inference" {
+                    labels.extend(tokens.optional(rest));
+                }
+                Arguments { above, below, labels, line: Line::Bar }
+            }
+            "prftree" | "prfsummary" | "prfbyaxiom" | "prfaxiom" | "prfassumption" => {
+                self.prftree(name, rest)
+            }
+            _ => return Ok(false),
         };
-        let step = self.into.add(text, label);
-        let above = |&it: &usize| &self.into.steps[it].text.text;
-        let is_citation = premises.iter().map(above).any(|it| derivation_name(it) == Some(it.len()))
-            && premises.iter().map(above).all(|it| is_dots(it) || derivation_name(it) == Some(it.len()));
-        // A name over a judgment with no bar says that it is derived elsewhere.
-        if !is_citation || has_bar {
-            self.into.steps[step].has_bar = has_bar || !premises.is_empty();
-            premises.into_iter().chain(condition).for_each(|premise| self.into.attach(premise, step));
+        let mut premises = Vec::new();
+        for range in arguments.above {
+            let flats = self.flats(range)?;
+            premises.extend(self.premises(&flats));
         }
+        let conclusion = self.text_of(arguments.below, token)?;
+        let labels = self.texts_of(arguments.labels, token)?;
+        let step = self.step(conclusion, premises, &labels, arguments.line);
+        out.push(Flat { kind: FlatKind::Tree(step), token });
+        Ok(true)
+    }
+
+    pub fn text_of(&mut self, range: Range<usize>, near: usize) -> Result<Text> {
+        let flats = self.flats(range)?;
+        Ok(self.text(&flats, near))
+    }
+
+    pub fn texts_of(&mut self, ranges: Vec<Range<usize>>, near: usize) -> Result<Vec<Text>> {
+        ranges.into_iter().map(|range| self.text_of(range, near)).collect()
+    }
+
+    pub fn step(&mut self, conclusion: Text, premises: Vec<StepId>, labels: &[Text], line: Line) -> StepId {
+        let step = self.add(conclusion);
+        let text_of = |premise: StepId| &self.forest.steps[premise].text;
+        let is_mark = |&it: &StepId| is_dots(&text_of(it).text) || is_derivation_name(&text_of(it).text);
+        let cited = premises.iter().map(|&it| text_of(it)).find(|it| is_derivation_name(&it.text)).cloned();
+        // A name over a judgment with no bar says that it is derived elsewhere.
+        if line == Line::Nothing && cited.is_some() && premises.iter().all(is_mark) {
+            self.forest.name(step, cited);
+            premises.into_iter().for_each(|mark| self.forest.pass_over(mark));
+        } else {
+            self.forest.steps[step].has_bar = line != Line::Nothing || !premises.is_empty();
+            premises.into_iter().for_each(|premise| self.forest.attach(premise, step));
+        }
+        self.forest.steps[step].is_hole |= line == Line::Dots;
+        labels.iter().for_each(|label| self.label(step, label));
         step
     }
 
-    fn inference(
+    fn push_step(&mut self, above: &[Flat], below: Text, token: usize, out: &mut Vec<Flat>) {
+        let premises = self.premises(above);
+        let step = self.step(below, premises, &[], Line::Bar);
+        out.push(Flat { kind: FlatKind::Tree(step), token });
+    }
+
+    /// A fraction is a step if it has a judgment or a step in it. Any other is a quotient.
+    pub fn fraction(
         &mut self,
-        above: Vec<Range<usize>>,
+        above: Range<usize>,
         below: Range<usize>,
-        label: Option<Range<usize>>,
-        has_bar: bool,
-        out: &mut Flats,
-    ) -> Result<usize> {
-        let mut premises = Vec::new();
-        for span in above {
-            let flats = self.flats(span)?;
-            premises.extend(self.premises(&flats));
-        }
-        let (conclusion, label) = (self.flats(below.clone())?, self.label(label)?);
-        let step = self.step(&conclusion, below.start, label, premises, has_bar);
-        out.push((Flat::Tree(step), below.start));
-        Ok(step)
-    }
-
-    /// A fraction is a step if its denominator is a judgment, or if it has a step in it.
-    pub fn fraction(&mut self, above: Range<usize>, below: Range<usize>, out: &mut Flats) -> Result<()> {
-        let (numerator, denominator) = (self.flats(above)?, self.flats(below.clone())?);
-        let is_tree = |flats: &Flats| {
-            flats.iter().any(|it| matches!(it.0, Flat::Tree(_)))
-                || self.dialect.resembles_judgment(&super::text::plain(flats))
-        };
-        // An undefined macro may hide the judgment's symbol, and such a tree must not pass for prose.
-        let unknown = |flats: &Flats| {
-            flats.iter().find(|it| it.0 == Flat::Unknown).map(|it| self.tokens[it.1].command())
-        };
-        let is_hidden = unknown(&denominator).is_some_and(|name| {
-            unknown(&numerator)
-                .map_or_else(|| super::text::plain(&numerator).is_empty(), |above| above == name)
-        });
-        if is_tree(&denominator) || is_tree(&numerator) || is_hidden {
-            let premises = self.premises(&numerator);
-            let step = self.step(&denominator, below.start, None, premises, true);
-            out.push((Flat::Tree(step), below.start));
-        } else {
-            out.extend([numerator, vec![(Flat::Character('/'), below.start)], denominator].concat());
-        }
-        Ok(())
-    }
-
-    /// An `array` with one `\hline` is a step. `rest` starts at its first row.
-    pub fn ruled_array(&mut self, rest: &mut Range<usize>, out: &mut Flats) -> Result<()> {
-        const LONGEST: usize = 2_000;
-        let (mut depth, mut lines) = (0, Vec::new());
-        let siblings =
-            std::iter::successors(Some(rest.start), |&at| self.closers.get(at).map(|close| close + 1));
-        let end = siblings.take_while(|&at| at < rest.end).take(LONGEST).find(|&at| {
-            match self.tokens[at].command() {
-                "begin array" => depth += 1,
-                "end array" => depth -= 1,
-                "hline" if depth == 0 => lines.push(at),
-                _ => {}
-            }
-            depth < 0
-        });
-        if let (Some(end), &[line]) = (end, &lines[..]) {
-            self.fraction(rest.start..line, line + 1..end, out)?;
-            rest.start = end;
-        }
-        Ok(())
-    }
-
-    /// `Name`, or the value of a key such as `right=Name`.
-    fn keyed_label(&self, options: Option<Range<usize>>) -> Option<Range<usize>> {
-        let mut rest = options?;
-        if !self.tokens[rest.clone()].iter().any(|it| it.is('=')) {
-            return Some(rest);
-        }
-        let mut options = std::iter::from_fn(|| (!rest.is_empty()).then(|| self.until(&mut rest, ',')));
-        options.find_map(|mut option| {
-            let key = spelled(&self.tokens[self.until(&mut option, '=')]).to_lowercase();
-            ["left", "right", "lab", "label", "left label", "right label"]
-                .contains(&key.as_str())
-                .then_some(option)
-        })
-    }
-
-    /// Takes so many entries off the stack, and puts on the step that they prove.
-    fn reduce(
-        &mut self,
-        count: usize,
-        at: usize,
-        below: Range<usize>,
-        label: Option<Snippet>,
-        has_bar: bool,
+        token: usize,
+        out: &mut Vec<Flat>,
     ) -> Result<()> {
-        let conclusion = self.flats(below.clone())?;
-        if count > self.stack.entries.len() {
-            let title = format!(
-                "`\\{}` takes {count} premises, and only {} come before it",
-                self.tokens[at].command(),
-                self.stack.entries.len()
-            );
-            self.into.faults.push(Error::input(title).at(self.span(at)));
-            self.stack.entries = vec![Vec::new()];
+        let numerator = self.flats(above)?;
+        let denominator = self.flats(below)?;
+        let dialect = self.forest.dialect;
+        let is_work = |flats: &[Flat]| {
+            flats.iter().any(Flat::is_tree) || {
+                let text = self.text(flats, token);
+                dialect.has_mark(text.as_str()) || dialect.has_sign(text.as_str())
+            }
+        };
+        // An undefined macro may hide the judgment's symbol, and such a tree must not pass for a quotient.
+        let has_unknown = |flats: &[Flat]| {
+            flats.iter().any(|it| {
+                matches!(it.kind, FlatKind::Refused(Refusal::UnknownMacro | Refusal::AroundJudgment))
+            })
+        };
+        let is_like_premises = has_unknown(&numerator)
+            || !numerator.iter().any(Flat::is_ink)
+            || numerator.iter().any(|it| it.kind == FlatKind::Gap);
+        if is_work(&denominator) || is_work(&numerator) || has_unknown(&denominator) && is_like_premises {
+            self.push_step(&numerator, self.text(&denominator, token), token, out);
+        } else {
+            push_text(out, "((", token);
+            out.extend(numerator);
+            push_text(out, ")/(", token);
+            out.extend(denominator);
+            push_text(out, "))", token);
+        }
+        Ok(())
+    }
+
+    /// Over a judgment it is an axiom's bar, and over a number or a letter it marks a numeral.
+    fn overline(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
+        let below = self.flats(self.tokens.argument(rest))?;
+        let text = self.text(&below, token);
+        if self.forest.dialect.has_mark(text.as_str()) || self.forest.dialect.has_sign(text.as_str()) {
+            self.push_step(&[], text, token, out);
             return Ok(());
         }
-        let mut premises = self.stack.entries.split_off(self.stack.entries.len() - count).concat();
-        premises.append(&mut self.stack.conditions);
-        // A stack under some trees, with no line between, holds further premises of the same step.
-        let is_stack = self.tokens[below.clone()].iter().take(16).any(|it| it.command() == "dvStack");
-        let is_group = !has_bar && (is_stack || super::text::plain(&conclusion).is_empty());
-        let entry = if is_group {
-            [premises, self.premises(&conclusion)].concat()
-        } else {
-            vec![self.step(&conclusion, below.start, label, premises, has_bar)]
-        };
-        self.stack.entries.push(entry);
+        if text.as_str().chars().filter(|it| !it.is_ascii_digit()).count() > 1 {
+            out.push(Flat { kind: FlatKind::Refused(Refusal::Decoration), token });
+        }
+        out.extend(below);
         Ok(())
     }
 
-    pub fn end_stack(&mut self, command: &str, out: &mut Flats) {
-        if !["end prooftree", "end prooftree*", "DisplayProof", "DP", ""].contains(&command) {
-            return;
+    /// A table with one line across it and a judgment under that is a step.
+    pub fn table(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
+        let has_width = self.tokens.all[token].command().ends_with('*');
+        self.skip_arguments(1 + usize::from(has_width), rest);
+        let end = self.tokens.closer(token);
+        if !(rest.start..rest.end).contains(&end) {
+            return Ok(());
         }
-        let Stack { entries, last, .. } = std::mem::take(&mut self.stack);
-        if entries.len() > 1 {
-            let title = format!("this tree ends with {} parts that no step joins", entries.len());
-            return self.into.faults.push(Error::input(title).at(self.span(last)));
-        }
-        out.extend(entries.concat().into_iter().map(|step| (Flat::Tree(step), last)));
-    }
-
-    /// bussproofs also has `\Axiom$left \fCenter right$`.
-    fn sequent(&self, rest: &mut Range<usize>) -> Range<usize> {
-        if self.take(rest, '$') { self.until(rest, '$') } else { self.argument(rest) }
-    }
-
-    pub fn tree_command(&mut self, at: usize, rest: &mut Range<usize>, out: &mut Flats) -> Result<()> {
-        let name = self.tokens[at].command();
-        match name {
-            "frac" | "dfrac" | "tfrac" | "cfrac" => {
-                let (_, above, below) = (self.optional(rest), self.argument(rest), self.argument(rest));
-                self.fraction(above, below, out)?;
-            }
-            "genfrac" => {
-                let [.., above, below] = [(); 6].map(|()| self.argument(rest));
-                self.fraction(above, below, out)?;
-            }
-            "overline" => {
-                let below = self.flats(self.argument(rest))?;
-                if self.dialect.resembles_judgment(&super::text::plain(&below)) {
-                    out.push((Flat::Tree(self.step(&below, at, None, Vec::new(), true)), at));
-                } else {
-                    out.extend(below);
-                }
-            }
-            "AxiomC" | "AXC" | "Axiom" | "AX" | "hypo" | "Hypo" => {
-                let inside = if name == "hypo" {
-                    (self.optional(rest), self.argument(rest)).1
-                } else {
-                    self.sequent(rest)
-                };
-                let outer = std::mem::take(&mut self.stack);
-                let flats = self.flats(inside)?;
-                let entry = self.premises(&flats);
-                self.stack = Stack { last: at, ..outer };
-                self.stack.entries.push(entry);
-            }
-            "RightLabel" | "LeftLabel" | "RL" | "LL" => match self.label(Some(self.argument(rest)))? {
-                Some(label) if self.is_side_condition(&label) => {
-                    self.stack.conditions.push(self.into.add(label, None))
-                }
-                label => self.stack.label = label.or(self.stack.label.take()),
-            },
-            "noLine" => self.stack.has_no_line = true,
-            "DisplayProof" | "DP" => self.end_stack(name, out),
-            _ if let Some(count) = arity(name) => {
-                let (label, has_bar) =
-                    (self.stack.label.take(), !std::mem::take(&mut self.stack.has_no_line));
-                self.stack.last = at;
-                self.reduce(count, at, self.sequent(rest), label, has_bar)?;
-            }
-            "ellipsis" => {
-                self.argument(rest);
-                let label = Snippet { text: "?".to_owned(), span: self.span(at), verbatim: false };
-                self.reduce(1, at, self.argument(rest), Some(label), true)?;
-            }
-            "infer" | "Infer" | "deduce" | "inferrule" | "inference" => self.infer(at, rest, out)?,
-            "prftree" | "prfsummary" | "prfbyaxiom" | "prfaxiom" | "prfassumption" => {
-                let options: Vec<_> =
-                    std::iter::from_fn(|| self.optional(rest)).map(|it| spelled(&self.tokens[it])).collect();
-                let options: Vec<_> = options.iter().flat_map(|it| it.split(',')).map(str::trim).collect();
-                let labels = options
-                    .iter()
-                    .filter(|it| ["r", "l", "rule", "label", "by", "by rule"].contains(it))
-                    .count()
-                    + usize::from(name == "prfbyaxiom");
-                let label = (0..labels).map(|_| self.argument(rest)).collect::<Vec<_>>().into_iter().next();
-                let mut groups: Vec<_> =
-                    std::iter::from_fn(|| self.has_group(rest).then(|| self.argument(rest))).collect();
-                let below = groups.pop().unwrap_or(at..at);
-                let step = self.inference(
-                    groups,
-                    below,
-                    label,
-                    name != "prfassumption" && !options.contains(&"noline"),
-                    out,
-                )?;
-                self.into.steps[step].is_hole |= name == "prfsummary";
-            }
-            _ => out.push((Flat::Unknown, at)),
-        }
-        Ok(())
-    }
-
-    /// Three packages define `\infer`: ebproof's has a count, and mathpartir's has its premises first.
-    fn infer(&mut self, at: usize, rest: &mut Range<usize>, out: &mut Flats) -> Result<()> {
-        let (name, is_starred) = (self.tokens[at].command(), self.take(rest, '*'));
-        let (options, first) = (self.optional(rest), self.argument(rest));
-        let is_digits =
-            self.tokens[first.clone()].iter().all(|it| matches!(it.kind, Kind::Character('0'..='9')));
-        if let Some(count) = spelled(&self.tokens[first.clone()])
-            .parse()
-            .ok()
-            .filter(|_| is_digits && name.len() == "infer".len())
+        let inside = self.flats(rest.start..end)?;
+        rest.start = end + 1;
+        let parts: Vec<_> = inside.split(|it| it.kind == FlatKind::Bar).collect();
+        if let [above, below] = parts[..]
+            && !below.iter().any(Flat::is_tree)
+            && let text = self.text(below, token)
+            && (self.forest.dialect.has_sign(text.as_str())
+                || self.forest.dialect.looks_like_work(text.as_str())
+                || self.tokens.all[token].command() == "begin array"
+                    && self.forest.dialect.has_mark(text.as_str()))
         {
-            let has_bar = !options.clone().is_some_and(|it| spelled(&self.tokens[it]).contains("no rule"));
-            let own = self.optional(rest).or_else(|| {
-                self.keyed_label(options.filter(|it| self.tokens[it.clone()].iter().any(|it| it.is('='))))
-            });
-            let label = self.label(own)?;
-            self.stack.last = at;
-            return self.reduce(count, at, self.argument(rest), label, has_bar);
+            self.push_step(above, text, token, out);
+            return Ok(());
         }
-        let uses = |package: &str| self.expanded.packages.iter().any(|it| it == package);
-        let label = self.keyed_label(options.clone());
-        let has_keys = label.is_some() && label != options;
-        let second = self.argument(rest);
-        if name == "deduce" || name == "infer" && !has_keys && (uses("proof") || !uses("mathpartir")) {
-            let step = self.inference(vec![second], first, options, name != "deduce", out)?;
-            self.into.steps[step].is_hole |= is_starred;
-        } else {
-            let label = if name == "inference" { options.or_else(|| self.optional(rest)) } else { label };
-            self.inference(vec![first], second, label, true, out)?;
+        let is_ruled = parts.len() > 1;
+        out.extend(inside);
+        if is_ruled {
+            out.push(Flat { kind: FlatKind::Edge(Edge::Paragraph), token });
         }
         Ok(())
+    }
+
+    /// The labels in some options: each `right=Name`, or all of the text if it has no keys.
+    pub fn option_labels(&self, options: Option<Range<usize>>) -> OptionLabels {
+        let Some(options) = options else { return OptionLabels::Plain(Vec::new()) };
+        let mut labels = Vec::new();
+        let mut has_keys = false;
+        let mut rest = options.clone();
+        while !rest.is_empty() {
+            let option = self.tokens.until(&mut rest, ',');
+            let mut value = option.clone();
+            let key = self.tokens.until(&mut value, '=');
+            let has_value = key.end < option.end;
+            let key = self.tokens.spelled(&key);
+            if has_value && LABEL_KEYS.contains(&key.to_lowercase().as_str()) {
+                has_keys = true;
+                labels.push(value);
+            } else if STYLE_KEYS.split(',').any(|it| it == key) {
+                has_keys = true;
+            } else {
+                labels.push(option);
+            }
+        }
+        if has_keys { OptionLabels::Keyed(labels) } else { OptionLabels::Plain(vec![options]) }
+    }
+
+    /// proof.sty's `\infer` has its conclusion first, and mathpartir's has it last.
+    fn infer(&self, name: &str, rest: &mut Range<usize>) -> Arguments {
+        let is_starred = self.tokens.take(rest, '*');
+        self.tokens.take(rest, '=');
+        let options = self.option_labels(self.tokens.optional(rest));
+        let first = self.tokens.argument(rest);
+        let second = self.tokens.argument(rest);
+        let uses = |package: &str| self.expanded.packages.iter().any(|it| it == package);
+        let is_plain = matches!(options, OptionLabels::Plain(_));
+        let labels = options.into_ranges();
+        let line = match name {
+            "deduce" => Line::Nothing,
+            "infer" if is_plain && (uses("proof") || !uses("mathpartir")) && is_starred => Line::Dots,
+            "infer" if is_plain && (uses("proof") || !uses("mathpartir")) => Line::Bar,
+            _ => return Arguments { above: vec![first], below: second, labels, line: Line::Bar },
+        };
+        Arguments { above: vec![second], below: first, labels, line }
+    }
+
+    fn prftree(&self, name: &str, rest: &mut Range<usize>) -> Arguments {
+        let options: Vec<_> =
+            std::iter::from_fn(|| self.tokens.optional(rest)).map(|it| self.tokens.spelled(&it)).collect();
+        let options: Vec<_> = options.iter().flat_map(|it| it.split(',')).map(str::trim).collect();
+        let count = options.iter().filter(|it| PRFTREE_LABELS.contains(it)).count()
+            + usize::from(name == "prfbyaxiom");
+        let labels = (0..count).map(|_| self.tokens.argument(rest)).collect();
+        let mut above: Vec<_> = std::iter::from_fn(|| self.tokens.group(rest)).collect();
+        let below = above.pop().unwrap_or_default();
+        let line = if name == "prfsummary" || options.contains(&"summary") {
+            Line::Dots
+        } else if name == "prfassumption" || options.contains(&"noline") {
+            Line::Nothing
+        } else {
+            Line::Bar
+        };
+        Arguments { above, below, labels, line }
+    }
+}
+
+pub(super) enum OptionLabels {
+    Plain(Vec<Range<usize>>),
+    Keyed(Vec<Range<usize>>),
+}
+
+impl OptionLabels {
+    pub fn into_ranges(self) -> Vec<Range<usize>> {
+        let (OptionLabels::Plain(ranges) | OptionLabels::Keyed(ranges)) = self;
+        ranges
     }
 }

@@ -1,0 +1,96 @@
+//! The languages and grammars that are embedded in the binary. No other code knows their names.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use crate::base::files::{Files, Location};
+use crate::load::{Bundled, Catalogue, NamedGrammar};
+
+macro_rules! languages {
+    ($($name:literal $aliases:tt $extensions:tt,)*) => {
+        pub(crate) const LANGUAGES: &[Bundled] = &[$(Bundled {
+            name: $name,
+            aliases: &$aliases,
+            extensions: &$extensions,
+            rules: include_str!(concat!("../../grammars/", $name, ".rules")),
+        },)*];
+    };
+}
+
+languages! {
+    "ruse" [] ["ruse"],
+    "arith" [] ["arith", "f"],
+    "arith-wrong" [] [],
+    "uae" [] ["uae"],
+    "expr" [] ["expr"],
+    "el" [] ["el"],
+    "el-error" [] [],
+    "javascripty" ["jsy"] ["jsy"],
+    "imp" [] ["imp"],
+    "stlc" [] ["stlc"],
+    "copl-nat" [] [],
+    "copl-evalnatexp" [] [],
+    "copl-evalml1" [] [],
+    "copl-evalml1err" [] [],
+    "copl-evalml2" [] [],
+    "copl-evalml3" [] [],
+    "copl-typingml4" [] [],
+}
+
+macro_rules! grammars {
+    ($($name:ident $path:literal,)*) => {
+        $(mod $name {
+            #[derive(pest_derive::Parser)]
+            #[grammar = "../grammars/common.pest"]
+            #[grammar = $path]
+            pub(super) struct Grammar;
+        })*
+
+        const GRAMMARS: &[NamedGrammar] = &[$(NamedGrammar {
+            file: concat!(stringify!($name), ".pest"),
+            parse: |cleaned, syntax, terms| {
+                use pest::Parser;
+                crate::syntax::handwritten::parse(
+                    |text| $name::Grammar::parse($name::Rule::programs, text),
+                    cleaned,
+                    syntax,
+                    terms,
+                )
+            },
+        },)*];
+    };
+}
+
+grammars! {
+    arith "../grammars/arith.pest",
+    el "../grammars/el.pest",
+    expr "../grammars/expr.pest",
+    javascripty "../grammars/javascripty.pest",
+    ruse "../grammars/ruse.pest",
+}
+
+pub(super) fn catalogue(files: Arc<dyn Files>) -> Catalogue {
+    Catalogue {
+        languages: LANGUAGES,
+        grammars: GRAMMARS,
+        working_folder: Location { files, path: PathBuf::new() },
+    }
+}
+
+pub(crate) fn on_disk() -> Catalogue {
+    catalogue(Arc::new(super::Disk))
+}
+
+pub(crate) fn names() -> Vec<&'static str> {
+    on_disk().names()
+}
+
+/// The language that a program's file extension stands for.
+pub(crate) fn of_file(path: &std::path::Path) -> Option<&'static str> {
+    let extension = path.extension()?.to_str()?.to_lowercase();
+    LANGUAGES.iter().find(|it| it.extensions.contains(&extension.as_str())).map(|it| it.name)
+}
+
+pub(crate) fn named(name: &str, folder: &std::path::Path) -> crate::Result<crate::Language> {
+    crate::load::named(name, &on_disk().working_folder.at(folder.to_owned()), &on_disk())
+}

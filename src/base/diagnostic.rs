@@ -1,0 +1,209 @@
+//! Located messages for people.
+
+use std::fmt;
+
+use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
+
+use super::code::Code;
+use super::span::{Span, TextRange};
+
+/// How much a diagnostic matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Severity {
+    /// Something is wrong.
+    Error,
+    /// A step of a proof is taken on trust.
+    Hole,
+    /// Worth knowing, and no fault.
+    Note,
+}
+
+/// An option that a message's help is about. Each front end has its own word for it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Setting {
+    /// The language of a program or a proof.
+    Language,
+    /// The semantics, set to this one.
+    Semantics(String),
+    /// The output format, set to this one.
+    Format(&'static str),
+    /// How many levels of a tree are shown.
+    Depth,
+    /// After how many steps a trace stops.
+    Steps,
+    /// The most nodes of a derivation.
+    MaxNodes,
+    /// The most terms of a graph.
+    MaxTerms,
+    /// Whether the names of rules are looked at.
+    IgnoreNames,
+    /// The size of an exercise.
+    Size,
+    /// The rules that an exercise uses.
+    Uses,
+    /// The number of exercises.
+    Count,
+}
+
+/// A message for a person: where, what, and what to try.
+#[derive(Clone, Debug)]
+pub struct Diagnostic {
+    pub(crate) severity: Severity,
+    pub(crate) code: Code,
+    pub(crate) title: String,
+    pub(crate) span: Option<Span>,
+    /// Shown beside the carets.
+    pub(crate) label: Option<String>,
+    /// Each is a heading, such as `rule`, and a text.
+    pub(crate) notes: Vec<(&'static str, String)>,
+    pub(crate) help: Option<String>,
+    pub(crate) settings: Vec<Setting>,
+}
+
+impl Diagnostic {
+    pub(crate) fn new(severity: Severity, code: Code, title: impl Into<String>) -> Diagnostic {
+        Diagnostic {
+            severity,
+            code,
+            title: title.into(),
+            span: None,
+            label: None,
+            notes: Vec::new(),
+            help: None,
+            settings: Vec::new(),
+        }
+    }
+
+    pub(crate) fn error(code: Code, title: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Error, code, title)
+    }
+
+    pub(crate) fn note(code: Code, title: impl Into<String>) -> Diagnostic {
+        Diagnostic::new(Severity::Note, code, title)
+    }
+
+    pub(crate) fn at(self, span: impl Into<Option<Span>>) -> Diagnostic {
+        Diagnostic { span: span.into(), ..self }
+    }
+
+    pub(crate) fn with_label(self, label: impl Into<String>) -> Diagnostic {
+        Diagnostic { label: Some(label.into()), ..self }
+    }
+
+    pub(crate) fn with_note(mut self, heading: &'static str, text: impl Into<String>) -> Diagnostic {
+        self.notes.push((heading, text.into()));
+        self
+    }
+
+    /// The same message, with this to try.
+    pub fn with_help(self, help: impl Into<String>) -> Diagnostic {
+        Diagnostic { help: Some(help.into()), ..self }
+    }
+
+    pub(crate) fn with_settings(self, settings: impl IntoIterator<Item = Setting>) -> Diagnostic {
+        Diagnostic { settings: settings.into_iter().collect(), ..self }
+    }
+
+    /// The options that its help is about.
+    pub fn settings(&self) -> &[Setting] {
+        &self.settings
+    }
+
+    /// What kind of message it is, such as `wrong-result`. Wordings may change, and codes do not.
+    pub fn code(&self) -> &'static str {
+        self.code.text()
+    }
+
+    /// The name of the source that it is about, which may be one that a proof includes.
+    pub fn file(&self) -> Option<&str> {
+        self.span.as_ref().map(|span| span.source.name())
+    }
+
+    /// The part of that source that it is about.
+    pub fn range(&self) -> Option<TextRange> {
+        self.span.as_ref().map(Span::range)
+    }
+
+    /// What else there is to say, each under a heading such as `rule`.
+    pub fn notes(&self) -> impl Iterator<Item = (&str, &str)> {
+        self.notes.iter().map(|(heading, text)| (*heading, text.as_str()))
+    }
+
+    /// How much it matters.
+    pub fn severity(&self) -> Severity {
+        self.severity
+    }
+
+    /// What happened and why, without the span.
+    pub fn message(&self) -> String {
+        match &self.label {
+            Some(label) => format!("{}: {label}", self.title),
+            None => self.title.clone(),
+        }
+    }
+
+    /// What to try.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// The line and column that it is about, both counted from 1.
+    pub fn line_and_column(&self) -> Option<(usize, usize)> {
+        self.span.as_ref().map(Span::line_and_column)
+    }
+
+    /// The whole report, with the line and its carets. `colour` adds terminal escapes.
+    pub fn report(&self, colour: bool) -> String {
+        let level = match self.severity {
+            Severity::Error => Level::ERROR,
+            Severity::Hole => Level::WARNING.with_name("hole"),
+            Severity::Note => Level::NOTE,
+        };
+        let mut group = Group::with_title(level.primary_title(&self.title));
+        let excerpt = self.span.as_ref().map(Excerpt::around);
+        if let (Some(span), Some(excerpt)) = (&self.span, &excerpt) {
+            let carets = AnnotationKind::Primary.span(excerpt.carets.clone()).label(self.label.as_deref());
+            let snippet = annotate_snippets::Snippet::source(excerpt.line)
+                .line_start(excerpt.number)
+                .path(span.source.name());
+            group = group.element(snippet.annotation(carets));
+        } else if let Some(label) = &self.label {
+            group = group.element(Level::NOTE.message(label));
+        }
+        for (heading, text) in &self.notes {
+            group = group.element(Level::NOTE.with_name(*heading).message(text));
+        }
+        if let Some(help) = &self.help {
+            group = group.element(Level::HELP.message(help));
+        }
+        let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
+        renderer.render(&[group])
+    }
+}
+
+/// The first line of a span. A report shows no more, so that it stays short.
+struct Excerpt<'a> {
+    line: &'a str,
+    number: usize,
+    carets: std::ops::Range<usize>,
+}
+
+impl Excerpt<'_> {
+    fn around(span: &Span) -> Excerpt<'_> {
+        let text = span.source.text();
+        let at = text.floor_char_boundary(span.bytes.start);
+        let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
+        let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
+        let last = text.floor_char_boundary(span.bytes.end.clamp(at, end));
+        Excerpt { line: &text[start..end], number: span.line(), carets: at - start..last - start }
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.write_str(&self.report(false))
+    }
+}

@@ -1,0 +1,136 @@
+//! Side conditions that a proof writes out. Each must be true in the one reading that its rule gives
+//! it, and where conditions are required they must be the rule's own.
+
+mod likeness;
+mod reading;
+
+use super::outcome::{Application, Flaw};
+use super::proof::Proof;
+use super::statements::WrittenCondition;
+use crate::kernel::Inference;
+use crate::load::Compiler;
+use crate::proof::{RuleName, StepId};
+use crate::rules::operators::Operator;
+use crate::rules::{Condition, Matcher, Rule};
+use crate::term::{Term, Terms};
+use reading::Assertion;
+
+/// A step that a rule fits.
+struct Fitted<'a> {
+    matcher: Matcher<'a>,
+    rule: &'a Rule,
+    slots: &'a [Term],
+    inference: Inference<'a>,
+}
+
+/// One of the rule's conditions, with its metavariables filled in. The kernel found it true.
+struct Own {
+    term: Term,
+    /// What sort or form a term has shows in the term itself, so only computations are required.
+    is_required: bool,
+}
+
+pub(super) fn flaw(
+    proof: &Proof,
+    step: StepId,
+    inference: Inference,
+    application: &Application,
+    terms: &mut Terms,
+) -> Option<Flaw> {
+    let over = &proof.written.steps[step].premises;
+    let written: Vec<_> =
+        over.iter().filter_map(|it| Some((*it, proof.parsed.conditions.get(it)?))).collect();
+    let are_required = proof.options.require_conditions;
+    if written.is_empty() && !are_required {
+        return None;
+    }
+    let semantics = proof.semantics_of(step);
+    let rule = &semantics.rules[application.rule];
+    let mut fitted =
+        Fitted { matcher: proof.matcher(step, terms), rule, slots: &application.slots, inference };
+    let own = fitted.own_conditions();
+    let mut is_stated = vec![false; own.len()];
+    let mut foreign = None;
+    for (id, condition) in written {
+        let names_another_rule =
+            |name: &str| !rule.is_called(name) && semantics.rules.iter().any(|it| it.is_called(name));
+        if proof.rule_names(id).iter().any(|name| names_another_rule(RuleName::of(&name.text).name)) {
+            return Some(Flaw::MisnamedCondition(id));
+        }
+        let is_exact: Vec<_> =
+            own.iter().map(|it| fitted.is_exactly(condition, condition.term, it.term)).collect();
+        if is_exact.contains(&true) {
+            is_stated.iter_mut().zip(is_exact).for_each(|(is_stated, is_exact)| *is_stated |= is_exact);
+            continue;
+        }
+        for assertion in fitted.assertions(condition.term) {
+            if !fitted.is_true(&assertion, condition) {
+                return Some(Flaw::FalseCondition(id));
+            }
+            if are_required {
+                let states: Vec<_> =
+                    own.iter().map(|it| fitted.states(&assertion, it.term, condition)).collect();
+                if !states.contains(&true) && assertion.computes(fitted.matcher.terms) {
+                    foreign.get_or_insert(id);
+                }
+                is_stated.iter_mut().zip(states).for_each(|(is_stated, states)| *is_stated |= states);
+            }
+        }
+    }
+    let missing =
+        own.iter().zip(is_stated).find(|(own, is_stated)| are_required && own.is_required && !is_stated);
+    foreign.map(Flaw::ForeignCondition).or(missing.map(|(own, _)| Flaw::MissingCondition(own.term)))
+}
+
+impl Fitted<'_> {
+    fn own_conditions(&mut self) -> Vec<Own> {
+        let conditions = self.rule.antecedents.iter().filter(|it| !it.is_premise());
+        let own = conditions.map(|it| Own {
+            term: self.rule.fill_in(it.source[0], self.slots, self.matcher.terms),
+            is_required: it.computes(),
+        });
+        own.collect()
+    }
+
+    /// What a part of a written condition comes to, if it is defined.
+    fn value(&mut self, part: Term, condition: &WrittenCondition) -> Option<Term> {
+        let functions = self.matcher.language.function_names();
+        let compiled =
+            Compiler::written_condition(part, &condition.parse.parsed, &functions, self.matcher.terms)
+                .ok()?;
+        self.matcher.value(&compiled, &mut [])
+    }
+
+    fn is_true(&mut self, assertion: &Assertion, condition: &WrittenCondition) -> bool {
+        match assertion {
+            Assertion::Test(test) => self.value(*test, condition) == Some(Term::TRUE),
+            Assertion::Equal(sides) => {
+                let values: Option<Vec<_>> = sides.iter().map(|&side| self.value(side, condition)).collect();
+                values.is_some_and(|values| values.windows(2).all(|pair| self.are_equal(pair[0], pair[1])))
+            }
+        }
+    }
+
+    /// A handout may equate an error with its bare message, as in `ℰ = "car on empty list"`.
+    fn are_equal(&mut self, left: Term, right: Term) -> bool {
+        let terms = &*self.matcher.terms;
+        match *terms.parts(left) {
+            [message] if terms.constructor(left).is_error && !terms.constructor(right).is_error => {
+                self.matcher.same(message, right)
+            }
+            _ => self.matcher.same(left, right),
+        }
+    }
+
+    /// The operator and operands of a computation, whether the rule names the operator or applies one.
+    fn operation(&self, term: Term) -> Option<(Operator, [Term; 2])> {
+        match Condition::of(term, self.matcher.terms) {
+            Condition::Computes { operator, left, right } => Some((operator, [left, right])),
+            Condition::Applies { operator, left, right } => Some((
+                self.matcher.language.operators[self.matcher.terms.head(operator).index()]?,
+                [left, right],
+            )),
+            _ => None,
+        }
+    }
+}

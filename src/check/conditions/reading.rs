@@ -1,0 +1,168 @@
+//! The one reading of a written condition. `and`, `not` and a second `=` can each mean two things,
+//! and the step's own rule decides which, before anything is found true or false.
+
+use super::Fitted;
+use crate::base::deep;
+use crate::rules::Condition;
+use crate::rules::operators::{Operator, Primitive};
+use crate::term::{Contents, Head, Term, Terms, Visit};
+
+/// One thing that a written condition says.
+pub(super) enum Assertion {
+    /// These all have one value, as in `n = 3 * 4 = 12`.
+    Equal(Vec<Term>),
+    Test(Term),
+}
+
+impl Assertion {
+    /// Whether it computes something, rather than naming a term or saying what sort it is of.
+    pub fn computes(&self, terms: &Terms) -> bool {
+        let computes = |&term: &Term| {
+            !matches!(
+                Condition::of(term, terms),
+                Condition::Term(_) | Condition::Relates { .. } | Condition::Lookup { .. }
+            )
+        };
+        match self {
+            Assertion::Equal(sides) => sides.iter().any(computes),
+            Assertion::Test(test) => computes(test),
+        }
+    }
+}
+
+/// What the rule's own conditions compute with, inside a side of an equation.
+#[derive(Default)]
+struct Vocabulary {
+    has_connective: bool,
+    has_equality: bool,
+    has_negation: bool,
+}
+
+impl Fitted<'_> {
+    pub(super) fn assertions(&mut self, condition: Term) -> Vec<Assertion> {
+        let vocabulary = self.vocabulary();
+        let mut pending = vec![self.filled(condition, &vocabulary)];
+        let mut assertions = Vec::new();
+        while let Some(term) = pending.pop() {
+            let terms = &mut *self.matcher.terms;
+            let term = terms.ungrouped(term);
+            let sides = match Condition::of(term, terms) {
+                Condition::Computes { operator: operator @ (Operator::And | Operator::Or), left, right } => {
+                    let joins_tests = [left, right].iter().all(|&it| Condition::of(it, terms).is_test());
+                    if vocabulary.has_connective || !joins_tests {
+                        sides(term, terms)
+                    } else if operator == Operator::And {
+                        pending.extend([right, left]);
+                        continue;
+                    } else {
+                        vec![term]
+                    }
+                }
+                // With a comparison in the rule, `1 = 2 = false` says what a comparison gives.
+                Condition::Computes { operator: Operator::Same, left, right } if vocabulary.has_equality => {
+                    vec![left, right]
+                }
+                _ => sides(term, terms),
+            };
+            assertions.push(match sides[..] {
+                [test] => Assertion::Test(test),
+                _ => Assertion::Equal(self.with_named_result(sides)),
+            });
+        }
+        assertions
+    }
+
+    fn vocabulary(&self) -> Vocabulary {
+        let terms = &*self.matcher.terms;
+        let conditions = self.rule.antecedents.iter().filter(|it| !it.is_premise());
+        let sides = conditions.filter_map(|it| Condition::of(it.source[0], terms).as_equation()).flatten();
+        let mut vocabulary = Vocabulary::default();
+        for part in sides.flat_map(|side| terms.sub_terms(side)) {
+            match Condition::of(part, terms) {
+                Condition::Computes { operator: Operator::And | Operator::Or, .. } => {
+                    vocabulary.has_connective = true
+                }
+                Condition::Computes { operator: Operator::Same | Operator::Equal, .. }
+                | Condition::Applies { .. } => {
+                    vocabulary.has_equality = true;
+                }
+                Condition::Prefix { primitive: Primitive::Not, .. } => vocabulary.has_negation = true,
+                _ => {}
+            }
+        }
+        vocabulary
+    }
+
+    /// A condition may use the rule's metavariables, as in `n = 1 + 2`, unless the proof has
+    /// metavariables of its own. It may use the language's word for a negation that the rule computes.
+    fn filled(&mut self, condition: Term, vocabulary: &Vocabulary) -> Term {
+        let (rule, slots, syntax) = (self.rule, self.slots, &self.matcher.language.syntax);
+        let is_symbolic =
+            slots.iter().any(|&it| it != Term::NONE && self.matcher.terms.contains(it, Contents::META));
+        let of_rule = |terms: &Terms, name: Term| {
+            let bound = rule
+                .variables
+                .iter()
+                .zip(slots)
+                .filter(|&(_, &value)| value != Term::NONE && terms.head(value) != Head::NAME);
+            bound
+                .into_iter()
+                .find(|&(&variable, _)| terms.word(variable) == terms.word(name))
+                .map_or(name, |(_, &value)| value)
+        };
+        let is_negation =
+            |head| syntax.prefix_spellings(head).iter().any(|it| ["¬", "!", "not"].contains(it));
+        self.matcher.terms.rewrite(condition, |terms, term| match (terms.head(term), terms.parts(term)) {
+            (Head::META | Head::NAME, _) if !is_symbolic => Visit::Done(of_rule(terms, term)),
+            (head, &[operand]) if head.is_constructor() && vocabulary.has_negation && is_negation(head) => {
+                let sign = terms.symbol("¬");
+                Visit::parts(terms.make(Head::PREFIX, &[sign, operand]))
+            }
+            (head, _) if head.is_constructor() => Visit::Done(term),
+            _ => Visit::parts(term),
+        })
+    }
+
+    /// A handout may name a result that the rule file writes out, as in `vs = [1, 2]`. A first side
+    /// that is a name of nothing else stands for what the step concludes.
+    fn with_named_result(&mut self, mut sides: Vec<Term>) -> Vec<Term> {
+        let (semantics, terms) = (self.matcher.semantics, &*self.matcher.terms);
+        let name = terms.ungrouped(sides[0]);
+        let mut judgments = self.inference.premises.iter().chain([&self.inference.conclusion]);
+        let is_free = matches!(terms.head(name), Head::META | Head::NAME)
+            && self.rule.variables.iter().all(|&own| terms.word(own) != terms.word(name))
+            && judgments.all(|&judgment| terms.sub_terms(judgment).all(|it| it != name));
+        if is_free
+            && let Some(conclusion) = semantics.take_apart(self.inference.conclusion, terms)
+            && let Some(result) =
+                semantics.result_of(&semantics.forms[conclusion.form], &conclusion.outputs, terms)
+        {
+            sides[0] = result;
+        }
+        sides
+    }
+}
+
+/// The sides of a chain of equations, where `and` and `or` bind tighter than `=`. The parser has
+/// them looser, so `b = b1 and b2` comes as `(b = b1) and b2`.
+fn sides(term: Term, terms: &mut Terms) -> Vec<Term> {
+    if terms.head(term) == Head::GROUP {
+        return vec![term];
+    }
+    match Condition::of(term, terms) {
+        Condition::Computes { operator: Operator::Same, left, right } => {
+            let mut all = deep(|| sides(left, terms));
+            all.push(right);
+            all
+        }
+        Condition::Computes { operator: Operator::And | Operator::Or, left, right } => {
+            let mut all = deep(|| sides(left, terms));
+            let mut after = deep(|| sides(right, terms));
+            let last = all.pop().unwrap_or(left);
+            after[0] = terms.make(Head::INFIX, &[terms.part(term, 0), last, after[0]]);
+            all.extend(after);
+            all
+        }
+        _ => vec![term],
+    }
+}

@@ -1,0 +1,269 @@
+//! The words for each outcome: where, what was needed, what was found, and what to try.
+
+mod misfit;
+
+use rustc_hash::FxHashMap;
+
+use super::goal::Shortfall;
+use super::outcome::{Application, Flaw, Hole, Mistake, Refutation, Remark};
+use super::proof::Proof;
+use super::prover::Prover;
+use super::{GoalOutcome, Outcome, Statement};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::source::Source;
+use crate::base::span::Span;
+use crate::proof::StepId;
+use crate::rules::Matcher;
+use crate::term::{Term, Terms};
+
+/// How much of a goal a message repeats.
+const LONGEST_GOAL: usize = 200;
+
+pub(super) struct Explained {
+    /// In the order of the file, and then of the files that it includes.
+    pub findings: Vec<Diagnostic>,
+    pub mistakes: FxHashMap<StepId, String>,
+}
+
+pub(super) fn explain(
+    proof: &Proof,
+    outcomes: &[Outcome],
+    goal: &GoalOutcome,
+    source: &Source,
+    prover: &mut Prover,
+    terms: &mut Terms,
+) -> Explained {
+    let mut findings: Vec<_> = proof.written.unread.iter().map(|error| error.diagnostic().clone()).collect();
+    if findings.is_empty() && outcomes.iter().all(|it| matches!(it, Outcome::Remark(_))) {
+        let help =
+            "write a conclusion such as `1 ⇓ 1` with its premises indented under it, or a tree in LaTeX";
+        findings.push(
+            Diagnostic::error(Code::NoWork, "this file holds no derivation")
+                .at(source.span(0..0))
+                .with_help(help),
+        );
+    } else if let GoalOutcome::Missed { about, why } = goal {
+        let root = about.last().or(proof.written.roots.first().map(|it| &it.step));
+        let span = root.map_or(source.span(0..0), |&root| proof.written.steps[root].text.span.clone());
+        findings.push(missed_goal(proof, *why, terms).at(span));
+    }
+    let mut mistakes = FxHashMap::default();
+    for step in StepId::all(outcomes) {
+        let mut explainer = Explainer { proof, step, matcher: proof.matcher(step, terms), prover };
+        let Some(finding) = explainer.outcome(&outcomes[step]) else { continue };
+        if let Outcome::Wrong(_) | Outcome::Unreadable = outcomes[step] {
+            mistakes.insert(step, finding.message());
+        }
+        findings.push(finding);
+    }
+    findings.extend(proof.written.notes.iter().chain(&proof.parsed.notes).cloned());
+    findings.sort_by_key(|it| it.span.as_ref().map(|span| (!span.source.is(source), span.bytes.start)));
+    // A bad definition or a shared node is found at each of its uses.
+    let start = |it: &Diagnostic| it.span.as_ref().map(|span| span.bytes.start);
+    findings.dedup_by(|one, other| {
+        start(one) == start(other) && one.file() == other.file() && one.message() == other.message()
+    });
+    Explained { findings, mistakes }
+}
+
+fn missed_goal(proof: &Proof, why: Shortfall, terms: &mut Terms) -> Diagnostic {
+    let goal = proof.options.goal.as_deref().unwrap_or_default();
+    let title = format!("the goal `{}` is not proved", &goal[..goal.floor_char_boundary(LONGEST_GOAL)]);
+    Diagnostic::error(Code::GoalNotProved, title).with_label(match why {
+        Shortfall::NoDerivation => "no whole derivation here is about it".to_owned(),
+        Shortfall::OtherResult => "this derivation ends in another result".to_owned(),
+        Shortfall::StopsAt(term) => no_step_from(&proof.language.brief(term, terms)),
+    })
+}
+
+fn no_step_from(term: &str) -> String {
+    format!("no step here goes on from `{term}`")
+}
+
+/// Explains one step.
+struct Explainer<'a> {
+    proof: &'a Proof<'a>,
+    step: StepId,
+    matcher: Matcher<'a>,
+    prover: &'a mut Prover,
+}
+
+impl Explainer<'_> {
+    fn show(&mut self, term: Term) -> String {
+        self.matcher.language.brief(term, self.matcher.terms)
+    }
+
+    fn span_of(&self, step: StepId) -> Span {
+        self.proof.written.steps[step].text.span.clone()
+    }
+
+    /// A finding is on the line where its step's conclusion starts. It spans the part that is
+    /// wrong if that starts there too, and otherwise the conclusion.
+    fn narrowed_to(&self, part: Option<Span>) -> Span {
+        let whole = self.span_of(self.step);
+        part.filter(|it| it.source.is(&whole.source) && it.line() == whole.line()).unwrap_or(whole)
+    }
+
+    /// Where one place of the conclusion is written.
+    fn span_of_place(&self, place: usize) -> Option<Span> {
+        let bytes = self.proof.parsed.judgments.get(&self.step)?.places.get(place)?.clone()?;
+        Some(self.proof.written.steps[self.step].text.locate(bytes))
+    }
+
+    fn outcome(&mut self, outcome: &Outcome) -> Option<Diagnostic> {
+        let finding = match outcome {
+            Outcome::Holds => {
+                let name = self.proof.rule_names(self.step).first()?;
+                Diagnostic::note(Code::PassedOver, "a side condition is computed, so its label is not judged")
+                    .at(name.span.clone())
+            }
+            Outcome::Remark(Remark::Unproved) => {
+                Diagnostic::note(Code::UnprovedClaim, "this judgment is stated, and not derived")
+            }
+            Outcome::Hole(hole) => {
+                let (code, help) = match hole {
+                    Hole::Open => (Code::Hole, "give its rule and its premises"),
+                    Hole::InCircle => (Code::Circle, "derivations cannot rest on one another in a circle"),
+                };
+                Diagnostic::new(Severity::Hole, code, "this judgment is not derived").with_help(help)
+            }
+            Outcome::Wrong(mistake) => self.mistake(mistake),
+            Outcome::Unreadable => self.proof.parsed.errors.get(&self.step)?.diagnostic().clone(),
+            // Another step has the finding that says why this one is unjudged.
+            Outcome::Unjudged => return None,
+            Outcome::Follows(_)
+            | Outcome::RestsOn(_)
+            | Outcome::BorneOut(_)
+            | Outcome::Remark(Remark::SaysNothing) => return None,
+        };
+        Some(if finding.span.is_some() { finding } else { finding.at(self.span_of(self.step)) })
+    }
+
+    fn mistake(&mut self, mistake: &Mistake) -> Diagnostic {
+        match mistake {
+            Mistake::Misfit(misfit) => self.misfit(misfit),
+            Mistake::Flawed { application, flaw } => self.flaw(application, *flaw),
+            Mistake::False(refutation) => self.refutation(*refutation),
+            Mistake::BrokenTrace { stops_at } => {
+                Diagnostic::error(Code::BrokenTrace, "the steps do not make this trace")
+                    .with_label(no_step_from(&self.show(*stops_at)))
+            }
+            Mistake::MisplacedTrace => Diagnostic::error(
+                Code::MisplacedTrace,
+                "no rule has a trace as a premise or a conclusion",
+            )
+            .with_label(
+                "write it on a line of its own, in full, with each small step as a derivation beside it",
+            ),
+        }
+    }
+
+    fn refutation(&mut self, refutation: Refutation) -> Diagnostic {
+        let finding = Diagnostic::error(Code::FalseJudgment, "this judgment has no derivation");
+        match refutation {
+            Refutation::NoForm => finding.with_label(format!(
+                "the semantics `{}` has no judgment of this form",
+                self.matcher.semantics.name
+            )),
+            Refutation::NoResult => finding.with_label("the rules give it no result at all"),
+            Refutation::NeverReached => finding.with_label("no steps lead from its start to its end"),
+            Refutation::Gives(right) => {
+                let place = self.first_wrong_output(right).and_then(|place| self.span_of_place(place));
+                finding
+                    .with_label(format!("the rules give `{}`", self.show(right)))
+                    .at(self.narrowed_to(place))
+            }
+        }
+    }
+
+    /// The first output in which the step's conclusion differs from the right one.
+    fn first_wrong_output(&mut self, right: Term) -> Option<usize> {
+        let conclusion = self.proof.statements[self.step].judgment()?;
+        let semantics = self.matcher.semantics;
+        let form = &semantics.forms[semantics.form_with(self.matcher.terms.head(conclusion))?];
+        form.outputs.iter().copied().find(|&place| {
+            let [right, found] = [right, conclusion].map(|it| self.matcher.terms.part(it, place));
+            !self.matcher.same(right, found)
+        })
+    }
+
+    fn flaw(&mut self, application: &Application, flaw: Flaw) -> Diagnostic {
+        let language = self.matcher.language;
+        let rule = &self.matcher.semantics.rules[application.rule];
+        let name = language.label(&rule.name);
+        let follows =
+            format!("it follows by {}", language.label(&rule.label(&application.slots, self.matcher.terms)));
+        let (finding, condition) = match flaw {
+            Flaw::OtherInstance => {
+                let written = self.proof.rule_names(self.step).first().map(|it| it.span.clone());
+                let finding =
+                    Diagnostic::error(Code::WrongInstance, "this step names another instance of its rule");
+                return finding.with_label(follows).at(self.narrowed_to(written));
+            }
+            Flaw::Unnamed => {
+                return Diagnostic::error(Code::MissingName, "this step does not name its rule")
+                    .with_help(follows);
+            }
+            Flaw::MissingCondition(needed) => {
+                let label = format!("{name} needs `{}`", self.condition_text(needed));
+                return Diagnostic::error(Code::MissingCondition, "this step leaves out a side condition")
+                    .with_label(label);
+            }
+            Flaw::FalseCondition(condition) => {
+                let label = format!("`{}` does not hold", self.written_condition(condition));
+                (
+                    Diagnostic::error(Code::FalseCondition, "a side condition of this step is false")
+                        .with_label(label),
+                    condition,
+                )
+            }
+            Flaw::ForeignCondition(condition) => {
+                let label = format!(
+                    "`{}` is true, but is not what {name} computes",
+                    self.written_condition(condition)
+                );
+                (
+                    Diagnostic::error(
+                        Code::ForeignCondition,
+                        "a side condition of this step is not its rule's",
+                    )
+                    .with_label(label),
+                    condition,
+                )
+            }
+            Flaw::MisnamedCondition(condition) => {
+                let label = format!(
+                    "`{}` is part of this step, and no step itself",
+                    self.written_condition(condition)
+                );
+                (
+                    Diagnostic::error(
+                        Code::RuleDoesNotApply,
+                        "a side condition is labelled with another rule",
+                    )
+                    .with_label(label),
+                    condition,
+                )
+            }
+        };
+        let own = rule.antecedents.iter().filter(|it| !it.is_premise()).map(|it| {
+            let filled = rule.fill_in(it.source[0], &application.slots, self.matcher.terms);
+            format!("`{}`", self.condition_text(filled))
+        });
+        let own = own.collect::<Vec<_>>().join(", ");
+        let finding = finding.at(self.narrowed_to(Some(self.span_of(condition))));
+        if own.is_empty() { finding } else { finding.with_help(format!("{name} has {own}")) }
+    }
+
+    fn condition_text(&mut self, condition: Term) -> String {
+        self.show(self.matcher.terms.ungrouped(condition))
+    }
+
+    fn written_condition(&mut self, step: StepId) -> String {
+        match self.proof.statements[step] {
+            Statement::Condition(condition) => self.condition_text(condition),
+            _ => String::new(),
+        }
+    }
+}

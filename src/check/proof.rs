@@ -1,0 +1,54 @@
+//! What every stage of judging reads, and none changes.
+
+use super::statements::ParsedSteps;
+use super::{CheckOptions, Outcome, Statement};
+use crate::base::span::Snippet;
+use crate::proof::{Root, RootKind, StepId, Written};
+use crate::rules::{Language, Matcher, Semantics, SemanticsId};
+use crate::term::{Term, Terms};
+
+pub(super) struct Proof<'a> {
+    pub language: &'a Language,
+    pub options: &'a CheckOptions,
+    pub written: &'a Written,
+    pub parsed: &'a ParsedSteps,
+    /// By step: what it says, and the semantics that it is read in.
+    pub statements: Vec<Statement>,
+    pub semantics: Vec<SemanticsId>,
+}
+
+impl<'a> Proof<'a> {
+    pub fn semantics_of(&self, step: StepId) -> &'a Semantics {
+        &self.language.semantics[self.semantics[step]]
+    }
+
+    pub fn matcher<'t>(&self, step: StepId, terms: &'t mut Terms) -> Matcher<'t>
+    where
+        'a: 't,
+    {
+        Matcher::new(self.language, self.semantics_of(step), terms)
+    }
+
+    /// The names that a step gives its rule, unless names are ignored.
+    pub fn rule_names(&self, step: StepId) -> &'a [Snippet] {
+        if self.options.ignore_names { &[] } else { &self.written.steps[step].rule_names }
+    }
+
+    /// The judgments over a step's bar.
+    pub fn premises(&self, step: StepId) -> Vec<Term> {
+        self.written.steps[step].premises.iter().filter_map(|&it| self.statements[it].judgment()).collect()
+    }
+
+    pub fn is_claim(&self, step: StepId) -> bool {
+        self.written.root_at(step).is_some_and(|root| root.kind == RootKind::Claim)
+    }
+
+    /// A claim counts as a derivation only if an axiom proves it, or if it is at fault.
+    pub fn derivations(&self, outcomes: &[Outcome]) -> Vec<Root> {
+        let is_derivation = |root: &&Root| {
+            let is_only_said = matches!(outcomes[root.step], Outcome::Remark(_) | Outcome::RestsOn(_));
+            root.kind == RootKind::Derivation || !is_only_said
+        };
+        self.written.roots.iter().filter(is_derivation).cloned().collect()
+    }
+}

@@ -1,0 +1,86 @@
+//! What the outcomes of a proof's steps come to.
+
+use super::{GoalOutcome, Outcome};
+use crate::base::error::Error;
+use crate::proof::{StepId, Written};
+
+/// What a proof comes to, from best to worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Verdict {
+    /// Every step follows by a rule.
+    Valid,
+    /// It has holes, and no wrong step.
+    Incomplete,
+    /// A step is wrong, or the goal is not proved.
+    Invalid,
+    /// Some of it cannot be read, or it holds no derivation.
+    Unreadable,
+}
+
+/// The verdict of a file, from the outcome of every step that was read and from all that was not.
+/// Nothing else decides it.
+pub(super) fn verdict(steps: &[Outcome], unread: &[Error], goal: &GoalOutcome) -> Verdict {
+    let has_work = steps.iter().any(|step| !matches!(step, Outcome::Remark(_)));
+    if !unread.is_empty() || !has_work {
+        return Verdict::Unreadable;
+    }
+    let of_steps = steps.iter().map(|step| match step {
+        // The kernel accepted it, and its names and side conditions are right.
+        Outcome::Follows(_) | Outcome::Holds => Verdict::Valid,
+        // These stand on other steps of the file, which are among `steps` too, and never on themselves.
+        Outcome::RestsOn(_) | Outcome::BorneOut(_) => Verdict::Valid,
+        // It was not found false, and nothing may stand on it.
+        Outcome::Remark(_) => Verdict::Valid,
+        Outcome::Hole(_) | Outcome::Unjudged => Verdict::Incomplete,
+        Outcome::Wrong(_) => Verdict::Invalid,
+        Outcome::Unreadable => Verdict::Unreadable,
+    });
+    let of_goal = match goal {
+        GoalOutcome::NotSet | GoalOutcome::Proved { .. } => Verdict::Valid,
+        GoalOutcome::Missed { .. } => Verdict::Invalid,
+    };
+    of_steps.fold(of_goal, Verdict::max)
+}
+
+/// The verdict of a file that had only this step.
+pub(super) fn of_step(step: &Outcome) -> Verdict {
+    verdict(std::slice::from_ref(step), &[], &GoalOutcome::NotSet)
+}
+
+/// For each step, the worst of itself, of all that is over it, and of all that these stand on.
+pub(super) fn of_each_step(written: &Written, outcomes: &[Outcome]) -> Vec<Verdict> {
+    let mut verdicts: Vec<_> = outcomes.iter().map(of_step).collect();
+    let mut pending: Vec<_> =
+        StepId::all(outcomes).filter(|&step| verdicts[step] != Verdict::Valid).collect();
+    if pending.is_empty() {
+        return verdicts;
+    }
+    let mut dependents = vec![Vec::new(); outcomes.len()];
+    for step in StepId::all(outcomes) {
+        for &support in written.steps[step].premises.iter().chain(outcomes[step].stands_on()) {
+            dependents[support].push(step);
+        }
+    }
+    while let Some(step) = pending.pop() {
+        for &dependent in &dependents[step] {
+            if verdicts[dependent] < verdicts[step] {
+                verdicts[dependent] = verdicts[step];
+                pending.push(dependent);
+            }
+        }
+    }
+    verdicts
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        formatter.write_str(match self {
+            Verdict::Valid => "valid",
+            Verdict::Incomplete => "incomplete",
+            Verdict::Invalid => "invalid",
+            Verdict::Unreadable => "unreadable",
+        })
+    }
+}

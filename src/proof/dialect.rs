@@ -1,0 +1,172 @@
+//! What a reader may ask about the language, to tell work from the text around it.
+
+use std::cell::RefCell;
+
+use rustc_hash::FxHashSet;
+
+use super::labels::{Label, bare, labels};
+use super::marks::trim;
+use super::{RuleName, TextParser};
+use crate::base::source::Source;
+use crate::base::span::Snippet;
+use crate::rules::{Language, plain_rule_name};
+use crate::syntax::lexicon::Lexicon;
+use crate::syntax::{Context, Resolver};
+use crate::term::Terms;
+
+/// Signs that nothing but a judgment has, in any language.
+const TELLING_SIGNS: [&str; 6] = ["⇓", "⊢", "==>", "|-", "evalto", "⟹"];
+/// What courses write for a judgment's own arrow.
+const USUAL_ARROWS: [&str; 9] = ["→", "⟶", "⇒", "↓", "↦", "⟼", "|->", "->", "=>"];
+/// With this many words that are not the language's, a line is prose even if it parses.
+const WORDS_OF_A_SENTENCE: usize = 3;
+
+pub(crate) struct Dialect<'a> {
+    language: &'a Language,
+    parser: RefCell<TextParser<'a>>,
+    rule_names: FxHashSet<String>,
+}
+
+impl<'a> Dialect<'a> {
+    pub fn new(language: &'a Language, terms: Terms) -> Dialect<'a> {
+        let rules = language.semantics.iter().flat_map(|semantics| &semantics.rules);
+        let names = rules.flat_map(|rule| rule.aliases.iter().chain([&rule.name]));
+        let rule_names = names.map(|name| plain_rule_name(name).collect()).collect();
+        Dialect { language, parser: RefCell::new(TextParser::new(language, terms)), rule_names }
+    }
+
+    /// The parser, with all that it has parsed so far.
+    pub fn into_parser(self) -> TextParser<'a> {
+        self.parser.into_inner()
+    }
+
+    pub(super) fn lexicon(&self) -> &'a Lexicon {
+        &self.language.syntax.lexicon
+    }
+
+    pub(super) fn is_rule_name(&self, text: &str) -> bool {
+        self.rule_names.contains(&plain_rule_name(RuleName::of(text).name).collect::<String>())
+    }
+
+    pub(super) fn is_token(&self, text: &str) -> bool {
+        let syntax = &self.language.syntax;
+        let own = syntax.notations.iter().flat_map(|it| it.tokens()).any(|token| token == text);
+        own || syntax.judgment_marks.iter().any(|mark| mark == text)
+    }
+
+    /// Whether the text has a symbol or word of one of the language's judgments, even `:` or `is`.
+    pub(super) fn has_mark(&self, text: &str) -> bool {
+        self.language.syntax.resembles_judgment(text)
+    }
+
+    /// Whether it has a judgment's sign that prose has no use for, this language's or a usual one.
+    pub(super) fn has_sign(&self, text: &str) -> bool {
+        let own = self.language.syntax.judgment_marks.iter().map(String::as_str);
+        let own = own.filter(|mark| mark.len() > 1 && !mark.contains(char::is_alphanumeric));
+        let stands_between_terms =
+            |sign: &str| text.match_indices(sign).any(|(at, _)| is_infix(text, at, sign));
+        has_telling_sign(text) || own.chain(USUAL_ARROWS).any(stands_between_terms)
+    }
+
+    pub(super) fn is_judgment(&self, text: &str) -> bool {
+        self.has_mark(text) && self.parser.borrow_mut().judgment(text).is_ok()
+    }
+
+    pub(super) fn is_condition(&self, text: &str) -> bool {
+        self.parser.borrow_mut().condition(text).is_some()
+    }
+
+    pub(super) fn is_term(&self, text: &str) -> bool {
+        !self.parser.borrow_mut().any_terms(text).is_empty()
+    }
+
+    /// Whether a block is a program of the language, whose arrows are then no signs of a judgment.
+    pub(super) fn is_program(&self, text: &str) -> bool {
+        let source = Source::new("", text);
+        let terms = &mut self.parser.borrow_mut().terms;
+        let is_program = |semantics| self.language.parse_programs(semantics, &source.whole(), terms).is_ok();
+        !has_telling_sign(text) && self.language.semantics.iter().any(is_program)
+    }
+
+    /// How many words of two letters or more are not the language's.
+    pub(super) fn foreign_words(&self, text: &str) -> usize {
+        let words = text.split(|it: char| !it.is_alphabetic()).filter(|word| word.chars().count() > 1);
+        words.filter(|word| !self.is_token(word)).take(WORDS_OF_A_SENTENCE).count()
+    }
+
+    /// Whether it is a phrase such as `which ends the proof`, with no formula or rule's name in it.
+    pub(super) fn is_only_words(&self, text: &str) -> bool {
+        let is_plain = |it: char| it.is_alphanumeric() || " .,;:'’()!".contains(it);
+        let names_rule = |word: &str| word.contains(char::is_uppercase) && self.is_rule_name(bare(word));
+        text.chars().all(is_plain) && self.foreign_words(text) > 1 && !text.split(' ').any(names_rule)
+    }
+
+    /// Whether loose text is understood as a label without taking it for an unknown name.
+    pub(super) fn is_label(&self, text: &Snippet) -> bool {
+        labels(text, self).is_some_and(|all| match &all[..] {
+            [Label::Name(name)] => self.is_rule_name(&name.text),
+            _ => true,
+        })
+    }
+
+    /// Whether a line among prose is a step of a proof, readable or not, rather than a sentence.
+    pub(super) fn looks_like_work(&self, line: &str) -> bool {
+        let text = before_by(line);
+        if !self.has_sign(text) {
+            return self.has_mark(text) && self.foreign_words(text) == 0 && self.has_only_known_names(text);
+        }
+        match self.foreign_words(text) {
+            0 => true,
+            WORDS_OF_A_SENTENCE => has_telling_sign(text) && self.is_judgment(text),
+            _ => self.is_judgment(text),
+        }
+    }
+
+    /// Whether a line, where there should be no prose, may be a step.
+    pub(super) fn may_be_work(&self, line: &str) -> bool {
+        self.has_sign(line) || line.contains('─') || self.is_judgment(before_by(line))
+    }
+
+    /// Whether a line is a step even among code, where arrows and colons are common.
+    pub(super) fn is_surely_work(&self, line: &str) -> bool {
+        let text = before_by(line);
+        let is_telling = has_telling_sign(text) || text.contains('→') || text.len() < line.len();
+        let is_named_bar =
+            line.starts_with(['─', '-']) && self.is_rule_name(line.trim_start_matches(['─', '-', ' ']));
+        is_named_bar || is_telling && self.is_judgment(text)
+    }
+
+    /// `Q1: 3` parses as a typing judgment, but `Q1` is no term.
+    fn has_only_known_names(&self, text: &str) -> bool {
+        let mut parser = self.parser.borrow_mut();
+        let Ok(judgment) = parser.judgment(text) else { return false };
+        let nowhere = Source::new("", "").span(0..0);
+        let mut resolver = Resolver::new(&self.language.syntax, Context::Proof);
+        resolver.resolve(judgment.term, None, &|_| nowhere.clone(), &mut parser.terms).is_ok()
+    }
+}
+
+pub(super) fn has_telling_sign(text: &str) -> bool {
+    TELLING_SIGNS.iter().any(|sign| text.contains(sign))
+}
+
+/// Whether an arrow at this byte relates two things. `[x ↦ 1]` only binds, and `<2->` is markup.
+fn is_infix(text: &str, at: usize, arrow: &str) -> bool {
+    let (before, after) = (&text[..at], &text[at + arrow.len()..]);
+    let is_binding = || before.rfind(['[', '{']) > before.rfind([']', '}']) && after.contains([']', '}']);
+    match arrow {
+        "↦" | "⟼" | "|->" => !is_binding(),
+        _ if arrow.is_ascii() => {
+            let ends_term = |it: char| it.is_alphanumeric() || ")]}⟩>\"'".contains(it);
+            let starts_term = |it: char| it.is_alphanumeric() || "([{⟨<\"'#-\\?*".contains(it);
+            (before.trim().is_empty() || before.trim_end().ends_with(ends_term))
+                && after.trim_start().starts_with(starts_term)
+        }
+        _ => true,
+    }
+}
+
+/// A line without its rule's name.
+fn before_by(line: &str) -> &str {
+    trim(line.split_once(" by ").map_or(line, |(judgment, _)| judgment))
+}

@@ -1,0 +1,179 @@
+//! The trees of a proof while a reader builds them. Whatever a reader adds and then loses track of
+//! is reported as unread, so that forgetting a step cannot make a proof valid.
+
+use super::labels::{Label, labels, rule_label};
+use super::marks::{derivation_name, is_dots, trim};
+use super::{Definition, Dialect, Root, RootKind, StepId, Written, WrittenStep};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Error;
+use crate::base::span::{Snippet, Span};
+
+pub(super) struct Forest<'d, 'l> {
+    pub dialect: &'d Dialect<'l>,
+    pub steps: Vec<WrittenStep>,
+    /// For each step, whether it turned out to be a mark or prose rather than a part of a tree.
+    is_passed_over: Vec<bool>,
+    roots: Vec<(StepId, RootKind)>,
+    pub definitions: Vec<Definition>,
+    pub unread: Vec<Error>,
+    pub notes: Vec<Diagnostic>,
+}
+
+/// The error for text that looks like work and is no part of any tree.
+pub(super) fn unread(title: &str, span: Span) -> Error {
+    Error::input(title).with_code(Code::Unread).at(span)
+}
+
+pub(super) fn malformed(title: impl Into<String>, span: Span) -> Error {
+    Error::input(title).with_code(Code::MalformedTree).at(span)
+}
+
+impl<'d, 'l> Forest<'d, 'l> {
+    pub fn new(dialect: &'d Dialect<'l>) -> Forest<'d, 'l> {
+        Forest {
+            dialect,
+            steps: Vec::new(),
+            is_passed_over: Vec::new(),
+            roots: Vec::new(),
+            definitions: Vec::new(),
+            unread: Vec::new(),
+            notes: Vec::new(),
+        }
+    }
+
+    /// Adds a bare leaf. `𝒟₁ :: judgment` names it.
+    pub fn add(&mut self, text: Snippet) -> StepId {
+        let (name, text) = match split_off_name(&text) {
+            Some((name, judgment)) => (Some(name), judgment),
+            None => (None, text),
+        };
+        self.steps.push(WrittenStep {
+            text,
+            rule_names: Vec::new(),
+            premises: Vec::new(),
+            has_bar: false,
+            is_hole: false,
+            name,
+            fault: None,
+        });
+        self.is_passed_over.push(false);
+        StepId::new(self.steps.len() - 1)
+    }
+
+    /// Dots over a step make it a hole.
+    pub fn attach(&mut self, premise: StepId, step: StepId) {
+        if is_dots(&self.steps[premise].text.text) {
+            self.steps[step].is_hole = true;
+            self.pass_over(premise);
+        } else {
+            self.steps[step].premises.push(premise);
+        }
+    }
+
+    pub fn add_root(&mut self, step: StepId, kind: RootKind) {
+        self.roots.push((step, kind));
+    }
+
+    /// Gives a derivation the name that stands before it, if one does.
+    pub fn name(&mut self, step: StepId, name: Option<Snippet>) {
+        if name.is_some() {
+            self.steps[step].name = name;
+        }
+    }
+
+    /// Says that a step is no work. One with a fault or a label still counts as unread.
+    pub fn pass_over(&mut self, step: StepId) {
+        self.is_passed_over[step] =
+            self.steps[step].fault.is_none() && self.steps[step].rule_names.is_empty();
+    }
+
+    pub fn is_passed_over(&self, step: StepId) -> bool {
+        self.is_passed_over[step]
+    }
+
+    /// Keeps the step from being judged.
+    pub fn spoil(&mut self, step: StepId, fault: Error) {
+        self.steps[step].fault.get_or_insert(fault);
+    }
+
+    /// Gives a step what is written after `by`.
+    pub fn name_rule(&mut self, step: StepId, text: &Snippet) {
+        self.take_labels(step, rule_label(text, self.dialect), text);
+    }
+
+    /// Gives a step what is written beside its bar.
+    pub fn label(&mut self, step: StepId, text: &Snippet) {
+        self.take_labels(step, labels(text, self.dialect), text);
+    }
+
+    fn take_labels(&mut self, step: StepId, labels: Option<Vec<Label>>, text: &Snippet) {
+        let Some(labels) = labels else {
+            let help = "a label holds the name of a rule, a side condition, or both";
+            return self.spoil(step, unread("cannot read this label", text.span.clone()).with_help(help));
+        };
+        for label in labels {
+            match label {
+                Label::Name(name) => self.steps[step].rule_names.push(name),
+                Label::Hole => self.steps[step].is_hole = true,
+                Label::Condition(text) => {
+                    let condition = self.add(text);
+                    self.attach(condition, step);
+                }
+            }
+        }
+    }
+
+    /// Puts the steps in the order that [`Written`] promises, and reports those that no root reaches.
+    pub fn finish(self) -> Written {
+        let mut written = Written {
+            definitions: self.definitions,
+            unread: self.unread,
+            notes: self.notes,
+            ..Written::default()
+        };
+        let mut left: Vec<_> = self.steps.into_iter().map(Some).collect();
+        for (root, kind) in self.roots {
+            let step = StepId::new(written.steps.len());
+            move_tree(root, &mut left, &mut written.steps);
+            written.roots.push(Root { step, size: written.steps.len() - step.index(), kind });
+        }
+        let mut is_accounted_for = self.is_passed_over.clone();
+        for (step, is_passed_over) in left.iter().zip(self.is_passed_over) {
+            if let (Some(step), false) = (step, is_passed_over) {
+                // The report of a lost step stands for its premises too.
+                step.premises.iter().for_each(|&premise| is_accounted_for[premise] = true);
+            }
+        }
+        for (step, is_accounted_for) in left.into_iter().zip(is_accounted_for) {
+            if let (Some(step), false) = (step, is_accounted_for) {
+                written.unread.push(
+                    step.fault.unwrap_or_else(|| unread("this is no part of any tree", step.text.span)),
+                );
+            }
+        }
+        written
+    }
+}
+
+fn move_tree(root: StepId, from: &mut [Option<WrittenStep>], to: &mut Vec<WrittenStep>) {
+    let mut pending = vec![(root, None::<StepId>)];
+    while let Some((old, parent)) = pending.pop() {
+        let Some(mut step) = from[old].take() else { continue };
+        let new = StepId::new(to.len());
+        pending.extend(step.premises.drain(..).rev().map(|premise| (premise, Some(new))));
+        if let Some(parent) = parent {
+            to[parent].premises.push(new);
+        }
+        to.push(step);
+    }
+}
+
+/// The name and the judgment of `𝒟₁ :: judgment` or `𝒟₁: judgment`.
+fn split_off_name(text: &Snippet) -> Option<(Snippet, Snippet)> {
+    let length = derivation_name(&text.text)?;
+    let after = &text.text[length..];
+    let judgment = after.trim_start().strip_prefix("::").or(after.strip_prefix(':'))?;
+    let judgment = text.slice(text.text.len() - judgment.len()..text.text.len()).narrowed(trim);
+    (!judgment.text.is_empty()).then(|| (text.slice(0..length), judgment))
+}

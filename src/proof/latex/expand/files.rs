@@ -1,0 +1,102 @@
+//! Following the files that a proof includes, and where its document begins and ends.
+
+use std::path::Path;
+
+use super::Expander;
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::error::{Error, Result, shortened};
+use crate::base::source::Source;
+use crate::proof::latex::commands;
+use crate::proof::latex::tokens::{Kind, Origin, Token, spelled, tokenize};
+
+const MOST_FILES: usize = 200;
+
+impl Expander {
+    /// Carries out the token, if it is about files or the document.
+    pub(super) fn file_command(&mut self, token: &Token) -> Result<bool> {
+        match token.command() {
+            "usepackage" | "RequirePackage" => {
+                self.optional();
+                for name in spelled(&self.argument()).split(',').map(str::trim) {
+                    self.done.packages.push(name.to_owned());
+                    if !commands::PACKAGES.contains(&name) {
+                        self.include(&format!("{name}.sty"), token.origin)?;
+                    }
+                }
+            }
+            "input" | "include" | "subfile" | "subfileinclude" | "includestandalone" => {
+                self.optional();
+                let name = self.file_name();
+                self.include_needed(&name, token.origin)?;
+            }
+            "import" | "subimport" | "inputfrom" | "subinputfrom" | "includefrom" | "subincludefrom" => {
+                self.skip('*');
+                let folder = spelled(&self.argument());
+                let path = Path::new(&folder).join(spelled(&self.argument()));
+                self.include_needed(&path.to_string_lossy(), token.origin)?;
+            }
+            "begin document" => {
+                if !std::mem::replace(&mut self.has_begun, true) {
+                    let as_note =
+                        |it: Error| Diagnostic { severity: Severity::Note, ..it.diagnostic().clone() };
+                    self.done.notes.extend(self.missing.drain(..).map(as_note));
+                }
+                return Ok(false);
+            }
+            "end document" => self.end_document(),
+            _ => return Ok(false),
+        }
+        Ok(true)
+    }
+
+    /// In braces, or up to the next space.
+    fn file_name(&mut self) -> String {
+        if self.input.last().is_some_and(|it| it.kind == Kind::Open) {
+            return spelled(&self.argument());
+        }
+        let is_part = |it: &mut Token| matches!(it.kind, Kind::Character(character) if character != ' ');
+        spelled(&std::iter::from_fn(|| self.input.pop_if(is_part)).collect::<Vec<_>>())
+    }
+
+    /// TeX reads no further. Another whole document after it is surely meant to be read, though.
+    fn end_document(&mut self) {
+        let mut first_command = None;
+        while self.input.last().is_some_and(|it| it.command() != "documentclass")
+            && let Some(token) = self.next()
+        {
+            if !token.command().is_empty() || token.is('⇓') || token.is('→') {
+                first_command.get_or_insert(token.origin);
+            }
+        }
+        let note = Diagnostic::note(
+            Code::PassedOver,
+            "what follows `\\end{document}` is not typeset, and is not checked",
+        );
+        self.done.notes.extend(first_command.map(|origin| note.at(self.done.span(origin))));
+    }
+
+    fn include_needed(&mut self, name: &str, command: Origin) -> Result<()> {
+        let origin = self.call_from(command);
+        if !self.include(&format!("{name}.tex"), origin)? && !self.include(name, origin)? {
+            let title = format!("`{}` is not in the proof's own folder, so it is not read", shortened(name));
+            self.missing.push(Error::input(title).with_code(Code::MissingFile).at(self.done.span(origin)));
+        }
+        Ok(())
+    }
+
+    /// Whether the file is there. One outside the proof's own folder is never opened.
+    fn include(&mut self, name: &str, origin: Origin) -> Result<bool> {
+        let span = self.done.span(origin);
+        let Some(source) = self.done.sources[0].within_its_folder(name) else { return Ok(false) };
+        if self.done.sources.len() > MOST_FILES {
+            return Err(Error::limit(format!("files are included past the limit of {MOST_FILES}")).at(span));
+        }
+        let source: Source = source.map_err(|error| error.at(span))?;
+        self.spend(source.text().len(), origin)?;
+        let file = self.done.sources.len() as u16;
+        self.input.extend(tokenize(source.text(), 0..source.text().len(), file).into_iter().rev());
+        self.done.sources.push(source);
+        Ok(true)
+    }
+}

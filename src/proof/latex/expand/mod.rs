@@ -1,0 +1,170 @@
+//! Running the author's macros, conditionals and `\input`s over the tokens. TeX is never run.
+
+mod conditionals;
+mod files;
+mod macros;
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::tokens::{Kind, Origin, Token, spelled, tokenize};
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::base::span::Span;
+use conditionals::Conditionals;
+use macros::Macro;
+
+/// How many tokens macros and included files may make, besides those allowed for each byte.
+const MOST_TOKENS: usize = 2_000_000;
+const TOKENS_PER_BYTE: usize = 4;
+
+#[derive(Default)]
+pub(super) struct Expanded {
+    pub tokens: Vec<Token>,
+    /// The proof, then the files that it includes.
+    pub sources: Vec<Source>,
+    pub packages: Vec<String>,
+    pub unread: Vec<Error>,
+    pub notes: Vec<Diagnostic>,
+}
+
+impl Expanded {
+    pub fn span(&self, origin: Origin) -> Span {
+        self.sources[usize::from(origin.file)].span(origin.bytes())
+    }
+}
+
+struct Expander {
+    /// Backwards, so that the next token is the last.
+    input: Vec<Token>,
+    /// Where the latest token taken from the input is.
+    latest: Origin,
+    macros: FxHashMap<Rc<str>, Macro>,
+    conditionals: Conditionals,
+    budget: usize,
+    /// The files that could not be followed so far. Before `\begin{document}` they hold no work.
+    missing: Vec<Error>,
+    has_begun: bool,
+    done: Expanded,
+}
+
+/// The parts are read in order, and share their macros.
+pub(super) fn expand(source: &Source, parts: &[Range<usize>]) -> Result<Expanded> {
+    let mut input: Vec<_> = parts.iter().flat_map(|part| tokenize(source.text(), part.clone(), 0)).collect();
+    input.reverse();
+    let mut expander = Expander {
+        input,
+        latest: Origin::default(),
+        macros: FxHashMap::default(),
+        conditionals: Conditionals::default(),
+        budget: MOST_TOKENS + TOKENS_PER_BYTE * source.text().len(),
+        missing: Vec::new(),
+        has_begun: false,
+        done: Expanded { sources: vec![source.clone()], ..Expanded::default() },
+    };
+    while let Some(token) = expander.input.pop() {
+        expander.latest = token.origin;
+        expander.take(token)?;
+    }
+    expander.done.unread.append(&mut expander.missing);
+    Ok(expander.done)
+}
+
+impl Expander {
+    fn take(&mut self, token: Token) -> Result<()> {
+        let Kind::Command(name) = &token.kind else {
+            self.done.tokens.push(token);
+            return Ok(());
+        };
+        if !token.is_built_in
+            && let Some(definition) = self.macros.get(name).cloned()
+        {
+            return self.call(&definition, token.origin);
+        }
+        match &**name {
+            "begin" | "end" => {
+                let environment = spelled(&self.argument());
+                let origin = self.call_from(token.origin);
+                self.input.push(Token::new(Kind::Command(format!("{name} {environment}").into()), origin));
+            }
+            _ if self.definition(&token) || self.conditional(&token) || self.file_command(&token)? => {}
+            _ => self.done.tokens.push(token),
+        }
+        Ok(())
+    }
+
+    /// The next token of this file. An argument never runs on into another.
+    fn next(&mut self) -> Option<Token> {
+        let token = self.input.pop_if(|it| it.kind != Kind::End)?;
+        self.latest = token.origin;
+        Some(token)
+    }
+
+    /// From a command to the last of its arguments so far.
+    fn call_from(&self, command: Origin) -> Origin {
+        if self.latest.file == command.file {
+            Origin { end: command.end.max(self.latest.end), ..command }
+        } else {
+            command
+        }
+    }
+
+    /// Takes this character, and any spaces before it.
+    fn skip(&mut self, character: char) -> bool {
+        while self.input.pop_if(|it| it.is(' ')).is_some() {}
+        self.input.last().is_some_and(|it| it.is(character)) && self.next().is_some()
+    }
+
+    /// The tokens up to these, outside groups. If they never come, what was swallowed is unread.
+    fn until(&mut self, end: &[Kind]) -> Vec<Token> {
+        let start = self.latest;
+        let mut tokens = Vec::<Token>::new();
+        let mut depth = 0_usize;
+        while let Some(token) = self.next() {
+            let is_outside = depth == 0;
+            match token.kind {
+                Kind::Open => depth += 1,
+                Kind::Close => depth = depth.saturating_sub(1),
+                _ => {}
+            }
+            tokens.push(token);
+            if let Some(length) = tokens.len().checked_sub(end.len())
+                && is_outside
+                && tokens[length..].iter().map(|it| &it.kind).eq(end)
+            {
+                tokens.truncate(length);
+                return tokens;
+            }
+        }
+        self.unclosed("this argument is never closed", start);
+        tokens
+    }
+
+    fn unclosed(&mut self, title: &str, origin: Origin) {
+        self.done.unread.push(crate::proof::forest::malformed(title, self.done.span(origin)));
+    }
+
+    fn argument(&mut self) -> Vec<Token> {
+        self.skip(' ');
+        match self.next() {
+            Some(Token { kind: Kind::Open, .. }) => self.until(&[Kind::Close]),
+            token => token.into_iter().collect(),
+        }
+    }
+
+    fn optional(&mut self) -> Option<Vec<Token>> {
+        self.skip('[').then(|| self.until(&[Kind::Character(']')]))
+    }
+
+    fn spend(&mut self, tokens: usize, origin: Origin) -> Result<()> {
+        self.budget = self.budget.checked_sub(tokens + 1).ok_or_else(|| {
+            Error::limit(format!("macros and included files expand past the limit of {MOST_TOKENS} tokens"))
+                .at(self.done.span(origin))
+                .with_label("this one may never end")
+        })?;
+        Ok(())
+    }
+}

@@ -1,0 +1,139 @@
+//! bussproofs and ebproof, which write a tree's steps from the leaves down.
+
+use std::ops::Range;
+
+use super::Reader;
+use super::flat::{Flat, FlatKind, Text};
+use super::trees::Line;
+use crate::base::error::Result;
+use crate::proof::StepId;
+use crate::proof::forest::{malformed, unread};
+
+/// bussproofs' commands, by their number of premises less one, without their final `C`.
+const INFERENCES: [[&str; 2]; 5] = [
+    ["UnaryInf", "UI"],
+    ["BinaryInf", "BI"],
+    ["TrinaryInf", "TI"],
+    ["QuaternaryInf", "QI"],
+    ["QuinaryInf", "QuI"],
+];
+/// How far into a conclusion the product's own `\dvStack` may stand, behind its box.
+const STACK_PREFIX: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Stack {
+    /// A step with an empty conclusion only groups its premises, so an entry may hold any number.
+    entries: Vec<Vec<StepId>>,
+    /// For the next step.
+    labels: Vec<Text>,
+    line: Line,
+    /// The token of the latest command.
+    last: usize,
+}
+
+impl Reader<'_, '_, '_> {
+    /// Carries out the token, if it is a command of one of these packages.
+    pub fn stack_command(
+        &mut self,
+        token: usize,
+        rest: &mut Range<usize>,
+        out: &mut Vec<Flat>,
+    ) -> Result<bool> {
+        let tokens = self.tokens;
+        let name = tokens.all[token].command();
+        match name {
+            "AxiomC" | "AXC" | "Axiom" | "AX" | "hypo" | "Hypo" => {
+                tokens.optional(rest);
+                let outer = std::mem::take(&mut self.stack);
+                let flats = self.flats(self.sequent(rest))?;
+                let entry = self.premises(&flats);
+                self.stack = Stack { last: token, ..outer };
+                self.stack.entries.push(entry);
+            }
+            "RightLabel" | "LeftLabel" | "RL" | "LL" => {
+                let label = self.text_of(tokens.argument(rest), token)?;
+                self.stack.labels.push(label);
+            }
+            "noLine" => self.stack.line = Line::Nothing,
+            "DisplayProof" | "DP" => self.end_stack(out),
+            "ellipsis" => {
+                let label = self.text_of(tokens.argument(rest), token)?;
+                self.stack.labels.extend(self.forest.dialect.is_condition(label.as_str()).then_some(label));
+                self.stack.line = Line::Dots;
+                self.reduce(1, token, tokens.argument(rest))?;
+            }
+            "infer" | "Infer" => {
+                let options = tokens.optional(rest);
+                if options.as_ref().is_some_and(|it| tokens.spelled(it).contains("no rule")) {
+                    self.stack.line = Line::Nothing;
+                }
+                let count = tokens.spelled(&tokens.argument(rest)).parse().unwrap_or(usize::MAX);
+                let mut labels = self.option_labels(options).into_ranges();
+                labels.extend(tokens.optional(rest));
+                let labels = self.texts_of(labels, token)?;
+                self.stack.labels.extend(labels);
+                self.reduce(count, token, tokens.argument(rest))?;
+            }
+            _ => match INFERENCES.iter().position(|names| names.contains(&name.trim_end_matches('C'))) {
+                Some(index) => self.reduce(index + 1, token, self.sequent(rest))?,
+                None => return Ok(false),
+            },
+        }
+        Ok(true)
+    }
+
+    /// Whether an `\infer` is ebproof's, which has a count of premises.
+    pub fn is_counted(&self, mut rest: Range<usize>) -> bool {
+        self.tokens.optional(&mut rest);
+        let count = self.tokens.argument(&mut rest);
+        !count.is_empty() && self.tokens.run_of(&mut count.clone(), |it| it.is_ascii_digit()) == count
+    }
+
+    /// bussproofs also has `\Axiom$left \fCenter right$`.
+    fn sequent(&self, rest: &mut Range<usize>) -> Range<usize> {
+        if self.tokens.take(rest, '$') { self.tokens.until(rest, '$') } else { self.tokens.argument(rest) }
+    }
+
+    /// Takes so many entries off the stack, and puts on the step that they prove.
+    fn reduce(&mut self, count: usize, token: usize, below: Range<usize>) -> Result<()> {
+        let labels = std::mem::take(&mut self.stack.labels);
+        let line = std::mem::take(&mut self.stack.line);
+        let available = self.stack.entries.len();
+        let mut premises = self.stack.entries.split_off(available.saturating_sub(count)).concat();
+        let flats = self.flats(below.clone())?;
+        // A stack under some trees, with no line between, holds further premises of the same step.
+        let is_stack = self.tokens.all[below].iter().take(STACK_PREFIX).any(|it| it.command() == "dvStack");
+        let is_group = line == Line::Nothing && (is_stack || !flats.iter().any(Flat::is_ink));
+        let entry = if is_group && count <= available {
+            premises.extend(self.premises(&flats));
+            self.refuse_labels(&labels);
+            premises
+        } else {
+            vec![self.step(self.text(&flats, token), premises, &labels, line)]
+        };
+        if count > available {
+            let name = self.tokens.all[token].command();
+            let title = format!("`\\{name}` takes {count} premises, and only {available} come before it");
+            self.forest.spoil(entry[0], malformed(title, self.span(token)));
+        }
+        self.stack.entries.push(entry);
+        self.stack.last = token;
+        Ok(())
+    }
+
+    fn refuse_labels(&mut self, labels: &[Text]) {
+        for label in labels.iter().filter(|it| !it.as_str().is_empty()) {
+            self.forest.unread.push(unread("this label belongs to no step", label.snippet.span.clone()));
+        }
+    }
+
+    pub fn end_stack(&mut self, out: &mut Vec<Flat>) {
+        let Stack { entries, labels, last, .. } = std::mem::take(&mut self.stack);
+        self.refuse_labels(&labels);
+        if entries.len() > 1 {
+            let title = format!("this tree ends with {} parts that no step joins", entries.len());
+            self.forest.unread.push(malformed(title, self.span(last)));
+        }
+        out.extend(entries.concat().into_iter().map(|step| Flat { kind: FlatKind::Tree(step), token: last }));
+    }
+}

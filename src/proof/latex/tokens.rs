@@ -1,0 +1,186 @@
+//! From LaTeX source to tokens, without its comments and listings.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+/// Environments whose inside is no LaTeX.
+const LISTINGS: [&str; 5] = ["verbatim", "verbatim*", "Verbatim", "lstlisting", "minted"];
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// Also `begin NAME` and `end NAME`, once the expander has read the name.
+    Command(Rc<str>),
+    Character(char),
+    Open,
+    Close,
+    /// The inside of a listing, which is the token's own bytes.
+    Listing,
+    /// The end of a file, or of one formula of a Markdown file.
+    End,
+}
+
+/// Where a token is written. What a macro makes is at the macro's whole call.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Origin {
+    pub file: u16,
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Origin {
+    pub fn bytes(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Token {
+    pub kind: Kind,
+    pub origin: Origin,
+    /// For a space, how many lines it ends. Two end a paragraph.
+    pub line_ends: u8,
+    /// Whether it keeps its built-in meaning though a macro has its name, as after `\let`.
+    pub is_built_in: bool,
+}
+
+impl Token {
+    pub fn new(kind: Kind, origin: Origin) -> Token {
+        Token { kind, origin, line_ends: 0, is_built_in: false }
+    }
+
+    pub fn is(&self, character: char) -> bool {
+        self.kind == Kind::Character(character)
+    }
+
+    /// Empty for any other token.
+    pub fn command(&self) -> &str {
+        if let Kind::Command(name) = &self.kind { name } else { "" }
+    }
+}
+
+/// The characters among some tokens.
+pub(super) fn spelled(tokens: &[Token]) -> String {
+    let character =
+        |it: &Token| if let Kind::Character(character) = it.kind { Some(character) } else { None };
+    tokens.iter().filter_map(character).collect::<String>().trim().to_owned()
+}
+
+struct Tokenizer<'a> {
+    /// Up to the end of what is read.
+    text: &'a str,
+    at: usize,
+    file: u16,
+    tokens: Vec<Token>,
+}
+
+pub(super) fn tokenize(text: &str, bytes: Range<usize>, file: u16) -> Vec<Token> {
+    let mut tokenizer = Tokenizer { text: &text[..bytes.end], at: bytes.start, file, tokens: Vec::new() };
+    // Outside a document, `90% sure` is more likely Markdown than the start of a comment.
+    let is_document = text.contains("\\begin{document}");
+    while let Some(character) = tokenizer.rest().chars().next() {
+        match character {
+            '%' if is_document || !tokenizer.is_percentage() => tokenizer.comment(),
+            '\\' => tokenizer.command(),
+            '{' => tokenizer.push(Kind::Open, 1),
+            '}' => tokenizer.push(Kind::Close, 1),
+            _ if character.is_whitespace() => tokenizer.space(),
+            _ => tokenizer.push(Kind::Character(character), character.len_utf8()),
+        }
+    }
+    tokenizer.push(Kind::End, 0);
+    tokenizer.tokens
+}
+
+impl<'a> Tokenizer<'a> {
+    fn rest(&self) -> &'a str {
+        &self.text[self.at..]
+    }
+
+    fn push(&mut self, kind: Kind, length: usize) {
+        let origin = Origin { file: self.file, start: self.at as u32, end: (self.at + length) as u32 };
+        self.tokens.push(Token::new(kind, origin));
+        self.at += length;
+    }
+
+    /// Whether a `%` follows a number in a sentence, and a formula follows on its line.
+    fn is_percentage(&self) -> bool {
+        let before = &self.text[..self.at];
+        let word = before.trim_end_matches(|it: char| it.is_ascii_digit());
+        let line = self.rest().split('\n').next().unwrap_or_default();
+        word.len() < before.len()
+            && word.trim_end().ends_with(char::is_alphabetic)
+            && (line.contains('$') || line.contains("\\["))
+    }
+
+    fn comment(&mut self) {
+        let next_line =
+            self.rest().split_once('\n').map_or("", |(_, next)| next.trim_start_matches([' ', '\t']));
+        self.at = self.text.len() - next_line.len();
+    }
+
+    fn space(&mut self) {
+        let space = &self.rest()[..self.rest().len() - self.rest().trim_start().len()];
+        self.push(Kind::Character(' '), space.len());
+        if let Some(token) = self.tokens.last_mut() {
+            token.line_ends = space.matches('\n').take(2).count() as u8;
+        }
+    }
+
+    fn command(&mut self) {
+        let rest = &self.rest()[1..];
+        let letters =
+            rest.len() - rest.trim_start_matches(|it: char| it.is_ascii_alphabetic() || it == '@').len();
+        let (name, after) = rest.split_at(if letters > 0 { letters } else { rest.ceil_char_boundary(1) });
+        let environment = after.strip_prefix('{').and_then(|it| it.split_once('}')).map(|(name, _)| name);
+        match (name, environment) {
+            ("verb" | "lstinline", _) if let Some(inside) = delimited(after) => {
+                self.verbatim(1 + name.len(), inside)
+            }
+            // A `%` in an address starts no comment.
+            ("url" | "href", Some(address)) => self.at += "\\{}".len() + name.len() + address.len(),
+            ("begin", Some(environment)) if environment == "comment" || LISTINGS.contains(&environment) => {
+                self.listing(environment)
+            }
+            ("\n", _) => self.push(Kind::Command(" ".into()), 2),
+            _ => self.push(Kind::Command(name.into()), 1 + name.len()),
+        }
+    }
+
+    /// `inside` follows the command and one mark.
+    fn verbatim(&mut self, command: usize, inside: &str) {
+        self.at += command + 1;
+        for character in inside.chars() {
+            let is_special = "$&_^~".contains(character);
+            let kind = if is_special {
+                Kind::Command(character.to_string().into())
+            } else {
+                Kind::Character(character)
+            };
+            self.push(kind, character.len_utf8());
+        }
+        self.at += 1;
+    }
+
+    /// One that is never closed is read on as LaTeX, so that it hides nothing.
+    fn listing(&mut self, environment: &str) {
+        self.at += "\\begin{}".len() + environment.len();
+        let end = format!("\\end{{{environment}}}");
+        let Some(length) = self.rest().find(&end) else { return };
+        if environment == "comment" {
+            self.at += length;
+        } else {
+            // The first line may have options.
+            let has_options = self.rest().starts_with(['[', '{']);
+            let skipped = if has_options { self.rest()[..length].find('\n').unwrap_or(0) } else { 0 };
+            self.at += skipped;
+            self.push(Kind::Listing, length - skipped);
+        }
+        self.at += end.len();
+    }
+}
+
+/// What stands between the first character and its next use on the line.
+fn delimited(text: &str) -> Option<&str> {
+    let mark = text.chars().next().filter(|it| it.is_ascii_punctuation() && !"{[".contains(*it))?;
+    text[1..].split('\n').next()?.split_once(mark).map(|(inside, _)| inside)
+}

@@ -1,0 +1,200 @@
+//! Parsing the texts of a proof, each of them once. Names stay as they are written: what they stand
+//! for is known only when the whole file has been read.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::source::Source;
+use crate::base::span::Snippet;
+use crate::rules::{Condition, Language};
+use crate::syntax::{Element, Family, Genre, Notation, Parsed, Start};
+use crate::term::{Head, Term, Terms};
+
+/// A condition with more parts than this has no terms that pass for computations.
+const MOST_AMBIGUOUS_PARTS: usize = 64;
+
+/// A judgment or a trace.
+#[derive(Debug)]
+pub(crate) struct ParsedJudgment {
+    pub term: Term,
+    /// Which bytes of the text each place is.
+    pub places: Vec<Option<Range<usize>>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct ParsedCondition {
+    pub parsed: Parsed,
+    /// Parts that could be terms of the language too, as `(1 + 2)` could, each with that term.
+    pub as_terms: Vec<(Term, Term)>,
+}
+
+pub(crate) struct TextParser<'a> {
+    language: &'a Language,
+    pub terms: Terms,
+    /// Equal texts share one parse, so its spans count from the text's start, in this empty source.
+    nowhere: Source,
+    /// The judgments that can be cut at their symbols: see [`TextParser::by_places`].
+    cuttable: Vec<&'a Notation>,
+    judgments: FxHashMap<String, Result<Rc<ParsedJudgment>>>,
+    conditions: FxHashMap<String, Option<Rc<ParsedCondition>>>,
+    plain_terms: FxHashMap<Family, FxHashMap<String, Option<Term>>>,
+}
+
+impl<'a> TextParser<'a> {
+    pub fn new(language: &'a Language, terms: Terms) -> TextParser<'a> {
+        let syntax = &language.syntax;
+        let in_terms = |token: &str| {
+            syntax
+                .notations
+                .iter()
+                .any(|it| it.family != Family::Judgment && it.tokens().any(|other| other == token))
+        };
+        let is_cuttable = |it: &&Notation| {
+            it.prints
+                && it.shape.head().is_some_and(Head::is_constructor)
+                && it.tokens().count() + 1 == it.holes.len()
+                && it.tokens().all(|token| !token.is_ascii() && !in_terms(token))
+        };
+        TextParser {
+            language,
+            terms,
+            nowhere: Source::new("", ""),
+            cuttable: syntax
+                .of_family(Family::Judgment)
+                .map(|(_, notation)| notation)
+                .filter(is_cuttable)
+                .collect(),
+            judgments: FxHashMap::default(),
+            conditions: FxHashMap::default(),
+            plain_terms: FxHashMap::default(),
+        }
+    }
+
+    fn parse(&mut self, start: Start, text: &str, what: &str) -> Result<Parsed> {
+        let text = Snippet::verbatim(text.to_owned(), self.nowhere.span(0..text.len()));
+        self.language.parser(Genre::Proof).parse(start, &text, what, &mut self.terms)
+    }
+
+    /// Moves an error from the shared parse to where this text stands.
+    pub fn located(&self, error: Error, text: &Snippet) -> Error {
+        match error.diagnostic().span.clone() {
+            Some(span) if span.source.is(&self.nowhere) => error.at(text.locate(span.bytes)),
+            _ => error.or_at(text.span.clone()),
+        }
+    }
+
+    pub fn judgment(&mut self, text: &str) -> Result<Rc<ParsedJudgment>> {
+        if let Some(known) = self.judgments.get(text) {
+            return known.clone();
+        }
+        let judgment = self.by_places(text).map_or_else(|| self.whole(text), Ok).map(Rc::new);
+        self.judgments.insert(text.to_owned(), judgment.clone());
+        judgment
+    }
+
+    fn whole(&mut self, text: &str) -> Result<ParsedJudgment> {
+        let parsed = self.with_spans(text)?;
+        let original =
+            |bytes: &Range<usize>| parsed.cleaned.original(bytes.start)..parsed.cleaned.original(bytes.end);
+        let places = parsed.places.iter().map(|place| place.as_ref().map(original)).collect();
+        Ok(ParsedJudgment { term: parsed.root(), places })
+    }
+
+    /// A judgment with the span of every sub-term, which would be too much to keep for each line.
+    /// Any term may stand in any place: a wrong sort is a mistake of the step, not of syntax.
+    pub fn with_spans(&mut self, text: &str) -> Result<Parsed> {
+        match self.parse(Start::Whole(Family::Judgment), text, "this judgment") {
+            Err(error) if error.kind() == ErrorKind::Input => {
+                self.parse(Start::LooseJudgment, text, "").or(Err(error))
+            }
+            parsed => parsed,
+        }
+    }
+
+    /// Cuts the text at a judgment's symbols, if each occurs just once and no term can contain it.
+    /// Long proofs repeat the same few environments and terms, which are then parsed once each.
+    fn by_places(&mut self, text: &str) -> Option<ParsedJudgment> {
+        let occurs_once = |token: &str| text.matches(token).count() == 1;
+        let notation = *self.cuttable.iter().find(|it| it.tokens().all(occurs_once))?;
+        let head = notation.shape.head()?;
+        let mut elements = notation.written();
+        let mut start = 0;
+        let mut parts = Vec::new();
+        let mut places = Vec::new();
+        while let Some(element) = elements.next() {
+            let Element::Hole(hole) = *element else { return None };
+            let token = match elements.next() {
+                Some(Element::Token(token)) => token.as_str(),
+                Some(_) => return None,
+                None => "",
+            };
+            let rest = &text[start..];
+            let length = if token.is_empty() { rest.len() } else { rest.find(token)? };
+            // A star on the arrow makes it a trace.
+            if rest[length + token.len()..].starts_with(['*', '^', '∗']) {
+                return None;
+            }
+            let sort = self.terms.signature.constructor(head).parameters[hole].sort;
+            let place = rest[..length].trim();
+            parts.push(self.term(self.language.syntax.families[sort], place)?);
+            let first = start + length - rest[..length].trim_start().len();
+            places.push(Some(first..first + place.len()));
+            start += length + token.len();
+        }
+        (parts.len() == notation.holes.len())
+            .then(|| ParsedJudgment { term: notation.shape.build(&parts, &mut self.terms), places })
+    }
+
+    fn term(&mut self, family: Family, text: &str) -> Option<Term> {
+        if let Some(&known) = self.plain_terms.get(&family).and_then(|known| known.get(text)) {
+            return known;
+        }
+        let term = self.parse(Start::Whole(family), text, "").ok().map(|parsed| parsed.root());
+        self.plain_terms.entry(family).or_default().insert(text.to_owned(), term);
+        term
+    }
+
+    /// The text as a term of each family that has it.
+    pub fn any_terms(&mut self, text: &str) -> Vec<Term> {
+        self.language.syntax.term_families().filter_map(|family| self.term(family, text)).collect()
+    }
+
+    /// A test. A bare term or a sum is more likely a judgment with a part missing.
+    pub fn condition(&mut self, text: &str) -> Option<Rc<ParsedCondition>> {
+        if let Some(known) = self.conditions.get(text) {
+            return known.clone();
+        }
+        let condition = match self.parse(Start::Whole(Family::Condition), text, "") {
+            Ok(parsed) if Condition::of(parsed.root(), &self.terms).is_test() => {
+                Some(Rc::new(ParsedCondition { as_terms: self.ambiguous_parts(&parsed), parsed }))
+            }
+            _ => None,
+        };
+        self.conditions.insert(text.to_owned(), condition.clone());
+        condition
+    }
+
+    fn ambiguous_parts(&mut self, condition: &Parsed) -> Vec<(Term, Term)> {
+        let is_ambiguous = |term| {
+            term != condition.root()
+                && matches!(self.terms.head(term), Head::GROUP | Head::PREFIX | Head::LOOKUP | Head::SET)
+        };
+        // The outermost parts come last.
+        let parts: Vec<_> = condition
+            .spans
+            .iter()
+            .rev()
+            .filter(|it| is_ambiguous(it.term))
+            .take(MOST_AMBIGUOUS_PARTS)
+            .collect();
+        let mut found = Vec::new();
+        for part in parts {
+            let terms = self.any_terms(&condition.cleaned.text[part.span.clone()]);
+            found.extend(terms.into_iter().map(|term| (part.term, term)));
+        }
+        found
+    }
+}

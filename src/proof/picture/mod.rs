@@ -1,0 +1,222 @@
+//! Premises over a bar, as the product prints them or as a person types them.
+
+mod pieces;
+
+use std::ops::Range;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::forest::{malformed, unread};
+use super::labels::{is_like_name, is_number};
+use super::marks::{heading, is_blank, is_broken, is_derivation_name, is_dots, join};
+use super::plain::Plain;
+use super::{Forest, RootKind, StepId};
+use crate::base::span::Snippet;
+pub(super) use pieces::bar_length;
+use pieces::{Piece, pieces, under};
+
+/// How far above its bar a stacked premise may stand.
+const HIGHEST_STACK: usize = 2_000;
+/// By how many columns a premise may miss the bar under it.
+const SLACK: usize = 2;
+
+pub(super) fn is_picture(plain: &Plain) -> bool {
+    // A rule across the page, between two outlines, has a blank line after it.
+    let lines: Vec<_> = plain.shape.split('\n').collect();
+    let has_bar = |line: &str| line.split(is_blank).any(|word| bar_length(word).is_some());
+    lines.windows(2).any(|pair| has_bar(pair[0]) && !pair[1].trim().is_empty())
+}
+
+/// A step, and where the last line of its text is.
+struct Placed {
+    step: StepId,
+    row: usize,
+    columns: Range<usize>,
+}
+
+/// What a step stands on.
+enum Support {
+    /// The bar of this step, with nothing between.
+    Bar(StepId),
+    /// The bar of this step, under a stack of other premises.
+    Stack(StepId),
+    /// The text of this step, which has no bar.
+    Text(StepId),
+    Nothing,
+}
+
+struct Reader<'r, 'd, 'l> {
+    plain: &'r Plain<'r>,
+    forest: &'r mut Forest<'d, 'l>,
+    rows: Vec<Vec<Piece>>,
+}
+
+pub(super) fn read(plain: &Plain, forest: &mut Forest) {
+    let rows: Vec<_> = plain.lines().map(|line| pieces(plain, line, forest.dialect)).collect();
+    let mut reader = Reader { plain, forest, rows };
+    let mut placed = Vec::new();
+    for row in 0..reader.rows.len() {
+        for index in 0..reader.rows[row].len() {
+            if reader.rows[row][index].step.is_none() {
+                placed.extend(reader.step(row, index));
+            }
+        }
+    }
+    placed.sort_by_key(|it| (it.row, it.columns.start));
+    reader.connect(&placed);
+}
+
+impl Reader<'_, '_, '_> {
+    /// The step that starts at a piece: a bar with the text under it, or a text with no bar.
+    fn step(&mut self, row: usize, index: usize) -> Option<Placed> {
+        let piece = &self.rows[row][index];
+        let mut columns = piece.columns.clone();
+        let mut next_row = row + usize::from(piece.is_bar);
+        let mut text = None::<Snippet>;
+        let mut own = vec![(row, index)];
+        while text.as_ref().is_none_or(|text| is_broken(&text.text))
+            && let Some(below) = self.rows.get(next_row)
+        {
+            let is_free = |&it: &usize| !below[it].is_bar && below[it].step.is_none();
+            let parts: Vec<_> = under(below, &columns).filter(is_free).collect();
+            let (Some(&first), Some(&last)) = (parts.first(), parts.last()) else { break };
+            let line = self.plain.snippet(below[first].bytes.start..below[last].bytes.end);
+            columns = below[first].columns.start..below[last].columns.end;
+            match &mut text {
+                Some(text) => join(text, &line),
+                None => text = Some(line),
+            }
+            own.extend(parts.into_iter().map(|part| (next_row, part)));
+            next_row += 1;
+        }
+        let Some(text) = text else {
+            self.bar_without_conclusion(row, index);
+            return None;
+        };
+        let step = self.forest.add(text);
+        self.forest.steps[step].has_bar = piece.is_bar;
+        if let Some(label) = piece.label.clone() {
+            self.forest.label(step, &self.plain.snippet(label));
+        }
+        own.into_iter().for_each(|(row, index)| self.rows[row][index].step = Some(step));
+        Some(Placed { step, row: next_row - 1, columns })
+    }
+
+    /// With no judgment over it and no label, it is only a line across the page.
+    fn bar_without_conclusion(&mut self, row: usize, index: usize) {
+        let bar = &self.rows[row][index];
+        let above = row.checked_sub(1).map_or(&[][..], |above| &self.rows[above]);
+        let is_judgment = |it: &Piece| self.forest.dialect.has_mark(&self.plain.text[it.bytes.clone()]);
+        if !bar.is_bar || bar.label.is_some() || above.iter().any(is_judgment) {
+            let span = self.plain.snippet(bar.bytes.clone()).span;
+            self.forest.unread.push(malformed("this bar has no conclusion under it", span));
+        }
+    }
+
+    fn connect(&mut self, placed: &[Placed]) {
+        let mut name = None;
+        let mut stacked = FxHashSet::default();
+        for it in placed {
+            let text = self.forest.steps[it.step].text.clone();
+            let dialect = self.forest.dialect;
+            let is_work = || {
+                let words = text.text.trim_end_matches(':');
+                dialect.has_mark(words) || dialect.looks_like_work(words)
+            };
+            match self.support(it) {
+                Support::Bar(parent) => self.forest.attach(it.step, parent),
+                Support::Stack(parent) => {
+                    if dialect.has_mark(&text.text) {
+                        stacked.insert(parent);
+                    }
+                    self.forest.attach(it.step, parent);
+                }
+                Support::Text(below) if is_dots(&text.text) => self.forest.attach(it.step, below),
+                Support::Text(below) => {
+                    self.forest.name(below, Some(text));
+                    self.forest.pass_over(it.step);
+                }
+                Support::Nothing if self.forest.steps[it.step].has_bar || is_work() => {
+                    self.forest.name(it.step, name.take());
+                    self.forest.add_root(it.step, RootKind::Derivation);
+                }
+                Support::Nothing => {
+                    self.forest.pass_over(it.step);
+                    name = heading(&text);
+                    if name.is_none() {
+                        self.margin(it, &text);
+                    }
+                }
+            }
+        }
+        // Premises that stand side by side are in the order of their columns, whatever their rows.
+        let column_of: FxHashMap<_, _> = placed.iter().map(|it| (it.step, it.columns.start)).collect();
+        for it in placed.iter().filter(|it| !stacked.contains(&it.step)) {
+            self.forest.steps[it.step]
+                .premises
+                .sort_by_key(|premise| column_of.get(premise).unwrap_or(&usize::MAX));
+        }
+    }
+
+    /// A conclusion belongs to the bar just under it. It may stand higher, on a stack of leaves.
+    fn support(&self, placed: &Placed) -> Support {
+        let Placed { step, row, ref columns } = *placed;
+        let own = &self.forest.steps[step];
+        let is_mark = is_dots(&own.text.text) || is_derivation_name(&own.text.text);
+        let overlap =
+            |it: &Piece| it.columns.end.min(columns.end).saturating_sub(it.columns.start.max(columns.start));
+        for (distance, below) in self.rows.iter().skip(row + 1).take(HIGHEST_STACK).enumerate() {
+            let slack = if distance == 0 { SLACK } else { 0 };
+            let near = &below[under(below, &(columns.start.saturating_sub(slack)..columns.end + slack))];
+            let nearest = near
+                .iter()
+                .filter(|it| it.is_bar || overlap(it) > 0)
+                .max_by_key(|it| (overlap(it), it.is_bar));
+            match nearest {
+                Some(&Piece { is_bar: true, step: Some(parent), .. }) if distance == 0 => {
+                    return Support::Bar(parent);
+                }
+                Some(&Piece { is_bar: true, step: Some(parent), .. }) => return Support::Stack(parent),
+                Some(Piece { is_bar: true, .. }) => break,
+                Some(&Piece { step: Some(other), .. }) if is_mark && distance == 0 => {
+                    return Support::Text(other);
+                }
+                Some(&Piece { step: Some(other), .. }) if own.has_bar && self.forest.steps[other].has_bar => {
+                    break;
+                }
+                _ if below.is_empty() => break,
+                _ => {}
+            }
+        }
+        Support::Nothing
+    }
+
+    /// Text that is no judgment and stands on no bar. Right of a step it is that step's label, and
+    /// anywhere else it must be prose.
+    fn margin(&mut self, placed: &Placed, text: &Snippet) {
+        let dialect = self.forest.dialect;
+        let is_step = |it: &&Piece| {
+            it.step.is_some_and(|step| step != placed.step && !self.forest.is_passed_over(step))
+        };
+        let row = &self.rows[placed.row];
+        let left = row.iter().take_while(|it| it.columns.start < placed.columns.start).filter(is_step).last();
+        let is_prose = dialect.foreign_words(&text.text) > 0 && !dialect.is_condition(&text.text);
+        match left.and_then(|it| it.step) {
+            Some(_) if is_prose && !is_like_name(&text.text) && dialect.is_only_words(&text.text) => {}
+            Some(step) if is_like_name(&text.text) || dialect.is_label(text) => self.forest.label(step, text),
+            Some(_) => self
+                .forest
+                .unread
+                .push(unread("this stands beside a step, and is no label", text.span.clone())),
+            None => {
+                let near = &self.rows[placed.row.saturating_sub(1)..=placed.row];
+                let is_in_tree = |it: &Piece| it.step.is_some_and(|step| self.forest.steps[step].has_bar);
+                let touches_tree = near.iter().flatten().any(is_in_tree);
+                let is_decoration = is_number(&text.text) || is_dots(&text.text);
+                if !is_prose && !is_decoration && (touches_tree || dialect.is_condition(&text.text)) {
+                    self.forest.unread.push(unread("this is no part of any tree", text.span.clone()));
+                }
+            }
+        }
+    }
+}
