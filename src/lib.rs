@@ -3,6 +3,7 @@
 mod api;
 mod base;
 mod check;
+#[cfg(not(target_arch = "wasm32"))]
 #[doc(hidden)]
 pub mod cli;
 mod derive;

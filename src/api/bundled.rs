@@ -76,21 +76,3 @@ pub(super) fn catalogue(files: Arc<dyn Files>) -> Catalogue {
         working_folder: Location { files, path: PathBuf::new() },
     }
 }
-
-pub(crate) fn on_disk() -> Catalogue {
-    catalogue(Arc::new(super::Disk))
-}
-
-pub(crate) fn names() -> Vec<&'static str> {
-    on_disk().names()
-}
-
-/// The language that a program's file extension stands for.
-pub(crate) fn of_file(path: &std::path::Path) -> Option<&'static str> {
-    let extension = path.extension()?.to_str()?.to_lowercase();
-    LANGUAGES.iter().find(|it| it.extensions.contains(&extension.as_str())).map(|it| it.name)
-}
-
-pub(crate) fn named(name: &str, folder: &std::path::Path) -> crate::Result<crate::Language> {
-    crate::load::named(name, &on_disk().working_folder.at(folder.to_owned()), &on_disk())
-}

@@ -1,13 +1,16 @@
 //! The library's way to parse and derive.
 
 use std::io::Write;
+use std::marker::PhantomData;
 
+use super::Language;
 use crate::base::error::{Error, Result};
+use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::derive::{self, Budget, Run};
 use crate::present::{Presenter, RenderOptions};
 use crate::render::Format;
-use crate::rules::{Language, Semantics};
+use crate::rules::{self, Semantics, SemanticsId};
 use crate::syntax::spelled;
 use crate::term::Terms;
 
@@ -21,25 +24,29 @@ pub struct DeriveOptions {
     pub max_nodes: u64,
     /// Stop a trace after this many steps.
     pub steps: Option<usize>,
+    /// Is told how many nodes are derived, and can cancel the work.
+    pub monitor: Monitor,
 }
 
 impl Default for DeriveOptions {
     fn default() -> DeriveOptions {
-        DeriveOptions { semantics: None, max_nodes: 10_000_000, steps: None }
+        DeriveOptions { semantics: None, max_nodes: 10_000_000, steps: None, monitor: Monitor::default() }
     }
 }
 
-/// What the rules give for each program of one text.
+/// What the rules give for each program of one text. It borrows nothing: its lifetime is there for
+/// programs that name one.
 #[derive(Debug)]
 pub struct Derivations<'a> {
-    language: &'a Language,
-    semantics: &'a Semantics,
+    language: Language,
+    semantics: SemanticsId,
     terms: Terms,
     runs: Vec<Run>,
+    lifetime: PhantomData<&'a ()>,
 }
 
 /// Nodes are numbered in 32 bits, and so are the words that they take.
-const HIGHEST_MAX_NODES: u64 = 400_000_000;
+pub(super) const HIGHEST_MAX_NODES: u64 = 400_000_000;
 
 impl Language {
     /// The programs of a text, each written back with the fewest parentheses.
@@ -52,14 +59,15 @@ impl Language {
     /// # Ok::<(), derivant::Error>(())
     /// ```
     pub fn parse(&self, source: &Source) -> Result<Vec<String>> {
-        let (mut terms, mut printer) = (self.terms.clone(), RenderOptions::default().printer(self));
-        let (semantics, problems) = derive::read(self, None, &source.whole(), &mut terms)?;
+        let mut terms = self.0.terms.clone();
+        let mut printer = RenderOptions::default().printer(&self.0);
+        let (semantics, problems) = derive::read(&self.0, None, &source.whole(), &mut terms)?;
         problems.iter().map(|problem| spelled(&mut printer, problem.subject(semantics), &mut terms)).collect()
     }
 
     /// Derives each program of a text, or a judgment whose unknowns are `?`.
     ///
-    /// An `Err` means that the text cannot be read. A program with no derivation is in
+    /// An `Err` means that the text cannot be read, or that the work was cancelled. A program with no derivation is in
     /// [`Derivations::errors`].
     ///
     /// ```
@@ -70,37 +78,35 @@ impl Language {
     /// assert_eq!(derived.results()?, [Some("3".to_owned())]);
     /// # Ok::<(), derivant::Error>(())
     /// ```
-    pub fn derive(&self, source: &Source, options: &DeriveOptions) -> Result<Derivations<'_>> {
-        self.derive_with_progress(source, options, None)
-    }
-
-    pub(crate) fn derive_with_progress(
-        &self,
-        source: &Source,
-        options: &DeriveOptions,
-        progress: Option<&dyn Fn(u64)>,
-    ) -> Result<Derivations<'_>> {
-        let mut terms = self.terms.clone();
+    pub fn derive(&self, source: &Source, options: &DeriveOptions) -> Result<Derivations<'static>> {
+        let mut terms = self.0.terms.clone();
         let (semantics, problems) =
-            derive::read(self, options.semantics.as_deref(), &source.whole(), &mut terms)?;
+            derive::read(&self.0, options.semantics.as_deref(), &source.whole(), &mut terms)?;
         let budget = Budget {
             max_nodes: options.max_nodes.min(HIGHEST_MAX_NODES),
             steps: options.steps,
             explains: true,
-            progress,
+            monitor: Some(&options.monitor),
         };
         let runs = problems
             .into_iter()
-            .map(|problem| Run::new(self, semantics, problem, budget, &mut terms))
+            .map(|problem| Run::new(&self.0, semantics, problem, budget, &mut terms))
             .collect();
-        Ok(Derivations { language: self, semantics, terms, runs })
+        options.monitor.go_on()?;
+        Ok(Derivations {
+            language: self.clone(),
+            semantics: semantics.id,
+            terms,
+            runs,
+            lifetime: PhantomData,
+        })
     }
 }
 
 impl Derivations<'_> {
     /// Each program's result as a term. For a stuck trace it is the stuck term.
     pub fn results(&mut self) -> Result<Vec<Option<String>>> {
-        let mut printer = RenderOptions::default().printer(self.language);
+        let mut printer = RenderOptions::default().printer(&self.language.0);
         self.runs
             .iter()
             .map(|run| run.result.map(|term| spelled(&mut printer, term, &mut self.terms)).transpose())
@@ -132,31 +138,27 @@ impl Derivations<'_> {
         if shown.is_empty() {
             return Ok(());
         }
+        let semantics = &self.language.0.semantics[self.semantics];
         if options.format == Format::Summary {
             let summaries =
-                shown.iter().map(|run| summary(run, self.language, self.semantics, options, &mut self.terms));
+                shown.iter().map(|run| summary(run, &self.language.0, semantics, options, &mut self.terms));
             return Ok(out.write_all(summaries.collect::<Result<Vec<_>>>()?.join("\n").as_bytes())?);
         }
-        let mut presenter = Presenter::new(self.language, self.semantics, options, &mut self.terms);
-        shown.iter().try_for_each(|run| presenter.run(run, self.semantics))?;
+        let mut presenter = Presenter::new(&self.language.0, semantics, options, &mut self.terms);
+        shown.iter().try_for_each(|run| presenter.run(run, semantics))?;
         presenter.write(out)
     }
 
-    /// Only what each program prints, then its result.
-    pub(crate) fn write_results(&mut self, options: &RenderOptions, out: &mut dyn Write) -> Result<()> {
-        let mut printer = options.printer(self.language);
+    /// Writes only what each program prints, then its result.
+    pub fn write_results(&mut self, options: &RenderOptions, out: &mut dyn Write) -> Result<()> {
+        let mut printer = options.printer(&self.language.0);
+        let semantics = &self.language.0.semantics[self.semantics];
         for run in &self.runs {
-            let result = run
-                .result
-                .filter(|_| run.error.is_none())
-                .map(|term| spelled(&mut printer, term, &mut self.terms));
-            for line in run
-                .output(self.language, self.semantics, &mut self.terms)?
-                .into_iter()
-                .chain(result.transpose()?)
-            {
-                writeln!(out, "{line}")?;
+            let mut lines = run.output(&self.language.0, semantics, &mut self.terms)?;
+            if let (Some(result), None) = (run.result, &run.error) {
+                lines.push(spelled(&mut printer, result, &mut self.terms)?);
             }
+            lines.iter().try_for_each(|line| writeln!(out, "{line}"))?;
         }
         Ok(())
     }
@@ -164,7 +166,7 @@ impl Derivations<'_> {
 
 fn summary(
     run: &Run,
-    language: &Language,
+    language: &rules::Language,
     semantics: &Semantics,
     options: &RenderOptions,
     terms: &mut Terms,

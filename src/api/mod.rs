@@ -1,10 +1,16 @@
-//! The library.
+//! The library. Its results own their data, and every front end uses only this.
 
-pub(crate) mod bundled;
+mod bundled;
 mod check;
 mod derive;
+mod exercise;
 mod files;
+mod graph;
+pub mod json;
 mod language;
+mod property;
+mod report;
+mod rule_sheet;
 
 pub use crate::base::diagnostic::{Diagnostic, Setting, Severity};
 pub use crate::base::error::{Error, ErrorKind, Result};
@@ -13,9 +19,17 @@ pub use crate::base::monitor::Monitor;
 pub use crate::base::source::Source;
 pub use crate::base::span::TextRange;
 pub use crate::check::{CheckOptions, Verdict};
+pub use crate::derive::TermKind;
+pub use crate::exercise::{ExerciseKind, ExerciseOptions};
+pub use crate::grade::{Assignment, Marks, Submission};
 pub use crate::present::RenderOptions;
 pub use crate::render::{Format, Package, Width};
-pub use crate::rules::Language;
-pub use check::{DerivationReport, Report};
+pub use check::LanguageChooser;
 pub use derive::{Derivations, DeriveOptions};
+pub use exercise::Exercises;
 pub use files::{Disk, MemoryFiles};
+pub use graph::{GraphOptions, ReductionGraph};
+pub use language::{BundledLanguage, Language};
+pub use property::{Counterexample, Property, TestOptions, TestReport, UnusedRules};
+pub use report::{DerivationReport, Report, StepOutcome, StepReport};
+pub use rule_sheet::{RuleSheet, RuleSheetOptions};

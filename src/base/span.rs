@@ -12,7 +12,7 @@ pub(crate) struct Span {
 }
 
 /// A part of a text. Lines and columns count from 1, and a column counts characters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[non_exhaustive]
 pub struct TextRange {
     /// The line of its first character.

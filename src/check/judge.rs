@@ -6,6 +6,7 @@ use super::proof::Proof;
 use super::prover::Prover;
 use super::traces::SmallStep;
 use super::{Outcome, Statement, conditions};
+use crate::base::error::Result;
 use crate::derive::Goal;
 use crate::kernel::{self, Inference, Instance, Miss, Order, Stop};
 use crate::proof::{RuleName, StepId};
@@ -44,7 +45,7 @@ pub(super) fn judge(
     target: Option<&Target>,
     prover: &mut Prover,
     terms: &mut Terms,
-) -> Judged {
+) -> Result<Judged> {
     let outcomes = vec![Outcome::Unjudged; proof.statements.len()];
     let judged = Judged { statements: proof.statements.clone(), outcomes, open_leaves: Vec::new() };
     let mut judge = Judge { proof, prover, terms, judged };
@@ -56,11 +57,12 @@ pub(super) fn judge(
         let as_goal = target.and_then(|it| it.in_semantics(semantics, judge.terms)).map(|it| it.start);
         judge.read_root_as(root.step, after_previous.into_iter().chain(as_goal));
         for step in root.steps().map(StepId::new) {
+            proof.options.monitor.report(step.index() as u64)?;
             judge.step(step);
         }
         previous = SmallStep::of(root.step, judge.judged.statements[root.step], semantics, judge.terms);
     }
-    judge.judged
+    Ok(judge.judged)
 }
 
 impl Judge<'_> {
@@ -216,8 +218,8 @@ impl Judge<'_> {
         };
         statements[step] = read(&rule.conclusion, inference.conclusion);
         for pair in &fit.instance.pairs {
-            if let Requirement::Premise { claim, .. } = &rule.antecedents[pair.antecedent].requirement {
-                statements[premises[pair.premise]] = read(claim, inference.premises[pair.premise]);
+            if let Requirement::Premise { pattern, .. } = &rule.antecedents[pair.antecedent].requirement {
+                statements[premises[pair.premise]] = read(pattern, inference.premises[pair.premise]);
             }
         }
     }

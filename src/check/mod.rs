@@ -27,6 +27,7 @@ use rustc_hash::FxHashMap;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::proof::{Dialect, Root, StepId, Written};
 use crate::rules::{Language, SemanticsId};
@@ -51,6 +52,8 @@ pub struct CheckOptions {
     pub require_conditions: bool,
     /// Rule names are not looked at.
     pub ignore_names: bool,
+    /// Is told how many steps are judged, and can cancel the work.
+    pub monitor: Monitor,
 }
 
 /// A proof, judged. It borrows nothing.
@@ -82,7 +85,7 @@ pub(crate) struct CheckedStep {
     pub verdict: Verdict,
 }
 
-/// What is wrong with the proof is in the result. An `Err` is about the options.
+/// What is wrong with the proof is in the result. An `Err` is about the options, or cancelling.
 pub(crate) fn check(language: &Language, source: &Source, options: &CheckOptions) -> Result<Checked> {
     let mut terms = language.terms.clone();
     let in_header = semantics_in_header(language, source, options);
@@ -93,7 +96,7 @@ pub(crate) fn check(language: &Language, source: &Source, options: &CheckOptions
     let target =
         options.goal.as_deref().map(|goal| Target::read(goal, named, language, &mut terms)).transpose()?;
 
-    let dialect = Dialect::new(language, terms);
+    let dialect = Dialect::new(language, terms, &options.monitor);
     let read = in_header.and_then(|_| crate::proof::read(source, &dialect));
     let mut written = read.unwrap_or_else(|error| Written { unread: vec![error], ..Written::default() });
     let (parsed, mut terms) = statements::parse(language, &written, dialect.into_parser());
@@ -108,8 +111,8 @@ pub(crate) fn check(language: &Language, source: &Source, options: &CheckOptions
         semantics,
     };
 
-    let mut prover = Prover::default();
-    let judged = judge::judge(&proof, target.as_ref(), &mut prover, &mut terms);
+    let mut prover = Prover::new(&options.monitor);
+    let judged = judge::judge(&proof, target.as_ref(), &mut prover, &mut terms)?;
     let proof = Proof { statements: judged.statements, ..proof };
     let outcomes = lemmas::settle(&proof, judged.outcomes, judged.open_leaves, &mut prover, &mut terms);
     let outcomes = traces::settle(&proof, outcomes, &mut prover, &mut terms);
@@ -121,6 +124,8 @@ pub(crate) fn check(language: &Language, source: &Source, options: &CheckOptions
 
     let explained = explain::explain(&proof, &outcomes, &goal, source, &mut prover, &mut terms);
     let proved = proved::proved(&proof, &derivations, &outcomes, &verdicts, &mut terms);
+    // Once work is cancelled, parses and searches fail at once, so what was found means nothing.
+    options.monitor.go_on()?;
     let is_limit = |error: &Error| error.kind() == ErrorKind::Limit;
     let is_past_limit = written.unread.iter().chain(parsed.errors.values()).any(is_limit);
     let steps = StepId::all(&written.steps).zip(outcomes).map(|(step, outcome)| CheckedStep {

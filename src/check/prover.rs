@@ -2,7 +2,8 @@
 
 use super::Outcome;
 use super::outcome::{Hole, Mistake, Refutation, Remark};
-use crate::derive::{Found, Goal, Machine, Search};
+use crate::base::monitor::Monitor;
+use crate::derive::{Found, Goal, Machine, Search, Usable};
 use crate::rules::{FormId, Matcher};
 use crate::term::{Contents, Head, Term};
 
@@ -12,12 +13,16 @@ const IN_ALL: u64 = 3_000_000;
 /// How many terms are looked at for the end of a claimed trace.
 const MOST_TERMS: usize = 2_000;
 
-#[derive(Default)]
 pub(super) struct Prover {
     spent: u64,
+    monitor: Monitor,
 }
 
 impl Prover {
+    pub fn new(monitor: &Monitor) -> Prover {
+        Prover { spent: 0, monitor: monitor.unobserved() }
+    }
+
     /// `None` if the question is not settled within the budget.
     fn ask<T>(
         &mut self,
@@ -27,6 +32,7 @@ impl Prover {
         let budget = QUICKLY.min(IN_ALL.checked_sub(self.spent)?);
         let mut machine =
             Machine::new(Matcher::new(matcher.language, matcher.semantics, matcher.terms), budget);
+        machine.monitor = Some(&self.monitor);
         let answer = question(&mut machine);
         // The count starts again between the two searches of one question.
         self.spent += machine.effort() * 2;
@@ -81,7 +87,9 @@ impl Prover {
         };
         let is_open = sides.inputs.iter().any(|&it| matcher.terms.contains(it, Contents::WANTED));
         self.ask(matcher, |machine| {
-            machine.is_checking = semantics.rules.iter().any(|rule| rule.is_check_only);
+            if semantics.rules.iter().any(|rule| rule.is_check_only) {
+                machine.usable = Usable::All;
+            }
             let found = machine.find(Goal::new(sides.form, sides.inputs), &sides.outputs).ok()?;
             match found {
                 _ if machine.is_incomplete || machine.matcher.is_unsure || is_open => None,

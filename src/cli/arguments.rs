@@ -5,8 +5,11 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 
-use crate::base::error::Result;
-use crate::{CheckOptions, Format, RenderOptions, Width};
+use crate::api::{
+    CheckOptions, DeriveOptions, Error, ErrorKind, Format, GraphOptions, RenderOptions, Result, Width,
+};
+
+const NARROWEST_TERMINAL: usize = 40;
 
 const STATUSES: &str = "\
 Exit status:
@@ -64,7 +67,7 @@ pub(super) enum Command {
         #[command(flatten)]
         output: Output,
         /// The most terms in the graph
-        #[arg(long, value_name = "N", default_value_t = 10_000)]
+        #[arg(long, value_name = "N", default_value_t = GraphOptions::default().max_terms)]
         max_terms: usize,
     },
     /// Judge hand-written derivations
@@ -120,18 +123,18 @@ pub(super) enum Command {
   derivant exercise -l expr --seed 7 --count 4 --size 6..12 --uses Case-Neg
   derivant exercise -l stlc -o sheet.pdf --solutions key.pdf --assignment hw.toml
   derivant exercise -l ruse --kind mistake --standalone -o quiz.tex --solutions key.tex")]
-    Exercise(super::course::Exercises),
+    Exercise(super::exercise::Exercise),
     /// Mark a folder of submissions, with partial credit
     #[command(after_help = "Examples:
   derivant grade hw3.toml submissions -o marks.csv --feedback reports
   derivant grade hw3.toml submission --single -f gradescope -o results.json")]
-    Grade(super::course::Grade),
+    Grade(super::grade::Grade),
     /// Look for a counterexample to a property of the semantics
     #[command(after_help = "Examples:
   derivant test -l jsy --agree big,small
   derivant test -l el --deterministic small
   derivant test -l mine.rules --sound small --count 100000")]
-    Test(super::course::Test),
+    Test(super::test::Test),
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  derivant completions bash > ~/.local/share/bash-completion/completions/derivant"
@@ -169,7 +172,7 @@ pub(super) struct Input {
     #[command(flatten)]
     pub choice: Choice,
     /// The most rule applications for one program
-    #[arg(long, value_name = "N", default_value_t = crate::DeriveOptions::default().max_nodes)]
+    #[arg(long, value_name = "N", default_value_t = DeriveOptions::default().max_nodes)]
     pub max_nodes: u64,
 }
 
@@ -191,11 +194,10 @@ pub(super) struct Spelling {
 
 impl Spelling {
     pub fn options(&self) -> RenderOptions {
-        RenderOptions {
-            abstract_notation: self.notation == Notation::Abstract,
-            ascii: self.ascii,
-            ..RenderOptions::default()
-        }
+        let mut options = RenderOptions::default();
+        options.abstract_notation = self.notation == Notation::Abstract;
+        options.ascii = self.ascii;
+        options
     }
 }
 
@@ -234,21 +236,24 @@ impl Output {
         let format = named.or_else(|| Format::of_file(self.path.as_ref()?)).unwrap_or_default();
         let is_terminal = self.path.is_none() && std::io::stdout().is_terminal();
         if is_terminal && matches!(format, Format::Pdf | Format::Png) {
-            return Err(crate::Error::input("a PDF or PNG would garble the terminal")
+            return Err(Error::new(ErrorKind::Input, "a PDF or PNG would garble the terminal")
                 .with_help("name a file with -o"));
         }
-        let columns = terminal_size::terminal_size().filter(|_| is_terminal && format == Format::Text);
-        let usual = columns.map_or(Width::Usual, |(width, _)| Width::Columns(usize::from(width.0).max(40)));
-        Ok(RenderOptions {
-            format,
-            package: self.package.parse()?,
-            standalone: self.standalone,
-            width: self.width.as_deref().map_or(Ok(usual), str::parse)?,
-            depth: self.depth.map(usize::from),
-            colour: is_terminal
-                && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never,
-            ..self.spelling.options()
-        })
+        let usual = match terminal_size::terminal_size() {
+            Some((terminal_size::Width(columns), _)) if is_terminal && format == Format::Text => {
+                Width::Columns(usize::from(columns).max(NARROWEST_TERMINAL))
+            }
+            _ => Width::Usual,
+        };
+        let mut options = self.spelling.options();
+        options.format = format;
+        options.package = self.package.parse()?;
+        options.standalone = self.standalone;
+        options.width = self.width.as_deref().map_or(Ok(usual), str::parse)?;
+        options.depth = self.depth.map(usize::from);
+        options.colour =
+            is_terminal && anstream::AutoStream::choice(&std::io::stdout()) != anstream::ColorChoice::Never;
+        Ok(options)
     }
 }
 
@@ -276,13 +281,13 @@ pub(super) struct Judging {
 
 impl Judging {
     pub fn options(&self) -> CheckOptions {
-        CheckOptions {
-            semantics: self.choice.semantics.clone(),
-            goal: self.goal.clone(),
-            require_names: self.require.contains(&Requirement::Names),
-            require_order: self.require.contains(&Requirement::Order),
-            require_conditions: self.require.contains(&Requirement::Conditions),
-            ignore_names: self.ignore_names,
-        }
+        let mut options = CheckOptions::default();
+        options.semantics.clone_from(&self.choice.semantics);
+        options.goal.clone_from(&self.goal);
+        options.require_names = self.require.contains(&Requirement::Names);
+        options.require_order = self.require.contains(&Requirement::Order);
+        options.require_conditions = self.require.contains(&Requirement::Conditions);
+        options.ignore_names = self.ignore_names;
+        options
     }
 }

@@ -1,68 +1,39 @@
 //! `check` and `render`.
 
-use std::collections::HashMap;
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
 
 use rayon::prelude::*;
-use serde_json::json;
 
 use super::arguments::{Judging, Output};
-use super::{Status, files, no_language, terminal};
-use crate::api::bundled;
-use crate::base::diagnostic::Diagnostic;
-use crate::base::error::{ErrorKind, Result};
-use crate::rules::Language;
-use crate::{Report, Source, Verdict};
+use super::{Status, files, terminal};
+use crate::api::json::{CheckedFile, Checks, Finding};
+use crate::api::{
+    DerivationReport, Diagnostic, Language, LanguageChooser, Report, Result, Severity, Source, Verdict,
+};
 
-/// The language of each proof: the one given, or else its header's or its extension's.
+/// The language of each proof: the one given, or else the one that the proof asks for.
 struct Languages {
-    given: Option<Arc<Language>>,
-    loaded: Mutex<HashMap<(String, PathBuf), Arc<Language>>>,
+    given: Option<Language>,
+    chooser: LanguageChooser,
 }
 
 impl Languages {
     fn new(judging: &Judging) -> Result<Languages> {
-        let given = judging.choice.language.as_deref().map(Language::load).transpose()?.map(Arc::new);
-        Ok(Languages { given, loaded: Mutex::default() })
+        let given = judging.choice.language.as_deref().map(Language::load).transpose()?;
+        Ok(Languages { given, chooser: LanguageChooser::default() })
     }
 
-    fn of(&self, proof: &Source) -> Result<Arc<Language>> {
-        if let Some(given) = &self.given {
-            return Ok(Arc::clone(given));
-        }
-        let header = crate::proof::header(proof).language;
-        let span = header.as_ref().map_or(proof.span(0..0), |it| it.span.clone());
-        let name = header.as_ref().map(|it| it.text.as_str()).or_else(|| bundled::of_file(proof.path()?));
-        let name = name.ok_or_else(|| {
-            no_language().at(span.clone()).with_label("a first line `language: NAME` would tell too")
-        })?;
-        let folder = proof
-            .path()
-            .and_then(Path::parent)
-            .filter(|_| !bundled::names().contains(&name))
-            .unwrap_or(Path::new(""));
-        let (mut loaded, key) =
-            (self.loaded.lock().unwrap_or_else(|it| it.into_inner()), (name.to_owned(), folder.to_owned()));
-        if !loaded.contains_key(&key) {
-            let located = |error: crate::Error| {
-                if error.diagnostic().span.is_none() { error.at(span) } else { error }
-            };
-            loaded.insert(key.clone(), Arc::new(crate::api::bundled::named(name, folder).map_err(located)?));
-        }
-        Ok(Arc::clone(&loaded[&key]))
+    fn of(&self, proof: &Source) -> Result<Language> {
+        self.given.clone().map_or_else(|| self.chooser.language_of(proof), Ok)
     }
 }
 
 /// What is kept of one file's report.
-struct Outcome {
-    file: String,
-    verdict: Verdict,
-    status: Status,
+pub(super) struct Judged {
+    summary: CheckedFile,
     findings: Vec<Diagnostic>,
-    derivations: Vec<crate::DerivationReport>,
-    proved: Vec<String>,
+    status: Status,
 }
 
 fn status_of(report: &Report) -> Status {
@@ -70,106 +41,108 @@ fn status_of(report: &Report) -> Status {
 }
 
 /// An `Err` is a wrong call, which is no fault of the file.
-fn judge(path: &Path, languages: &Languages, judging: &Judging) -> Result<Outcome> {
+fn judge(path: &Path, languages: &Languages, judging: &Judging) -> Result<Judged> {
     let file = path.display().to_string();
     Ok(match files::read(path).and_then(|proof| Ok((languages.of(&proof)?, proof))) {
         Ok((language, proof)) => {
             let report = language.check(&proof, &judging.options())?;
-            let (findings, proved) = (report.findings().to_vec(), report.proved().to_vec());
-            Outcome {
-                file,
-                verdict: report.verdict(),
+            Judged {
+                summary: CheckedFile::new(file, &report),
+                findings: report.findings().to_vec(),
                 status: status_of(&report),
-                findings,
-                derivations: report.derivations(),
-                proved,
             }
         }
-        Err(error) => {
-            let status = if error.kind() == ErrorKind::Limit { Status::Limit } else { Status::Unusable };
-            Outcome {
-                file,
-                verdict: Verdict::Unreadable,
-                status,
-                findings: vec![error.diagnostic().clone()],
-                proved: Vec::new(),
-                derivations: Vec::new(),
-            }
-        }
+        Err(error) => Judged {
+            summary: CheckedFile::unreadable(file, error.diagnostic()),
+            findings: vec![error.diagnostic().clone()],
+            status: Status::from(&error),
+        },
     })
 }
 
-pub(super) fn check(paths: &[PathBuf], judging: &Judging, as_json: bool) -> Result<Status> {
-    let (languages, bar) = (Languages::new(judging)?, terminal::progress(Some(paths.len()), "files"));
+type Writer = fn(Vec<Judged>, &mut dyn Write) -> Result<()>;
+
+pub(super) fn check(paths: &[PathBuf], judging: &Judging, write: Writer) -> Result<Status> {
+    let languages = Languages::new(judging)?;
+    let bar = terminal::progress(Some(paths.len()), "files");
     let one = |path: &PathBuf| judge(path, &languages, judging).inspect(|_| bar.inc(1));
-    let outcomes: Vec<_> = match paths {
+    let judged: Vec<_> = match paths {
         [only] => vec![one(only)?],
         _ => terminal::in_parallel(|| paths.par_iter().map(one).collect::<Result<_>>())?,
     };
     drop(bar);
-    files::write(None, &[], |out| {
-        if as_json { write_json(&outcomes, out) } else { write_verdicts(&outcomes, out) }
-    })?;
-    Ok(outcomes.iter().map(|it| it.status).max().unwrap_or(Status::Success))
+    let status = judged.iter().map(|it| it.status).max().unwrap_or(Status::Success);
+    files::write(None, &[], |out| write(judged, out))?;
+    Ok(status)
 }
 
-fn write_json(outcomes: &[Outcome], out: &mut dyn Write) -> Result<()> {
-    let finding = |it: &Diagnostic| {
-        let (line, column) = it.line_and_column().unwrap_or((1, 1));
-        let (end_line, end_column) = it.range().map_or((1, 1), |it| (it.end_line, it.end_column));
-        json!({"code": it.code(), "end_line": end_line, "end_column": end_column, "severity": it.severity(), "line": line, "column": column, "message": it.message(), "help": it.help()})
+pub(super) fn write_json(judged: Vec<Judged>, out: &mut dyn Write) -> Result<()> {
+    let with_flags = |Judged { mut summary, findings, .. }| {
+        summary.findings = findings.iter().map(|it| Finding::from(&terminal::with_flags(it))).collect();
+        summary
     };
-    let file = |it: &Outcome| json!({"file": it.file, "verdict": it.verdict, "findings": it.findings.iter().map(finding).collect::<Vec<_>>(), "proved": it.proved, "derivations": it.derivations});
-    Ok(writeln!(out, "{}", json!({"format": 1, "files": outcomes.iter().map(file).collect::<Vec<_>>()}))?)
+    let checks = Checks::new(judged.into_iter().map(with_flags).collect());
+    serde_json::to_writer(&mut *out, &checks).map_err(std::io::Error::from)?;
+    Ok(writeln!(out)?)
 }
 
-fn write_verdicts(outcomes: &[Outcome], out: &mut dyn Write) -> Result<()> {
-    for outcome in outcomes {
-        outcome.findings.iter().for_each(terminal::report);
-        let count = |severity, what: &str| match outcome
-            .findings
-            .iter()
-            .filter(|it| it.severity() == severity)
-            .count()
-        {
-            0 => String::new(),
-            1 => format!(", 1 {what}"),
-            count => format!(", {count} {what}s"),
-        };
-        writeln!(
-            out,
-            "{}: {}{}{}",
-            outcome.file,
-            outcome.verdict,
-            count(crate::Severity::Error, "error"),
-            count(crate::Severity::Hole, "hole")
-        )?;
-        outcome.proved.iter().try_for_each(|judgment| writeln!(out, "  proved {judgment}"))?;
+pub(super) fn write_text(judged: Vec<Judged>, out: &mut dyn Write) -> Result<()> {
+    for Judged { summary, findings, .. } in &judged {
+        findings.iter().for_each(terminal::report);
+        let count =
+            |severity, what: &str| match findings.iter().filter(|it| it.severity() == severity).count() {
+                0 => String::new(),
+                1 => format!(", 1 {what}"),
+                count => format!(", {count} {what}s"),
+            };
+        let counts = count(Severity::Error, "error") + &count(Severity::Hole, "hole");
+        writeln!(out, "{}: {}{counts}", summary.file, summary.verdict)?;
+        summary.proved.iter().try_for_each(|judgment| writeln!(out, "  proved {judgment}"))?;
+        if summary.derivations.len() > 1 {
+            write_derivations(&summary.derivations, out)?;
+        }
         out.flush()?;
     }
-    if outcomes.len() > 1 {
-        let verdicts = [Verdict::Valid, Verdict::Incomplete, Verdict::Invalid, Verdict::Unreadable];
-        let tally = verdicts.map(|verdict| {
-            format!("{} {verdict}", outcomes.iter().filter(|it| it.verdict == verdict).count())
-        });
-        writeln!(out, "{} files: {}", outcomes.len(), tally.join(", "))?;
+    if judged.len() > 1 {
+        let counts = tally(judged.iter().map(|it| it.summary.verdict));
+        let counts = counts.map(|(verdict, count)| format!("{count} {verdict}"));
+        writeln!(out, "{} files: {}", judged.len(), counts.join(", "))?;
     }
     Ok(())
 }
 
+fn write_derivations(derivations: &[DerivationReport], out: &mut dyn Write) -> Result<()> {
+    let is_one_file = derivations.iter().all(|it| it.file == derivations[0].file);
+    let place = |it: &DerivationReport| {
+        if is_one_file { format!("line {}", it.line) } else { format!("{}:{}", it.file, it.line) }
+    };
+    let place_width = derivations.iter().map(|it| place(it).chars().count()).max().unwrap_or(0);
+    let verdict_width = derivations.iter().map(|it| it.verdict.to_string().len()).max().unwrap_or(0);
+    for it in derivations {
+        let conclusion = it.conclusion.as_deref().unwrap_or_default();
+        let line =
+            format!("  {:place_width$}  {:verdict_width$}  {conclusion}", place(it), it.verdict.to_string());
+        writeln!(out, "{}", line.trim_end())?;
+    }
+    let counts = tally(derivations.iter().map(|it| it.verdict)).into_iter().filter(|&(_, count)| count > 0);
+    let counts: Vec<_> = counts.map(|(verdict, count)| format!("{count} {verdict}")).collect();
+    Ok(writeln!(out, "  {} derivations: {}", derivations.len(), counts.join(", "))?)
+}
+
+fn tally(verdicts: impl Iterator<Item = Verdict> + Clone) -> [(Verdict, usize); 4] {
+    [Verdict::Valid, Verdict::Incomplete, Verdict::Invalid, Verdict::Unreadable]
+        .map(|verdict| (verdict, verdicts.clone().filter(|&it| it == verdict).count()))
+}
+
 pub(super) fn render(path: &Path, judging: &Judging, output: &Output) -> Result<Status> {
-    let (options, proof) = (output.options()?, files::read(path)?);
+    let options = output.options()?;
+    let proof = files::read(path)?;
     let language = Languages::new(judging)?.of(&proof)?;
     let report = language.check(&proof, &judging.options())?;
+    // What was not read would be missing from the output, which could then pass for the whole proof.
     if report.verdict() != Verdict::Unreadable {
-        files::write(
-            output.path.as_deref(),
-            &files::inputs(
-                &language,
-                report.checked.written.steps.iter().map(|it| &it.text.span.source).chain([&proof]),
-            ),
-            |out| report.render(&options, out),
-        )?;
+        let inputs = files::inputs(&language, report.sources());
+        files::write(output.path.as_deref(), &inputs, |out| report.render(&options, out))?;
     }
     report.findings().iter().for_each(terminal::report);
     Ok(status_of(&report))

@@ -5,12 +5,7 @@ use std::path::Path;
 
 use super::arguments::{Input, Output, Spelling};
 use super::{Status, files, terminal};
-use crate::base::error::{Error, Result};
-use crate::derive::Machine;
-use crate::derive::TermKind;
-use crate::present::Presenter;
-use crate::rules::{Language, Matcher};
-use crate::{Derivations, DeriveOptions, Source};
+use crate::api::{Derivations, DeriveOptions, GraphOptions, Language, Result, Source};
 
 impl Input {
     fn load(&self) -> Result<(Language, Source)> {
@@ -29,12 +24,13 @@ impl Input {
         write: impl FnOnce(&mut Derivations, &mut dyn Write) -> Result<()>,
     ) -> Result<Status> {
         let (language, source) = self.load()?;
-        let options =
-            DeriveOptions { semantics: self.choice.semantics.clone(), max_nodes: self.max_nodes, steps };
-        let counter = terminal::progress(None, "nodes");
-        let mut derived =
-            language.derive_with_progress(&source, &options, Some(&|nodes| counter.set_position(nodes)))?;
-        drop(counter);
+        let mut options = DeriveOptions::default();
+        options.semantics.clone_from(&self.choice.semantics);
+        options.max_nodes = self.max_nodes;
+        options.steps = steps;
+        options.monitor = terminal::counter("nodes");
+        let mut derived = language.derive(&source, &options)?;
+        drop(options);
         let status = derived.errors().map(Status::from).max().unwrap_or(Status::Success);
         let written = if path.is_none() || status == Status::Success {
             files::write(path, &files::inputs(&language, [&source]), |out| write(&mut derived, out))
@@ -58,37 +54,17 @@ pub(super) fn eval(input: &Input, spelling: &Spelling, path: Option<&Path>) -> R
 }
 
 pub(super) fn graph(input: &Input, output: &Output, max_terms: usize) -> Result<Status> {
-    let (options, (language, source)) = (output.options()?, input.load()?);
-    let small_step = language.semantics.iter().find(|it| it.stepping.is_some()).map(|it| it.name.as_str());
-    let mut terms = language.terms.clone();
-    let (semantics, problems) = crate::derive::read(
-        &language,
-        input.choice.semantics.as_deref().or(small_step),
-        &source.whole(),
-        &mut terms,
-    )?;
-    let [problem] = &problems[..] else {
-        return Err(Error::input(format!(
-            "a graph is of one program, and {} has {}",
-            source.name(),
-            problems.len()
-        )));
-    };
-    let mut machine = Machine::new(Matcher::new(&language, semantics, &mut terms), input.max_nodes);
-    let graph = machine.explore(problem.goal, max_terms)?;
-    let tree = machine.tree;
-    let mut presenter = Presenter::new(&language, semantics, &options, &mut terms);
-    presenter.graph(&graph, &tree, semantics);
-    files::write(output.path.as_deref(), &files::inputs(&language, [&source]), |out| presenter.write(out))?;
-    let Some(stuck) = graph.terms.iter().find(|it| it.kind == TermKind::Stuck).map(|it| it.goal) else {
-        return Ok(Status::Success);
-    };
-    let title =
-        format!("`{}` is stuck", language.brief(stuck.inputs[semantics.main_form().subject], &mut terms));
-    terminal::report(
-        Machine::new(Matcher::new(&language, semantics, &mut terms), input.max_nodes)
-            .explain(stuck, problem, title)
-            .diagnostic(),
-    );
+    let shown = output.options()?;
+    let (language, source) = input.load()?;
+    let mut options = GraphOptions::default();
+    options.semantics.clone_from(&input.choice.semantics);
+    options.max_nodes = input.max_nodes;
+    options.max_terms = max_terms;
+    let graph = language.graph(&source, &options)?;
+    files::write(output.path.as_deref(), &files::inputs(&language, [&source]), |out| {
+        graph.render(&shown, out)
+    })?;
+    let Some(stuck) = graph.stuck() else { return Ok(Status::Success) };
+    terminal::report(stuck.diagnostic());
     Ok(Status::Refuted)
 }

@@ -3,8 +3,7 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::source::Source;
+use crate::api::{Error, ErrorKind, Language, Result, Source};
 
 const BUFFER: usize = 64 << 10;
 
@@ -15,10 +14,10 @@ pub(super) fn read(path: &Path) -> Result<Source> {
 
 /// A language's rule files, and some other inputs.
 pub(super) fn inputs<'a>(
-    language: &'a crate::Language,
+    language: &'a Language,
     others: impl IntoIterator<Item = &'a Source>,
 ) -> Vec<&'a Source> {
-    let mut inputs: Vec<_> = language.sources.iter().chain(others).collect();
+    let mut inputs: Vec<_> = language.sources().iter().chain(others).collect();
     inputs.dedup_by_key(|source| source.path().map(Path::to_owned));
     inputs
 }
@@ -40,8 +39,11 @@ pub(super) fn write(
         input.canonicalize().is_ok_and(|it| path.canonicalize().is_ok_and(|target| it == target))
     };
     if inputs.iter().filter_map(|input| input.path()).any(is_target) {
-        return Err(Error::input(format!("{} is an input, so it is not overwritten", path.display()))
-            .with_help("give -o another name"));
+        return Err(Error::new(
+            ErrorKind::Input,
+            format!("{} is an input, so it is not overwritten", path.display()),
+        )
+        .with_help("give -o another name"));
     }
     let cannot = |cause: io::Error| {
         Error::new(

@@ -1,21 +1,25 @@
-//! The `derivant` command: arguments, files and exit statuses. It is no part of the library's API.
+//! The `derivant` command: arguments, files and exit statuses. It uses only the library's API,
+//! and is no part of it.
+
+// The library's options cannot be built by a literal from outside it, and this code keeps to that.
+#![allow(clippy::field_reassign_with_default)]
 
 mod arguments;
 mod check;
-mod course;
 mod derive;
+mod exercise;
 mod files;
+mod grade;
+mod rules;
 mod terminal;
+mod test;
 
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::api::bundled;
-use crate::base::error::{Error, ErrorKind, Result};
-use crate::rules::Language;
-use crate::{Verdict, present::Presenter};
-use arguments::{Arguments, Choice, Command, Output};
+use crate::api::{Error, ErrorKind, Language, Result, Verdict};
+use arguments::{Arguments, Choice, Command};
 
 /// With this much, parsing a line of usual length never has to ask for more stack.
 const THREAD_STACK: usize = 32 << 20;
@@ -34,8 +38,8 @@ impl From<&Error> for Status {
     fn from(error: &Error) -> Status {
         match error.kind() {
             ErrorKind::NoDerivation => Status::Refuted,
-            ErrorKind::Limit | ErrorKind::Cancelled => Status::Limit,
-            ErrorKind::Input | ErrorKind::Output(_) => Status::Unusable,
+            ErrorKind::Limit => Status::Limit,
+            _ => Status::Unusable,
         }
     }
 }
@@ -46,7 +50,7 @@ impl From<Verdict> for Status {
             Verdict::Valid => Status::Success,
             Verdict::Incomplete => Status::Incomplete,
             Verdict::Invalid => Status::Refuted,
-            Verdict::Unreadable => Status::Unusable,
+            _ => Status::Unusable,
         }
     }
 }
@@ -73,13 +77,16 @@ fn run(command: Command) -> Result<Status> {
         Command::Derive { input, output, steps } => derive::derive(&input, &output, steps),
         Command::Eval { input, spelling, output } => derive::eval(&input, &spelling, output.as_deref()),
         Command::Graph { input, output, max_terms } => derive::graph(&input, &output, max_terms),
-        Command::Check { proofs, judging, json } => check::check(&proofs, &judging, json),
+        Command::Check { proofs, judging, json } => {
+            check::check(&proofs, &judging, if json { check::write_json } else { check::write_text })
+        }
         Command::Render { proof, judging, output } => check::render(&proof, &judging, &output),
-        Command::Rules { choice, output, rules, source } => sheet(&choice, &output, &rules, source),
+        Command::Rules { choice, output, source: true, .. } => rules::source(&choice, &output),
+        Command::Rules { choice, output, rules, .. } => rules::sheet(&choice, &output, rules),
         Command::Exercise(exercises) => exercises.run(),
         Command::Grade(grade) => grade.run(),
         Command::Test(test) => test.run(),
-        Command::Languages => languages(),
+        Command::Languages => rules::languages(),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Arguments::command(), "derivant", &mut script);
@@ -91,48 +98,9 @@ fn run(command: Command) -> Result<Status> {
 impl Choice {
     /// The language that `-l` names, or else the one of the input file's extension.
     fn load(&self, input: Option<&std::path::Path>) -> Result<Language> {
-        let name = self.language.as_deref().or_else(|| bundled::of_file(input?));
-        Language::load(name.ok_or_else(no_language)?)
-    }
-}
-
-fn no_language() -> Error {
-    Error::input("which language is this?")
-        .with_help(format!("give -l with a rule file, or one of {}", bundled::names().join(", ")))
-}
-
-fn sheet(choice: &Choice, output: &Output, rules: &[String], source: bool) -> Result<Status> {
-    let (language, options) = (choice.load(None)?, output.options()?);
-    let mut semantics = language.semantics_named(choice.semantics.as_deref())?;
-    if let Some(name) = rules.first().filter(|_| choice.semantics.is_none()) {
-        semantics = language
-            .semantics
-            .iter()
-            .find(|it| it.rules.iter().any(|rule| rule.is_called(name)))
-            .unwrap_or(semantics);
-    }
-    files::write(output.path.as_deref(), &files::inputs(&language, []), |out| {
-        if source {
-            return Ok(out.write_all(language.sources[0].text().as_bytes())?);
+        match &self.language {
+            Some(name) => Language::load(name),
+            None => Language::of_file(input),
         }
-        let mut terms = language.terms.clone();
-        let mut presenter = Presenter::new(&language, semantics, &options, &mut terms);
-        presenter.sheet(semantics, rules)?;
-        presenter.write(out)
-    })?;
-    Ok(Status::Success)
-}
-
-fn languages() -> Result<Status> {
-    files::write(None, &[], |out| {
-        for entry in bundled::LANGUAGES {
-            let language = Language::load(entry.name)?;
-            let names = [entry.name].iter().chain(entry.aliases).copied().collect::<Vec<_>>().join(", ");
-            let files: String = entry.extensions.iter().map(|extension| format!(" .{extension}")).collect();
-            let semantics = language.semantics().collect::<Vec<_>>().join(", ");
-            writeln!(out, "{names:<17} {semantics:<22}{files:<11} {}", language.about)?;
-        }
-        Ok(())
-    })?;
-    Ok(Status::Success)
+    }
 }

@@ -4,12 +4,47 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::base::diagnostic::Diagnostic;
+use crate::api::{Diagnostic, Monitor, Setting};
 
 pub(super) fn report(diagnostic: &Diagnostic) {
     let has_colour = anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;
     // There is nowhere left to report that standard error is closed.
-    let _ = writeln!(anstream::stderr(), "{}\n", diagnostic.report(has_colour));
+    let _ = writeln!(anstream::stderr(), "{}\n", with_flags(diagnostic).report(has_colour));
+}
+
+/// The message, with the flags that its help is about.
+pub(super) fn with_flags(diagnostic: &Diagnostic) -> Diagnostic {
+    let flags: Vec<_> = diagnostic.settings().iter().filter_map(flag).collect();
+    match diagnostic.help() {
+        Some(help) if !flags.is_empty() => {
+            diagnostic.clone().with_help(format!("{help} ({})", flags.join(", ")))
+        }
+        _ => diagnostic.clone(),
+    }
+}
+
+#[allow(unreachable_patterns, reason = "outside this crate, `Setting` may have more cases")]
+fn flag(setting: &Setting) -> Option<String> {
+    Some(match setting {
+        Setting::Semantics(name) => format!("-s {name}"),
+        Setting::Format(name) => format!("-f {name}"),
+        Setting::Language => "with -l".to_owned(),
+        Setting::Depth => "--depth N".to_owned(),
+        Setting::Steps => "--steps N".to_owned(),
+        Setting::MaxNodes => "--max-nodes N".to_owned(),
+        Setting::MaxTerms => "--max-terms N".to_owned(),
+        Setting::IgnoreNames => "--ignore-names".to_owned(),
+        Setting::Size => "--size".to_owned(),
+        Setting::Uses => "--uses".to_owned(),
+        Setting::Count => "--count".to_owned(),
+        _ => return None,
+    })
+}
+
+/// A monitor that shows a count of `what` until its last clone is dropped.
+pub(super) fn counter(what: &str) -> Monitor {
+    let counter = progress(None, what);
+    Monitor::default().on_progress(move |done| counter.set_position(done))
 }
 
 /// A bar over `total` things or, without one, a counter. It shows only on a terminal, and clears itself.

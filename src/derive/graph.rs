@@ -5,30 +5,39 @@ use rustc_hash::FxHashMap;
 use super::goal::Goal;
 use super::machine::{Machine, Search};
 use super::tree::NodeId;
+use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TermKind {
+/// What a term of a reduction graph is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum TermKind {
+    /// It takes a step.
     Reducible,
+    /// It is final, and no error.
     Value,
+    /// It is a final error.
     Error,
+    /// It is not final, and takes no step.
     Stuck,
 }
 
+#[derive(Debug)]
 pub(crate) struct Reductions {
     /// In the order that they are found, the program first.
     pub terms: Vec<ReachedTerm>,
     pub steps: Vec<Reduction>,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct ReachedTerm {
     pub goal: Goal,
     pub kind: TermKind,
 }
 
 /// A small step from one of the terms to another.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Reduction {
     pub from: usize,
     pub to: usize,
@@ -39,20 +48,11 @@ impl Machine<'_> {
     pub fn explore(&mut self, start: Goal, max_terms: usize) -> Result<Reductions> {
         let semantics = self.matcher.semantics;
         let Some(stepping) = &semantics.stepping else {
-            let small: Vec<_> = self
-                .matcher
-                .language
-                .semantics
-                .iter()
-                .filter(|it| it.stepping.is_some())
-                .map(|it| format!("-s {}", it.name))
-                .collect();
-            let help = (!small.is_empty()).then(|| format!("try {}", small.join(" or ")));
-            return Err(Error::input(format!(
-                "a graph needs a small-step semantics, and `{}` is not one",
-                semantics.name
-            ))
-            .with_any_help(help));
+            let small = self.matcher.language.semantics.iter().filter(|it| it.stepping.is_some());
+            let small: Vec<_> = small.map(|it| Setting::Semantics(it.name.clone())).collect();
+            let title = format!("a graph needs a small-step semantics, and `{}` is not one", semantics.name);
+            let help = (!small.is_empty()).then(|| "choose one that is".to_owned());
+            return Err(Error::input(title).with_any_help(help).with_settings(small));
         };
         let mut graph = Reductions {
             terms: vec![ReachedTerm { goal: start, kind: TermKind::Reducible }],
@@ -84,7 +84,8 @@ impl Machine<'_> {
             }
             if graph.terms.len() > max_terms {
                 return Err(Error::limit(format!("the graph went past the limit of {max_terms} terms"))
-                    .with_help("raise the limit with --max-terms, or follow one path with `derive`"));
+                    .with_help("derive one path, or raise the limit")
+                    .with_settings([Setting::MaxTerms]));
             }
             from += 1;
         }

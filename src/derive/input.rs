@@ -1,6 +1,6 @@
 //! What there is to derive: the programs of a text, or one judgment with `?` for its unknowns.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use super::goal::Goal;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -20,7 +20,7 @@ pub(crate) struct Problem {
     /// Whether it asks for every step, rather than one derivation.
     pub is_trace: bool,
     /// The text that it came from, and its own part of that.
-    pub origin: Option<(Rc<Parsed>, Spanned)>,
+    pub origin: Option<(Arc<Parsed>, Spanned)>,
 }
 
 impl Problem {
@@ -127,11 +127,11 @@ fn programs(
         resolver.resolve(root.term, Some(sort), &|it| parsed.span_of(it), terms)?;
     }
     resolver.update_spans(&mut parsed);
-    let (parsed, mut definitions) = (Rc::new(parsed), rustc_hash::FxHashMap::default());
+    let (parsed, mut definitions) = (Arc::new(parsed), rustc_hash::FxHashMap::default());
     for (index, root) in parsed.roots.iter().enumerate() {
         let mut program = root.term;
         let problem = |program, terms: &mut Terms| Problem {
-            origin: Some((Rc::clone(&parsed), root.clone())),
+            origin: Some((Arc::clone(&parsed), root.clone())),
             ..Problem::of_program(program, semantics, terms)
         };
         if !terms.is_a(program, sort) {
@@ -213,6 +213,6 @@ pub(crate) fn read_goal<'a>(
         inputs.push(terms.with_reading(input, form.reading_at(place, &terms.signature)));
     }
     let root = parsed.roots[0].clone();
-    let origin = Some((Rc::new(parsed), root));
+    let origin = Some((Arc::new(parsed), root));
     Ok((semantics, Problem { goal: Goal::new(sides.form, inputs), wanted: sides.outputs, is_trace, origin }))
 }

@@ -10,8 +10,9 @@ mod run;
 mod tree;
 
 pub(crate) use goal::Goal;
-pub(crate) use graph::{ReachedTerm, Reductions, TermKind};
+pub use graph::TermKind;
+pub(crate) use graph::{ReachedTerm, Reductions};
 pub(crate) use input::{Problem, read, read_goal};
-pub(crate) use machine::{Found, Machine, Search};
+pub(crate) use machine::{Found, Machine, Search, Usable};
 pub(crate) use run::{Budget, Run};
 pub(crate) use tree::{NodeId, Tree};

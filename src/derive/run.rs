@@ -6,7 +6,9 @@ use super::goal::Goal;
 use super::input::Problem;
 use super::machine::{Found, Machine};
 use super::tree::{NodeId, Tree};
+use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::monitor::Monitor;
 use crate::rules::{Function, Language, Matcher, Semantics};
 use crate::syntax::{MOST_CHARACTERS, PrintOptions, Printer, spelled, too_long};
 use crate::term::{Term, Terms};
@@ -18,13 +20,13 @@ pub(crate) struct Budget<'a> {
     pub steps: Option<usize>,
     /// Whether a failure is worth explaining.
     pub explains: bool,
-    pub progress: Option<&'a dyn Fn(u64)>,
+    pub monitor: Option<&'a Monitor>,
 }
 
 impl Budget<'_> {
     /// For a run whose failure nobody reads.
     pub fn quiet(max_nodes: u64) -> Budget<'static> {
-        Budget { max_nodes, steps: None, explains: false, progress: None }
+        Budget { max_nodes, steps: None, explains: false, monitor: None }
     }
 }
 
@@ -50,9 +52,16 @@ impl Run {
         terms: &mut Terms,
     ) -> Run {
         let mut machine = Machine::new(Matcher::new(language, semantics, terms), budget.max_nodes);
-        machine.progress = budget.progress;
-        let (tree, roots, result, printed, error, is_stopped_early) = Default::default();
-        let mut run = Run { problem, tree, roots, result, printed, error, is_stopped_early };
+        machine.monitor = budget.monitor;
+        let mut run = Run {
+            problem,
+            tree: Tree::default(),
+            roots: Vec::new(),
+            result: None,
+            printed: Vec::new(),
+            error: None,
+            is_stopped_early: false,
+        };
         let outcome = if run.problem.is_trace {
             run.trace(&mut machine, budget)
         } else {
@@ -60,7 +69,8 @@ impl Run {
         };
         if let Err(error) = outcome {
             if error.kind() == ErrorKind::Limit {
-                (run.roots, run.result) = (Vec::new(), None);
+                run.roots.clear();
+                run.result = None;
             }
             run.error = Some(error.or_at(run.problem.span()));
         }
@@ -146,7 +156,8 @@ impl Run {
                 let label = format!("step {} leads back to `{}`", self.roots.len(), shown(machine));
                 return Err(Error::limit("the trace is endless")
                     .with_label(label)
-                    .with_help("--steps N shows how it starts"));
+                    .with_help("to see how it starts, stop it after some steps")
+                    .with_settings([Setting::Steps]));
             }
             let Found::Wanted(root) =
                 machine.find(goal, &[]).map_err(|error| self.with_latest_rules(error, machine))?

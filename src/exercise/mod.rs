@@ -4,5 +4,7 @@ mod mistake;
 mod setter;
 mod worksheet;
 
-pub(crate) use setter::{Exercise, Wishes, exercises};
-pub(crate) use worksheet::{Kind, Worksheet};
+pub use setter::ExerciseOptions;
+pub(crate) use setter::{Exercise, exercises};
+pub use worksheet::ExerciseKind;
+pub(crate) use worksheet::{Paper, Worksheet};

@@ -5,7 +5,10 @@ use std::ops::RangeInclusive;
 
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
+use super::ExerciseKind;
+use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, ErrorKind, Result, unknown};
+use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::derive::{Budget, Goal, Problem, Run, read, read_goal};
 use crate::generate::Generator;
@@ -24,13 +27,41 @@ const SPARE_TRIES: usize = 5_000;
 const MOST_WORK: u64 = 20_000_000;
 const MOST_BYTES: usize = 512 << 20;
 
-pub(crate) struct Wishes {
+/// What exercises to make.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct ExerciseOptions {
+    /// The semantics. Without one, it is the language's first.
+    pub semantics: Option<String>,
+    /// What the student is to do.
+    pub kind: ExerciseKind,
+    /// The same seed gives the same exercises.
     pub seed: u64,
+    /// How many exercises.
     pub count: usize,
+    /// How many nodes each derivation has, all steps of a trace together.
     pub size: RangeInclusive<u64>,
+    /// The names of rules that each derivation uses.
     pub uses: Vec<String>,
+    /// Is told how many candidates are found, and can cancel the work.
+    pub monitor: Monitor,
 }
 
+impl Default for ExerciseOptions {
+    fn default() -> ExerciseOptions {
+        ExerciseOptions {
+            semantics: None,
+            kind: ExerciseKind::Derive,
+            seed: 0,
+            count: 5,
+            size: 4..=12,
+            uses: Vec::new(),
+            monitor: Monitor::default(),
+        }
+    }
+}
+
+#[derive(Debug)]
 pub(crate) struct Exercise {
     pub program: String,
     pub goal: String,
@@ -40,7 +71,7 @@ pub(crate) struct Exercise {
 struct Setter<'a> {
     language: &'a Language,
     semantics: &'a Semantics,
-    wishes: &'a Wishes,
+    wishes: &'a ExerciseOptions,
     /// For each wanted name, the rules that have it.
     wanted: Vec<Vec<RuleId>>,
 }
@@ -48,7 +79,7 @@ struct Setter<'a> {
 pub(crate) fn exercises(
     language: &Language,
     semantics: &Semantics,
-    wishes: &Wishes,
+    wishes: &ExerciseOptions,
     terms: &mut Terms,
 ) -> Result<Vec<Exercise>> {
     if wishes.count > MOST_EXERCISES || *wishes.size.start() > MOST_NODES {
@@ -68,12 +99,13 @@ pub(crate) fn exercises(
         wishes,
         wanted: wishes.uses.iter().map(called).collect::<Result<_>>()?,
     };
-    let found = setter.candidates(terms);
+    let found = setter.candidates(terms)?;
     if found.len() < wishes.count {
         let title =
             format!("found only {} of the {} exercises that were asked for", found.len(), wishes.count);
         return Err(Error::new(ErrorKind::NoDerivation, title)
-            .with_help("widen --size, ask for fewer rules with --uses, or lower --count"));
+            .with_help("widen the size, ask for fewer rules, or lower the count")
+            .with_settings([Setting::Size, Setting::Uses, Setting::Count]));
     }
     let mut chosen = varied(found, wishes.count, semantics, terms);
     chosen.sort_by_key(|it| nodes(&it.run));
@@ -186,7 +218,7 @@ impl Setter<'_> {
     }
 
     /// Several times as many as are wanted, to choose from.
-    fn candidates(&self, terms: &mut Terms) -> Vec<Exercise> {
+    fn candidates(&self, terms: &mut Terms) -> Result<Vec<Exercise>> {
         let (&Setter { language, semantics, wishes, .. }, mut found) = (self, Vec::new());
         let (is_program, largest) =
             (semantics.main_form().takes_program(&terms.signature), MOST_NODES.min(*wishes.size.end()));
@@ -196,6 +228,7 @@ impl Setter<'_> {
         let (mut idle, mut spare, mut work, mut closest) = (0, SPARE_TRIES, 0, (0, false, 0));
         let mut usual_oddness = 0.0;
         while spare > 0 && idle < PATIENCE && work < MOST_WORK && terms.bytes() < MOST_BYTES {
+            wishes.monitor.report(found.len() as u64)?;
             let has_enough = found.len() >= wishes.count;
             if found.len() > 6 * wishes.count + 60 {
                 break;
@@ -262,7 +295,7 @@ impl Setter<'_> {
                 idle = 0;
             }
         }
-        found
+        Ok(found)
     }
 
     /// `None` unless its text reads back as the same problem.

@@ -13,45 +13,55 @@ use crate::render::document::{self, Block, ShownId};
 use crate::rules::{Language, Semantics};
 use crate::term::Terms;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub(crate) enum Kind {
-    /// Write the whole derivation
+/// What the student is to do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ExerciseKind {
+    /// Write the whole derivation.
+    #[default]
     Derive,
-    /// Fill in the results and rule names that a tree leaves out
+    /// Fill in the results and rule names that a tree leaves out.
     Blanks,
-    /// Find the one wrong step of a tree
+    /// Find the one wrong step of a tree.
     Mistake,
+}
+
+/// Which of a worksheet's two papers is meant.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Paper {
+    Problems,
+    Solutions,
 }
 
 pub(crate) struct Worksheet<'a> {
     pub language: &'a Language,
     pub semantics: &'a Semantics,
     pub exercises: &'a [Exercise],
-    pub kind: Kind,
+    pub kind: ExerciseKind,
     pub seed: u64,
 }
 
 impl<'a> Worksheet<'a> {
     pub fn write(
         &self,
-        is_solved: bool,
+        paper: Paper,
         options: &RenderOptions,
         terms: &mut Terms,
         out: &mut dyn Write,
     ) -> Result<()> {
         // Blanks and mistakes may be anywhere, so their trees are never cut.
-        let options =
-            RenderOptions { depth: options.depth.filter(|_| self.kind == Kind::Derive), ..options.clone() };
+        let depth = if self.kind == ExerciseKind::Derive { options.depth } else { None };
+        let options = RenderOptions { depth, ..options.clone() };
         let mut presenter = Presenter::new(self.language, self.semantics, &options, terms);
         let mut rng = Rng::with_seed(self.seed);
         for (index, Exercise { run, goal, .. }) in self.exercises.iter().enumerate() {
             presenter.add(Block::Heading(format!(
                 "{} {}",
-                if is_solved { "Solution" } else { "Exercise" },
+                if paper == Paper::Solutions { "Solution" } else { "Exercise" },
                 index + 1
             )));
-            match (self.kind, is_solved) {
-                (Kind::Mistake, _) => {
+            match (self.kind, paper) {
+                (ExerciseKind::Mistake, _) => {
                     let planted = plant(run, self.language, self.semantics, &mut rng, presenter.terms)
                         .ok_or_else(|| {
                             Error::new(
@@ -59,11 +69,11 @@ impl<'a> Worksheet<'a> {
                                 format!("no wrong step can be made in `{goal}`"),
                             )
                         })?;
-                    self.mistake(&planted, is_solved, &mut presenter)?;
+                    self.mistake(&planted, paper, &mut presenter)?;
                 }
-                (_, true) => presenter.run(run, self.semantics)?,
-                (Kind::Derive, false) => self.question(run, &mut presenter),
-                (Kind::Blanks, false) => self.blanks(run, &mut rng, &mut presenter)?,
+                (_, Paper::Solutions) => presenter.run(run, self.semantics)?,
+                (ExerciseKind::Derive, Paper::Problems) => self.question(run, &mut presenter),
+                (ExerciseKind::Blanks, Paper::Problems) => self.blanks(run, &mut rng, &mut presenter)?,
             }
         }
         presenter.write(out)
@@ -128,16 +138,11 @@ impl<'a> Worksheet<'a> {
         Ok(())
     }
 
-    fn mistake<'p>(
-        &'p self,
-        planted: &Planted,
-        is_solved: bool,
-        presenter: &mut Presenter<'p>,
-    ) -> Result<()> {
+    fn mistake<'p>(&'p self, planted: &Planted, paper: Paper, presenter: &mut Presenter<'p>) -> Result<()> {
         let top = self.bare_tree(&planted.tree, planted.root, presenter)?;
         let mut text =
             "Exactly one step does not follow from its premises. Find it, and put it right.".to_owned();
-        if is_solved {
+        if paper == Paper::Solutions {
             let step = planted
                 .path
                 .iter()

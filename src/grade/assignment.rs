@@ -1,7 +1,7 @@
 //! An assignment file: its problems, each with a goal that has been seen to have a derivation.
 
 use std::collections::HashMap;
-use std::path::Path;
+use std::io::Write;
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -11,6 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::check::CheckOptions;
 use crate::derive::{Budget, Run, read_goal};
+use crate::load::{self, Catalogue};
 use crate::rules::{Language, Semantics};
 use crate::term::Terms;
 
@@ -45,12 +46,16 @@ enum Words {
     WithCommas(String),
 }
 
-pub(crate) struct Assignment {
-    pub title: String,
-    pub tasks: Vec<Task>,
+/// Problems to mark, each with a goal and points.
+#[derive(Debug)]
+pub struct Assignment {
+    source: Source,
+    pub(super) title: String,
+    pub(super) tasks: Vec<Task>,
 }
 
-pub(crate) struct Task {
+#[derive(Debug)]
+pub(super) struct Task {
     pub id: String,
     pub points: f64,
     pub language: Arc<Language>,
@@ -60,7 +65,7 @@ pub(crate) struct Task {
 }
 
 impl Assignment {
-    pub fn read(source: &Source) -> Result<Assignment> {
+    pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Assignment> {
         let file: File = toml::from_str(source.text()).map_err(|fault| {
             Error::input(fault.message().trim_end()).at(source.span(fault.span().unwrap_or(0..0)))
         })?;
@@ -70,7 +75,8 @@ impl Assignment {
                 .at(source.span(0..0))
                 .with_help(help));
         }
-        let (mut tasks, mut languages) = (Vec::<Task>::new(), HashMap::new());
+        let mut tasks = Vec::<Task>::new();
+        let mut languages = HashMap::new();
         for entry in &file.problem {
             let id = entry.id.get_ref();
             if ["", "student", "total"].contains(&id.as_str()) || tasks.iter().any(|task| task.id == *id) {
@@ -78,22 +84,52 @@ impl Assignment {
                     .at(source.span(entry.id.span()))
                     .with_help("give each problem another id, and not `student` or `total`"));
             }
-            tasks.push(entry.task(source, &mut languages)?);
+            tasks.push(entry.task(source, catalogue, &mut languages)?);
         }
-        Ok(Assignment { title: file.title.unwrap_or_else(|| "Assignment".to_owned()), tasks })
+        Ok(Assignment {
+            source: source.clone(),
+            title: file.title.unwrap_or_else(|| "Assignment".to_owned()),
+            tasks,
+        })
     }
 
+    /// Its own file, and the rule files of its problems.
+    pub fn sources(&self) -> impl Iterator<Item = &Source> {
+        self.tasks.iter().flat_map(|task| &task.language.sources).chain([&self.source])
+    }
+
+    /// The points of all its problems together.
     pub fn points(&self) -> f64 {
         self.tasks.iter().map(|task| task.points).sum()
     }
 }
 
+/// Writes an assignment with a problem for each goal.
+pub(crate) fn write_assignment<'a>(
+    language: &str,
+    semantics: &str,
+    goals: impl Iterator<Item = &'a str>,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let [language, semantics] = [language, semantics].map(toml::Value::from);
+    writeln!(out, "title = \"Exercises\"")?;
+    for (goal, number) in goals.map(toml::Value::from).zip(1..) {
+        writeln!(out, "\n[[problem]]\nid = \"p{number}\"\nlanguage = {language}")?;
+        writeln!(out, "semantics = {semantics}\ngoal = {goal}\npoints = 10")?;
+    }
+    Ok(())
+}
+
 impl Entry {
-    fn task(&self, source: &Source, languages: &mut HashMap<String, Arc<Language>>) -> Result<Task> {
-        let (name, folder) =
-            (self.language.get_ref(), source.path().and_then(Path::parent).unwrap_or(Path::new("")));
+    fn task(
+        &self,
+        source: &Source,
+        catalogue: &Catalogue,
+        languages: &mut HashMap<String, Arc<Language>>,
+    ) -> Result<Task> {
+        let name = self.language.get_ref();
         if !languages.contains_key(name) {
-            let language = crate::api::bundled::named(name, folder)
+            let language = load::named(name, &catalogue.folder_of(source), catalogue)
                 .map_err(|error| error.or_at(source.span(self.language.span())))?;
             languages.insert(name.clone(), Arc::new(language));
         }
@@ -117,8 +153,9 @@ impl Entry {
             Ok((_, run)) if run.roots.is_empty() => return Err(unfit("it takes no steps".to_owned())),
             Ok(model) => model,
         };
-        (task.size, task.options.semantics) =
-            (terms.size(run.problem.subject(semantics)), Some(semantics.name.clone()));
+        let name = semantics.name.clone();
+        task.size = terms.size(run.problem.subject(semantics));
+        task.options.semantics = Some(name);
         Ok(task)
     }
 

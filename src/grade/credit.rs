@@ -12,6 +12,7 @@ use crate::rules::{Language, Matcher, Semantics};
 use crate::term::{Term, Terms};
 
 /// One try at a goal: a derivation, or a chain of small steps.
+#[derive(Debug)]
 pub(super) struct Attempt {
     pub is_valid: bool,
     pub right: usize,

@@ -59,6 +59,7 @@ impl Marks {
         text
     }
 
+    /// Writes the feedback for the student, as text.
     pub fn write_report(&self, assignment: &Assignment, out: &mut dyn Write) -> Result<()> {
         writeln!(
             out,
@@ -92,6 +93,7 @@ impl Marks {
 }
 
 impl Assignment {
+    /// Writes a table with a row for each student and a column for each problem.
     pub fn write_csv(&self, class: &[Marks], out: &mut dyn Write) -> Result<()> {
         let mut table = csv::Writer::from_writer(Vec::new());
         let ids = self.tasks.iter().map(|task| cell(&task.id));
@@ -110,6 +112,7 @@ impl Assignment {
         Ok(out.write_all(table.get_ref())?)
     }
 
+    /// The marks of a class with their findings, as JSON.
     pub fn json(&self, class: &[Marks]) -> Value {
         let finding = |it: &Diagnostic| {
             let (file, at) = (it.span.as_ref().map(|span| span.source.name()), it.line_and_column());

@@ -11,57 +11,79 @@ use super::submissions::{Handed, Submission};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Result};
-use crate::check::{Checked, Verdict, check};
+use crate::base::monitor::Monitor;
+use crate::check::{CheckOptions, Checked, Verdict, check};
 use crate::term::Contents;
 
 const MOST_FINDINGS: usize = 20;
 
-pub(crate) struct Marks {
-    pub student: String,
+/// What one student earned, and why.
+#[derive(Debug)]
+pub struct Marks {
+    pub(super) student: String,
     /// In step with the assignment's tasks. `None` for one that was not tried.
-    pub answers: Vec<Option<Answer>>,
-    /// Why some files could not be read, in whole or in part.
-    pub unread: Vec<Diagnostic>,
+    pub(super) answers: Vec<Option<Answer>>,
+    pub(super) unread: Vec<Diagnostic>,
     /// Files that were read, and are about no problem.
-    pub unrelated: Vec<String>,
+    pub(super) unrelated: Vec<String>,
 }
 
-pub(crate) struct Answer {
+#[derive(Debug)]
+pub(super) struct Answer {
     pub file: String,
     pub points: f64,
-    pub(super) attempt: Attempt,
+    pub attempt: Attempt,
     pub findings: Vec<Diagnostic>,
 }
 
-impl Marks {
-    pub fn new(assignment: &Assignment, submission: &Submission) -> Marks {
-        let answers = assignment.tasks.iter().map(|_| None).collect();
+impl Assignment {
+    /// Marks one student's files. An `Err` means only that the work was cancelled.
+    pub fn mark(&self, submission: &Submission, monitor: &Monitor) -> Result<Marks> {
+        let answers = self.tasks.iter().map(|_| None).collect();
         let mut marks =
             Marks { student: submission.student.clone(), answers, unread: Vec::new(), unrelated: Vec::new() };
         for file in submission.files() {
-            let outcome = file.and_then(|file| {
+            let outcome = file.and_then(|handed| {
                 // Even a fault in the checker must cost no more than this file.
-                catch_unwind(AssertUnwindSafe(|| marks.add(assignment, &file))).unwrap_or_else(|_| {
-                    Err(Error::input(format!("the checker failed on {}", file.path.display())))
+                catch_unwind(AssertUnwindSafe(|| marks.add(self, &handed, monitor))).unwrap_or_else(|_| {
+                    Err(Error::input(format!("the checker failed on {}", handed.file.path.display())))
                 })
             });
+            monitor.go_on()?;
             marks.unread.extend(outcome.err().map(|error| error.diagnostic().clone()));
         }
-        marks
+        Ok(marks)
+    }
+}
+
+impl Marks {
+    /// The student's name, as the names of the files give it.
+    pub fn student(&self) -> &str {
+        &self.student
     }
 
+    /// Why some files could not be read, in whole or in part.
+    pub fn unread(&self) -> &[Diagnostic] {
+        &self.unread
+    }
+
+    /// The points for each problem, in the assignment's order.
     pub fn points(&self) -> impl Iterator<Item = f64> {
         self.answers.iter().map(|answer| answer.as_ref().map_or(0.0, |it| it.points))
     }
 
+    /// The points for all problems together.
     pub fn total(&self) -> f64 {
         (self.points().sum::<f64>() * 1e6).round() / 1e6
     }
 
-    fn add(&mut self, assignment: &Assignment, file: &Handed) -> Result<()> {
-        let (source, mut order) = (file.read()?, (0..self.answers.len()).collect::<Vec<_>>());
+    fn add(&mut self, assignment: &Assignment, file: &Handed, monitor: &Monitor) -> Result<()> {
+        let source = file.read()?;
+        let mut order: Vec<_> = (0..self.answers.len()).collect();
         order.sort_by_key(|&index| self.answers[index].is_some());
-        let (mut is_read, mut is_related, mut fault) = (false, false, None);
+        let mut is_read = false;
+        let mut is_related = false;
+        let mut fault = None;
         let mut sizes = FxHashMap::<_, Option<FxHashSet<u32>>>::default();
         for index in order {
             let task = &assignment.tasks[index];
@@ -70,7 +92,8 @@ impl Marks {
             {
                 continue;
             }
-            let checked = check(&task.language, &source, &task.options)?;
+            let options = CheckOptions { monitor: monitor.clone(), ..task.options.clone() };
+            let checked = check(&task.language, &source, &options)?;
             let steps = checked.written.steps.iter().map(|step| &step.text.span);
             let mut spans = steps.chain(checked.findings.iter().filter_map(|it| it.span.as_ref()));
             let mut seen = FxHashSet::default();
@@ -135,8 +158,9 @@ fn answer(task: &Task, checked: &Checked, file: &str) -> Result<Option<Answer>> 
 
 /// Those about this attempt, and the derivations that it rests on: the file may hold other answers.
 fn findings(checked: &Checked, attempt: &Attempt) -> Vec<Diagnostic> {
-    let (mut pending, mut seen, mut lines) =
-        (attempt.roots.clone(), FxHashSet::default(), FxHashSet::default());
+    let mut pending = attempt.roots.clone();
+    let mut seen = FxHashSet::default();
+    let mut lines = FxHashSet::default();
     while let Some(step) = pending.pop() {
         if seen.insert(step) {
             let written = &checked.written.steps[step];

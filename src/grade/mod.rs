@@ -6,6 +6,7 @@ mod gradebook;
 mod marks;
 mod submissions;
 
-pub(crate) use assignment::Assignment;
-pub(crate) use marks::Marks;
-pub(crate) use submissions::Submission;
+pub use assignment::Assignment;
+pub(crate) use assignment::write_assignment;
+pub use marks::Marks;
+pub use submissions::Submission;

@@ -1,43 +1,47 @@
 //! Whose files are whose, in a folder of submissions.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::collections::{BTreeMap, VecDeque};
+use std::path::Path;
+use std::sync::Arc;
 
 use crate::base::error::{Error, Result};
+use crate::base::files::{FileKind, Files, Location};
 use crate::base::source::Source;
 
 const MOST_FILES: usize = 200;
 const MOST_BYTES: u64 = 2 << 20;
 
-#[derive(Default)]
-pub(crate) struct Submission {
-    pub student: String,
+/// One student's files.
+#[derive(Debug)]
+pub struct Submission {
+    pub(super) student: String,
     /// Files and folders.
-    entries: Vec<PathBuf>,
+    entries: Vec<Location>,
 }
 
 /// One of a student's files.
 pub(super) struct Handed {
-    pub path: PathBuf,
+    pub file: Location,
     /// The student's own folder, which is as far as `\input` may reach.
-    pub folder: Option<PathBuf>,
+    folder: Option<Location>,
+}
+
+fn name_of(entry: &Location) -> String {
+    entry.path.file_name().unwrap_or_default().to_string_lossy().into_owned()
 }
 
 /// What a folder holds, in order, without what operating systems and editors leave behind.
-fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
-    let listed = folder.read_dir().and_then(|all| all.map(|entry| Ok(entry?.path())).collect());
-    let mut entries: Vec<_> = listed
-        .map_err(|cause| Error::input(format!("cannot read the folder {}: {cause}", folder.display())))?;
-    entries.retain(|path: &PathBuf| {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        !name.starts_with('.') && !["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&&*name)
-    });
-    entries.sort();
-    Ok(entries)
+fn entries(folder: &Location) -> Result<Vec<Location>> {
+    let cannot = |cause| Error::input(format!("cannot read the folder {}: {cause}", folder.path.display()));
+    let mut paths = folder.files.list(&folder.path).map_err(cannot)?;
+    paths.sort();
+    let is_litter =
+        |name: &str| name.starts_with('.') || ["__MACOSX", "Thumbs.db", "desktop.ini"].contains(&name);
+    Ok(paths.into_iter().map(|path| folder.at(path)).filter(|it| !is_litter(&name_of(it))).collect())
 }
 
-fn is_folder(path: &Path) -> bool {
-    path.symlink_metadata().is_ok_and(|it| it.is_dir())
+fn is_folder(entry: &Location) -> bool {
+    entry.kind() == Some(FileKind::Folder)
 }
 
 /// The student's name, and the number that Moodle or Canvas tells namesakes apart by.
@@ -56,20 +60,18 @@ fn owner(name: &str, is_folder: bool) -> (&str, &str) {
 }
 
 impl Submission {
-    /// One for each student, in order of name. `ignored` are the grader's own files.
-    pub fn all(folder: &Path, ignored: &[&Path]) -> Result<Vec<Submission>> {
-        let ignored: Vec<_> = ignored.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        let mut students = BTreeMap::<String, BTreeMap<String, Vec<PathBuf>>>::new();
-        for path in entries(folder)? {
-            if path.is_symlink() || !path.canonicalize().is_ok_and(|it| ignored.contains(&it)) {
-                let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-                let (student, number) = owner(&name, is_folder(&path));
-                students
-                    .entry(student.to_owned())
-                    .or_default()
-                    .entry(number.to_owned())
-                    .or_default()
-                    .push(path);
+    /// One for each student in a folder, in order of name. `ignored` are the grader's own files.
+    pub fn all(files: Arc<dyn Files>, folder: &Path, ignored: &[&Path]) -> Result<Vec<Submission>> {
+        let ignored: Vec<_> = ignored.iter().filter_map(|path| files.canonical(path).ok()).collect();
+        let mut students = BTreeMap::<String, BTreeMap<String, Vec<Location>>>::new();
+        for entry in entries(&Location { files, path: folder.to_owned() })? {
+            if entry.kind() == Some(FileKind::Link)
+                || !entry.canonical().is_ok_and(|it| ignored.contains(&it.path))
+            {
+                let name = name_of(&entry);
+                let (student, number) = owner(&name, is_folder(&entry));
+                let namesakes = students.entry(student.to_owned()).or_default();
+                namesakes.entry(number.to_owned()).or_default().push(entry);
             }
         }
         let submissions = students.into_iter().flat_map(|(name, namesakes)| {
@@ -87,60 +89,72 @@ impl Submission {
     }
 
     /// A file or a folder that is all one student's.
-    pub fn single(path: &Path) -> Result<Submission> {
-        let whole = path
-            .canonicalize()
+    pub fn single(files: Arc<dyn Files>, path: &Path) -> Result<Submission> {
+        let entry = Location { files, path: path.to_owned() };
+        let whole = entry
+            .canonical()
             .map_err(|cause| Error::input(format!("cannot read {}: {cause}", path.display())))?;
-        let student = whole.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        Ok(Submission { student, entries: vec![if path.is_symlink() { whole } else { path.to_owned() }] })
+        let student = name_of(&whole);
+        Ok(Submission {
+            student,
+            entries: vec![if entry.kind() == Some(FileKind::Link) { whole } else { entry }],
+        })
     }
 
     /// No link is followed.
     pub(super) fn files(&self) -> Vec<Result<Handed>> {
-        let own = |path: &PathBuf| (path.clone(), is_folder(path).then(|| path.clone()));
-        let (mut pending, mut files) =
-            (self.entries.iter().map(own).collect::<std::collections::VecDeque<_>>(), Vec::new());
+        let own = |entry: &Location| Handed {
+            file: entry.clone(),
+            folder: is_folder(entry).then(|| entry.clone()),
+        };
+        let mut pending: VecDeque<_> = self.entries.iter().map(own).collect();
+        let mut files = Vec::new();
         for _ in 0..MOST_FILES {
-            let Some((path, folder)) = pending.pop_front() else { break };
-            match is_folder(&path).then(|| entries(&path)) {
-                Some(Ok(inner)) => pending.extend(inner.into_iter().map(|path| (path, folder.clone()))),
-                Some(Err(error)) => files.push(Err(error)),
-                None => files.push(Ok(Handed { path, folder })),
+            let Some(next) = pending.pop_front() else { break };
+            if !is_folder(&next.file) {
+                files.push(Ok(next));
+                continue;
+            }
+            match entries(&next.file) {
+                Ok(inner) => {
+                    pending.extend(inner.into_iter().map(|file| Handed { file, folder: next.folder.clone() }))
+                }
+                Err(error) => files.push(Err(error)),
             }
         }
-        files.extend(pending.front().map(|(path, _)| {
-            Err(Error::limit(format!(
-                "{} and what follows it are past the limit of {MOST_FILES} files",
-                path.display()
-            )))
-        }));
+        if let Some(next) = pending.front() {
+            let name = next.file.path.display();
+            files.push(Err(Error::limit(format!(
+                "{name} and what follows it are past the limit of {MOST_FILES} files"
+            ))));
+        }
         files
     }
 }
 
 impl Handed {
     pub fn read(&self) -> Result<Source> {
-        let name = self.path.display();
-        match self.path.symlink_metadata() {
-            Ok(it) if !it.is_file() => {
+        let name = self.file.path.display();
+        match self.file.kind() {
+            Some(FileKind::Folder | FileKind::Link | FileKind::Other) => {
                 Err(Error::input(format!("{name} is a link or a device, so it is not read")))
             }
-            Ok(it) if it.len() > MOST_BYTES => Err(Error::limit(format!(
+            Some(FileKind::File(bytes)) if bytes > MOST_BYTES => Err(Error::limit(format!(
                 "{name} is past the limit of {} MiB for a submission",
                 MOST_BYTES >> 20
             ))),
-            _ if self.folder.is_some() => Source::open(&self.path),
+            _ if self.folder.is_some() => Source::open_at(self.file.clone()),
             // Its neighbours are other students' files, and a text with no path includes nothing.
-            _ => Source::open(&self.path).map(|source| Source::new(source.name(), source.text())),
+            _ => Source::open_at(self.file.clone()).map(|source| Source::new(source.name(), source.text())),
         }
     }
 
     /// Whether a text that the proof drew on is the student's own.
     pub fn owns(&self, source: &Source) -> bool {
-        let is_inside = |path: &Path| {
-            Some(path.canonicalize().ok()?.starts_with(self.folder.as_ref()?.canonicalize().ok()?))
+        let is_inside = |file: &Location| {
+            Some(file.canonical().ok()?.path.starts_with(self.folder.as_ref()?.canonical().ok()?.path))
         };
-        source.path().is_none_or(|path| path == self.path || is_inside(path) == Some(true))
+        source.location().is_none_or(|file| file.path == self.file.path || is_inside(file) == Some(true))
     }
 }
 

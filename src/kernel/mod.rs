@@ -6,7 +6,7 @@
 #[cfg(test)]
 mod tests;
 
-use crate::rules::{Expr, FormId, JudgmentForm, JudgmentPattern, Matcher, Requirement, Rule, Strand};
+use crate::rules::{Expr, FormId, JudgmentPattern, Matcher, Requirement, Rule, Strand};
 use crate::term::Term;
 
 /// Bounds the ways of pairing a step's premises with a rule's. Past it, the step is rejected.
@@ -84,18 +84,21 @@ pub(crate) fn judge(
     let furthest = Miss { stop: Stop::Form, instance: blank(), is_unsure: false };
     let mut kernel = Kernel { matcher, rule, step, oracle, furthest, pairings: 0 };
     kernel.matcher.is_unsure = false;
-    if kernel.judgment(&rule.conclusion).head != kernel.matcher.terms.head(step.conclusion) {
+    if kernel.matcher.semantics.forms[rule.conclusion.form].head != kernel.matcher.terms.head(step.conclusion)
+    {
         return Err(kernel.furthest);
     }
-    for choice in 0.. {
+    for position in 0.. {
         let mut instance = blank();
-        (kernel.matcher.choice, kernel.matcher.has_more_choices) = (choice, false);
-        let fits = kernel.inputs_fit(&rule.conclusion, step.conclusion, &mut instance.slots);
-        let has_more_choices = kernel.matcher.has_more_choices;
-        if fits && let Some(instance) = kernel.carry_on(instance) {
+        let conclusion = kernel.matcher.with_position(position, |matcher| {
+            inputs_fit(matcher, &rule.conclusion, step.conclusion, &mut instance.slots)
+        });
+        if conclusion.fits
+            && let Some(instance) = kernel.carry_on(instance)
+        {
             return Ok(instance);
         }
-        if !has_more_choices {
+        if !conclusion.has_later_position {
             break;
         }
     }
@@ -112,11 +115,35 @@ struct Kernel<'a, 'm> {
     pairings: usize,
 }
 
-impl<'m> Kernel<'_, 'm> {
-    fn judgment(&self, claim: &JudgmentPattern) -> &'m JudgmentForm {
-        &self.matcher.semantics.forms[claim.form]
-    }
+/// A place that can be built is compared whole, since bound names may differ inside it.
+fn places_fit(
+    matcher: &mut Matcher,
+    patterns: &[Expr],
+    places: &[usize],
+    written: Term,
+    slots: &mut [Term],
+) -> bool {
+    patterns.iter().zip(places).all(|(pattern, &place)| {
+        let term = matcher.terms.part(written, place);
+        match matcher.value(pattern, slots) {
+            Some(built) => matcher.same(built, term),
+            None => matcher.matches(pattern, term, slots),
+        }
+    })
+}
 
+fn inputs_fit(matcher: &mut Matcher, pattern: &JudgmentPattern, written: Term, slots: &mut [Term]) -> bool {
+    let form = &matcher.semantics.forms[pattern.form];
+    matcher.terms.head(written) == form.head
+        && places_fit(matcher, &pattern.inputs, &form.inputs, written, slots)
+}
+
+fn outputs_fit(matcher: &mut Matcher, pattern: &JudgmentPattern, written: Term, slots: &mut [Term]) -> bool {
+    let form = &matcher.semantics.forms[pattern.form];
+    places_fit(matcher, &pattern.outputs, &form.outputs, written, slots)
+}
+
+impl Kernel<'_, '_> {
     fn miss(&mut self, stop: Stop, instance: &Instance) -> Option<Instance> {
         let is_unsure = std::mem::take(&mut self.matcher.is_unsure);
         let progress = |stop: Stop, it: &Instance| (stop != Stop::Form, it.pairs.len(), it.next, stop);
@@ -124,27 +151,6 @@ impl<'m> Kernel<'_, 'm> {
             self.furthest = Miss { stop, instance: instance.clone(), is_unsure };
         }
         None
-    }
-
-    /// A place that can be built is compared whole, since bound names may differ inside it.
-    fn places_fit(&mut self, patterns: &[Expr], places: &[usize], written: Term, slots: &mut [Term]) -> bool {
-        patterns.iter().zip(places).all(|(pattern, &place)| {
-            let term = self.matcher.terms.part(written, place);
-            match self.matcher.value(pattern, slots) {
-                Some(built) => self.matcher.same(built, term),
-                None => self.matcher.matches(pattern, term, slots),
-            }
-        })
-    }
-
-    fn inputs_fit(&mut self, claim: &JudgmentPattern, written: Term, slots: &mut [Term]) -> bool {
-        let judgment = self.judgment(claim);
-        self.matcher.terms.head(written) == judgment.head
-            && self.places_fit(&claim.inputs, &judgment.inputs, written, slots)
-    }
-
-    fn outputs_fit(&mut self, claim: &JudgmentPattern, written: Term, slots: &mut [Term]) -> bool {
-        self.places_fit(&claim.outputs, &self.judgment(claim).outputs, written, slots)
     }
 
     /// Goes through the rule's antecedents from `instance.next`.
@@ -157,17 +163,17 @@ impl<'m> Kernel<'_, 'm> {
                     // it in its outputs, so these are matched first.
                     let outputs_first = |it: &mut Self, slots: &mut [Term]| {
                         !it.matcher.semantics.inferred.is_empty()
-                            && it.outputs_fit(&rule.conclusion, step.conclusion, slots)
+                            && outputs_fit(it.matcher, &rule.conclusion, step.conclusion, slots)
                             && it.matcher.holds(test, slots)
                     };
                     self.matcher.holds(test, &mut instance.slots) || outputs_first(self, &mut instance.slots)
                 }
                 Requirement::Print(value) => self.matcher.value(value, &mut instance.slots).is_some(),
-                Requirement::Premise { claim, strands, is_optional } if strands.is_empty() => {
-                    return crate::base::deep(|| self.pair(claim, *is_optional, &instance));
+                Requirement::Premise { pattern, strands, is_optional } if strands.is_empty() => {
+                    return crate::base::deep(|| self.pair(pattern, *is_optional, &instance));
                 }
-                Requirement::Premise { claim, strands, .. } => {
-                    instance = self.pair_each(claim, strands, instance)?;
+                Requirement::Premise { pattern, strands, .. } => {
+                    instance = self.pair_each(pattern, strands, instance)?;
                     true
                 }
             };
@@ -181,7 +187,7 @@ impl<'m> Kernel<'_, 'm> {
             return self.miss(Stop::Extra(extra.unwrap_or_default()), &instance);
         }
         let before = instance.clone();
-        if self.outputs_fit(&rule.conclusion, step.conclusion, &mut instance.slots) {
+        if outputs_fit(self.matcher, &rule.conclusion, step.conclusion, &mut instance.slots) {
             Some(instance)
         } else {
             self.miss(Stop::Result, &before)
@@ -198,28 +204,33 @@ impl<'m> Kernel<'_, 'm> {
         }
     }
 
-    /// The slots once this premise is the claim, if it can be.
+    /// The slots once this premise fits the pattern, if it can be.
     fn try_premise(
         &mut self,
-        claim: &JudgmentPattern,
+        pattern: &JudgmentPattern,
         index: usize,
         instance: &Instance,
     ) -> Option<Vec<Term>> {
         let (written, mut slots) = (self.step.premises[index], instance.slots.clone());
-        if !self.inputs_fit(claim, written, &mut slots) {
+        if !inputs_fit(self.matcher, pattern, written, &mut slots) {
             return None;
         }
-        if !self.outputs_fit(claim, written, &mut slots) {
+        if !outputs_fit(self.matcher, pattern, written, &mut slots) {
             self.miss(Stop::Premise(index), instance);
             return None;
         }
         Some(slots)
     }
 
-    fn pair(&mut self, claim: &JudgmentPattern, is_optional: bool, instance: &Instance) -> Option<Instance> {
+    fn pair(
+        &mut self,
+        pattern: &JudgmentPattern,
+        is_optional: bool,
+        instance: &Instance,
+    ) -> Option<Instance> {
         let next = |slots, pairs| Instance { slots, pairs, next: instance.next + 1 };
         for index in self.candidates(instance).filter(|&it| !instance.has_paired(it)) {
-            let Some(slots) = self.try_premise(claim, index, instance) else { continue };
+            let Some(slots) = self.try_premise(pattern, index, instance) else { continue };
             if self.pairings >= MOST_PAIRINGS {
                 break;
             }
@@ -234,18 +245,18 @@ impl<'m> Kernel<'_, 'm> {
         if is_optional
             && self.step.premises.len() < self.rule.antecedents.iter().filter(|it| it.is_premise()).count()
         {
-            let inputs: Option<Vec<_>> = claim
+            let inputs: Option<Vec<_>> = pattern
                 .inputs
                 .iter()
                 .map(|input| self.matcher.value(input, &mut instance.slots.clone()))
                 .collect();
-            for outputs in (self.oracle)(self.matcher, claim.form, &inputs?) {
+            for outputs in (self.oracle)(self.matcher, pattern.form, &inputs?) {
                 let mut slots = instance.slots.clone();
-                if claim
+                if pattern
                     .outputs
                     .iter()
                     .zip(outputs)
-                    .all(|(pattern, output)| self.matcher.matches(pattern, output, &mut slots))
+                    .all(|(place, output)| self.matcher.matches(place, output, &mut slots))
                     && let Some(whole) = self.carry_on(next(slots, instance.pairs.clone()))
                 {
                     return Some(whole);
@@ -258,7 +269,7 @@ impl<'m> Kernel<'_, 'm> {
     /// Each item of the sequences takes the first premise that fits it.
     fn pair_each(
         &mut self,
-        claim: &JudgmentPattern,
+        pattern: &JudgmentPattern,
         strands: &[Strand],
         mut instance: Instance,
     ) -> Option<Instance> {
@@ -268,7 +279,7 @@ impl<'m> Kernel<'_, 'm> {
             let found = self
                 .candidates(&instance)
                 .filter(|&it| !is_paired[it])
-                .find_map(|index| Some((index, self.try_premise(claim, index, &instance)?)));
+                .find_map(|index| Some((index, self.try_premise(pattern, index, &instance)?)));
             let Some((index, slots)) = found else { return self.miss(Stop::Missing, &instance) };
             instance.slots = slots;
             is_paired[index] = true;

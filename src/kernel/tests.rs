@@ -45,7 +45,7 @@ fn parse(text: &str, language: &Language, terms: &mut Terms) -> Term {
 /// Where the rule stops, if it does. The first judgment is the conclusion, and the oracle's
 /// answer to anything is `(1, 2)`.
 fn stop(rule: &str, judgments: &[&str], order: Order) -> Option<Stop> {
-    let language = crate::Language::from_rules(&Source::new("test", RULES)).unwrap();
+    let language = crate::Language::from_rules(&Source::new("test", RULES)).unwrap().0;
     let mut terms = language.terms.clone();
     let judgments: Vec<_> = judgments.iter().map(|it| parse(it, &language, &mut terms)).collect();
     let answer = parse("0 ⇓ (1, 2)", &language, &mut terms);

@@ -363,9 +363,10 @@ impl Loader<'_> {
                 .unwrap_or_default();
             let requirement = match line.judgment {
                 Some(index) => {
-                    let claim = compiler.premise(line.term, index, &semantics.forms[index], &line.parsed)?;
+                    let pattern =
+                        compiler.premise(line.term, index, &semantics.forms[index], &line.parsed)?;
                     compiler.end_strands(&strands);
-                    Requirement::Premise { claim, is_optional: is_optional && strands.is_empty(), strands }
+                    Requirement::Premise { pattern, is_optional: is_optional && strands.is_empty(), strands }
                 }
                 None => compiler.condition(line.term, &line.parsed)?,
             };

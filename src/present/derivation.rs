@@ -1,11 +1,13 @@
 //! What the engine derived: trees, traces and graphs.
 
 use super::{Parent, Presenter};
+use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
 use crate::kernel;
 use crate::phrase::{PhraseId, Piece};
-use crate::render::document::{self, Block, Edge, Graph, Link, Outcome, ShownId, StepShape};
+use crate::render::document::{self, Block, Ending, Graph, Link, ShownId, StepShape};
+use crate::render::json::Edge;
 use crate::rules::{Matcher, Requirement, Semantics};
 use crate::syntax::Element;
 use crate::term::{Head, Term};
@@ -18,9 +20,9 @@ const MOST_BYTES: usize = 256 << 20;
 impl<'a> Presenter<'a> {
     pub fn run(&mut self, run: &Run, semantics: &'a Semantics) -> Result<()> {
         let outcome = match run.error.as_ref().map(Error::kind) {
-            None => Outcome::Result,
-            Some(ErrorKind::Limit) => Outcome::Limit,
-            Some(_) => Outcome::Stuck,
+            None => Ending::Result,
+            Some(ErrorKind::Limit) => Ending::Limit,
+            Some(_) => Ending::Stuck,
         };
         let nodes: u64 = run.roots.iter().map(|&root| u64::from(run.tree.size(root))).sum();
         if self.options.depth.is_none() && nodes > MOST_STEPS as u64 {
@@ -30,12 +32,12 @@ impl<'a> Presenter<'a> {
             if run.roots.len() == 1 { "1 step".to_owned() } else { format!("{} steps", run.roots.len()) };
         let remark = match outcome {
             _ if run.is_stopped_early => Some(format!("Stopped after {steps}; the trace goes on.")),
-            Outcome::Stuck if run.problem.is_trace => Some(format!("Stuck after {steps}.")),
+            Ending::Stuck if run.problem.is_trace => Some(format!("Stuck after {steps}.")),
             _ => None,
         };
         let shown = document::ShownRun {
             program: Some(self.phrase(run.problem.subject(semantics))),
-            outcome: if run.is_stopped_early { Outcome::Limit } else { outcome },
+            outcome: if run.is_stopped_early { Ending::Limit } else { outcome },
             result: run.result.filter(|_| !run.is_stopped_early).map(|result| self.phrase(result)),
             output: run.output(self.language, semantics, self.terms)?,
             roots: run
@@ -59,6 +61,7 @@ impl<'a> Presenter<'a> {
         let most_bytes = self.terms.bytes() + MOST_BYTES;
         let (top, mut pending) = (self.document.steps.len(), vec![(root, None, 1)]);
         while let Some((node, parent, level)) = pending.pop() {
+            self.options.monitor.go_on()?;
             if self.document.steps.len() > MOST_STEPS {
                 return Err(too_large());
             }
@@ -67,7 +70,9 @@ impl<'a> Presenter<'a> {
                     "the environments of this derivation are past the limit of {} MiB for printing",
                     MOST_BYTES >> 20
                 );
-                return Err(Error::limit(title).with_help("show its top with --depth"));
+                return Err(Error::limit(title)
+                    .with_help("show only its top")
+                    .with_settings([Setting::Depth]));
             }
             let conclusion = tree.conclusion(node, semantics, self.terms);
             let is_cut = self.options.depth == Some(level) && tree.premises(node).len() > 0;
@@ -100,9 +105,11 @@ impl<'a> Presenter<'a> {
             tree.premises(node).map(|premise| tree.conclusion(premise, semantics, self.terms)).collect();
         let step = kernel::Inference { conclusion, premises: &premises, order: kernel::Order::AsInRule };
         let mut matcher = Matcher::new(self.language, semantics, self.terms);
-        kernel::judge(&mut matcher, tree.rule(node, semantics), step, &mut |_, _, _| Vec::new())
-            .ok()
-            .map(|it| it.slots)
+        let rule = tree.rule(node, semantics);
+        let fit = kernel::judge(&mut matcher, rule, step, &mut |_, _, _| Vec::new());
+        // A user still gets the step, without its conditions.
+        debug_assert!(fit.is_ok(), "the kernel rejects a step that the evaluator derived by {}", rule.name);
+        fit.ok().map(|it| it.slots)
     }
 
     fn fill_in(
@@ -227,5 +234,6 @@ impl<'a> Presenter<'a> {
 
 fn too_large() -> Error {
     Error::limit(format!("the derivation is past the limit of {MOST_STEPS} nodes for printing"))
-        .with_help("show its top with --depth, or its size with -f summary")
+        .with_help("show only the top of the tree, or only its size")
+        .with_settings([Setting::Depth, Setting::Format("summary")])
 }

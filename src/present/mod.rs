@@ -8,6 +8,7 @@ use std::io::Write;
 use std::rc::Rc;
 
 use crate::base::error::Result;
+use crate::base::monitor::Monitor;
 use crate::phrase::PhraseId;
 use crate::render::document::{Block, Document, ShownId, ShownInstance, ShownStep, StepShape};
 use crate::render::{self, Format, Package, Page, Width};
@@ -35,6 +36,8 @@ pub struct RenderOptions {
     pub ascii: bool,
     /// Terminal escapes, in text.
     pub colour: bool,
+    /// Can cancel the work, until the layout begins.
+    pub monitor: Monitor,
 }
 
 impl RenderOptions {
@@ -97,10 +100,14 @@ impl<'a> Presenter<'a> {
         self.document.blocks.push(block);
     }
 
-    pub fn write(mut self, out: &mut dyn Write) -> Result<()> {
+    pub fn finish(self) -> Document {
+        Document { phrases: self.printer.into_phrases(), ..self.document }
+    }
+
+    pub fn write(self, out: &mut dyn Write) -> Result<()> {
         let &RenderOptions { format, package, standalone, width, ascii, colour, .. } = self.options;
-        self.document.phrases = self.printer.into_phrases();
-        render::write(self.document, &Page { format, package, standalone, width, ascii, colour }, out)
+        self.options.monitor.go_on()?;
+        render::write(self.finish(), &Page { format, package, standalone, width, ascii, colour }, out)
     }
 
     fn label(&mut self, name: &str) -> Rc<str> {

@@ -1,7 +1,6 @@
 //! A rule sheet, printed from the very rules that run.
 
 use super::{Parent, Presenter};
-use crate::base::error::{Result, unknown};
 use crate::phrase::{PhraseId, Piece, Style};
 use crate::render::document::{Block, Production, ShownId, StepShape};
 use crate::rules::{Requirement, RuleId, Semantics, Shown};
@@ -10,13 +9,7 @@ use crate::term::{Head, Term};
 
 impl<'a> Presenter<'a> {
     /// The whole sheet, or only the rules of these names.
-    pub fn sheet(&mut self, semantics: &'a Semantics, names: &[String]) -> Result<()> {
-        if let Some(name) = names.iter().find(|name| !semantics.rules.iter().any(|rule| rule.is_called(name)))
-        {
-            let mut known: Vec<_> = semantics.rules.iter().map(|rule| rule.name.as_str()).collect();
-            known.dedup();
-            return Err(unknown("rule", name, &known));
-        }
+    pub fn rule_sheet(&mut self, semantics: &'a Semantics, names: &[String]) {
         if names.is_empty() {
             self.add(Block::Heading(format!("{} ({}): syntax", self.language.name, semantics.name)));
             let productions = self.productions();
@@ -58,7 +51,6 @@ impl<'a> Presenter<'a> {
                 )));
             }
         }
-        Ok(())
     }
 
     fn formulas(&mut self, terms: &[Term]) {

@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use super::labels::{Label, bare, labels};
 use super::marks::trim;
 use super::{RuleName, TextParser};
+use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::rules::{Language, plain_rule_name};
@@ -28,11 +29,11 @@ pub(crate) struct Dialect<'a> {
 }
 
 impl<'a> Dialect<'a> {
-    pub fn new(language: &'a Language, terms: Terms) -> Dialect<'a> {
+    pub fn new(language: &'a Language, terms: Terms, monitor: &'a Monitor) -> Dialect<'a> {
         let rules = language.semantics.iter().flat_map(|semantics| &semantics.rules);
         let names = rules.flat_map(|rule| rule.aliases.iter().chain([&rule.name]));
         let rule_names = names.map(|name| plain_rule_name(name).collect()).collect();
-        Dialect { language, parser: RefCell::new(TextParser::new(language, terms)), rule_names }
+        Dialect { language, parser: RefCell::new(TextParser::new(language, terms, monitor)), rule_names }
     }
 
     /// The parser, with all that it has parsed so far.

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::rules::{Condition, Language};
@@ -34,6 +35,7 @@ pub(crate) struct ParsedCondition {
 pub(crate) struct TextParser<'a> {
     language: &'a Language,
     pub terms: Terms,
+    monitor: &'a Monitor,
     /// Equal texts share one parse, so its spans count from the text's start, in this empty source.
     nowhere: Source,
     /// The judgments that can be cut at their symbols: see [`TextParser::by_places`].
@@ -44,7 +46,7 @@ pub(crate) struct TextParser<'a> {
 }
 
 impl<'a> TextParser<'a> {
-    pub fn new(language: &'a Language, terms: Terms) -> TextParser<'a> {
+    pub fn new(language: &'a Language, terms: Terms, monitor: &'a Monitor) -> TextParser<'a> {
         let syntax = &language.syntax;
         let in_terms = |token: &str| {
             syntax
@@ -61,6 +63,7 @@ impl<'a> TextParser<'a> {
         TextParser {
             language,
             terms,
+            monitor,
             nowhere: Source::new("", ""),
             cuttable: syntax
                 .of_family(Family::Judgment)
@@ -74,6 +77,7 @@ impl<'a> TextParser<'a> {
     }
 
     fn parse(&mut self, start: Start, text: &str, what: &str) -> Result<Parsed> {
+        self.monitor.go_on()?;
         let text = Snippet::verbatim(text.to_owned(), self.nowhere.span(0..text.len()));
         self.language.parser(Genre::Proof).parse(start, &text, what, &mut self.terms)
     }

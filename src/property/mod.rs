@@ -5,5 +5,5 @@ mod search;
 mod tests;
 mod trial;
 
-pub(crate) use search::{Findings, search};
-pub(crate) use trial::Property;
+pub(crate) use search::search;
+pub(crate) use trial::{Property, Violation};

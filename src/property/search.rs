@@ -2,6 +2,7 @@
 
 use super::trial::{Property, STRONGEST, Violation};
 use crate::base::error::Result;
+use crate::base::monitor::Monitor;
 use crate::generate::Generator;
 use crate::rules::Language;
 use crate::term::{Term, Terms};
@@ -28,7 +29,7 @@ pub(crate) fn search<'a>(
     property: Property<'a>,
     seed: u64,
     count: u64,
-    progress: &dyn Fn(u64),
+    monitor: &Monitor,
 ) -> Result<Findings<'a>> {
     property.validate(language)?;
     let (compared, mut terms) = (property.semantics(), language.terms.clone());
@@ -49,7 +50,7 @@ pub(crate) fn search<'a>(
         }
         let Some(program) = generator.next(&mut terms) else { break };
         tried += 1;
-        progress(tried);
+        monitor.report(tried)?;
         let Some(trial) = property.try_on(program, language, &mut terms) else {
             skipped += 1;
             generator.keep_endless(program);

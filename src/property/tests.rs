@@ -1,7 +1,6 @@
 //! What the bundled languages must satisfy, tried on generated programs.
 
 use super::{Property, search};
-use crate::api::bundled;
 use crate::base::source::Source;
 use crate::derive::TermKind;
 use crate::derive::{Machine, Problem, read};
@@ -35,9 +34,9 @@ fn assert_holds(
     semantics_name: [&str; 2],
     property: for<'a> fn(&'a Semantics, &'a Semantics) -> Property<'a>,
 ) {
-    let language = Language::load(name).unwrap();
+    let language = crate::Language::load(name).unwrap().0;
     let [one, other] = semantics_name.map(|it| language.semantics_named(Some(it)).unwrap());
-    let mut found = search(&language, property(one, other), 1, PROGRAMS as u64, &|_| {}).unwrap();
+    let mut found = search(&language, property(one, other), 1, PROGRAMS as u64, &Default::default()).unwrap();
     if let Some((program, violation)) = found.counterexample {
         panic!("{name}: {}: {}", language.brief(program, &mut found.terms), violation.reason);
     }
@@ -47,8 +46,8 @@ fn assert_holds(
 #[test]
 fn printed_programs_read_back() {
     let mut faults = Vec::new();
-    for name in bundled::names() {
-        let language = Language::load(name).unwrap();
+    for name in crate::Language::bundled_names() {
+        let language = crate::Language::load(name).unwrap().0;
         let semantics = &language.semantics[0];
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
         let is_program = semantics.main_form().takes_program(&language.terms.signature);
@@ -101,7 +100,7 @@ fn well_typed_terms_never_get_stuck() {
 /// Its steps always end, so it is confluent if every program has one normal form.
 #[test]
 fn el_is_confluent() {
-    let (language, mut forks) = (Language::load("el").unwrap(), 0);
+    let (language, mut forks) = (crate::Language::load("el").unwrap().0, 0);
     let semantics = language.semantics_named(Some("small")).unwrap();
     for_programs(&language, semantics, PROGRAMS, |program, terms| {
         let start = Problem::of_program(program, semantics, terms).goal;

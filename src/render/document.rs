@@ -1,5 +1,6 @@
 //! What is to be shown, before any layout: derivations, rule sheets, exercises and graphs.
 
+use super::json::Edge;
 use crate::derive::TermKind;
 use crate::phrase::{PhraseId, Phrases};
 
@@ -80,7 +81,7 @@ pub(crate) struct Production {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct ShownRun {
     pub program: Option<PhraseId>,
-    pub outcome: Outcome,
+    pub outcome: Ending,
     /// For a stuck trace, the stuck term.
     pub result: Option<PhraseId>,
     /// What the program printed.
@@ -95,12 +96,17 @@ pub(crate) struct ShownRun {
     pub remark: Option<String>,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize)]
+/// How the run of one program ended.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub(crate) enum Outcome {
+#[non_exhaustive]
+pub enum Ending {
+    /// With a result.
     #[default]
     Result,
+    /// With no derivation, or at a stuck term.
     Stuck,
+    /// At a limit.
     Limit,
 }
 
@@ -167,11 +173,4 @@ impl ShownStep {
 pub(crate) struct Graph {
     pub terms: Vec<(PhraseId, TermKind)>,
     pub edges: Vec<Edge>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Edge {
-    pub from: usize,
-    pub to: usize,
-    pub rule: String,
 }

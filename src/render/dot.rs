@@ -7,6 +7,7 @@ use askama::Template;
 use super::Page;
 use super::document::{Block, Document};
 use super::layout::{Item, Layout, Line, Metrics, lay_out};
+use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
 use crate::derive::TermKind;
 
@@ -43,7 +44,8 @@ pub(super) fn write(mut document: Document, page: &Page, out: &mut dyn Write) ->
         return Err(Error::limit(format!(
             "the derivation is past the limit of {MOST_NODES} nodes for Graphviz"
         ))
-        .with_help("show its top with --depth"));
+        .with_help("show only its top")
+        .with_settings([Setting::Depth]));
     }
     let graph = document
         .blocks

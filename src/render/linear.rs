@@ -1,8 +1,6 @@
-//! The formats that write one step after another: outline, braces and JSON. None needs a layout.
+//! The formats that write one step after another: outline and braces. Neither needs a layout.
 
 use std::io::Write;
-
-use serde_json::json;
 
 use super::document::{Block, Document, ShownId, ShownRun, ShownStep, StepShape};
 use crate::base::error::Result;
@@ -26,7 +24,7 @@ impl Document {
         out.write_all((" ".repeat(2 * depth) + &self.phrases.text(phrase)).as_bytes())
     }
 
-    fn roots(&self) -> impl Iterator<Item = ShownId> {
+    pub(super) fn roots(&self) -> impl Iterator<Item = ShownId> {
         self.blocks.iter().flat_map(|block| match block {
             Block::Run(ShownRun { roots, .. }) | Block::Rules(roots) => roots.clone(),
             _ => Vec::new(),
@@ -126,77 +124,4 @@ pub(super) fn braces(document: &Document, root: ShownId, out: &mut dyn Write) ->
         writeln!(out, "{}", comment(step))?;
     }
     Ok(())
-}
-
-pub(super) fn write_json(document: &Document, out: &mut dyn Write) -> Result<()> {
-    super::check_size(document.characters())?;
-    let text = |phrase: &PhraseId| document.phrases.text(*phrase);
-    if let [Block::Graph(graph)] = &document.blocks[..] {
-        let edges: Vec<_> =
-            graph.edges.iter().map(|it| json!({"from": it.from, "to": it.to, "rule": it.rule})).collect();
-        let (terms, kinds): (Vec<_>, Vec<_>) =
-            graph.terms.iter().map(|it| (text(&it.0), format!("{:?}", it.1).to_lowercase())).unzip();
-        return Ok(writeln!(
-            out,
-            "{}",
-            json!({"format": 1, "terms": terms, "edges": edges, "kinds": kinds})
-        )?);
-    }
-    write!(
-        out,
-        r#"{{"format": 1, "language": {}, "semantics": {}, "#,
-        json!(document.language),
-        json!(document.semantics)
-    )?;
-    if document.blocks.iter().any(|block| matches!(block, Block::Rules(_))) {
-        let rule = |id: ShownId| {
-            let step = &document.steps[id];
-            let premises: Vec<_> =
-                step.premises.iter().map(|&it| text(&document.steps[it].conclusion)).collect();
-            json!({"name": step.rule.as_deref(), "premises": premises, "conclusion": text(&step.conclusion)})
-        };
-        return Ok(writeln!(out, r#""rules": {}}}"#, json!(document.roots().map(rule).collect::<Vec<_>>()))?);
-    }
-    write!(out, r#""runs": ["#)?;
-    let runs =
-        document.blocks.iter().filter_map(|block| if let Block::Run(run) = block { Some(run) } else { None });
-    for (index, run) in runs.enumerate() {
-        let mut steps = run.roots.clone();
-        for next in 0.. {
-            let Some(&id) = steps.get(next) else { break };
-            steps.extend(&document.steps[id].premises);
-        }
-        steps.sort_unstable();
-        let numbers = |ids: &[ShownId]| {
-            json!(ids.iter().map(|id| steps.partition_point(|it| it < id)).collect::<Vec<_>>())
-        };
-        let (program, result) = (json!(run.program.as_ref().map(text)), json!(run.result.as_ref().map(text)));
-        write!(
-            out,
-            "{}\n  {{\"program\": {program}, \"outcome\": {}, \"result\": {result}, ",
-            if index > 0 { "," } else { "" },
-            json!(run.outcome)
-        )?;
-        write!(out, r#""output": {}, "roots": {}, "nodes": ["#, json!(run.output), numbers(&run.roots))?;
-        for (number, step) in steps.iter().map(|&id| &document.steps[id]).enumerate() {
-            let rule = match step.shape {
-                StepShape::Hole => Some("?"),
-                StepShape::Inference => Some(step.rule.as_deref().unwrap_or_default()),
-                StepShape::Bare => None,
-            };
-            let (conclusion, conditions) =
-                (json!(text(&step.conclusion)), json!(step.conditions.iter().map(text).collect::<Vec<_>>()));
-            write!(
-                out,
-                "{}\n    {{\"rule\": {}, \"conclusion\": {conclusion}, ",
-                if number > 0 { "," } else { "" },
-                json!(rule)
-            )?;
-            write!(out, r#""conditions": {conditions}, "premises": {}"#, numbers(&step.premises))?;
-            step.mistake.iter().try_for_each(|mistake| write!(out, r#", "mistake": {}"#, json!(mistake)))?;
-            write!(out, "}}")?;
-        }
-        write!(out, "]}}")?;
-    }
-    Ok(writeln!(out, "]}}")?)
 }

@@ -3,6 +3,7 @@
 pub(crate) mod document;
 mod dot;
 mod html;
+pub(crate) mod json;
 mod latex;
 mod layout;
 mod linear;
@@ -19,6 +20,7 @@ use unicode_width::UnicodeWidthChar;
 pub(crate) use options::Page;
 pub use options::{Format, Package, Width};
 
+use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
 use document::{Block, Document};
 
@@ -34,13 +36,19 @@ pub(crate) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
         Format::Outline | Format::Braces if is_graph => {
             Err(Error::input("a graph is no tree: try text, dot or json"))
         }
-        Format::Summary => Err(Error::input("only `derive` has a summary")),
+        Format::Summary => Err(Error::input("only a derived program has a summary")),
         Format::Outline => linear::write_indented(&document, linear::outline, out),
         Format::Braces => linear::write_indented(&document, linear::braces, out),
-        Format::Json => linear::write_json(&document, out),
+        Format::Json => json::write(&document, out),
         _ if document.steps.len() > MOST_STEPS => {
             Err(Error::limit(format!("the derivation is past the limit of {MOST_STEPS} nodes for drawing"))
-                .with_help("show its top with --depth, or use -f outline, json or summary"))
+                .with_help("show only its top, or use a format that draws nothing")
+                .with_settings([
+                    Setting::Depth,
+                    Setting::Format("outline"),
+                    Setting::Format("json"),
+                    Setting::Format("summary"),
+                ]))
         }
         Format::Text => text::write(document, page, out),
         Format::Dot => dot::write(document, page, out),
@@ -64,7 +72,8 @@ fn check_size(characters: u64) -> Result<()> {
             "the output is past the limit of {} million characters",
             MOST_CHARACTERS >> 20
         ))
-        .with_help("show the top of the tree with --depth, or its size with -f summary"));
+        .with_help("show only the top of the tree, or only its size")
+        .with_settings([Setting::Depth, Setting::Format("summary")]));
     }
     Ok(())
 }

@@ -11,6 +11,7 @@ use resvg::{tiny_skia, usvg};
 use super::Page;
 use super::document::Document;
 use super::svg::{FONT, PAGE_HEIGHT, SvgPage, sheets, whole};
+use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
 
 /// Shaping text is slow, so these formats take fewer steps than the others.
@@ -21,7 +22,9 @@ const A4: (f32, f32) = (595.0, 842.0);
 fn check(document: &Document) -> Result<()> {
     if document.steps.len() > MOST_STEPS {
         let title = format!("the derivation is past the limit of {MOST_STEPS} nodes for PDF and PNG");
-        return Err(Error::limit(title).with_help("show its top with --depth, or use -f svg"));
+        return Err(Error::limit(title)
+            .with_help("show only its top, or use another format")
+            .with_settings([Setting::Depth, Setting::Format("svg")]));
     }
     Ok(())
 }
@@ -45,7 +48,8 @@ pub(super) fn write_png(document: Document, page: &Page, out: &mut dyn Write) ->
     let scale = [3.0, 2.0, 1.5].into_iter().find(|scale| area * scale * scale <= MOST_PIXELS);
     let too_large = || {
         Error::limit("the picture is past the limit of 100 million pixels")
-            .with_help("show its top with --depth, or use -f pdf")
+            .with_help("show only its top, or use another format")
+            .with_settings([Setting::Depth, Setting::Format("pdf")])
     };
     let (scale, tree) = (scale.ok_or_else(too_large)?, parse(&sheet)?);
     let [width, height] =

@@ -12,27 +12,27 @@ use crate::syntax::{self, Audience, Genre, Grammar, Parsed, Parser, Start, Synta
 use crate::term::{Head, Term, Terms};
 
 /// A language's syntax, and the rules of each of its semantics.
-pub struct Language {
-    pub(crate) name: String,
-    pub(crate) about: String,
+pub(crate) struct Language {
+    pub name: String,
+    pub about: String,
     /// Its rule file, then those that it extends.
-    pub(crate) sources: Vec<Source>,
-    pub(crate) small_capitals: bool,
+    pub sources: Vec<Source>,
+    pub small_capitals: bool,
     /// The terms of the rules. Each job starts from a copy.
-    pub(crate) terms: Terms,
-    pub(crate) syntax: Syntax,
-    pub(crate) productions: Vec<Production>,
-    pub(crate) functions: Vec<Function>,
-    pub(crate) semantics: Vec<Semantics>,
-    pub(crate) program_grammar: Option<ProgramGrammar>,
+    pub terms: Terms,
+    pub syntax: Syntax,
+    pub productions: Vec<Production>,
+    pub functions: Vec<Function>,
+    pub semantics: Vec<Semantics>,
+    pub program_grammar: Option<ProgramGrammar>,
     /// By head: what a constant such as `+` computes when a condition applies it.
-    pub(crate) operators: Vec<Option<Operator>>,
-    pub(crate) proof_grammar: OnceLock<Grammar>,
+    pub operators: Vec<Option<Operator>>,
+    pub proof_grammar: OnceLock<Grammar>,
 }
 
 impl Language {
     /// The semantics of this name, or the default.
-    pub(crate) fn semantics_named(&self, name: Option<&str>) -> Result<&Semantics> {
+    pub fn semantics_named(&self, name: Option<&str>) -> Result<&Semantics> {
         let Some(name) = name else { return Ok(&self.semantics[0]) };
         let found = self.semantics.iter().find(|semantics| semantics.name.eq_ignore_ascii_case(name));
         found.ok_or_else(|| {
@@ -41,14 +41,14 @@ impl Language {
     }
 
     /// The semantics that a judgment belongs to: the preferred one if it has the form, else the first.
-    pub(crate) fn semantics_for(&self, judgment: Term, preferred: SemanticsId, terms: &Terms) -> &Semantics {
+    pub fn semantics_for(&self, judgment: Term, preferred: SemanticsId, terms: &Terms) -> &Semantics {
         let form = terms.head(terms.as_trace(judgment).unwrap_or(judgment));
         let preferred = &self.semantics[preferred];
         let has_form = |semantics: &&Semantics| semantics.form_with(form).is_some();
         std::iter::once(preferred).chain(&self.semantics).find(has_form).unwrap_or(preferred)
     }
 
-    pub(crate) fn parser(&self, genre: Genre) -> Parser<'_> {
+    pub fn parser(&self, genre: Genre) -> Parser<'_> {
         let grammar = self
             .proof_grammar
             .get_or_init(|| syntax::generate(&self.syntax, &self.terms.signature, Audience::Users));
@@ -56,12 +56,7 @@ impl Language {
     }
 
     /// Parses a text of programs, by the grammar that the rule file names if it names one.
-    pub(crate) fn parse_programs(
-        &self,
-        semantics: &Semantics,
-        text: &Snippet,
-        terms: &mut Terms,
-    ) -> Result<Parsed> {
+    pub fn parse_programs(&self, semantics: &Semantics, text: &Snippet, terms: &mut Terms) -> Result<Parsed> {
         if let Some(grammar) = self.program_grammar {
             return grammar(syntax::clean(text, &self.syntax.lexicon, Genre::Program)?, &self.syntax, terms);
         }
@@ -70,18 +65,18 @@ impl Language {
     }
 
     /// Its own functions, then the primitives.
-    pub(crate) fn function_names(&self) -> Vec<&str> {
+    pub fn function_names(&self) -> Vec<&str> {
         self.functions.iter().map(|it| it.name.as_str()).chain(operators::PRIMITIVES.map(|it| it.0)).collect()
     }
 
     /// A term for a message.
-    pub(crate) fn brief(&self, term: Term, terms: &mut Terms) -> String {
+    pub fn brief(&self, term: Term, terms: &mut Terms) -> String {
         syntax::brief(term, &self.syntax, terms)
     }
 
     /// A part of a rule for a message, in backquotes, with the sort of each metavariable that
     /// is not just any term.
-    pub(crate) fn describe(&self, pattern: Term, terms: &mut Terms) -> String {
+    pub fn describe(&self, pattern: Term, terms: &mut Terms) -> String {
         let sorts = &terms.signature.sorts;
         let is_subset = |sort: usize| sorts[sort].within.count_ones() > 1 && !sorts[sort].has(Head::NAME);
         let sort_of = |it: Term| {
@@ -96,7 +91,7 @@ impl Language {
     }
 
     /// A rule's name as plain text shows it.
-    pub(crate) fn label(&self, name: &str) -> String {
+    pub fn label(&self, name: &str) -> String {
         if self.small_capitals { name.to_uppercase() } else { name.to_owned() }
     }
 }

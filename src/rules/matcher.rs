@@ -12,21 +12,41 @@ use crate::term::{Contents, Head, Reading, SortId, Term, Terms};
 const DEEPEST_CALL: usize = 100_000;
 const MOST_CALLS: usize = 10_000_000;
 
+/// What an unbound metavariable of an inferred sort comes to.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Unbound {
+    /// Nothing: a written step shows all its terms.
+    Undefined,
+    /// An unknown, for unification to settle.
+    Guessed,
+}
+
+/// Which item a sequence with dots twice picks out.
+#[derive(Clone, Copy, Default)]
+struct Choice {
+    /// How many items come before it.
+    position: usize,
+    /// Whether a match found that a later position could fit too.
+    has_later: bool,
+}
+
+/// How a match went with one position chosen.
+pub(crate) struct ChosenMatch {
+    pub fits: bool,
+    pub has_later_position: bool,
+}
+
 pub(crate) struct Matcher<'a> {
     pub language: &'a Language,
     pub semantics: &'a Semantics,
     pub terms: &'a mut Terms,
-    /// How many items come before the chosen one, in a sequence that has dots twice.
-    pub choice: usize,
-    /// Set by a match if a larger choice could fit.
-    pub has_more_choices: bool,
+    choice: Choice,
     /// Set when something failed that might hold for some of the terms that a metavariable of a
     /// proof stands for. Such a failure proves nothing, so no negative condition may rest on it.
     pub is_unsure: bool,
     /// Set when a limit stopped an evaluation.
     pub limit: Option<Error>,
-    /// Whether an unbound metavariable of an inferred sort becomes an unknown.
-    pub guesses: bool,
+    unbound: Unbound,
     pub unifier: Unifier,
     call_depth: usize,
     calls: usize,
@@ -34,21 +54,30 @@ pub(crate) struct Matcher<'a> {
 
 impl<'a> Matcher<'a> {
     pub fn new(language: &'a Language, semantics: &'a Semantics, terms: &'a mut Terms) -> Matcher<'a> {
-        let (choice, has_more_choices, is_unsure, limit, guesses, unifier, call_depth, calls) =
-            Default::default();
         Matcher {
             language,
             semantics,
             terms,
-            choice,
-            has_more_choices,
-            is_unsure,
-            limit,
-            guesses,
-            unifier,
-            call_depth,
-            calls,
+            choice: Choice::default(),
+            is_unsure: false,
+            limit: None,
+            unbound: Unbound::Undefined,
+            unifier: Unifier::default(),
+            call_depth: 0,
+            calls: 0,
         }
+    }
+
+    /// The matcher for deriving, which guesses what is to be inferred.
+    pub fn guessing(self) -> Matcher<'a> {
+        Matcher { unbound: Unbound::Guessed, ..self }
+    }
+
+    /// Runs the match of a conclusion, in which `e1 … ei … en` picks out the item at this position.
+    #[inline(always)]
+    pub fn with_position(&mut self, position: usize, fits: impl FnOnce(&mut Self) -> bool) -> ChosenMatch {
+        self.choice = Choice { position, has_later: false };
+        ChosenMatch { fits: fits(self), has_later_position: self.choice.has_later }
     }
 
     #[inline]
@@ -87,7 +116,9 @@ impl<'a> Matcher<'a> {
             }
             Expr::Sequence(ref items) => self.matches_sequence(items, term, slots),
             // A checked premise tells what an inferred binding was.
-            Expr::Update(_, ref parts) if !self.guesses && self.value(pattern, slots).is_none() => {
+            Expr::Update(_, ref parts)
+                if self.unbound == Unbound::Undefined && self.value(pattern, slots).is_none() =>
+            {
                 let found = self.value(&parts[1], slots).and_then(|key| self.terms.look_up(term, key));
                 found.is_some_and(|value| self.matches(&parts[2], value, slots))
                     && self.value(pattern, slots).is_some_and(|built| self.same(built, term))
@@ -179,8 +210,8 @@ impl<'a> Matcher<'a> {
         let count = if bound != Term::NONE {
             self.terms.items(bound).count()
         } else if singles < after.len() {
-            self.has_more_choices |= self.terms.items(*rest).nth(self.choice + singles).is_some();
-            self.choice
+            self.choice.has_later |= self.terms.items(*rest).nth(self.choice.position + singles).is_some();
+            self.choice.position
         } else {
             self.terms.items(*rest).count().checked_sub(singles)?
         };
@@ -218,7 +249,10 @@ impl<'a> Matcher<'a> {
     fn compute(&mut self, expr: &Expr, slots: &mut [Term]) -> Option<Term> {
         match expr {
             &Expr::Variable(slot, sort) => {
-                (self.guesses && self.semantics.inferred.iter().any(|it| it.0 == sort)).then_some(())?;
+                let is_inferred = || self.semantics.inferred.iter().any(|&(inferred, _)| inferred == sort);
+                if self.unbound == Unbound::Undefined || !is_inferred() {
+                    return None;
+                }
                 slots[slot] = self.terms.fresh_unknown(sort);
                 Some(slots[slot])
             }
@@ -328,7 +362,9 @@ impl<'a> Matcher<'a> {
         }
         let right = self.operand(right, slots)?;
         if operator != Operator::Same {
-            (self.is_definite(left) && self.is_definite(right)).then_some(())?;
+            if !self.is_definite(left) || !self.is_definite(right) {
+                return None;
+            }
             let result =
                 operator.apply(left, right, self.terms).map_err(|error| self.limit = Some(error)).ok()?;
             if result.is_some() || !matches!(operator, Operator::Equal | Operator::Unequal) {
@@ -386,7 +422,8 @@ impl<'a> Matcher<'a> {
     /// Binds the next item of each input sequence. `Some(false)` once they have all run out, when
     /// the output sequences are bound. It may be called again before [`Matcher::finish_item`].
     pub fn start_item(&mut self, strands: &[Strand], slots: &mut [Term]) -> Option<bool> {
-        let mut ended = [0, 0];
+        let mut has_next = false;
+        let mut has_ended = false;
         for strand in strands {
             if slots[strand.progress] == Term::NONE {
                 slots[strand.progress] = if strand.is_input { slots[strand.whole] } else { Term::NIL };
@@ -394,12 +431,14 @@ impl<'a> Matcher<'a> {
             slots[strand.item] = Term::NONE;
             if strand.is_input {
                 let next = self.terms.items(slots[strand.progress]).next();
-                ended[usize::from(next.is_none())] += 1;
+                has_next |= next.is_some();
+                has_ended |= next.is_none();
                 slots[strand.item] = next.unwrap_or(Term::NONE);
             }
         }
-        if ended[0] > 0 {
-            return (ended[1] == 0).then_some(true);
+        if has_next {
+            // Sequences of different lengths fit no rule.
+            return (!has_ended).then_some(true);
         }
         for strand in strands.iter().filter(|strand| !strand.is_input) {
             let backwards: Vec<_> = self.terms.items(slots[strand.progress]).collect();

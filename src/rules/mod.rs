@@ -12,7 +12,7 @@ mod unify;
 
 pub(crate) use condition::Condition;
 pub(crate) use instance::{plain_rule_name, same_name};
-pub use language::Language;
+pub(crate) use language::Language;
 pub(crate) use matcher::Matcher;
 pub(crate) use production::{Production, Shown};
 pub(crate) use rule::*;

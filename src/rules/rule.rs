@@ -76,7 +76,7 @@ pub(crate) struct Strand {
 pub(crate) enum Requirement {
     /// With strands, it is repeated for each of their items.
     Premise {
-        claim: JudgmentPattern,
+        pattern: JudgmentPattern,
         strands: Vec<Strand>,
         is_optional: bool,
     },

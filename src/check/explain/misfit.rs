@@ -4,7 +4,7 @@ use unicode_width::UnicodeWidthStr;
 
 use super::Explainer;
 use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
+use crate::base::diagnostic::{Diagnostic, Setting};
 use crate::base::error::{nearest, shortened};
 use crate::base::span::Snippet;
 use crate::check::outcome::Misfit;
@@ -72,13 +72,15 @@ impl Explainer<'_> {
         let finding = Diagnostic::error(Code::UnknownRule, format!("there is no rule `{}`", shortened(name)))
             .at(self.narrowed_to(Some(written.span.clone())));
         let owner = language.semantics.iter().find(|it| it.rules.iter().any(|rule| rule.is_called(name)));
+        let finding =
+            finding.with_settings((owner.is_none() && fits.is_some()).then_some(Setting::IgnoreNames));
         let advice = match (owner, &fits) {
             (Some(owner), _) => Some(format!(
                 "that is a rule of the semantics `{}`, and this proof is read in `{}`",
                 owner.name, semantics.name
             )),
             (None, Some(_)) => {
-                Some("--ignore-names suits a course that names its rules differently".to_owned())
+                Some("if your course names its rules differently, names can be ignored".to_owned())
             }
             (None, None) => nearest(name, semantics.rules.iter().map(|rule| rule.name.as_str()))
                 .map(|near| format!("did you mean {}?", language.label(near))),
@@ -92,8 +94,8 @@ impl Explainer<'_> {
         let name = self.label(id);
         let antecedent = rule.antecedents.get(miss.instance.next);
         match (miss.stop, antecedent.map(|it| (&it.requirement, it.source[0]))) {
-            (Stop::Missing | Stop::Premise(_), Some((Requirement::Premise { claim, .. }, source))) => {
-                self.premise(title, id, miss, claim, source)
+            (Stop::Missing | Stop::Premise(_), Some((Requirement::Premise { pattern, .. }, source))) => {
+                self.premise(title, id, miss, pattern, source)
             }
             (Stop::Condition, Some((requirement, source))) => {
                 let slots = &miss.instance.slots;

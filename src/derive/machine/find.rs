@@ -20,11 +20,13 @@ impl Machine<'_> {
     /// A derivation with these outputs. Where the first that the rules give will not do, and a
     /// premise might have had another result, every result is tried.
     pub fn find(&mut self, goal: Goal, wanted: &[Term]) -> Result<Found> {
-        let (mark, first) = (self.matcher.unifier.mark(), self.solve(goal, Search::First)?.pop());
+        let mark = self.matcher.unifier.mark();
+        let first = self.solve(goal, Search::First)?.pop();
         if let Some(node) = first.filter(|&node| self.matcher.all_same(wanted, self.tree.outputs(node))) {
             return Ok(Found::Wanted(node));
         }
-        let (max_nodes, printed) = (self.max_nodes, self.printed.len());
+        let max_nodes = self.max_nodes;
+        let printed = self.printed.len();
         self.max_nodes = max_nodes.min(SECOND_SEARCH);
         self.reset_budget();
         // Guesses that one answer made are undone before the next, so they rule the search out.

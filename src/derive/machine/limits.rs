@@ -1,12 +1,14 @@
 //! When the evaluator gives up, and what it then says.
 
 use super::{Goal, Machine};
+use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
 
 /// What terms may take of memory, as [`crate::term::Terms::bytes`] counts it.
 const MOST_TERM_BYTES: usize = 1 << 30;
 /// How often the slower limits are looked at, in goals.
 pub(super) const CHECK_EVERY: u64 = 64;
+const REPORT_EVERY: u64 = CHECK_EVERY << 8;
 
 impl Machine<'_> {
     /// Goals that fail, or that a rule turns out not to need, are no nodes, but their work is bounded.
@@ -26,20 +28,23 @@ impl Machine<'_> {
                 MOST_TERM_BYTES >> 30
             )));
         }
-        if let Some(progress) = self.progress.filter(|_| self.started.is_multiple_of(CHECK_EVERY << 12)) {
-            progress(self.started);
+        match self.monitor {
+            Some(monitor) if self.started.is_multiple_of(REPORT_EVERY) => monitor.report(self.started),
+            Some(monitor) => monitor.go_on(),
+            None => Ok(()),
         }
-        Ok(())
     }
 
     pub fn too_many_nodes(&self) -> Error {
         Error::limit(format!("the derivation went past the limit of {} nodes", self.max_nodes))
-            .with_help("if the program does end, raise the limit with --max-nodes")
+            .with_help("if the program does end, raise the limit")
+            .with_settings([Setting::MaxNodes])
     }
 
     /// Names the rules that fill the top of the stack.
     pub(super) fn with_busiest_rules(&self, error: Error) -> Error {
-        let (semantics, mut rules) = (self.matcher.semantics, Vec::new());
+        let semantics = self.matcher.semantics;
+        let mut rules = Vec::new();
         for frame in self.frames.iter().rev().take(100).rev() {
             let rule = frame
                 .rules

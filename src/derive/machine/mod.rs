@@ -4,18 +4,22 @@
 //! has derived, so rules that share a premise derive it once.
 
 mod find;
+mod frame;
 mod limits;
 
 use super::failure::{Attempt, Cause, Failure};
 use super::goal::Goal;
 use super::tree::{NodeId, Tree};
 use crate::base::error::{Error, Result};
+use crate::base::monitor::Monitor;
 use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule, RuleId};
 use crate::term::Term;
 pub(crate) use find::Found;
+use frame::{Answers, Bases, Derived, Frame, Pick, UNSTARTED};
 use limits::CHECK_EVERY;
 
-/// Clearing a fixed number of slots takes no call.
+/// A rule with no more metavariables than this has its slots cleared by one copy of a fixed size,
+/// which the compiler inlines.
 const USUAL_SLOTS: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,51 +32,18 @@ pub(crate) enum Search {
     All,
 }
 
-/// A goal that is being derived.
-struct Frame<'a> {
-    goal: Goal,
-    /// The rules that are left, from the one in hand.
-    rules: &'a [RuleId],
-    /// Neighbouring rules that each choose a position all try one position before the next.
-    in_group: u16,
-    choice: u32,
-    has_more_choices: bool,
-    /// The next line of the rule, or [`UNSTARTED`].
-    line: u32,
-    /// How many premises of this attempt are done.
-    done: u32,
-    slots: u32,
-    derived: u32,
-    /// Where the premises that this attempt derived begin.
-    own: u32,
-    picks: u32,
-    found: u32,
-    trail: u32,
-}
-
-const UNSTARTED: u32 = u32::MAX;
-
-/// A premise that has been looked into.
-#[derive(Clone, Copy)]
-struct Derived {
-    goal: Goal,
-    /// With one answer, its node. With several, where they are in [`Machine::answers`].
-    /// With none, its place in [`Machine::failures`].
-    first: u32,
-    count: u32,
-}
-
-/// Which answer to which premise an attempt uses.
-#[derive(Clone, Copy)]
-struct Pick {
-    derived: u32,
-    answer: u32,
-}
-
 enum Progress {
     Needs(Goal),
     Proved(NodeId),
     Failed(Cause),
+}
+
+/// Which rules may be used.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Usable {
+    ForDeriving,
+    /// Also those that are marked `check only`.
+    All,
 }
 
 pub(crate) struct Machine<'a> {
@@ -82,12 +53,11 @@ pub(crate) struct Machine<'a> {
     pub printed: Vec<Term>,
     pub failures: Vec<Failure>,
     pub max_nodes: u64,
-    /// Told how many goals have been started, now and then.
-    pub progress: Option<&'a dyn Fn(u64)>,
+    /// Is told how many goals have been started, and may cancel the work.
+    pub monitor: Option<&'a Monitor>,
     /// Whether the latest [`Machine::find`] gave up before it had tried every result.
     pub is_incomplete: bool,
-    /// Whether the rules that are for checking only may be used.
-    pub is_checking: bool,
+    pub usable: Usable,
     search: Search,
     frames: Vec<Frame<'a>>,
     slots: Vec<Term>,
@@ -95,41 +65,41 @@ pub(crate) struct Machine<'a> {
     picks: Vec<Pick>,
     /// The results so far of each open goal, in [`Search::All`].
     found: Vec<NodeId>,
+    /// The results of the closed goals that have several.
     answers: Vec<NodeId>,
+    /// In [`Search::Explain`], each failed attempt at an open goal, with that goal's depth.
     attempts: Vec<(usize, Attempt)>,
+    /// Room to build a conclusion's outputs in.
     outputs: Vec<Term>,
+    /// Work that counts against `max_nodes`: goals started, those that failed, and second tries.
     started: u64,
     failed: u64,
     retried: u64,
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(mut matcher: Matcher<'a>, max_nodes: u64) -> Machine<'a> {
-        matcher.guesses = true;
-        let (tree, printed, failures, progress, frames, slots, derived, picks) = Default::default();
-        let (found, answers, attempts, outputs, started, failed, retried) = Default::default();
-        let (search, is_incomplete, is_checking) = (Search::First, false, false);
+    pub fn new(matcher: Matcher<'a>, max_nodes: u64) -> Machine<'a> {
         Machine {
-            matcher,
-            tree,
-            printed,
-            failures,
+            matcher: matcher.guessing(),
+            tree: Tree::default(),
+            printed: Vec::new(),
+            failures: Vec::new(),
             max_nodes,
-            progress,
-            is_incomplete,
-            is_checking,
-            search,
-            frames,
-            slots,
-            derived,
-            picks,
-            found,
-            answers,
-            attempts,
-            outputs,
-            started,
-            failed,
-            retried,
+            monitor: None,
+            is_incomplete: false,
+            usable: Usable::ForDeriving,
+            search: Search::First,
+            frames: Vec::new(),
+            slots: Vec::new(),
+            derived: Vec::new(),
+            picks: Vec::new(),
+            found: Vec::new(),
+            answers: Vec::new(),
+            attempts: Vec::new(),
+            outputs: Vec::new(),
+            started: 0,
+            failed: 0,
+            retried: 0,
         }
     }
 
@@ -140,7 +110,9 @@ impl<'a> Machine<'a> {
 
     /// Starts the count against `max_nodes` again.
     pub fn reset_budget(&mut self) {
-        (self.started, self.failed, self.retried) = (0, 0, 0);
+        self.started = 0;
+        self.failed = 0;
+        self.retried = 0;
     }
 
     /// The goal's derivations. After [`Search::Explain`] finds none, its failure is the last.
@@ -153,13 +125,8 @@ impl<'a> Machine<'a> {
         self.picks.clear();
         self.found.clear();
         self.attempts.clear();
-        let derived = outcome?;
-        Ok((0..derived.count).map(|index| self.answer(&derived, index)).collect())
-    }
-
-    #[inline]
-    fn answer(&self, derived: &Derived, index: u32) -> NodeId {
-        if derived.count == 1 { derived.first } else { self.answers[(derived.first + index) as usize] }
+        let answers = outcome?.answers;
+        Ok((0..answers.count()).map(|index| answers.get(index, &self.answers)).collect())
     }
 
     fn run(&mut self, goal: Goal) -> Result<Derived> {
@@ -210,53 +177,62 @@ impl<'a> Machine<'a> {
 
         Ok(Frame {
             goal,
-            rules: if self.is_checking {
+            rules: if self.usable == Usable::All {
                 &judgment.rules
             } else {
                 judgment.rules_for(goal.inputs[judgment.subject], self.matcher.terms)
             },
             in_group: 0,
-            choice: 0,
-            has_more_choices: false,
-            line: UNSTARTED,
-            done: 0,
-            slots: self.slots.len() as u32,
-            derived: self.derived.len() as u32,
-            own: self.derived.len() as u32,
-            picks: self.picks.len() as u32,
-            found: self.found.len() as u32,
-            trail: self.matcher.unifier.mark() as u32,
+            position: 0,
+            has_later_position: false,
+            antecedent: UNSTARTED,
+            premises_done: 0,
+            base: Bases {
+                slots: self.slots.len() as u32,
+                derived: self.derived.len() as u32,
+                newly_derived: self.derived.len() as u32,
+                picks: self.picks.len() as u32,
+                found: self.found.len() as u32,
+                trail: self.matcher.unifier.mark() as u32,
+            },
         })
     }
 
     #[inline(always)]
     fn close(&mut self, frame: &Frame, proved: Option<NodeId>) -> Derived {
-        self.slots.truncate(frame.slots as usize);
-        self.derived.truncate(frame.derived as usize);
-        self.picks.truncate(frame.picks as usize);
-        let (mut first, mut count) =
-            (proved.unwrap_or(self.failures.len() as u32), u32::from(proved.is_some()));
+        self.slots.truncate(frame.base.slots as usize);
+        self.derived.truncate(frame.base.derived as usize);
+        self.picks.truncate(frame.base.picks as usize);
+        let none = Answers::None { failure: self.failures.len() as u32 };
+        let mut answers = proved.map_or(none, Answers::One);
         if self.search == Search::All {
-            let found = self.found.drain(frame.found as usize..);
-            (first, count) = (
-                if let [only] = found.as_slice() { *only } else { self.answers.len() as u32 },
-                found.len() as u32,
-            );
-            self.answers.extend(found.filter(|_| count > 1));
+            let found = self.found.drain(frame.base.found as usize..);
+            answers = match *found.as_slice() {
+                [] => none,
+                [only] => Answers::One(only),
+                ref several => {
+                    let start = self.answers.len() as u32;
+                    self.answers.extend(several);
+                    Answers::Several { start, count: several.len() as u32 }
+                }
+            };
         } else if self.search == Search::Explain {
-            let own = self.attempts.partition_point(|attempt| attempt.0 < self.frames.len());
-            let attempts = self.attempts.drain(own..).map(|attempt| attempt.1).collect();
-            self.failures.extend(proved.is_none().then_some(Failure { goal: frame.goal, attempts }));
+            let own = self.attempts.partition_point(|&(depth, _)| depth < self.frames.len());
+            let attempts = self.attempts.drain(own..).map(|(_, attempt)| attempt).collect();
+            if proved.is_none() {
+                self.failures.push(Failure { goal: frame.goal, attempts });
+            }
         }
-        self.failed += u64::from(count == 0);
-        Derived { goal: frame.goal, first, count }
+        self.failed += u64::from(answers.count() == 0);
+        Derived { goal: frame.goal, answers }
     }
 
     /// Carries the rule in hand on from where it stopped.
     #[inline]
     fn attempt(&mut self, frame: &mut Frame, index: RuleId) -> Progress {
-        let (rule, base): (&Rule, _) = (&self.matcher.semantics.rules[index], frame.slots as usize);
-        if frame.line == UNSTARTED {
+        let rule = &self.matcher.semantics.rules[index];
+        let base = frame.base.slots as usize;
+        if frame.antecedent == UNSTARTED {
             self.slots.truncate(base);
             if rule.variables.len() <= USUAL_SLOTS {
                 self.slots.extend_from_slice(&[Term::NONE; USUAL_SLOTS]);
@@ -264,17 +240,19 @@ impl<'a> Machine<'a> {
             } else {
                 self.slots.resize(base + rule.variables.len(), Term::NONE);
             }
-            (self.matcher.choice, self.matcher.has_more_choices) = (frame.choice as usize, false);
+            let slots = &mut self.slots[base..];
             let mut inputs = rule.conclusion.inputs.iter().zip(frame.goal.inputs);
-            let fits =
-                inputs.all(|(pattern, input)| self.matcher.matches(pattern, input, &mut self.slots[base..]));
-            frame.has_more_choices |= self.matcher.has_more_choices;
-            if !fits {
+            let conclusion = self.matcher.with_position(frame.position as usize, |matcher| {
+                inputs.all(|(pattern, input)| matcher.matches(pattern, input, slots))
+            });
+            frame.has_later_position |= conclusion.has_later_position;
+            if !conclusion.fits {
                 return Progress::Failed(Cause::Form);
             }
-            (frame.line, frame.done) = (0, 0);
+            frame.antecedent = 0;
+            frame.premises_done = 0;
         }
-        while let Some(line) = rule.antecedents.get(frame.line as usize) {
+        while let Some(line) = rule.antecedents.get(frame.antecedent as usize) {
             let slots = &mut self.slots[base..];
             let stop = match &line.requirement {
                 Requirement::Condition(test) => {
@@ -283,14 +261,14 @@ impl<'a> Machine<'a> {
                 Requirement::Print(value) => {
                     self.matcher.value(value, slots).is_none().then_some(Progress::Failed(Cause::Condition))
                 }
-                Requirement::Premise { claim, strands, .. } if strands.is_empty() => {
-                    self.premise(frame, claim)
+                Requirement::Premise { pattern, strands, .. } if strands.is_empty() => {
+                    self.premise(frame, pattern)
                 }
-                Requirement::Premise { claim, strands, .. } => loop {
+                Requirement::Premise { pattern, strands, .. } => loop {
                     match self.matcher.start_item(strands, &mut self.slots[base..]) {
                         None => break Some(Progress::Failed(Cause::Undefined)),
                         Some(false) => break None,
-                        Some(true) => match self.premise(frame, claim) {
+                        Some(true) => match self.premise(frame, pattern) {
                             None => self.matcher.finish_item(strands, &mut self.slots[base..]),
                             stop => break stop,
                         },
@@ -300,45 +278,46 @@ impl<'a> Machine<'a> {
             if let Some(stop) = stop {
                 return stop;
             }
-            frame.line += 1;
+            frame.antecedent += 1;
         }
         self.conclude(frame, index, rule)
     }
 
     /// `None` if the premise holds.
     #[inline(always)]
-    fn premise(&mut self, frame: &mut Frame, claim: &JudgmentPattern) -> Option<Progress> {
-        let (slots, pick) = (&mut self.slots[frame.slots as usize..], (frame.picks + frame.done) as usize);
+    fn premise(&mut self, frame: &mut Frame, pattern: &JudgmentPattern) -> Option<Progress> {
+        let slots = &mut self.slots[frame.base.slots as usize..];
+        let pick = (frame.base.picks + frame.premises_done) as usize;
         if pick == self.picks.len() {
-            let mut goal = Goal::new(claim.form, []);
-            for (place, input) in goal.inputs.iter_mut().zip(&claim.inputs) {
+            let mut goal = Goal::new(pattern.form, []);
+            for (place, input) in goal.inputs.iter_mut().zip(&pattern.inputs) {
                 let Some(value) = self.matcher.value(input, slots) else {
                     return Some(Progress::Failed(Cause::Undefined));
                 };
                 *place = value;
             }
-            // An earlier rule most likely had it in the same position.
-            let likeliest = (frame.derived + frame.done).min(frame.own);
-            let known = (likeliest..frame.own)
-                .chain(frame.derived..likeliest)
+            // If an earlier rule derived this premise, it most likely did so in the same position.
+            let likeliest = (frame.base.derived + frame.premises_done).min(frame.base.newly_derived);
+            let known = (likeliest..frame.base.newly_derived)
+                .chain(frame.base.derived..likeliest)
                 .find(|&it| self.derived[it as usize].goal == goal);
             let Some(derived) = known else { return Some(Progress::Needs(goal)) };
             self.picks.push(Pick { derived, answer: 0 });
             self.retried += 1;
         }
         let Pick { derived, answer } = self.picks[pick];
-        let derived = self.derived[derived as usize];
-        if derived.count == 0 {
-            return Some(Progress::Failed(Cause::NoDerivation(derived.first as usize)));
+        let answers = self.derived[derived as usize].answers;
+        if let Answers::None { failure } = answers {
+            return Some(Progress::Failed(Cause::NoDerivation(failure as usize)));
         }
-        frame.done += 1;
-        let node = self.answer(&derived, answer);
-        let slots = &mut self.slots[frame.slots as usize..];
-        let fits = claim
+        frame.premises_done += 1;
+        let node = answers.get(answer, &self.answers);
+        let slots = &mut self.slots[frame.base.slots as usize..];
+        let fits = pattern
             .outputs
             .iter()
             .zip(self.tree.outputs(node))
-            .all(|(pattern, &output)| self.matcher.matches(pattern, output, slots));
+            .all(|(place, &output)| self.matcher.matches(place, output, slots));
         (!fits).then_some(Progress::Failed(Cause::OtherResult(node)))
     }
 
@@ -346,19 +325,14 @@ impl<'a> Machine<'a> {
     fn conclude(&mut self, frame: &Frame, index: RuleId, rule: &Rule) -> Progress {
         self.outputs.clear();
         for output in &rule.conclusion.outputs {
-            let Some(value) = self.matcher.value(output, &mut self.slots[frame.slots as usize..]) else {
+            let Some(value) = self.matcher.value(output, &mut self.slots[frame.base.slots as usize..]) else {
                 return Progress::Failed(Cause::Undefined);
             };
             self.outputs.push(value);
         }
-        let premises = self.picks[frame.picks as usize..].iter().map(|pick| {
-            let derived = &self.derived[pick.derived as usize];
-            if derived.count == 1 {
-                derived.first
-            } else {
-                self.answers[(derived.first + pick.answer) as usize]
-            }
-        });
+        let premises = self.picks[frame.base.picks as usize..]
+            .iter()
+            .map(|pick| self.derived[pick.derived as usize].answers.get(pick.answer, &self.answers));
         let node =
             self.tree.add(index, &frame.goal.inputs[..rule.conclusion.inputs.len()], &self.outputs, premises);
         if rule.prints {
@@ -368,7 +342,8 @@ impl<'a> Machine<'a> {
     }
 
     fn print(&mut self, frame: &Frame, rule: &Rule, node: NodeId) {
-        let (slots, mut premises) = (&mut self.slots[frame.slots as usize..], 0);
+        let slots = &mut self.slots[frame.base.slots as usize..];
+        let mut premises = 0;
         for line in &rule.antecedents {
             match &line.requirement {
                 Requirement::Premise { strands, .. } => {
@@ -388,7 +363,7 @@ impl<'a> Machine<'a> {
 
     fn keep(&mut self, frame: &Frame, node: NodeId) {
         let is_same = |&other: &NodeId| self.tree.outputs(other) == self.tree.outputs(node);
-        let found = &self.found[frame.found as usize..];
+        let found = &self.found[frame.base.found as usize..];
         self.retried += found.len() as u64 / 16;
         if !found.iter().any(is_same) {
             self.found.push(node);
@@ -401,7 +376,7 @@ impl<'a> Machine<'a> {
             return self.matcher.limit.take().map_or(Ok(()), Err);
         }
         if self.search == Search::Explain {
-            let slots = self.slots[frame.slots as usize..].iter();
+            let slots = self.slots[frame.base.slots as usize..].iter();
             let slots = slots
                 .map(|&term| if term == Term::NONE { term } else { self.matcher.settled(term) })
                 .collect();
@@ -411,8 +386,15 @@ impl<'a> Machine<'a> {
                 None
             };
             let found = found.map(|it| self.matcher.settled(it));
-            let (rule, line, premises) = (rule, frame.line as usize, frame.done);
-            self.attempts.push((self.frames.len(), Attempt { rule, line, premises, slots, cause, found }));
+            let attempt = Attempt {
+                rule,
+                line: frame.antecedent as usize,
+                premises: frame.premises_done,
+                slots,
+                cause,
+                found,
+            };
+            self.attempts.push((self.frames.len(), attempt));
         }
         Ok(())
     }
@@ -420,37 +402,40 @@ impl<'a> Machine<'a> {
     /// To the next answer of the latest premise that has one, or else the next rule or position.
     #[inline]
     fn move_on(&mut self, frame: &mut Frame) -> Result<()> {
-        if self.matcher.unifier.mark() > frame.trail as usize {
+        if self.matcher.unifier.mark() > frame.base.trail as usize {
             // Premises that were derived under undone guesses cannot be used again.
-            self.matcher.unifier.undo(frame.trail as usize);
-            self.derived.truncate(frame.derived as usize);
-            self.picks.truncate(frame.picks as usize);
+            self.matcher.unifier.undo(frame.base.trail as usize);
+            self.derived.truncate(frame.base.derived as usize);
+            self.picks.truncate(frame.base.picks as usize);
         }
-        (frame.line, frame.own) = (UNSTARTED, self.derived.len() as u32);
-        while self.picks.len() > frame.picks as usize
+        frame.antecedent = UNSTARTED;
+        frame.base.newly_derived = self.derived.len() as u32;
+        while self.picks.len() > frame.base.picks as usize
             && let Some(pick) = self.picks.pop()
         {
-            if pick.answer + 1 < self.derived[pick.derived as usize].count {
+            if pick.answer + 1 < self.derived[pick.derived as usize].answers.count() {
                 self.picks.push(Pick { answer: pick.answer + 1, ..pick });
                 self.retried += 1;
                 return self.check_limits();
             }
         }
-        let has_choice = |position: u16| {
+        let has_choice = |member: u16| {
             frame
                 .rules
-                .get(usize::from(position))
+                .get(usize::from(member))
                 .is_some_and(|&rule| self.matcher.semantics.rules[rule].has_choice)
         };
         if has_choice(frame.in_group) && has_choice(frame.in_group + 1) {
             frame.in_group += 1;
-        } else if std::mem::take(&mut frame.has_more_choices) {
-            (frame.in_group, frame.choice) = (0, frame.choice + 1);
-            self.retried += u64::from(frame.choice);
+        } else if std::mem::take(&mut frame.has_later_position) {
+            frame.in_group = 0;
+            frame.position += 1;
+            self.retried += u64::from(frame.position);
             return self.check_limits();
         } else {
             frame.rules = &frame.rules[usize::from(frame.in_group) + 1..];
-            (frame.in_group, frame.choice) = (0, 0);
+            frame.in_group = 0;
+            frame.position = 0;
         }
         Ok(())
     }

@@ -1,0 +1,231 @@
+//! The report on a proof.
+
+use std::io::Write;
+use std::marker::PhantomData;
+
+use serde::{Deserialize, Serialize};
+
+use super::Language;
+use crate::base::diagnostic::Diagnostic;
+use crate::base::error::{Error, Result};
+use crate::base::source::Source;
+use crate::base::span::{Span, TextRange};
+use crate::check::{Checked, Outcome, Statement, Verdict};
+use crate::present::{Presenter, RenderOptions};
+use crate::proof::StepId;
+use crate::term::Head;
+
+/// A proof, judged. It borrows nothing: its lifetime is there for programs that name one.
+#[derive(Debug)]
+pub struct Report<'a> {
+    language: Language,
+    checked: Checked,
+    lifetime: PhantomData<&'a ()>,
+}
+
+/// One derivation of a file, or one part of the file that could not be read.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct DerivationReport {
+    /// The name of the source that it is in, which may be one that the proof includes.
+    pub file: String,
+    /// Its first line.
+    pub line: usize,
+    /// Its last line.
+    pub end_line: usize,
+    /// Of its own steps, and of the derivations that it rests on.
+    pub verdict: Verdict,
+    /// The language that it was read in.
+    pub language: String,
+    /// The semantics that it was read in, if it was read.
+    pub semantics: Option<String>,
+    /// What it concludes, shortened where that is long, if that could be read.
+    pub conclusion: Option<String>,
+}
+
+/// One written step, or one side condition.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StepReport {
+    /// The name of the source that it is in.
+    pub file: String,
+    /// Where its judgment or condition is written.
+    pub range: TextRange,
+    /// That text, without markup.
+    pub text: String,
+    /// What became of the step itself.
+    pub outcome: StepOutcome,
+    /// Of the step, of all that is over it, and of the derivations that these rest on.
+    pub verdict: Verdict,
+    /// The rule that fits it, if one does.
+    pub rule: Option<String>,
+    /// Why it is wrong or cannot be read.
+    pub mistake: Option<String>,
+    /// The steps over its bar, as indices of [`Report::steps`].
+    pub premises: Vec<usize>,
+    /// The steps elsewhere in the file that it rests on, as such indices.
+    pub rests_on: Vec<usize>,
+}
+
+/// What became of one written step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum StepOutcome {
+    /// It follows from its premises by a rule.
+    Follows,
+    /// It is a side condition, and true.
+    Holds,
+    /// It repeats the conclusion of another derivation, or sums up some small steps.
+    RestsOnOthers,
+    /// It is a displayed judgment that is neither derived nor found false.
+    Remark,
+    /// It is taken on trust.
+    Hole,
+    /// It is wrong.
+    Wrong,
+    /// It cannot be read.
+    Unreadable,
+    /// A fault of another step kept it from being judged.
+    Unjudged,
+}
+
+impl StepOutcome {
+    fn of(outcome: &Outcome) -> StepOutcome {
+        match outcome {
+            Outcome::Follows(_) => StepOutcome::Follows,
+            Outcome::Holds => StepOutcome::Holds,
+            Outcome::RestsOn(_) | Outcome::BorneOut(_) => StepOutcome::RestsOnOthers,
+            Outcome::Remark(_) => StepOutcome::Remark,
+            Outcome::Hole(_) => StepOutcome::Hole,
+            Outcome::Wrong(_) => StepOutcome::Wrong,
+            Outcome::Unreadable => StepOutcome::Unreadable,
+            Outcome::Unjudged => StepOutcome::Unjudged,
+        }
+    }
+}
+
+impl Report<'_> {
+    pub(super) fn new(language: Language, checked: Checked) -> Report<'static> {
+        Report { language, checked, lifetime: PhantomData }
+    }
+
+    /// What the proof comes to.
+    pub fn verdict(&self) -> Verdict {
+        self.checked.verdict
+    }
+
+    /// Whether a limit kept some of the proof from being read.
+    pub fn is_past_limit(&self) -> bool {
+        self.checked.is_past_limit
+    }
+
+    /// Each mistake, hole and note, in the order of the file.
+    pub fn findings(&self) -> &[Diagnostic] {
+        &self.checked.findings
+    }
+
+    /// What its valid derivations prove, shortened where that is long.
+    pub fn proved(&self) -> &[String] {
+        &self.checked.proved
+    }
+
+    /// Each derivation and each unread part with its own verdict, in the order of the file.
+    pub fn derivations(&self) -> Vec<DerivationReport> {
+        let Report { language: Language(language), checked, .. } = self;
+        let unread = |span: &Span| DerivationReport {
+            file: span.source.name().to_owned(),
+            line: span.line(),
+            end_line: span.source.line_of(span.bytes.end.saturating_sub(1).max(span.bytes.start)),
+            verdict: Verdict::Unreadable,
+            language: language.name.clone(),
+            semantics: None,
+            conclusion: None,
+        };
+        let mut terms = checked.terms.clone();
+        let mut all = Vec::new();
+        for root in &checked.derivations {
+            let step = &checked.steps[root.step];
+            let conclusion = match step.statement {
+                Statement::Judgment(judgment) => Some(judgment),
+                Statement::Trace(judgment) => Some(terms.make(Head::TRACE, &[judgment])),
+                Statement::Condition(_) | Statement::Unreadable => None,
+            };
+            all.push(DerivationReport {
+                verdict: step.verdict,
+                semantics: conclusion.map(|_| language.semantics[step.semantics].name.clone()),
+                conclusion: conclusion.map(|it| language.brief(it, &mut terms)),
+                ..unread(&checked.written.extent(root))
+            });
+        }
+        all.extend(
+            checked.written.unread.iter().filter_map(|error| error.diagnostic().span.as_ref()).map(unread),
+        );
+        all.sort_by(|one, other| self.file_order(one).cmp(&self.file_order(other)));
+        all
+    }
+
+    /// Every step that was read, tree after tree, with each step before its premises.
+    ///
+    /// ```
+    /// use derivant::{CheckOptions, Language, Source, StepOutcome};
+    ///
+    /// let proof = Source::new("homework", "1 + 2 ⇓ 3\n  1 ⇓ 1\n  2 ⇓ \n");
+    /// let steps = Language::load("expr")?.check(&proof, &CheckOptions::default())?.steps();
+    /// assert_eq!(steps[1].rule.as_deref(), Some("Num"));
+    /// assert_eq!((steps[2].outcome, steps[2].range.line), (StepOutcome::Unreadable, 3));
+    /// # Ok::<(), derivant::Error>(())
+    /// ```
+    pub fn steps(&self) -> Vec<StepReport> {
+        let Report { language: Language(language), checked, .. } = self;
+        let indices = |steps: &[StepId]| steps.iter().map(|it| it.index()).collect();
+        let report = |id: StepId| {
+            let written = &checked.written.steps[id];
+            let step = &checked.steps[id];
+            let rules = &language.semantics[step.semantics].rules;
+            StepReport {
+                file: written.text.span.source.name().to_owned(),
+                range: written.text.span.range(),
+                text: written.text.text.clone(),
+                outcome: StepOutcome::of(&step.outcome),
+                verdict: step.verdict,
+                rule: step.outcome.application().map(|it| rules[it.rule].label(&it.slots, &checked.terms)),
+                mistake: checked.mistakes.get(&id).cloned(),
+                premises: indices(&written.premises),
+                rests_on: indices(step.outcome.stands_on()),
+            }
+        };
+        StepId::all(&checked.steps).map(report).collect()
+    }
+
+    /// The proof, and each file that it includes steps from.
+    pub fn sources(&self) -> Vec<&Source> {
+        let mut sources = vec![&self.checked.source];
+        for step in &self.checked.written.steps {
+            if !sources.iter().any(|it| it.is(&step.text.span.source)) {
+                sources.push(&step.text.span.source);
+            }
+        }
+        sources
+    }
+
+    /// The proof's own file comes before those that it includes.
+    fn file_order<'d>(&self, derivation: &'d DerivationReport) -> (bool, &'d str, usize) {
+        (derivation.file != self.checked.source.name(), &derivation.file, derivation.line)
+    }
+
+    /// Writes the proof in another format, with its holes drawn and its wrong steps marked.
+    ///
+    /// A step that cannot be read is shown as it was typed, so a half-typed proof can be rendered.
+    /// An `Err` means that there is no step at all.
+    pub fn render(&self, options: &RenderOptions, out: &mut dyn Write) -> Result<()> {
+        let Some(first) = self.checked.derivations.first() else {
+            return Err(Error::input("a proof that cannot be read cannot be rendered"));
+        };
+        let semantics = &self.language.0.semantics[self.checked.steps[first.step].semantics];
+        let mut terms = self.checked.terms.clone();
+        let mut presenter = Presenter::new(&self.language.0, semantics, options, &mut terms);
+        presenter.proof(&self.checked);
+        presenter.write(out)
+    }
+}
