@@ -136,7 +136,7 @@ impl<'s> Settler<'s> {
         let semantics = self.proof.semantics_of(step);
         let judgment = self.terms.with_reading(self.proof.statements[step].judgment()?, Reading::Number);
         Some(Need {
-            judgment: self.terms.canonical(judgment, semantics.ignores_bound_names),
+            judgment: self.terms.canonical(judgment, semantics.bound_names),
             semantics: semantics.id,
             name,
         })

@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Statement;
 use crate::proof::{Root, StepId, Written};
 use crate::rules::{Language, SemanticsId};
-use crate::term::{Head, Term, Terms};
+use crate::term::{BoundNames, Head, Term, Terms};
 
 /// A step is read in its parent's semantics if that has its form, and otherwise in the first that
 /// has. A root starts from the named semantics, or else from the one that its terms call for.
@@ -93,7 +93,8 @@ fn spread<'w>(
 ) {
     let mut concluding = FxHashMap::<Term, Vec<&Root>>::default();
     let mut assuming = FxHashMap::<Term, Vec<&Root>>::default();
-    let mut key = |step: StepId| statements[step].judgment().map(|it| terms.canonical(it, false));
+    let mut key =
+        |step: StepId| statements[step].judgment().map(|it| terms.canonical(it, BoundNames::Matter));
     let leaves =
         |root: &Root| root.steps().skip(1).map(StepId::new).filter(|&it| written.steps[it].is_bare());
     for root in &written.roots {

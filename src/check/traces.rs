@@ -80,8 +80,7 @@ impl<'a> SmallSteps<'a> {
 
     fn key(&self, goal: Goal, terms: &mut Terms) -> Option<Term> {
         let term = goal.subject(self.semantics);
-        (!terms.contains(term, Contents::EITHER))
-            .then(|| terms.canonical(term, self.semantics.ignores_bound_names))
+        (!terms.contains(term, Contents::EITHER)).then(|| terms.canonical(term, self.semantics.bound_names))
     }
 
     /// An end with `?` in it must be final.

@@ -18,7 +18,7 @@ impl Machine<'_> {
         self.reset_budget();
         let is_recorded = self.solve(goal, Search::Explain).is_ok_and(|found| found.is_empty());
         let failures = std::mem::take(&mut self.failures);
-        let Some(mut failure) = failures.last().filter(|_| is_recorded) else {
+        let (true, Some(mut failure)) = (is_recorded, failures.last()) else {
             return error.at(problem.span());
         };
         let mut path = vec![self.subject(failure.goal)];
@@ -26,7 +26,8 @@ impl Machine<'_> {
             failure = inner;
             path.push(self.subject(failure.goal));
         }
-        let (shown, subject) = (self.show(failure.goal), self.subject(failure.goal));
+        let shown = self.show(failure.goal);
+        let subject = self.subject(failure.goal);
         let mut error = error.at(problem.locate(&path)).with_label(format!("no rule derives `{shown}`"));
         let mut attempts: Vec<_> =
             failure.attempts.iter().filter(|it| !self.is_for_another_operator(it)).collect();
@@ -49,8 +50,9 @@ impl Machine<'_> {
     /// The premise that is to blame. A value that takes no step is not at fault for it.
     fn culprit<'f>(&self, failure: &Failure, failures: &'f [Failure]) -> Option<&'f Failure> {
         let is_final = |goal: Goal| {
-            let stepping = self.matcher.semantics.stepping.as_ref().filter(|_| goal.form == FormId::MAIN);
-            stepping.is_some_and(|it| self.matcher.terms.is_a(self.subject(goal), it.final_sort))
+            let stepping = self.matcher.semantics.stepping.as_ref();
+            goal.form == FormId::MAIN
+                && stepping.is_some_and(|it| self.matcher.terms.is_a(self.subject(goal), it.final_sort))
         };
         let premises = failure.attempts.iter().filter_map(|attempt| match attempt.cause {
             Cause::NoDerivation(index) => Some((attempt.premises, &failures[index])),
@@ -71,7 +73,8 @@ impl Machine<'_> {
     }
 
     fn reason(&mut self, attempt: &Attempt, failures: &[Failure]) -> String {
-        let (language, semantics) = (self.matcher.language, self.matcher.semantics);
+        let language = self.matcher.language;
+        let semantics = self.matcher.semantics;
         let rule: &Rule = &semantics.rules[attempt.rule];
         let name = language.label(&rule.name);
         let source = rule.antecedents.get(attempt.line).map_or(rule.source, |line| line.source[0]);

@@ -29,7 +29,7 @@ impl Goal {
     pub fn is_equivalent(self, other: Goal, semantics: &Semantics, terms: &mut Terms) -> bool {
         let mut inputs = self.inputs.into_iter().zip(other.inputs).filter(|&(own, _)| own != Term::NONE);
         self.form == other.form
-            && inputs.all(|(own, other)| terms.equivalent(own, other, semantics.ignores_bound_names))
+            && inputs.all(|(own, other)| terms.equivalent(own, other, semantics.bound_names))
     }
 
     /// Whether a judgment has these inputs.

@@ -7,6 +7,7 @@ use super::machine::{Machine, Search};
 use super::tree::NodeId;
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
+use crate::term::BoundNames;
 
 /// What a term of a reduction graph is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -74,7 +75,7 @@ impl Machine<'_> {
                 let next = self.tree.next_goal(step, semantics);
                 let mut key = next;
                 for input in &mut key.inputs[..semantics.main_form().inputs.len()] {
-                    *input = self.matcher.terms.canonical(*input, false);
+                    *input = self.matcher.terms.canonical(*input, BoundNames::Matter);
                 }
                 let to = *indices.entry(key).or_insert_with(|| {
                     graph.terms.push(ReachedTerm { goal: next, kind: TermKind::Reducible });

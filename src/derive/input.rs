@@ -121,13 +121,16 @@ fn programs(
     mut parsed: Parsed,
     terms: &mut Terms,
 ) -> Result<Vec<Problem>> {
-    let (syntax, sort) = (&language.syntax, semantics.main_form().subject_sort());
-    let (mut resolver, mut problems) = (Resolver::new(syntax, Context::Program), Vec::new());
+    let syntax = &language.syntax;
+    let sort = semantics.main_form().subject_sort();
+    let mut resolver = Resolver::new(syntax, Context::Program);
+    let mut problems = Vec::new();
     for root in &parsed.roots {
         resolver.resolve(root.term, Some(sort), &|it| parsed.span_of(it), terms)?;
     }
     resolver.update_spans(&mut parsed);
-    let (parsed, mut definitions) = (Arc::new(parsed), rustc_hash::FxHashMap::default());
+    let parsed = Arc::new(parsed);
+    let mut definitions = rustc_hash::FxHashMap::default();
     for (index, root) in parsed.roots.iter().enumerate() {
         let mut program = root.term;
         let problem = |program, terms: &mut Terms| Problem {

@@ -129,10 +129,13 @@ impl Run {
     }
 
     fn trace(&mut self, machine: &mut Machine, budget: Budget) -> Result<()> {
-        let (language, semantics) = (machine.matcher.language, machine.matcher.semantics);
+        let language = machine.matcher.language;
+        let semantics = machine.matcher.semantics;
         let Some(stepping) = &semantics.stepping else { return Ok(()) };
-        let (subject, mut goal) = (semantics.main_form().subject, self.problem.goal);
-        let (mut seen, mut nodes) = (FxHashSet::default(), 0);
+        let subject = semantics.main_form().subject;
+        let mut goal = self.problem.goal;
+        let mut seen = FxHashSet::default();
+        let mut nodes = 0;
         loop {
             let outputs = goal.as_outputs(stepping);
             self.result = semantics.result_of(semantics.main_form(), &outputs, machine.matcher.terms);
@@ -177,7 +180,8 @@ impl Run {
     }
 
     fn with_latest_rules(&self, error: Error, machine: &Machine) -> Error {
-        let (semantics, mut rules) = (machine.matcher.semantics, Vec::new());
+        let semantics = machine.matcher.semantics;
+        let mut rules = Vec::new();
         for &root in &self.roots[self.roots.len().saturating_sub(50)..] {
             let rule = machine
                 .matcher
@@ -203,7 +207,8 @@ impl Run {
         terms: &mut Terms,
     ) -> Result<Vec<String>> {
         let display = language.functions.iter().position(|function| function.name == Function::DISPLAY);
-        let (mut printer, mut total) = (Printer::new(&language.syntax, PrintOptions::default()), 0);
+        let mut printer = Printer::new(&language.syntax, PrintOptions::default());
+        let mut total = 0;
         let line = |&value: &Term| {
             let shown = display
                 .and_then(|display| Matcher::new(language, semantics, terms).call_with(display, &[value]));

@@ -44,7 +44,8 @@ impl Tree {
         outputs: &[Term],
         premises: impl Iterator<Item = NodeId>,
     ) -> NodeId {
-        let (start, mut size) = (self.words.len() as u32, 1_u32);
+        let start = self.words.len() as u32;
+        let mut size = 1_u32;
         // These are too short for a copy to beat a loop.
         for places in [inputs, outputs] {
             places.iter().for_each(|&term| self.words.push(term));

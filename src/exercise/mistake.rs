@@ -32,7 +32,8 @@ pub(super) fn plant(
     let grammar = Grammar::new(language, terms);
     let mut planter = Planter { tree: run.tree.clone(), matcher: Matcher::new(language, semantics, terms) };
     (0..TRIES).find_map(|attempt| {
-        let (mut node, mut way) = (root, Vec::new());
+        let mut node = root;
+        let mut way = Vec::new();
         while run.tree.premises(node).len() > 0 && rng.u8(..3) > 0 {
             let premise = rng.usize(..run.tree.premises(node).len());
             way.push((node, premise));
@@ -40,8 +41,10 @@ pub(super) fn plant(
         }
         // A wrong axiom, or a result of another kind, is too easy to see: they are the last resort.
         let is_choosy = attempt < TRIES / 2;
-        let (judgment, old) = (run.tree.form(node, semantics), *run.tree.outputs(node).last()?);
-        let (sort, terms) = (judgment.sorts[*judgment.outputs.last()?], &mut *planter.matcher.terms);
+        let judgment = run.tree.form(node, semantics);
+        let old = *run.tree.outputs(node).last()?;
+        let sort = judgment.sorts[*judgment.outputs.last()?];
+        let terms = &mut *planter.matcher.terms;
         let inner = rng.choice(terms.sub_terms(old).collect::<Vec<_>>())?;
         let changed = rng.choice(neighbours(inner, 2, terms)).map(|new| replaced(old, inner, new, terms));
         let new = changed.or_else(|| grammar.term(sort, rng.u32(1..4), &[], rng, terms))?;
@@ -66,11 +69,14 @@ impl Planter<'_> {
         if semantics.rules.iter().any(|rule| self.follows(spoilt, rule)) {
             return None;
         }
-        let (mut before, mut after) = (node, spoilt);
+        let mut before = node;
+        let mut after = spoilt;
         for &(parent, premise) in way.iter().rev() {
             let last = |node| self.tree.outputs(node).last().copied();
-            let (own, old, new, terms) =
-                (last(parent)?, last(before)?, last(after)?, &mut *self.matcher.terms);
+            let own = last(parent)?;
+            let old = last(before)?;
+            let new = last(after)?;
+            let terms = &mut *self.matcher.terms;
             let guesses =
                 [vec![own, new, replaced(own, old, new, terms)], neighbours(own, 30, terms)].concat();
             after = guesses.into_iter().find_map(|guess| {
@@ -86,7 +92,8 @@ impl Planter<'_> {
 
     /// The node with another result, and perhaps with another premise.
     fn copy(&mut self, node: NodeId, result: Term, premise: Option<(usize, NodeId)>) -> NodeId {
-        let (inputs, mut outputs) = (self.tree.inputs(node).to_vec(), self.tree.outputs(node).to_vec());
+        let inputs = self.tree.inputs(node).to_vec();
+        let mut outputs = self.tree.outputs(node).to_vec();
         let mut premises: Vec<_> = self.tree.premises(node).collect();
         outputs.last_mut().into_iter().for_each(|last| *last = result);
         premise.into_iter().for_each(|(position, other)| premises[position] = other);
@@ -95,7 +102,8 @@ impl Planter<'_> {
 
     fn follows(&mut self, node: NodeId, rule: &Rule) -> bool {
         let mut claim = |node| self.tree.conclusion(node, self.matcher.semantics, self.matcher.terms);
-        let (conclusion, premises) = (claim(node), self.tree.premises(node).map(claim).collect::<Vec<_>>());
+        let conclusion = claim(node);
+        let premises = self.tree.premises(node).map(claim).collect::<Vec<_>>();
         let step = kernel::Inference { conclusion, premises: &premises, order: kernel::Order::Any };
         kernel::judge(&mut self.matcher, rule, step, &mut |_, _, _| Vec::new()).is_ok()
     }

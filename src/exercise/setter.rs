@@ -188,10 +188,11 @@ impl Setter<'_> {
 
     /// A goal whose inputs are all random, for a judgment that needs more than a program.
     fn any_goal(&self, generator: &mut Generator, terms: &mut Terms) -> Option<Problem> {
-        let (grammar, rng) = (&generator.grammar, &mut generator.rng);
+        let grammar = &generator.grammar;
+        let rng = &mut generator.rng;
         let index = FormId::new(rng.usize(..self.semantics.forms.len()));
-        let (judgment, largest) =
-            (&self.semantics.forms[index], MOST_NODES.min(*self.wishes.size.end()) as u32);
+        let judgment = &self.semantics.forms[index];
+        let largest = MOST_NODES.min(*self.wishes.size.end()) as u32;
         let inputs = judgment.inputs.iter().map(|&place| {
             match terms.signature.sorts[judgment.sorts[place]].environment {
                 Some(environment) => Some(terms.make(environment.empty, &[])),
@@ -220,12 +221,15 @@ impl Setter<'_> {
     /// Several times as many as are wanted, to choose from.
     fn candidates(&self, terms: &mut Terms) -> Result<Vec<Exercise>> {
         let (&Setter { language, semantics, wishes, .. }, mut found) = (self, Vec::new());
-        let (is_program, largest) =
-            (semantics.main_form().takes_program(&terms.signature), MOST_NODES.min(*wishes.size.end()));
+        let is_program = semantics.main_form().takes_program(&terms.signature);
+        let largest = MOST_NODES.min(*wishes.size.end());
         let sort = semantics.main_form().subject_sort();
         let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
         let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<_, usize>::default());
-        let (mut idle, mut spare, mut work, mut closest) = (0, SPARE_TRIES, 0, (0, false, 0));
+        let mut idle = 0;
+        let mut spare = SPARE_TRIES;
+        let mut work = 0;
+        let mut closest = (0, false, 0);
         let mut usual_oddness = 0.0;
         while spare > 0 && idle < PATIENCE && work < MOST_WORK && terms.bytes() < MOST_BYTES {
             wishes.monitor.report(found.len() as u64)?;
@@ -241,7 +245,8 @@ impl Setter<'_> {
                 let Some(problem) = self.any_goal(&mut generator, terms) else { continue };
                 self.run(problem, terms)
             };
-            let (program, size) = (run.problem.subject(semantics), nodes(&run));
+            let program = run.problem.subject(semantics);
+            let size = nodes(&run);
             work += 10 * size.max(terms.size(program).into());
             if run.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Limit) {
                 generator.keep_endless(program);
@@ -253,7 +258,8 @@ impl Setter<'_> {
             let rules = run.tree.rules_used(&run.roots, semantics);
             let met = self.wanted.iter().map(|any| self.nearness(any, &rules)).sum::<usize>();
             let has_value = !run.result.is_some_and(|it| terms.constructor(it).is_error);
-            generator.keep(program, rules.iter().map(|rule| rule.index()).filter(|_| has_value || met > 0));
+            let notable = if has_value || met > 0 { &rules[..] } else { &[] };
+            generator.keep(program, notable.iter().map(|rule| rule.index()));
             let closeness = (met, has_value, size.min(*wishes.size.start()));
             if closeness > closest {
                 (closest, idle) = (closeness, 0);

@@ -41,9 +41,15 @@ impl<'a> Generator<'a> {
         seed: u64,
         terms: &mut Terms,
     ) -> Generator<'a> {
-        let (seen, kept, favoured) = Default::default();
-        let (grammar, rng) = (Grammar::new(language, terms), Rng::with_seed(seed));
-        Generator { grammar, rng, sort, largest, seen, kept, favoured }
+        Generator {
+            grammar: Grammar::new(language, terms),
+            rng: Rng::with_seed(seed),
+            sort,
+            largest,
+            seen: Default::default(),
+            kept: Default::default(),
+            favoured: Vec::new(),
+        }
     }
 
     /// A closed program that it has not given before.
@@ -176,7 +182,10 @@ impl<'a> Generator<'a> {
         for (place, &part) in parts.iter().enumerate() {
             let items: Vec<_> = terms.items(part).collect();
             let fewest = terms.constructor(site.term).parameters[place].sequence.unwrap_or(0);
-            for left_out in (0..items.len()).filter(|_| items.len() > fewest) {
+            if items.len() <= fewest {
+                continue;
+            }
+            for left_out in 0..items.len() {
                 let mut parts = parts.clone();
                 parts[place] =
                     terms.sequence(&[&items[..left_out], &items[left_out + 1..]].concat(), Term::NIL);
@@ -208,7 +217,8 @@ fn spread(term: Term, terms: &Terms) -> Vec<Term> {
 /// The whole program, with `new` at one site.
 fn replace(sites: &[Site], mut index: usize, mut new: Term, terms: &mut Terms) -> Term {
     while let Some((outer, position)) = sites[index].within {
-        let (mut parts, mut start) = (terms.parts(sites[outer].term).to_vec(), 0);
+        let mut parts = terms.parts(sites[outer].term).to_vec();
+        let mut start = 0;
         for part in &mut parts {
             let mut items = spread(*part, terms);
             if let Some(item) = position.checked_sub(start).and_then(|it| items.get_mut(it)) {

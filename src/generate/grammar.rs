@@ -34,7 +34,8 @@ pub(crate) struct Grammar<'a> {
 
 impl<'a> Grammar<'a> {
     pub fn new(language: &'a Language, terms: &mut Terms) -> Grammar<'a> {
-        let (signature, syntax) = (&language.terms.signature, &language.syntax);
+        let signature = &language.terms.signature;
+        let syntax = &language.syntax;
         let is_name = |name: &String| {
             name.starts_with(|first| syntax.name_characters[0].has(first))
                 && !syntax.notations.iter().flat_map(Notation::tokens).any(|token| token == name)
@@ -92,7 +93,7 @@ impl<'a> Grammar<'a> {
     }
 
     fn nested(&self, wish: Wish, rng: &mut Rng, terms: &mut Terms) -> Option<Term> {
-        let all = self.forms[wish.sort].iter().filter(|_| wish.depth < DEEPEST);
+        let all = if wish.depth < DEEPEST { self.forms[wish.sort].iter() } else { [].iter() };
         let has_variable = all.clone().any(|form| form.head == Head::NAME);
         if has_variable && wish.size <= 1 && !self.has_binders && rng.u8(..5) < 3 {
             return self.assignable(rng);
@@ -136,9 +137,11 @@ impl<'a> Grammar<'a> {
             Head::NAME => *rng.choice(if wish.scope.is_empty() { &self.names } else { wish.scope })?,
             head => {
                 let idioms: Vec<_> = self.idioms.iter().filter(|it| it.shape.head() == Some(head)).collect();
-                match rng.choice(idioms).filter(|_| wish.size > 1 && rng.u8(..4) > 0) {
-                    Some(idiom) => self.idiom(idiom, wish, inner, rng, terms)?,
-                    None => self.node(form, wish, inner, rng, terms)?,
+                match rng.choice(idioms) {
+                    Some(idiom) if wish.size > 1 && rng.u8(..4) > 0 => {
+                        self.idiom(idiom, wish, inner, rng, terms)?
+                    }
+                    _ => self.node(form, wish, inner, rng, terms)?,
                 }
             }
         })
@@ -153,9 +156,10 @@ impl<'a> Grammar<'a> {
         terms: &mut Terms,
     ) -> Option<Term> {
         let sorts: Vec<_> = idiom.holes.iter().map(|hole| hole.sort).collect();
-        let (place, mut holes) = (place_for(inner, &sorts, |_| true, rng, terms), Vec::new());
+        let place = place_for(inner, &sorts, |_| true, rng, terms);
+        let mut holes = Vec::new();
         for (position, &sort) in sorts.iter().enumerate() {
-            let given = inner.filter(|_| place == Some(position));
+            let given = if place == Some(position) { inner } else { None };
             holes.push(given.or_else(|| self.nested(wish.part(sort, sorts.len(), rng), rng, terms))?);
         }
         Some(idiom.shape.build(&holes, terms)).filter(|&term| terms.is_a(term, wish.sort))
@@ -196,7 +200,8 @@ impl<'a> Grammar<'a> {
                     false => self.using(&scope[outer..], wish, rng, terms)?,
                 });
             }
-            if let Some((item, inner)) = rng.choice(&mut items).zip(inner).filter(|_| place == Some(position))
+            if let Some((item, inner)) = rng.choice(&mut items).zip(inner)
+                && place == Some(position)
             {
                 *item = inner;
             }
@@ -245,7 +250,8 @@ fn forms(signature: &Signature) -> Vec<Vec<Form>> {
         let constructor = signature.constructor(head);
         let is_constant =
             |head: &Head| head.is_constructor() && signature.constructor(*head).parameters.is_empty();
-        for (sort, parts) in constructor.productions.iter().filter(|_| !constructor.is_runtime) {
+        let productions = if constructor.is_runtime { &[] } else { &constructor.productions[..] };
+        for (sort, parts) in productions {
             // One constructor may stand for a whole table of operators.
             let tables = parts.iter().map(|&part| &signature.sorts[part].heads);
             let operators: usize = tables.filter(|heads| heads.iter().all(is_constant)).map(Vec::len).sum();

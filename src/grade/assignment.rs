@@ -142,9 +142,11 @@ impl Entry {
         if let Some(points) = self.points.as_ref().filter(|it| !(0.0..=1e6).contains(it.get_ref())) {
             return Err(Error::input("points must be from 0 to a million").at(source.span(points.span())));
         }
-        let (points, options) = (self.points.as_ref().map_or(1.0, |it| *it.get_ref()), self.options(source)?);
+        let points = self.points.as_ref().map_or(1.0, |it| *it.get_ref());
+        let options = self.options(source)?;
         let mut task = Task { id: self.id.get_ref().clone(), points, language, options, size: 0 };
-        let (mut terms, span) = (task.language.terms.clone(), source.span(self.goal.span()));
+        let mut terms = task.language.terms.clone();
+        let span = source.span(self.goal.span());
         let unfit = |reason: String| {
             Error::input(format!("the goal of `{}` cannot be set", task.id)).at(span).with_label(reason)
         };

@@ -105,7 +105,8 @@ impl<'m> Marker<'m> {
         let mut nodes: Vec<(NodeId, bool)> = run.roots.iter().map(|&root| (root, true)).collect();
         while let Some(&(node, is_computed)) = nodes.get(marker.model.len()) {
             let subject = |node| run.tree.inputs(node)[run.tree.form(node, semantics).subject];
-            let (terms, start) = (&*marker.terms, nodes.len());
+            let terms = &*marker.terms;
+            let start = nodes.len();
             let parts = terms.parts(subject(node)).iter().flat_map(|&part| terms.items(part).chain([part]));
             let parts: FxHashSet<_> = parts.collect();
             nodes
@@ -125,7 +126,7 @@ impl<'m> Marker<'m> {
         let mut input = |&place: &usize| {
             let reading = judgment.reading_at(place, &self.terms.signature);
             let settled = self.terms.with_reading(self.terms.part(claim, place), reading);
-            self.terms.canonical(settled, self.semantics.ignores_bound_names)
+            self.terms.canonical(settled, self.semantics.bound_names)
         };
         let inputs: Vec<_> = judgment.inputs.iter().map(&mut input).collect();
         Some(Question {
@@ -148,7 +149,8 @@ impl<'m> Marker<'m> {
     /// After a slip the terms are not the model's, and the steps are paired in their order. Steps
     /// beyond a break in the chain count where they are the model's own.
     fn trace(&mut self, chain: &[StepId], length: usize) -> usize {
-        let (mut right, mut next) = (0, 0);
+        let mut right = 0;
+        let mut next = 0;
         for &root in chain {
             let head = self.asked(root).map(|it| self.terms.head(it.subject));
             let own = self.find(root).filter(|&it| it < length);
@@ -158,7 +160,8 @@ impl<'m> Marker<'m> {
             next = partner.map_or(next, |it| it + 1);
             right += self.count(root, partner);
         }
-        let (checked, chain) = (self.checked, chain.iter().collect::<FxHashSet<_>>());
+        let checked = self.checked;
+        let chain = chain.iter().collect::<FxHashSet<_>>();
         for root in checked.derivations.iter().map(|it| it.step).filter(|root| !chain.contains(root)) {
             right += self
                 .find(root)
@@ -170,7 +173,9 @@ impl<'m> Marker<'m> {
 
     /// How many steps of a written tree are right, and have a partner.
     fn count(&mut self, root: StepId, partner: Option<usize>) -> usize {
-        let (checked, mut right, mut strays) = (self.checked, 0, FxHashSet::default());
+        let checked = self.checked;
+        let mut right = 0;
+        let mut strays = FxHashSet::default();
         // Steps with no partner wait until the others have had theirs.
         let mut pending = std::collections::VecDeque::from([(root, partner)]);
         while let Some((step, partner)) = pending.pop_front() {
@@ -196,7 +201,8 @@ impl<'m> Marker<'m> {
     }
 
     fn pair_premises(&mut self, step: StepId, partner: usize) -> Vec<(StepId, Option<usize>)> {
-        let (checked, mut free) = (self.checked, self.model[partner].premises.clone());
+        let checked = self.checked;
+        let mut free = self.model[partner].premises.clone();
         let written = checked.written.steps[step].premises.iter();
         let mut pairs: Vec<_> = written.filter_map(|&it| Some((it, self.asked(it)?, None))).collect();
         let head = |question: Question| self.terms.head(question.subject);

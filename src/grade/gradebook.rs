@@ -115,7 +115,8 @@ impl Assignment {
     /// The marks of a class with their findings, as JSON.
     pub fn json(&self, class: &[Marks]) -> Value {
         let finding = |it: &Diagnostic| {
-            let (file, at) = (it.span.as_ref().map(|span| span.source.name()), it.line_and_column());
+            let file = it.span.as_ref().map(|span| span.source.name());
+            let at = it.line_and_column();
             json!({"severity": it.severity(), "file": file, "line": at.map(|it| it.0), "column": at.map(|it| it.1), "message": it.message()})
         };
         let problem = |(task, answer, points): (&Task, Option<&Answer>, f64)| {

@@ -132,7 +132,8 @@ impl Marks {
 
 /// The sizes of the terms in the file's conclusions, unless one has a `-1`, which has two readings.
 fn concluded_sizes(checked: &Checked) -> Option<FxHashSet<u32>> {
-    let (terms, roots) = (&checked.terms, checked.derivations.iter());
+    let terms = &checked.terms;
+    let roots = checked.derivations.iter();
     let parts = roots
         .filter_map(|it| checked.steps[it.step].statement.judgment())
         .flat_map(|claim| terms.parts(claim));

@@ -155,7 +155,8 @@ impl Kernel<'_, '_> {
 
     /// Goes through the rule's antecedents from `instance.next`.
     fn carry_on(&mut self, mut instance: Instance) -> Option<Instance> {
-        let (rule, step) = (self.rule, self.step);
+        let rule = self.rule;
+        let step = self.step;
         while let Some(line) = rule.antecedents.get(instance.next) {
             let holds = match &line.requirement {
                 Requirement::Condition(test) => {
@@ -196,7 +197,8 @@ impl Kernel<'_, '_> {
 
     /// The premises that could be next, the one in the rule's own position first.
     fn candidates(&self, instance: &Instance) -> impl Iterator<Item = usize> + use<> {
-        let (own, count) = (instance.pairs.len(), self.step.premises.len());
+        let own = instance.pairs.len();
+        let count = self.step.premises.len();
         if self.step.order == Order::AsInRule {
             (own..count.min(own + 1)).chain(0..0)
         } else {
@@ -211,7 +213,8 @@ impl Kernel<'_, '_> {
         index: usize,
         instance: &Instance,
     ) -> Option<Vec<Term>> {
-        let (written, mut slots) = (self.step.premises[index], instance.slots.clone());
+        let written = self.step.premises[index];
+        let mut slots = instance.slots.clone();
         if !inputs_fit(self.matcher, pattern, written, &mut slots) {
             return None;
         }

@@ -104,7 +104,8 @@ impl<'a> Compiler<'a> {
 
     fn variable(&mut self, term: Term, usage: Use, parsed: &Parsed) -> Result<(Slot, SortId)> {
         let first = if self.terms.head(term) == Head::RANGE { self.terms.part(term, 0) } else { term };
-        let (slot, sort) = (self.slot(term), self.terms.declared_sort(first).unwrap_or_default());
+        let slot = self.slot(term);
+        let sort = self.terms.declared_sort(first).unwrap_or_default();
         if self.bound_at[slot].is_none()
             && usage != Use::Pattern
             && !(self.inferred.contains(&sort) && first == term)
@@ -142,7 +143,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn expr(&mut self, term: Term, usage: Use, parsed: &Parsed) -> Result<Expr> {
-        let (head, parts) = (self.terms.head(term), self.terms.parts(term).to_vec());
+        let head = self.terms.head(term);
+        let parts = self.terms.parts(term).to_vec();
         let is_plain =
             |terms: &Terms, it: Term| terms.head(it).is_constructor() || terms.head(it) <= Head::EITHER;
         let is_open = self.terms.contains(term, Contents::META) && (!self.is_proof || usage == Use::Test);
@@ -203,7 +205,8 @@ impl<'a> Compiler<'a> {
     }
 
     fn sequence(&mut self, sequence: Term, usage: Use, parsed: &Parsed) -> Result<Expr> {
-        let (mut items, mut open_ranges) = (Vec::new(), 0);
+        let mut items = Vec::new();
+        let mut open_ranges = 0;
         for item in self.terms.items(sequence).collect::<Vec<_>>() {
             items.push(match self.terms.head(item) {
                 Head::RANGE => {
@@ -354,7 +357,8 @@ impl<'a> Compiler<'a> {
 
     /// The sequences of `first … last`: one for each metavariable in which the two differ.
     pub fn strands(&mut self, first: Term, last: Term, parsed: &Parsed) -> Result<Vec<Strand>> {
-        let (mut pairs, mut strands) = (vec![(first, last)], Vec::<Strand>::new());
+        let mut pairs = vec![(first, last)];
+        let mut strands = Vec::<Strand>::new();
         while let Some((first, last)) = pairs.pop() {
             if first == last || strands.iter().any(|strand| self.variables[strand.item] == first) {
                 continue;
@@ -363,7 +367,9 @@ impl<'a> Compiler<'a> {
                 && self.terms.declared_sort(first) == self.terms.declared_sort(last)
             {
                 let range = self.terms.make(Head::RANGE, &[first, last]);
-                let (is_input, whole, item) = (self.is_bound(range), self.slot(range), self.slot(first));
+                let is_input = self.is_bound(range);
+                let whole = self.slot(range);
+                let item = self.slot(first);
                 self.bound_at[whole].get_or_insert(self.time);
                 self.bound_at[item] = is_input.then_some(self.time);
                 strands.push(Strand { whole, item, progress: self.new_slot(Term::NIL), is_input });

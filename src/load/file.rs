@@ -241,7 +241,8 @@ struct Reader<'a> {
 
 impl Reader<'_> {
     fn snippet(&self, node: &Node) -> Snippet {
-        let (span, quotes) = (node.as_span(), usize::from(node.as_rule() == Rule::quoted));
+        let span = node.as_span();
+        let quotes = usize::from(node.as_rule() == Rule::quoted);
         self.cleaned.snippet(span.start() + quotes..span.end() - quotes)
     }
 

@@ -22,11 +22,11 @@ pub(super) fn index(semantics: &mut Semantics, terms: &Terms) {
             of_head(head).filter(move |&it| admits_operator(rule(it), subject(it), operator, terms))
         };
         let by_operator = |head| {
-            signature
-                .heads()
-                .filter(|_| has_operator(head))
-                .map(|it| of_operator(head, it).collect())
-                .collect()
+            if has_operator(head) {
+                signature.heads().map(|it| of_operator(head, it).collect()).collect()
+            } else {
+                Vec::new()
+            }
         };
         let by_head = signature.heads().map(|head| of_head(head).collect()).collect();
         (judgment.rules_by_operator, judgment.rules_by_head, judgment.rules) =

@@ -144,7 +144,8 @@ pub(super) fn semantics(blocks: &[SemanticsBlock]) -> Result<Vec<SemanticsText>>
 
 impl SemanticsText {
     fn apply(&mut self, block: &SemanticsBlock) -> Result<()> {
-        let (mut judgments, mut added) = (0, Vec::<&Snippet>::new());
+        let mut judgments = 0;
+        let mut added = Vec::<&Snippet>::new();
         for entry in &block.entries {
             match entry {
                 Entry::Judgment(judgment) => {

@@ -20,7 +20,7 @@ use crate::rules::{
     Semantics, SemanticsId, Stepping,
 };
 use crate::syntax::{self, Audience, Context, Family, Genre, Parsed, Parser, Resolver, Start};
-use crate::term::{Head, Term, Terms};
+use crate::term::{BoundNames, Head, Term, Terms};
 
 const MOST_RULES: usize = 10_000;
 
@@ -193,7 +193,7 @@ impl Loader<'_> {
             stepping: None,
             inferred: vec![],
             runtime_heads: vec![],
-            ignores_bound_names: false,
+            bound_names: BoundNames::Matter,
         };
         for (declaration, (head, template)) in text.judgments.iter().zip(forms) {
             if semantics.form_with(*head).is_none() {
@@ -236,7 +236,9 @@ impl Loader<'_> {
         };
         let substitutes =
             semantics.sources().flat_map(|source| self.terms.sub_terms(source)).any(substitutes);
-        semantics.ignores_bound_names = substitutes;
+        if substitutes {
+            semantics.bound_names = BoundNames::Ignored;
+        }
         let clauses =
             semantics.functions_called(functions, self.terms).into_iter().flat_map(|it| &it.clauses);
         let results = clauses.filter_map(|it| it.written_result(self.terms));
@@ -297,7 +299,8 @@ impl Loader<'_> {
         functions: &[Function],
     ) -> Result<ReadLine> {
         let parsed = self.parse_line(text, may_be_condition)?;
-        let (root, head) = (parsed.root(), self.terms.head(parsed.root()));
+        let root = parsed.root();
+        let head = self.terms.head(parsed.root());
         let judgment = semantics.form_with(head);
         let term = match judgment {
             Some(index) => {
@@ -316,10 +319,8 @@ impl Loader<'_> {
             None => self.resolve(&parsed, root, None)?,
         };
         for call in self.terms.sub_terms(term).filter(|&it| self.terms.head(it) == Head::CALL) {
-            let (name, given) = (
-                self.terms.word(self.terms.part(call, 0)),
-                self.terms.items(self.terms.part(call, 1)).count(),
-            );
+            let name = self.terms.word(self.terms.part(call, 0));
+            let given = self.terms.items(self.terms.part(call, 1)).count();
             let wanted = functions
                 .iter()
                 .find(|it| it.name == name)

@@ -68,16 +68,16 @@ impl<'a> Sorts<'a> {
         let written =
             |it: &SortDeclaration| it.writes.as_ref().map(|name| sort_named(&signature, name)).transpose();
         let written_sorts = declarations.iter().map(written).collect::<Result<_>>()?;
-        let (forms, bindings, families, relatives, inclusions) = Default::default();
+
         let mut sorts = Sorts {
             declarations,
             signature,
-            forms,
+            forms: Vec::new(),
             written_sorts,
-            bindings,
-            families,
-            relatives,
-            inclusions,
+            bindings: Vec::new(),
+            families: Vec::new(),
+            relatives: Vec::new(),
+            inclusions: Vec::new(),
         };
         for (sort, declaration) in declarations.iter().enumerate() {
             declaration.alternatives.iter().try_for_each(|it| sorts.add(sort, it))?;
@@ -193,7 +193,8 @@ impl<'a> Sorts<'a> {
             else {
                 continue;
             };
-            let (order, parameters) = (self.part_order(template), self.parameters(template));
+            let order = self.part_order(template);
+            let parameters = self.parameters(template);
             let position = |name| {
                 template.hole_named(name).map(|hole| order.iter().position(|&it| it == hole).unwrap_or(hole))
             };
@@ -317,7 +318,8 @@ impl<'a> Sorts<'a> {
         }
         let mut first: Vec<SortId> = (0..self.declarations.len()).collect();
         for (one, other) in relatives {
-            let (keep, merge) = (first[one].min(first[other]), first[one].max(first[other]));
+            let keep = first[one].min(first[other]);
+            let merge = first[one].max(first[other]);
             first.iter_mut().filter(|it| **it == merge).for_each(|it| *it = keep);
         }
         // A sort of literals is in many families without joining them. Its own is the first.

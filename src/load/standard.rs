@@ -46,7 +46,9 @@ fn node(head: Head, holes: &[usize]) -> Shape {
 
 /// In `text`, each `$` is the next hole.
 fn form(family: Family, text: &str, holes: &[Hole], shape: Shape) -> Notation {
-    let (mut elements, mut next_hole, mut is_glued) = (Vec::new(), 0.., false);
+    let mut elements = Vec::new();
+    let mut next_hole = 0..;
+    let mut is_glued = false;
     for character in text.chars() {
         let was_glued = std::mem::replace(&mut is_glued, !"()[]{},`$ ".contains(character));
         match (character, elements.last_mut()) {
@@ -62,13 +64,15 @@ fn form(family: Family, text: &str, holes: &[Hole], shape: Shape) -> Notation {
 fn add_environments(table: &mut Table) {
     for (sort, template) in table.sorts.bindings.clone() {
         let Some(kind) = table.sorts.signature.sorts[sort].environment else { continue };
-        let (family, empty) = (table.syntax.families[sort], Shape::constant(kind.empty));
+        let family = table.syntax.families[sort];
+        let empty = Shape::constant(kind.empty);
         let pair = Shape::sequence(vec![Shape::Hole(0), Shape::Hole(1)]);
         let mut binding = table.notation(Family::Binding(sort), &template, pair);
         if let Takes::Term { family, level, .. } = &mut binding.holes[1].takes {
             *level = table.syntax.level_before(*family, ",");
         }
-        let (pairs, whole) = (many(Takes::whole(Family::Binding(sort)), 1), one(Takes::whole(family)));
+        let pairs = many(Takes::whole(Family::Binding(sort)), 1);
+        let whole = one(Takes::whole(family));
         let from_empty = Shape::Node(Head::UPDATE, vec![empty.clone(), Shape::Hole(0)]);
         let update = |text| form(family, text, &[whole.clone(), pairs.clone()], node(Head::UPDATE, &[0, 1]));
         let mut notations = Vec::new();
@@ -95,8 +99,8 @@ fn add_abstract_notation(table: &mut Table) {
     let with_names = table.families_with(Head::NAME);
     for declared in &table.sorts.forms {
         let Some(head) = declared.introduces else { continue };
-        let (constructor, family) =
-            (table.sorts.signature.constructor(head), table.syntax.families[declared.sort]);
+        let constructor = table.sorts.signature.constructor(head);
+        let family = table.syntax.families[declared.sort];
         let is_word = declared.form.template.text.starts_with(char::is_alphanumeric);
         let places: Vec<_> =
             constructor.parameters.iter().map(|it| if it.sequence.is_some() { "[$]" } else { "$" }).collect();
@@ -139,7 +143,8 @@ fn add_substitution(table: &mut Table, family: Family) {
     {
         return;
     }
-    let (term, name) = (one(Takes::whole(family)), one(Takes::Name));
+    let term = one(Takes::whole(family));
+    let name = one(Takes::Name);
     let pair = Shape::sequence(vec![Shape::Hole(0), Shape::Hole(1)]);
     let pairs = many(Takes::whole(Family::Binding(sort)), 1);
     table.syntax.notations.extend([
@@ -175,7 +180,8 @@ fn add_calls(table: &mut Table, family: Family, functions: &[&str], origin: Orig
 
 fn add_conditions(table: &mut Table, functions: &[&str]) {
     let family = Family::Condition;
-    let (operand, symbol) = (one(CONDITION), |text: &str| Shape::Symbol(text.to_owned()));
+    let operand = one(CONDITION);
+    let symbol = |text: &str| Shape::Symbol(text.to_owned());
     let two = [operand.clone(), operand.clone()];
     let infix = |text: &str, meaning: &str, level| {
         let shape = Shape::Node(Head::INFIX, vec![symbol(meaning), Shape::Hole(0), Shape::Hole(1)]);

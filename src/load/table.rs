@@ -199,7 +199,8 @@ impl<'a> Table<'a> {
 
     fn add_form(&mut self, index: usize) -> Result<()> {
         let declared = &self.sorts.forms[index];
-        let (form, template) = (declared.form, &declared.template);
+        let form = declared.form;
+        let template = &declared.template;
         let shape = match (&form.meaning, declared.introduces) {
             (Some(meaning), _) => self.shape(meaning, template, false)?,
             (_, Some(head)) => {
@@ -226,10 +227,10 @@ impl<'a> Table<'a> {
             );
         }
         let operator = notation.holes.iter().position(|hole| self.sorts.is_operator(hole.sort));
-        match operator.filter(|_| notation.tokens().next().is_none()) {
+        match operator {
             _ if is_view => self.syntax.notations.push(notation),
-            Some(hole) => self.add_operators(&notation, hole),
-            None => self.syntax.notations.push(self.with_precedence(notation, form)?),
+            Some(hole) if notation.tokens().next().is_none() => self.add_operators(&notation, hole),
+            _ => self.syntax.notations.push(self.with_precedence(notation, form)?),
         }
         Ok(())
     }
@@ -275,8 +276,8 @@ impl<'a> Table<'a> {
 
     /// `e1 bop e2` is a notation for each `bop`, with that one's precedence, and one for the rules.
     fn add_operators(&mut self, general: &Notation, hole: usize) {
-        let (sort, at) =
-            (general.holes[hole].sort, general.elements.iter().position(|it| *it == Element::Hole(hole)));
+        let sort = general.holes[hole].sort;
+        let at = general.elements.iter().position(|it| *it == Element::Hole(hole));
         let at = at.unwrap_or_default();
         let mut levels = Vec::new();
         for constant in self.sorts.forms.iter().filter(|it| it.sort == sort) {
@@ -314,7 +315,7 @@ impl<'a> Table<'a> {
         let notation = &self.syntax.notations[index];
         let written: Vec<_> = notation.written().collect();
         let mut holes = notation.holes.clone();
-        for (at, element) in written.iter().enumerate().skip(usize::from(notation.open.0)) {
+        for (at, element) in written.iter().enumerate().skip(usize::from(notation.open.left)) {
             let Element::Hole(hole) = element else { continue };
             let Hole { takes: Takes::Term { family, level, .. }, repeat, .. } = &mut holes[*hole] else {
                 continue;

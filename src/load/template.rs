@@ -24,7 +24,9 @@ pub(super) struct TemplateHole {
 impl Template {
     pub fn parse(snippet: &Snippet, signature: &Signature) -> Result<Template> {
         let fault = |title: &str| Error::input(title).at(snippet.span.clone());
-        let (mut template, mut rest, mut is_glued) = (Template::default(), snippet.text.trim(), false);
+        let mut template = Template::default();
+        let mut rest = snippet.text.trim();
+        let mut is_glued = false;
         while let Some(first) = rest.chars().next() {
             let length = word_length(rest);
             let mut piece = &rest[..length.max(first.len_utf8())];
@@ -45,7 +47,9 @@ impl Template {
                 template
                     .repeat_last_hole()
                     .ok_or_else(|| fault("dots must follow a hole, as in `e …` or `e, …`"))?;
-            } else if let Some(sort) = signature.sort_of_metavariable(piece).filter(|_| length > 0) {
+            } else if length > 0
+                && let Some(sort) = signature.sort_of_metavariable(piece)
+            {
                 let after = rest[length..].strip_prefix('^').unwrap_or_default();
                 let digits = &after[..after.find(|c: char| !c.is_ascii_digit()).unwrap_or(after.len())];
                 template.elements.push(Element::Hole(template.holes.len()));

@@ -90,14 +90,35 @@ impl Piece {
 /// How a phrase may be abbreviated. A name can stand wherever the phrase does, and reads back.
 #[derive(Clone, Debug)]
 pub(crate) struct Nameable {
-    /// The letter to number names from: `E`, `Γ`, `F`, `T`.
-    pub letter: String,
-    pub is_environment: bool,
+    pub noun: Noun,
     /// What the program calls it, such as `fib`.
     pub program_name: Option<String>,
-    /// Another spelling, from an earlier environment: its phrase, and what follows its name, as
-    /// in `E₀` and `[n ↦ 2]`.
-    pub extends: Option<(PhraseId, PhraseId)>,
+    pub extends: Option<Extension>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Noun {
+    Environment { letter: String },
+    Function,
+    Term,
+}
+
+impl Noun {
+    /// The letter to number its names from.
+    pub fn letter(&self) -> &str {
+        match self {
+            Noun::Environment { letter } => letter,
+            Noun::Function => "F",
+            Noun::Term => "M",
+        }
+    }
+}
+
+/// An environment spelled from an earlier one, as `E₀` and `[n ↦ 2]`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Extension {
+    pub base: PhraseId,
+    pub suffix: PhraseId,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -127,7 +148,8 @@ impl Phrases {
         if let Some(&id) = self.token_ids.get(&token) {
             return id;
         }
-        let (id, token) = (TokenId(self.tokens.len() as u32), Rc::new(token));
+        let id = TokenId(self.tokens.len() as u32);
+        let token = Rc::new(token);
         self.tokens.push(Rc::clone(&token));
         self.token_ids.insert(token, id);
         id
@@ -150,7 +172,8 @@ impl Phrases {
                 Piece::Bracketed(part) => self.columns(part).saturating_add(2),
             })
         });
-        let (id, pieces) = (PhraseId(self.pieces.len() as u32), Rc::<[Piece]>::from(pieces));
+        let id = PhraseId(self.pieces.len() as u32);
+        let pieces = Rc::<[Piece]>::from(pieces);
         self.pieces.push(Rc::clone(&pieces));
         self.columns.push(columns);
         self.phrase_ids.insert(pieces, id);

@@ -5,17 +5,24 @@ use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
 use crate::kernel;
-use crate::phrase::{PhraseId, Piece};
+use crate::phrase::Piece;
 use crate::render::document::{self, Block, Ending, Graph, Link, ShownId, StepShape};
 use crate::render::json::Edge;
 use crate::rules::{Matcher, Requirement, Semantics};
-use crate::syntax::Element;
+use crate::syntax::{Element, Family};
 use crate::term::{Head, Term};
 
 /// The most steps of one document.
 const MOST_STEPS: usize = 2_500_000;
 /// What printing one tree may add to the terms. Each environment is spelled out whole.
 const MOST_BYTES: usize = 256 << 20;
+
+/// One side of a small step, such as `e` or `⟨c, σ⟩`.
+struct Configuration {
+    side: Vec<Piece>,
+    /// With a space after it.
+    arrow: Vec<Piece>,
+}
 
 impl<'a> Presenter<'a> {
     pub fn run(&mut self, run: &Run, semantics: &'a Semantics) -> Result<()> {
@@ -38,7 +45,7 @@ impl<'a> Presenter<'a> {
         let shown = document::ShownRun {
             program: Some(self.phrase(run.problem.subject(semantics))),
             outcome: if run.is_stopped_early { Ending::Limit } else { outcome },
-            result: run.result.filter(|_| !run.is_stopped_early).map(|result| self.phrase(result)),
+            result: if run.is_stopped_early { None } else { run.result.map(|result| self.phrase(result)) },
             output: run.output(self.language, semantics, self.terms)?,
             roots: run
                 .roots
@@ -53,13 +60,15 @@ impl<'a> Presenter<'a> {
             },
             remark,
         };
+        debug_assert_eq!(self.rejected, 0, "the kernel rejects steps that the evaluator derived");
         self.add(Block::Run(shown));
         Ok(())
     }
 
     pub fn tree(&mut self, tree: &Tree, root: NodeId, semantics: &'a Semantics) -> Result<ShownId> {
         let most_bytes = self.terms.bytes() + MOST_BYTES;
-        let (top, mut pending) = (self.document.steps.len(), vec![(root, None, 1)]);
+        let top = self.document.steps.len();
+        let mut pending = vec![(root, None, 1)];
         while let Some((node, parent, level)) = pending.pop() {
             self.options.monitor.go_on()?;
             if self.document.steps.len() > MOST_STEPS {
@@ -105,10 +114,8 @@ impl<'a> Presenter<'a> {
             tree.premises(node).map(|premise| tree.conclusion(premise, semantics, self.terms)).collect();
         let step = kernel::Inference { conclusion, premises: &premises, order: kernel::Order::AsInRule };
         let mut matcher = Matcher::new(self.language, semantics, self.terms);
-        let rule = tree.rule(node, semantics);
-        let fit = kernel::judge(&mut matcher, rule, step, &mut |_, _, _| Vec::new());
-        // A user still gets the step, without its conditions.
-        debug_assert!(fit.is_ok(), "the kernel rejects a step that the evaluator derived by {}", rule.name);
+        let fit = kernel::judge(&mut matcher, tree.rule(node, semantics), step, &mut |_, _, _| Vec::new());
+        self.rejected += usize::from(fit.is_err());
         fit.ok().map(|it| it.slots)
     }
 
@@ -138,8 +145,7 @@ impl<'a> Presenter<'a> {
         self.describe_instance(step, semantics, tree.rule_id(node), &slots);
     }
 
-    /// One side of the stepping judgment, such as `e` or `⟨c, σ⟩`, and the arrow between the two.
-    fn configuration(&mut self, goal: Goal, semantics: &Semantics) -> (Vec<Piece>, Vec<Piece>) {
+    fn configuration(&mut self, goal: Goal, semantics: &Semantics) -> Configuration {
         let judgment = semantics.main_form();
         let whole = judgment.assemble(&goal.inputs, &[], self.terms);
         let whole = self.phrase(whole);
@@ -149,26 +155,15 @@ impl<'a> Presenter<'a> {
             .notations
             .iter()
             .find(|it| it.prints && it.shape.head() == Some(judgment.head));
-        let last_input = judgment.inputs.last().map(|&place| Element::Hole(place));
-        let after_inputs = notation
-            .into_iter()
-            .flat_map(|it| it.written().skip_while(|&element| Some(element) != last_input.as_ref()));
-        let arrow = after_inputs
-            .filter_map(|it| if let Element::Token(token) = it { Some(token) } else { None })
-            .find(|it| !")]}⟩,".contains(it.as_str()));
-        let arrow = arrow.map(|token| self.printer.token(token, crate::syntax::Family::Judgment));
+        let arrow = match notation.and_then(|it| it.elements.get(it.arrow(&judgment.outputs)?)) {
+            Some(Element::Token(token)) => Some(self.printer.token(token, Family::Judgment)),
+            _ => None,
+        };
         let pieces = self.printer.phrases.pieces(whole);
         let mut side =
             pieces[..pieces.iter().rposition(|&it| Some(it) == arrow).unwrap_or(pieces.len())].to_vec();
         side.pop_if(|last| *last == Piece::Space);
-        (side, arrow.into_iter().chain([Piece::Space]).collect())
-    }
-
-    fn configuration_phrase(&mut self, goal: Goal, semantics: &Semantics, with_arrow: bool) -> PhraseId {
-        match self.configuration(goal, semantics) {
-            (side, arrow) if with_arrow => self.printer.phrases.add(&[arrow, side].concat()),
-            (side, _) => self.printer.phrases.add(&side),
-        }
+        Configuration { side, arrow: arrow.into_iter().chain([Piece::Space]).collect() }
     }
 
     fn working_rule(&mut self, tree: &Tree, step: NodeId, semantics: &Semantics) -> String {
@@ -177,7 +172,9 @@ impl<'a> Presenter<'a> {
 
     /// One term a line, with the redex marked.
     fn chain(&mut self, run: &Run, semantics: &Semantics) -> Vec<Link> {
-        let (subject, mut goal, mut links) = (semantics.main_form().subject, run.problem.goal, Vec::new());
+        let subject = semantics.main_form().subject;
+        let mut goal = run.problem.goal;
+        let mut links = Vec::new();
         for index in 0..=run.roots.len() {
             let next = run.roots.get(index).map(|&step| (step, run.tree.next_goal(step, semantics)));
             if let Some((step, after)) = next {
@@ -186,15 +183,19 @@ impl<'a> Presenter<'a> {
             }
             let rule =
                 index.checked_sub(1).map(|before| self.working_rule(&run.tree, run.roots[before], semantics));
-            links.push(Link { term: self.configuration_phrase(goal, semantics, index > 0), rule });
-            goal = next.map_or(goal, |next| next.1);
+            let Configuration { side, arrow } = self.configuration(goal, semantics);
+            let pieces = if index > 0 { [arrow, side].concat() } else { side };
+            links.push(Link { term: self.printer.phrases.add(&pieces), rule });
+            goal = next.map_or(goal, |(_, after)| after);
         }
         links
     }
 
     /// Of several equal sub-terms, the redex is the one that changes.
     fn mark(&mut self, before: Term, after: Term, redex: Term) -> Term {
-        let (mut path, mut before, mut after) = (Vec::new(), before, after);
+        let mut path = Vec::new();
+        let mut before = before;
+        let mut after = after;
         while before != redex {
             let parts = self.terms.parts(before);
             let is_alike = self.terms.head(before) == self.terms.head(after);
@@ -217,7 +218,10 @@ impl<'a> Presenter<'a> {
         let terms = graph
             .terms
             .iter()
-            .map(|it| (self.configuration_phrase(it.goal, semantics, false), it.kind))
+            .map(|it| {
+                let side = self.configuration(it.goal, semantics).side;
+                (self.printer.phrases.add(&side), it.kind)
+            })
             .collect();
         let edges = graph
             .steps

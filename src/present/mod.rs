@@ -66,6 +66,8 @@ pub(crate) struct Presenter<'a> {
     labels: rustc_hash::FxHashSet<Rc<str>>,
     /// The tree of each rule that has been shown, by its semantics and index.
     rule_trees: rustc_hash::FxHashMap<(SemanticsId, RuleId), ShownId>,
+    /// How many shown steps the kernel rejects. Only a mistake that an exercise plants should be.
+    rejected: usize,
 }
 
 impl<'a> Presenter<'a> {
@@ -89,6 +91,7 @@ impl<'a> Presenter<'a> {
             document,
             labels: Default::default(),
             rule_trees: Default::default(),
+            rejected: 0,
         }
     }
 

@@ -25,7 +25,8 @@ impl<'a> Presenter<'a> {
         let roots: Vec<_> = checked.derivations.iter().map(|it| it.step).filter(is_shown).collect();
         let is_step = |root: StepId| semantics(root).stepping.is_some();
         for group in roots.chunk_by(|&one, &other| is_step(one) && is_step(other)) {
-            let (first, last) = (group[0], group[group.len() - 1]);
+            let first = group[0];
+            let last = group[group.len() - 1];
             let sides = |root: StepId| -> Option<Sides> {
                 semantics(root).take_apart(checked.steps[root].statement.judgment()?, &checked.terms)
             };

@@ -64,7 +64,8 @@ impl<'a> Presenter<'a> {
     }
 
     fn productions(&mut self) -> Vec<Production> {
-        let (language, mut productions) = (self.language, Vec::new());
+        let language = self.language;
+        let mut productions = Vec::new();
         let name = |sort: usize| language.terms.signature.sorts[sort].name.as_str();
         for production in &language.productions {
             let mut alternatives = Vec::new();

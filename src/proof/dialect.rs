@@ -153,7 +153,8 @@ pub(super) fn has_telling_sign(text: &str) -> bool {
 
 /// Whether an arrow at this byte relates two things. `[x ↦ 1]` only binds, and `<2->` is markup.
 fn is_infix(text: &str, at: usize, arrow: &str) -> bool {
-    let (before, after) = (&text[..at], &text[at + arrow.len()..]);
+    let before = &text[..at];
+    let after = &text[at + arrow.len()..];
     let is_binding = || before.rfind(['[', '{']) > before.rfind([']', '}']) && after.contains([']', '}']);
     match arrow {
         "↦" | "⟼" | "|->" => !is_binding(),

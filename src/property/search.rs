@@ -32,7 +32,8 @@ pub(crate) fn search<'a>(
     monitor: &Monitor,
 ) -> Result<Findings<'a>> {
     property.validate(language)?;
-    let (compared, mut terms) = (property.semantics(), language.terms.clone());
+    let compared = property.semantics();
+    let mut terms = language.terms.clone();
     let start = |seed, terms: &mut Terms| {
         Generator::new(language, compared[0].main_form().subject_sort(), LARGEST_PROGRAM, seed, terms)
     };

@@ -100,7 +100,8 @@ fn well_typed_terms_never_get_stuck() {
 /// Its steps always end, so it is confluent if every program has one normal form.
 #[test]
 fn el_is_confluent() {
-    let (language, mut forks) = (crate::Language::load("el").unwrap().0, 0);
+    let language = crate::Language::load("el").unwrap().0;
+    let mut forks = 0;
     let semantics = language.semantics_named(Some("small")).unwrap();
     for_programs(&language, semantics, PROGRAMS, |program, terms| {
         let start = Problem::of_program(program, semantics, terms).goal;
@@ -112,4 +113,34 @@ fn el_is_confluent() {
         !graph.steps.is_empty()
     });
     assert!(forks > 10, "only {forks} programs had a choice of steps");
+}
+
+/// Each spelling of each token, in a generated program that has the token.
+#[test]
+fn a_hand_written_grammar_reads_the_spellings_of_its_rule_file() {
+    for name in crate::Language::bundled_names() {
+        let language = crate::Language::load(name).unwrap().0;
+        if language.program_grammar.is_none() {
+            continue;
+        }
+        let semantics = &language.semantics[0];
+        let family = language.syntax.families[semantics.main_form().subject_sort()];
+        let tokens =
+            language.syntax.of_family(family).filter(|(_, it)| it.prints).flat_map(|(_, it)| it.tokens());
+        let mut untried: Vec<_> = tokens.filter(|it| language.syntax.spellings.all(it).len() > 1).collect();
+        let mut printer = Printer::new(&language.syntax, PrintOptions::default());
+        for_programs(&language, semantics, PROGRAMS, |program, terms| {
+            let text = spelled(&mut printer, program, terms).unwrap();
+            for token in untried.extract_if(.., |token| text.contains(&format!("{token} "))) {
+                for spelling in language.syntax.spellings.all(token) {
+                    let text = text.replace(&format!("{token} "), &format!("{spelling} "));
+                    let read = read(&language, None, &Source::new("program", &text).whole(), terms);
+                    let (_, problems) = read.unwrap_or_else(|error| panic!("{name}: {error}"));
+                    assert_eq!(problems[0].subject(semantics), program, "{name}: {text}");
+                }
+            }
+            true
+        });
+        assert!(untried.is_empty(), "{name} has no program with {untried:?}");
+    }
 }

@@ -4,7 +4,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::TermKind;
 use crate::derive::{Budget, Goal, Machine, NodeId, Problem, ReachedTerm, Run, Search, Tree};
 use crate::rules::{Language, Matcher, RuleId, Semantics};
-use crate::term::{Term, Terms};
+use crate::term::{BoundNames, Term, Terms};
 
 /// A random program that takes more than this is most likely endless.
 const MOST_NODES: u64 = 600;
@@ -100,7 +100,8 @@ fn alike(one: Term, other: Term, terms: &Terms) -> bool {
             && terms.parts(term).iter().any(|&part| terms.environment(part).is_some());
         is_closure || !constructor.binds.is_empty()
     };
-    let (mut pending, mut seen) = (vec![(one, other)], rustc_hash::FxHashSet::default());
+    let mut pending = vec![(one, other)];
+    let mut seen = rustc_hash::FxHashSet::default();
     while let Some((one, other)) = pending.pop() {
         if one == other || is_function(one) && is_function(other) || !seen.insert((one, other)) {
             continue;
@@ -121,8 +122,8 @@ fn agree<'a>(
 ) -> Option<Trial<'a>> {
     let mut run = |semantics| run(Problem::of_program(program, semantics, terms), semantics, language, terms);
     let runs = [run(compared[0])?, run(compared[1])?];
-    let results = runs.each_ref().map(|run| run.result.filter(|_| run.error.is_none()));
-    let results = results.map(|result| result.map(|it| terms.canonical(it, false)));
+    let results = runs.each_ref().map(|run| if run.error.is_none() { run.result } else { None });
+    let results = results.map(|result| result.map(|it| terms.canonical(it, BoundNames::Matter)));
     let yields_same = match results {
         [Some(one), Some(other)] => alike(one, other, terms),
         [one, other] => one == other,
@@ -157,15 +158,19 @@ fn deterministic<'a>(
     terms: &mut Terms,
 ) -> Option<Trial<'a>> {
     let mut goal = Problem::of_program(program, semantics, terms).goal;
-    let (mut machine, mut roots) =
-        (Machine::new(Matcher::new(language, semantics, terms), MOST_NODES), Vec::new());
-    let (mut trial, subject) = (Trial::default(), semantics.main_form().subject);
+    let mut machine = Machine::new(Matcher::new(language, semantics, terms), MOST_NODES);
+    let mut roots = Vec::new();
+    let mut trial = Trial::default();
+    let subject = semantics.main_form().subject;
     while !semantics
         .stepping
         .as_ref()
         .is_some_and(|it| machine.matcher.terms.is_a(goal.inputs[subject], it.final_sort))
     {
-        let found = machine.solve(goal, Search::All).ok().filter(|_| roots.len() < MOST_TERMS)?;
+        if roots.len() >= MOST_TERMS {
+            return None;
+        }
+        let found = machine.solve(goal, Search::All).ok()?;
         trial.is_fertile = !found.is_empty();
         roots.extend(&found);
         match found[..] {
@@ -200,10 +205,11 @@ fn sound<'a>(
 ) -> Option<Trial<'a>> {
     let typing = run(Problem::of_program(program, types, terms), types, language, terms)?;
     let Some(&root) = typing.roots.first() else { return Some(Trial::default()) };
-    let (start, wanted) =
-        (Problem::of_program(program, steps, terms).goal, typing.tree.outputs(root).to_vec());
+    let start = Problem::of_program(program, steps, terms).goal;
+    let wanted = typing.tree.outputs(root).to_vec();
     let mut machine = Machine::new(Matcher::new(language, steps, terms), MOST_NODES);
-    let (graph, tree) = (machine.explore(start, MOST_TERMS).ok()?, machine.tree);
+    let graph = machine.explore(start, MOST_TERMS).ok()?;
+    let tree = machine.tree;
     let taken: Vec<_> = graph.steps.iter().map(|step| step.derivation).collect();
     let rules = [typing.tree.rules_used(&[root], types), tree.rules_used(&taken, steps)];
     let mut trial = Trial { rules, is_fertile: true, ..Trial::default() };
@@ -214,7 +220,8 @@ fn sound<'a>(
         if is_preserved && kind != TermKind::Stuck {
             continue;
         }
-        let (shown, own) = (language.brief(term, terms), language.brief(typing.result?, terms));
+        let shown = language.brief(term, terms);
+        let own = language.brief(typing.result?, terms);
         let reason = match is_preserved {
             true => format!("progress fails: `{shown}` has the type `{own}`, and is stuck"),
             false => {

@@ -65,8 +65,8 @@ pub(super) fn write(mut document: Document, page: &Page, out: &mut dyn Write) ->
     let text = |lines: &mut dyn Iterator<Item = &Line>| {
         lines.map(|line| layout.text(line)).collect::<Vec<_>>().join("\n")
     };
-    let (mut dot, mut notes) =
-        (Dot { is_tree: graph.is_none(), nodes: Vec::new(), edges: Vec::new() }, Vec::new());
+    let mut dot = Dot { is_tree: graph.is_none(), nodes: Vec::new(), edges: Vec::new() };
+    let mut notes = Vec::new();
     let mut kinds = graph.iter().flat_map(|graph| &graph.terms).map(|it| it.1);
     for item in &layout.items {
         match item {
@@ -105,7 +105,8 @@ impl Dot {
     fn add_tree(&mut self, layout: &Layout, root: usize) {
         let mut pending = vec![(root, None)];
         while let Some((node, parent)) = pending.pop() {
-            let (node, id) = (&layout.nodes[node], self.nodes.len());
+            let node = &layout.nodes[node];
+            let id = self.nodes.len();
             let lines =
                 node.label.iter().cloned().chain(node.rows.iter().flatten().map(|line| layout.text(line)));
             let style = match node.label.as_deref() {
@@ -116,7 +117,7 @@ impl Dot {
             };
             self.nodes.push((quoted(&lines.collect::<Vec<_>>().join("\n")), style));
             self.edges.extend(parent.map(|parent| (parent, id, None)));
-            pending.extend(node.premises.iter().rev().map(|premise| (premise.0, Some(id))));
+            pending.extend(node.premises.iter().rev().map(|premise| (premise.node, Some(id))));
         }
     }
 }

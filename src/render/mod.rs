@@ -80,7 +80,9 @@ fn check_size(characters: u64) -> Result<()> {
 
 /// Words in lines of at most this many columns. A longer word is split.
 fn wrap(text: &str, columns: f64) -> Vec<String> {
-    let (mut lines, mut line, mut width) = (Vec::new(), String::new(), 0.0);
+    let mut lines = Vec::new();
+    let mut line = String::new();
+    let mut width = 0.0;
     for character in text.chars() {
         width += character.width().unwrap_or(1) as f64;
         line.push(character);

@@ -51,7 +51,8 @@ pub(super) fn write_png(document: Document, page: &Page, out: &mut dyn Write) ->
             .with_help("show only its top, or use another format")
             .with_settings([Setting::Depth, Setting::Format("pdf")])
     };
-    let (scale, tree) = (scale.ok_or_else(too_large)?, parse(&sheet)?);
+    let scale = scale.ok_or_else(too_large)?;
+    let tree = parse(&sheet)?;
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| (side * scale).ceil() as u32);
     let mut pixels = tiny_skia::Pixmap::new(width, height).ok_or_else(too_large)?;
@@ -61,8 +62,12 @@ pub(super) fn write_png(document: Document, page: &Page, out: &mut dyn Write) ->
 
 pub(super) fn write_pdf(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
     check(&document)?;
-    let (mut pdf, mut next, mut pages) = (Pdf::new(), Ref::new(1), Vec::new());
-    let (catalog, page_tree, drawing) = (next.bump(), next.bump(), Name(b"Drawing"));
+    let mut pdf = Pdf::new();
+    let mut next = Ref::new(1);
+    let mut pages = Vec::new();
+    let catalog = next.bump();
+    let page_tree = next.bump();
+    let drawing = Name(b"Drawing");
     let text_width = Some(page.points()? as f32).filter(|it| it.is_finite());
     for mut sheet in sheets(document, page, PAGE_HEIGHT)? {
         sheet.margin = 2.0;
@@ -71,8 +76,10 @@ pub(super) fn write_pdf(document: Document, page: &Page, out: &mut dyn Write) ->
             svg2pdf::to_chunk(&tree, svg2pdf::ConversionOptions::default()).map_err(failed)?;
         let mut numbers = HashMap::new();
         pdf.extend(&chunk.renumber(|old| *numbers.entry(old).or_insert_with(|| next.bump())));
-        let (width, height, id, contents) =
-            (tree.size().width(), tree.size().height(), next.bump(), next.bump());
+        let width = tree.size().width();
+        let height = tree.size().height();
+        let id = next.bump();
+        let contents = next.bump();
         let paper = (A4.0.max(text_width.unwrap_or(width) + 72.0), A4.1.max(height + 144.0));
         let mut entry = pdf.page(id);
         entry.media_box(Rect::new(0.0, 0.0, paper.0, paper.1)).parent(page_tree).contents(contents);

@@ -65,7 +65,8 @@ fn drawable(text: &str, face: Option<&ttf_parser::Face>) -> String {
 
 /// The document on sheets that are at most this high.
 pub(super) fn sheets(document: Document, page: &Page, height: f64) -> Result<Vec<SvgPage>> {
-    let (face, width) = (ttf_parser::Face::parse(FONT(), 0).ok(), page.points()?);
+    let face = ttf_parser::Face::parse(FONT(), 0).ok();
+    let width = page.points()?;
     let columns = |text: &str| drawable(text, face.as_ref()).chars().count() as f64;
     let metrics = Metrics {
         token: &|token| columns(&token.text) * COLUMN,
@@ -83,8 +84,8 @@ pub(super) fn sheets(document: Document, page: &Page, height: f64) -> Result<Vec
         capitals: false,
     };
     let layout = lay_out(document, &metrics)?;
-    let (mut sheets, mut painter) =
-        (Vec::new(), Painter { layout: &layout, face: face.as_ref(), sheet: SvgPage::default() });
+    let mut sheets = Vec::new();
+    let mut painter = Painter { layout: &layout, face: face.as_ref(), sheet: SvgPage::default() };
     for item in &layout.items {
         let mut room = |painter: &mut Painter, needed: f64| {
             if painter.sheet.height + needed > height && painter.sheet.height > 0.0 {
@@ -104,13 +105,14 @@ pub(super) fn sheets(document: Document, page: &Page, height: f64) -> Result<Vec
             }
             Item::Lines(lines, label) => {
                 for (index, line) in lines.iter().enumerate() {
-                    let (top, x) =
-                        (room(&mut painter, LINE + 1.0), if index > 0 { 2.0 * COLUMN } else { 0.0 });
+                    let top = room(&mut painter, LINE + 1.0);
+                    let x = if index > 0 { 2.0 * COLUMN } else { 0.0 };
                     painter.line(x, top, line);
-                    label
-                        .iter()
-                        .filter(|_| index + 1 == lines.len())
-                        .for_each(|it| painter.label(x + line.width + metrics.gap, top + 8.5, it, false));
+                    if index + 1 == lines.len()
+                        && let Some(label) = label
+                    {
+                        painter.label(x + line.width + metrics.gap, top + 8.5, label, false);
+                    }
                 }
             }
             Item::Figure(name, roots) => {

@@ -50,7 +50,9 @@ pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
             (layout.items.get(index.wrapping_sub(1)), item),
             (None, _) | (Some(Item::Lines(..)), Item::Lines(..)) | (Some(Item::Remark(_)), Item::Remark(_))
         );
-        writeln_if(!is_run_on, out)?;
+        if !is_run_on {
+            writeln!(out)?;
+        }
         match item {
             Item::Heading(text) => writeln!(out, "{}", writer.paint("1", text))?,
             Item::Paragraph(text) => {
@@ -84,10 +86,6 @@ pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
     Ok(())
 }
 
-fn writeln_if(is_wanted: bool, out: &mut dyn Write) -> std::io::Result<()> {
-    if is_wanted { writeln!(out) } else { Ok(()) }
-}
-
 struct Writer<'a> {
     layout: &'a Layout,
     page: &'a Page,
@@ -111,7 +109,9 @@ impl Writer<'_> {
         } else {
             ["⟦", "⟧"]
         };
-        let (mut text, mut spaces, mut was_marked) = (String::new(), 0, false);
+        let mut text = String::new();
+        let mut spaces = 0;
+        let mut was_marked = false;
         for atom in &line.atoms {
             let Atom::Token(id, is_marked) = *atom else {
                 spaces += 1;

@@ -17,15 +17,13 @@ impl Rule {
             _ if !terms.contains(term, Contents::META) => Visit::Done(term),
             (Head::META, found) => Visit::Done(found.unwrap_or(term)),
             (Head::RANGE, _) => Visit::Done(term),
-            (Head::CONS, _) => {
-                match value(terms.part(term, 0)).filter(|_| terms.head(terms.part(term, 0)) == Head::RANGE) {
-                    Some(range) => {
-                        let rest = self.fill_in(terms.part(term, 1), slots, terms);
-                        Visit::Done(terms.sequence(&terms.items(range).collect::<Vec<_>>(), rest))
-                    }
-                    None => Visit::parts(term),
+            (Head::CONS, _) => match value(terms.part(term, 0)) {
+                Some(range) if terms.head(terms.part(term, 0)) == Head::RANGE => {
+                    let rest = self.fill_in(terms.part(term, 1), slots, terms);
+                    Visit::Done(terms.sequence(&terms.items(range).collect::<Vec<_>>(), rest))
                 }
-            }
+                _ => Visit::parts(term),
+            },
             _ => Visit::parts(term),
         })
     }

@@ -170,7 +170,8 @@ impl<'a> Matcher<'a> {
         if self.terms.is_a(term, sort) {
             return Some(term);
         }
-        let (head, wanted) = (self.terms.head(term), &self.terms.signature.sorts[sort]);
+        let head = self.terms.head(term);
+        let wanted = &self.terms.signature.sorts[sort];
         let may_be = self
             .terms
             .declared_sort(term)
@@ -292,7 +293,8 @@ impl<'a> Matcher<'a> {
                 self.is_definite(name).then(|| self.terms.substitute(term, name, value))
             }
             Expr::Lookup(parts) => {
-                let (environment, key) = (self.value(&parts[0], slots)?, self.operand(&parts[1], slots)?);
+                let environment = self.value(&parts[0], slots)?;
+                let key = self.operand(&parts[1], slots)?;
                 let found = self.is_definite(key).then(|| self.terms.look_up(environment, key))?;
                 self.is_unsure |= found.is_none() && self.terms.contains(environment, Contents::META);
                 found
@@ -338,7 +340,8 @@ impl<'a> Matcher<'a> {
     /// Runs a test whose failure counts as a fact. `None` if it failed without being sure.
     #[inline]
     fn decide(&mut self, test: impl FnOnce(&mut Self) -> bool) -> Option<bool> {
-        let (was_unsure, mark) = (std::mem::take(&mut self.is_unsure), self.unifier.mark());
+        let was_unsure = std::mem::take(&mut self.is_unsure);
+        let mark = self.unifier.mark();
         let holds = test(self);
         if !holds {
             self.unifier.undo(mark);

@@ -179,10 +179,11 @@ impl Primitive {
             }),
             (Primitive::Size, Head::STRING) => terms.integer(terms.as_string(term)?.len() as i64),
             (Primitive::Size, _) => {
-                terms
-                    .constructor(term)
-                    .environment
-                    .filter(|_| !terms.contains(term, crate::term::Contents::META))?;
+                if terms.constructor(term).environment.is_none()
+                    || terms.contains(term, crate::term::Contents::META)
+                {
+                    return None;
+                }
                 terms.integer(terms.bindings(term).count() as i64)
             }
         })

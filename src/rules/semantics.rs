@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::rule::{Function, Rule};
 use crate::base::id;
-use crate::term::{Head, Reading, Relation, Signature, SortId, Term, Terms};
+use crate::term::{BoundNames, Head, Reading, Relation, Signature, SortId, Term, Terms};
 
 /// The most places of a judgment that can be inputs.
 pub(crate) const MOST_INPUTS: usize = 4;
@@ -40,7 +40,7 @@ pub(crate) struct Semantics {
     /// The constructors that only rules make, and that its own rules know.
     pub runtime_heads: Vec<Head>,
     /// A semantics that substitutes cannot tell bound names apart. One with environments may.
-    pub ignores_bound_names: bool,
+    pub bound_names: BoundNames,
 }
 
 /// What makes a semantics small-step.

@@ -4,7 +4,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::matcher::Matcher;
-use crate::term::{Contents, Head, Term, Visit};
+use crate::term::{Contents, Head, SortId, Term, Visit};
 
 #[derive(Debug, Default)]
 pub(crate) struct Unifier {
@@ -35,13 +35,14 @@ impl Matcher<'_> {
     /// Makes two terms equivalent, if finding unknowns can. A goal's `?` fits anything.
     pub(super) fn unify(&mut self, left: Term, right: Term) -> bool {
         const OPEN: Contents = Contents::UNKNOWN.union(Contents::WANTED);
-        let (mut pending, mut seen) = (vec![(left, right)], FxHashSet::default());
+        let mut pending = vec![(left, right)];
+        let mut seen = FxHashSet::default();
         while let Some(pair) = pending.pop() {
             let [left, right] = [pair.0, pair.1].map(|term| self.follow(term));
             let fits = match (self.terms.head(left), self.terms.head(right)) {
                 _ if left == right => true,
                 _ if !self.terms.contains(left, OPEN) && !self.terms.contains(right, OPEN) => {
-                    let is_same = self.terms.equivalent(left, right, self.semantics.ignores_bound_names);
+                    let is_same = self.terms.equivalent(left, right, self.semantics.bound_names);
                     self.is_unsure |= !is_same && self.could_meet(left, right);
                     is_same
                 }
@@ -91,8 +92,7 @@ impl Matcher<'_> {
     }
 
     fn find(&mut self, unknown: Term, term: Term) -> bool {
-        let Some(sort) =
-            self.terms.declared_sort(unknown).filter(|_| self.terms.head(unknown) == Head::UNKNOWN)
+        let (Head::UNKNOWN, Some(sort)) = (self.terms.head(unknown), self.terms.declared_sort(unknown))
         else {
             return false;
         };
@@ -115,27 +115,27 @@ impl Matcher<'_> {
 
     /// The term with what has been found filled in.
     pub fn settled(&mut self, term: Term) -> Term {
-        self.fill_in(term, false)
+        self.fill_in(term, &[])
     }
 
     /// The term with what has been found filled in, and the defaults for the rest.
     pub fn completed(&mut self, term: Term) -> Term {
-        self.fill_in(term, true)
+        self.fill_in(term, &self.semantics.inferred)
     }
 
-    fn fill_in(&mut self, term: Term, with_defaults: bool) -> Term {
+    fn fill_in(&mut self, term: Term, defaults: &[(SortId, Term)]) -> Term {
         if !self.terms.contains(term, Contents::UNKNOWN) {
             return term;
         }
-        let (unifier, inferred) = (&self.unifier, &self.semantics.inferred);
+        let unifier = &self.unifier;
         self.terms.rewrite(term, |terms, mut term| {
             while let Some(found) = unifier.value_of(term) {
                 term = found;
             }
             let default = || {
-                inferred.iter().find(|it| {
-                    with_defaults && terms.declared_sort(term).is_some_and(|sort| terms.is_a(it.1, sort))
-                })
+                defaults
+                    .iter()
+                    .find(|it| terms.declared_sort(term).is_some_and(|sort| terms.is_a(it.1, sort)))
             };
             match terms.head(term) {
                 Head::UNKNOWN => Visit::Done(default().map_or(term, |it| it.1)),

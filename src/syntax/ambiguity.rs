@@ -1,7 +1,7 @@
 //! Notations that no parser could read as meant, found when the rule file is loaded.
 
 use super::generate::{Meaning, PathItem, path};
-use super::notation::{Family, Notation, Syntax, Takes};
+use super::notation::{Ends, Family, Notation, Syntax, Takes};
 use crate::base::error::{Error, Result};
 
 pub(crate) fn check_notations(syntax: &Syntax) -> Result<()> {
@@ -49,7 +49,7 @@ pub(crate) fn check_notations(syntax: &Syntax) -> Result<()> {
 fn reads_nothing_for_ever(syntax: &Syntax, notation: &Notation) -> bool {
     let can_be_empty = |takes| matches!(takes, Takes::Term { family, .. } if syntax.can_be_empty(family));
     let repeats_freely = |hole: &super::Hole| hole.repeat.as_ref().is_some_and(|it| it.separator.is_none());
-    let is_invisible_operator = notation.open.0 && notation.tokens().next().is_none();
+    let is_invisible_operator = notation.open.left && notation.tokens().next().is_none();
     is_invisible_operator && notation.holes[1..].iter().all(|hole| can_be_empty(hole.takes))
         || notation.holes.iter().any(|hole| repeats_freely(hole) && can_be_empty(hole.takes))
 }
@@ -57,18 +57,20 @@ fn reads_nothing_for_ever(syntax: &Syntax, notation: &Notation) -> bool {
 /// Whether reading the notation can call for its own family again before any token is read.
 fn starts_with_itself(syntax: &Syntax, paths: &[Vec<PathItem>], index: usize) -> bool {
     let leading = |index: usize| {
-        let (notation, mut families) = (&syntax.notations[index], Vec::<Family>::new());
-        for step in paths[index].iter().take_while(|_| !notation.open.0) {
+        let notation = &syntax.notations[index];
+        let mut families = Vec::<Family>::new();
+        for step in paths[index].iter().take_while(|_| !notation.open.left) {
             let PathItem::Rule(Meaning::Term(family, ..)) = step else { return families };
             families.push(*family);
             if !syntax.can_be_empty(*family) {
                 return families;
             }
         }
-        families.extend((notation.open == (false, true)).then_some(notation.family));
+        families.extend((notation.open == Ends::RIGHT).then_some(notation.family));
         families
     };
-    let (mut reached, mut next) = (leading(index), 0);
+    let mut reached = leading(index);
+    let mut next = 0;
     while let Some(&family) = reached.get(next) {
         for further in syntax.of_family(family).flat_map(|it| leading(it.0)) {
             if !reached.contains(&further) {

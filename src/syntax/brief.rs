@@ -9,7 +9,8 @@ const MOST_NODES: u32 = 70;
 
 /// The term as text, with `…` for what is too deep or too long.
 pub(crate) fn brief(term: Term, syntax: &Syntax, terms: &mut Terms) -> String {
-    let (mut printer, mut budget) = (Printer::new(syntax, PrintOptions::default()), MOST_NODES);
+    let mut printer = Printer::new(syntax, PrintOptions::default());
+    let mut budget = MOST_NODES;
     loop {
         let pruned = prune(term, budget, terms);
         let phrase = printer.phrase(pruned, terms);
@@ -24,7 +25,8 @@ pub(crate) fn brief(term: Term, syntax: &Syntax, terms: &mut Terms) -> String {
 
 /// Small parts stay whole, and the large ones share what is left of the budget.
 fn prune(term: Term, budget: u32, terms: &mut Terms) -> Term {
-    let (head, dots) = (terms.head(term), terms.make(Head::DOTS, &[]));
+    let head = terms.head(term);
+    let dots = terms.make(Head::DOTS, &[]);
     if let Some(units) = terms.as_string(term).filter(|it| it.len() > MOST_CHARACTERS) {
         return terms
             .string(units[..MOST_CHARACTERS / 4].iter().copied().chain("…".encode_utf16()).collect());

@@ -85,10 +85,10 @@ impl<'a> Builder<'a> {
             Some(Takes::Term { level, .. }) => notation.level >= level,
             _ => false,
         };
-        while notation.open.0
+        while notation.open.left
             && let Some(earlier) = chain.waiting.pop_if(|earlier| !takes_it_in(earlier.notation))
         {
-            let is_tied = earlier.notation.level == notation.level && earlier.notation.open.0;
+            let is_tied = earlier.notation.level == notation.level && earlier.notation.open.left;
             if is_tied
                 && (notation.grouping == Grouping::None || notation.grouping != earlier.notation.grouping)
             {
@@ -100,7 +100,7 @@ impl<'a> Builder<'a> {
             self.apply(chain, earlier);
         }
         let operator = Operator { notation, holes, span };
-        if notation.open.1 {
+        if notation.open.right {
             chain.waiting.push(operator)
         } else {
             self.apply(chain, operator)
@@ -116,8 +116,8 @@ impl<'a> Builder<'a> {
     }
 
     fn apply(&mut self, chain: &mut Chain, Operator { notation, mut holes, span }: Operator) {
-        holes.extend(chain.operands.pop_if(|_| notation.open.1));
-        holes.splice(0..0, chain.operands.pop_if(|_| notation.open.0));
+        holes.extend(chain.operands.pop_if(|_| notation.open.right));
+        holes.splice(0..0, chain.operands.pop_if(|_| notation.open.left));
         let span =
             holes.iter().fold(span, |all, hole| all.start.min(hole.span.start)..all.end.max(hole.span.end));
         let parts: Vec<_> = holes.iter().map(|hole| hole.term).collect();

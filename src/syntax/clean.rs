@@ -90,7 +90,9 @@ pub(crate) fn clean_rule_file(source: &Source) -> Cleaned {
 
 /// Strings keep their inside. Comments, which only programs still have, become a space.
 pub(crate) fn clean(snippet: &Snippet, lexicon: &Lexicon, genre: Genre) -> Result<Cleaned> {
-    let (text, mut cleaned, mut at) = (&snippet.text, Cleaned::new(snippet), 0);
+    let text = &snippet.text;
+    let mut cleaned = Cleaned::new(snippet);
+    let mut at = 0;
     while let Some(character) = text[at..].chars().next() {
         let end_of = |stretch: Stretch, what: &str| match stretch.closed {
             true => Ok(at + stretch.length),

@@ -95,7 +95,8 @@ pub(crate) fn generate(syntax: &Syntax, signature: &Signature, audience: Audienc
 /// The steps that read a notation, without the operands at its open ends.
 pub(super) fn path(notation: &Notation) -> Vec<PathItem> {
     let written: Vec<_> = notation.written().collect();
-    let inside = usize::from(notation.open.0)..written.len().saturating_sub(usize::from(notation.open.1));
+    let inside =
+        usize::from(notation.open.left)..written.len().saturating_sub(usize::from(notation.open.right));
     let mut steps = Vec::new();
     for at in inside {
         let next = match written.get(at + 1) {
@@ -105,7 +106,7 @@ pub(super) fn path(notation: &Notation) -> Vec<PathItem> {
         match written[at] {
             Element::Token(token) => {
                 let starts_operand = written[..at].iter().all(|it| matches!(it, Element::Token(_)));
-                let is_minus = token == "-" && starts_operand && !notation.open.1;
+                let is_minus = token == "-" && starts_operand && !notation.open.right;
                 steps.push(PathItem::Rule(Meaning::Token(token.clone(), is_minus)));
             }
             Element::Hole(index) => {
@@ -189,8 +190,8 @@ impl<'a> Generator<'a> {
                 self.alternatives(self.operators(family, level, reach), Vec::new())
             }
             Meaning::Sequence(takes, ref repeat) => {
-                let (first, next) =
-                    (self.step(&hole_step(takes, Family::Any, None)), self.next_item(takes, repeat));
+                let first = self.step(&hole_step(takes, Family::Any, None));
+                let next = self.next_item(takes, repeat);
                 Expr::Opt(Box::new(sequence([first, star(next)])))
             }
             Meaning::Rest(takes, ref repeat) => {
@@ -210,7 +211,8 @@ impl<'a> Generator<'a> {
                     separator.and_then(Option::as_ref).map_or(0, |it| self.syntax.level_before(family, it));
                 let program = self.call(Meaning::Term(family, level, Reach::Whole));
                 let before_end = |next: Expr| star(sequence([not(rule("EOI")), next]));
-                match separator.filter(|_| !self.syntax.can_be_empty(family)) {
+                match separator {
+                    _ if self.syntax.can_be_empty(family) => program,
                     None => program,
                     Some(None) => sequence([program.clone(), before_end(program)]),
                     Some(Some(separator)) => {
@@ -232,7 +234,8 @@ impl<'a> Generator<'a> {
     }
 
     fn loose_judgment(&mut self, index: usize, notation: &Notation) -> Expr {
-        let (steps, mut parts) = (path(notation), Vec::new());
+        let steps = path(notation);
+        let mut parts = Vec::new();
         for (at, step) in steps.iter().enumerate() {
             let strict = self.step(step);
             parts.push(match (step, steps.get(at + 1)) {
@@ -278,11 +281,11 @@ impl<'a> Generator<'a> {
         let is_in_reach = |it: &Notation| match reach {
             Reach::Whole => true,
             Reach::NoJuxtaposition => !it.is_juxtaposition(),
-            Reach::NoInfix => !it.open.1 && it.level > 0,
+            Reach::NoInfix => !it.open.right && it.level > 0,
         };
         self.notations(family)
             .into_iter()
-            .filter(|(_, it)| it.open.0 && it.level >= level && is_in_reach(it))
+            .filter(|(_, it)| it.open.left && it.level >= level && is_in_reach(it))
             .collect()
     }
 
@@ -302,13 +305,13 @@ impl<'a> Generator<'a> {
             let marks = [Head::WANTED].into_iter().chain(self.for_rules.then_some(Head::DOTS));
             atoms.extend(literals.chain(marks).map(Meaning::Literal).chain([Meaning::Name(family, None)]));
         }
-        self.alternatives(self.notations(family).into_iter().filter(|it| !it.1.open.0).collect(), atoms)
+        self.alternatives(self.notations(family).into_iter().filter(|it| !it.1.open.left).collect(), atoms)
     }
 
     fn alternatives(&mut self, notations: Vec<(usize, &Notation)>, atoms: Vec<Meaning>) -> Expr {
         let mut paths = Vec::new();
         for (index, notation) in notations {
-            let operand = notation.open.1.then(|| self.call(Meaning::Operand(notation.family)));
+            let operand = notation.open.right.then(|| self.call(Meaning::Operand(notation.family)));
             paths.push((
                 path(notation),
                 sequence([self.call(Meaning::Notation(index))].into_iter().chain(operand)),
@@ -331,7 +334,9 @@ impl<'a> Generator<'a> {
                 None => groups.push((first, vec![(rest, end)])),
             }
         }
-        let (mut capitalised, mut tokens, mut holes) = (Vec::new(), Vec::new(), Vec::new());
+        let mut capitalised = Vec::new();
+        let mut tokens = Vec::new();
+        let mut holes = Vec::new();
         for (first, rest) in groups {
             let list = match first {
                 PathItem::Rule(Meaning::Token(token, _)) if self.words.is_capitalised(token) => {

@@ -13,7 +13,7 @@ use rustc_hash::FxHashMap;
 use super::chain::{Builder, Chain, Spanned};
 use super::clean::{Cleaned, Genre};
 use super::errors::{failure, position, with_room};
-use super::notation::{Family, Notation, Origin, Shape, Syntax};
+use super::notation::{Ends, Family, Notation, Origin, Shape, Syntax};
 use super::parse::{Parsed, with_hint};
 use crate::base::error::{Error, Result};
 use crate::term::{Head, Term, Terms};
@@ -71,7 +71,8 @@ fn finish<'a>(
     span: Range<usize>,
     builder: &mut Builder<'a>,
 ) -> Result<()> {
-    let (syntax, text) = (builder.syntax, builder.cleaned.text[span.clone()].trim());
+    let syntax = builder.syntax;
+    let text = builder.cleaned.text[span.clone()].trim();
     let unknown = || {
         let word = text.split(|c: char| !c.is_alphanumeric()).next().unwrap_or(text);
         Error::input(format!("`{word}` is not part of this language"))
@@ -86,8 +87,8 @@ fn finish<'a>(
             && it.tokens().all(|token| token == text || syntax.spellings.all(token).contains(&text))
     };
     let item = match rule {
-        "infix" => operator(&|it| it.open == (true, true) && is_spelled(it))?,
-        "prefix" => operator(&|it| it.open == (false, true) && is_spelled(it))?,
+        "infix" => operator(&|it| it.open == Ends::BOTH && is_spelled(it))?,
+        "prefix" => operator(&|it| it.open == Ends::RIGHT && is_spelled(it))?,
         "constant" => operator(&|it| it.holes.is_empty() && is_spelled(it))?,
         "juxtaposition" => operator(&Notation::is_juxtaposition)?,
         "name" => Item::Term(builder.literal(Head::NAME, span)?),
@@ -129,7 +130,7 @@ fn finish<'a>(
             };
             let notation = syntax.notations.iter().find(is_principal).ok_or_else(unknown)?;
             let holes = terms_of(items.split_off(first));
-            if notation.open != (false, false) {
+            if notation.open != Ends::NEITHER {
                 Item::Operator(notation, holes, span)
             } else {
                 let term =

@@ -89,7 +89,9 @@ impl Comment {
         while depth > 0 {
             if let Some(after) = inside.strip_prefix(close) {
                 (inside, depth) = (after, depth - 1);
-            } else if let Some(after) = inside.strip_prefix(&self.open).filter(|_| self.nests) {
+            } else if self.nests
+                && let Some(after) = inside.strip_prefix(&self.open)
+            {
                 (inside, depth) = (after, depth + 1);
             } else if let Some(character) = inside.chars().next() {
                 inside = &inside[character.len_utf8()..];

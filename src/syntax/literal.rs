@@ -52,7 +52,8 @@ pub(super) fn negated(term: Term, terms: &mut Terms) -> Option<Term> {
 
 /// JavaScript's escapes.
 fn unescape(text: &str) -> Result<Vec<u16>> {
-    let (mut units, mut rest) = (Vec::new(), text);
+    let mut units = Vec::new();
+    let mut rest = text;
     while let Some((plain, escaped)) = rest.split_once('\\') {
         units.extend(plain.encode_utf16());
         let mut characters = escaped.chars();
@@ -61,8 +62,11 @@ fn unescape(text: &str) -> Result<Vec<u16>> {
         let code = match letter {
             '\n' => continue,
             'x' | 'u' => {
-                let braced =
-                    rest.strip_prefix('{').filter(|_| letter == 'u').and_then(|it| it.split_once('}'));
+                let braced = if letter == 'u' {
+                    rest.strip_prefix('{').and_then(|it| it.split_once('}'))
+                } else {
+                    None
+                };
                 let split = braced.or_else(|| rest.split_at_checked(if letter == 'x' { 2 } else { 4 }));
                 let is_hexadecimal = |it: &(&str, &str)| it.0.bytes().all(|digit| digit.is_ascii_hexdigit());
                 let code = split

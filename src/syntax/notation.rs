@@ -25,6 +25,19 @@ pub(crate) const PUNCTUATION: &str = "()[]{}⟨⟩,;";
 /// The level of a form with nothing open at either end.
 pub(crate) const CLOSED: u32 = u32::MAX;
 
+/// Some of a notation's two ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Ends {
+    pub left: bool,
+    pub right: bool,
+}
+
+impl Ends {
+    pub const NEITHER: Ends = Ends { left: false, right: false };
+    pub const RIGHT: Ends = Ends { left: false, right: true };
+    pub const BOTH: Ends = Ends { left: true, right: true };
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Grouping {
     Left,
@@ -97,8 +110,8 @@ pub(crate) struct Notation {
     pub elements: Vec<Element>,
     pub holes: Vec<Hole>,
     pub shape: Shape,
-    /// Whether it starts, and whether it ends, with an operand of its own family.
-    pub open: (bool, bool),
+    /// The ends at which it has an operand of its own family.
+    pub open: Ends,
     pub level: u32,
     pub grouping: Grouping,
     pub prints: bool,
@@ -130,7 +143,7 @@ impl Notation {
             elements,
             holes,
             shape,
-            open: (false, false),
+            open: Ends::NEITHER,
             level: CLOSED,
             grouping: Grouping::None,
             prints: true,
@@ -159,7 +172,12 @@ impl Notation {
                 self.holes[index].takes = Takes::Term { family: self.family, level, reach: Reach::Whole };
             }
         }
-        Notation { open: (edges[0].is_some(), edges[1].is_some()), grouping, level, ..self }
+        Notation {
+            open: Ends { left: edges[0].is_some(), right: edges[1].is_some() },
+            grouping,
+            level,
+            ..self
+        }
     }
 
     /// Puts `shape` where a hole was, once the hole is out of the elements.
@@ -203,16 +221,16 @@ impl Notation {
 
     /// Application by juxtaposition.
     pub fn is_juxtaposition(&self) -> bool {
-        self.open == (true, true) && self.written().count() == 2
+        self.open == Ends::BOTH && self.written().count() == 2
     }
 
     pub fn is_negation(&self) -> bool {
-        self.open == (false, true) && self.family != Family::Condition && self.tokens().eq(["-"])
+        self.open == Ends::RIGHT && self.family != Family::Condition && self.tokens().eq(["-"])
     }
 
     /// The first token after its left operand, if it has one.
     pub fn operator(&self) -> Option<&str> {
-        match self.written().nth(usize::from(self.open.0)) {
+        match self.written().nth(usize::from(self.open.left)) {
             Some(Element::Token(text)) => Some(text),
             _ => None,
         }
@@ -388,7 +406,7 @@ impl Syntax {
 
     /// The loosest level of a term that `token` can follow without being taken for its operator.
     pub fn level_before(&self, family: Family, token: &str) -> u32 {
-        let clashes = |it: &&Notation| it.open.0 && it.operator() == Some(token);
+        let clashes = |it: &&Notation| it.open.left && it.operator() == Some(token);
         let levels =
             self.of_family(family).map(|it| it.1).filter(clashes).map(|it| it.level.saturating_add(1));
         levels.max().unwrap_or(0)
@@ -406,7 +424,7 @@ impl Syntax {
     /// Every spelling of the prefix operator that makes this constructor, if one does.
     pub fn prefix_spellings(&self, head: Head) -> Vec<&str> {
         let prefixes =
-            self.notations.iter().filter(|it| it.shape.head() == Some(head) && it.open == (false, true));
+            self.notations.iter().filter(|it| it.shape.head() == Some(head) && it.open == Ends::RIGHT);
         prefixes.flat_map(Notation::tokens).flat_map(|token| self.spellings.all(token)).collect()
     }
 

@@ -96,7 +96,9 @@ impl Parser<'_> {
             with_hint(described, position(&error), &cleaned, syntax)
         })?;
         let mut builder = Builder::new(syntax, terms, &cleaned, genre);
-        let (mut frame, mut outer, mut starts) = (Frame::default(), Vec::new(), Vec::new());
+        let mut frame = Frame::default();
+        let mut outer = Vec::new();
+        let mut starts = Vec::new();
         for token in pairs.tokens() {
             let (meaning, span) = match token {
                 Token::Start { rule, pos } => {
@@ -130,8 +132,8 @@ impl Parser<'_> {
                     continue;
                 }
                 Some(&Meaning::Notation(index)) => {
-                    let (holes, start) =
-                        (std::mem::take(&mut frame.holes), frame.start.take().unwrap_or(span.start));
+                    let holes = std::mem::take(&mut frame.holes);
+                    let start = frame.start.take().unwrap_or(span.start);
                     builder.notation(&mut frame.chain, &syntax.notations[index], holes, start..span.end)?;
                     continue;
                 }

@@ -93,7 +93,9 @@ impl<'a> Resolver<'a> {
         span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
-        if let Some(&known) = self.known.get(&(term, due)).filter(|_| !self.in_pattern) {
+        if !self.in_pattern
+            && let Some(&known) = self.known.get(&(term, due))
+        {
             return Ok(known);
         }
         let resolved = crate::base::deep(|| self.resolve_new(term, due, span_of, terms))?;
@@ -113,7 +115,8 @@ impl<'a> Resolver<'a> {
         span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
-        let (head, parts) = (terms.head(term), terms.parts(term).to_vec());
+        let head = terms.head(term);
+        let parts = terms.parts(term).to_vec();
         let is_due =
             |terms: &Terms, it: Term| due.is_none_or(|sort| terms.signature.sorts[sort].has(terms.head(it)));
         let dues: Vec<Option<SortId>> = match head {
@@ -151,7 +154,8 @@ impl<'a> Resolver<'a> {
     }
 
     fn check_sort(&self, term: Term, due: Option<SortId>, terms: &Terms) -> Result<()> {
-        let (head, sorts) = (terms.head(term), &terms.signature.sorts);
+        let head = terms.head(term);
+        let sorts = &terms.signature.sorts;
         let shown = || super::brief(term, self.syntax, &mut terms.clone());
         if self.context == Context::Program && terms.constructor(term).is_runtime {
             return Err(Error::input(format!("`{}` cannot be written in a program", shown()))
@@ -179,9 +183,9 @@ impl<'a> Resolver<'a> {
     }
 
     fn numeral(&self, integer: Term, terms: &mut Terms) -> Result<Term> {
-        let Some((zero, successor)) = self.syntax.numerals.filter(|_| !terms.signature.has(Head::INTEGER))
-        else {
-            return Ok(integer);
+        let (zero, successor) = match self.syntax.numerals {
+            Some(numerals) if !terms.signature.has(Head::INTEGER) => numerals,
+            _ => return Ok(integer),
         };
         match terms.as_small_integer(integer) {
             Some(count @ 0..=LARGEST_NUMERAL) => {
@@ -212,10 +216,10 @@ impl<'a> Resolver<'a> {
                     == text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'')
             })
         };
-        let sort = signature
-            .sort_of_metavariable(&text)
-            .or_else(ascii_sort)
-            .filter(|_| self.context != Context::Program);
+        let sort = match self.context {
+            Context::Program => None,
+            Context::Rule | Context::Proof => signature.sort_of_metavariable(&text).or_else(ascii_sort),
+        };
         let constant = || signature.heads().find(|&it| self.syntax.constant_token(it) == Some(&text));
         match sort {
             // A side condition has no sorts, so its `true` may have been parsed as a variable.
@@ -316,12 +320,16 @@ impl<'a> Resolver<'a> {
         span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
-        let (head, parts) = (terms.head(term), terms.parts(term).to_vec());
+        let head = terms.head(term);
+        let parts = terms.parts(term).to_vec();
         let mut base = self.resolve(parts[0], due, span_of, terms)?;
-        let is_environment_due = due
-            .and_then(|sort| terms.signature.sorts[sort].environment)
-            .filter(|_| !terms.head(base).is_constructor());
-        let environment = terms.environment(base).or(is_environment_due).filter(|_| head == Head::UPDATE);
+        let environment = match terms.environment(base) {
+            _ if head != Head::UPDATE => None,
+            None if !terms.head(base).is_constructor() => {
+                due.and_then(|sort| terms.signature.sorts[sort].environment)
+            }
+            own => own,
+        };
         if self.context == Context::Program && environment.is_none() {
             return Err(Error::input("a program cannot hold a substitution").at(span_of(term)));
         }
@@ -347,7 +355,7 @@ impl<'a> Resolver<'a> {
             let key = self.resolve(pair[0], key_sort, span_of, terms)?;
             let value = self.resolve(
                 pair[1],
-                value_sort.filter(|_| environment.is_some() || self.context != Context::Rule),
+                if environment.is_some() || self.context != Context::Rule { value_sort } else { None },
                 span_of,
                 terms,
             )?;
@@ -369,9 +377,9 @@ impl<'a> Resolver<'a> {
 
     fn infix(&mut self, term: Term, span_of: Locator, terms: &mut Terms) -> Result<Term> {
         let [operator, left, right] = [0, 1, 2].map(|index| terms.part(term, index));
-        let (operator, left) =
-            (self.resolve(operator, None, span_of, terms)?, self.resolve(left, None, span_of, terms)?);
-        let due = terms.declared_sort(left).filter(|_| terms.head(right) == Head::SET);
+        let operator = self.resolve(operator, None, span_of, terms)?;
+        let left = self.resolve(left, None, span_of, terms)?;
+        let due = if terms.head(right) == Head::SET { terms.declared_sort(left) } else { None };
         let in_pattern =
             std::mem::replace(&mut self.in_pattern, terms.relation(term) == Some(Relation::Differs));
         let right = self.resolve(right, due, span_of, terms);

@@ -10,33 +10,44 @@ pub(crate) enum Reading {
     Number,
 }
 
+/// Whether terms that differ only in the names that they bind count as the same.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum BoundNames {
+    Matter,
+    Ignored,
+}
+
 impl Terms {
-    /// Equal up to the order of a map, the two readings of `-1` and, with `alpha`, bound names.
-    pub fn equivalent(&mut self, left: Term, right: Term, alpha: bool) -> bool {
+    /// Equal up to the order of a map, the two readings of `-1` and perhaps bound names.
+    pub fn equivalent(&mut self, left: Term, right: Term, names: BoundNames) -> bool {
         left == right || {
-            let (left, right) = (self.canonical(left, alpha), self.canonical(right, alpha));
+            let left = self.canonical(left, names);
+            let right = self.canonical(right, names);
             self.can_read_alike(left, right)
         }
     }
 
-    /// One term for all that differ only in the order of maps and, with `alpha`, in bound names.
-    pub fn canonical(&mut self, term: Term, alpha: bool) -> Term {
-        if !self.contains(term, if alpha { Contents::MAP | Contents::BINDER } else { Contents::MAP }) {
+    /// One term for all that differ only in the order of maps and perhaps in bound names.
+    pub fn canonical(&mut self, term: Term, names: BoundNames) -> Term {
+        if !self.contains(
+            term,
+            if names == BoundNames::Ignored { Contents::MAP | Contents::BINDER } else { Contents::MAP },
+        ) {
             return term;
         }
-        if let Some(&known) = self.canonical.get(&(alpha, term)) {
+        if let Some(&known) = self.canonical.get(&(names, term)) {
             return known;
         }
-        let result = deep(|| match self.bindings(term).last().filter(|_| self.is_map(term)) {
-            Some([base, ..]) => self.sorted_map(term, base, alpha),
-            None => {
+        let result = deep(|| match self.bindings(term).last() {
+            Some([base, ..]) if self.is_map(term) => self.sorted_map(term, base, names),
+            _ => {
                 let parts: Vec<_> =
-                    self.parts(term).to_vec().iter().map(|&it| self.canonical(it, alpha)).collect();
+                    self.parts(term).to_vec().iter().map(|&it| self.canonical(it, names)).collect();
                 let rebuilt = self.make(self.head(term), &parts);
-                if alpha { self.with_standard_binders(rebuilt) } else { rebuilt }
+                if names == BoundNames::Ignored { self.with_standard_binders(rebuilt) } else { rebuilt }
             }
         });
-        self.canonical.insert((alpha, term), result);
+        self.canonical.insert((names, term), result);
         result
     }
 
@@ -44,11 +55,12 @@ impl Terms {
         self.environment(term).is_some_and(|kind| kind.is_map)
     }
 
-    fn sorted_map(&mut self, map: Term, base: Term, alpha: bool) -> Term {
-        let (head, mut bindings) = (self.head(map), self.bindings(map).collect::<Vec<_>>());
+    fn sorted_map(&mut self, map: Term, base: Term, names: BoundNames) -> Term {
+        let head = self.head(map);
+        let mut bindings = self.bindings(map).collect::<Vec<_>>();
         bindings.sort_by_key(|binding| binding[1]);
         bindings.iter().fold(base, |rest, &[_, key, value]| {
-            let value = self.canonical(value, alpha);
+            let value = self.canonical(value, names);
             self.make(head, &[rest, key, value])
         })
     }
@@ -67,7 +79,8 @@ impl Terms {
     }
 
     fn can_read_alike(&self, left: Term, right: Term) -> bool {
-        let (mut pending, mut seen) = (vec![(left, right)], rustc_hash::FxHashSet::default());
+        let mut pending = vec![(left, right)];
+        let mut seen = rustc_hash::FxHashSet::default();
         let reads_as =
             |either, other| self.head(either) == Head::EITHER && self.parts(either).contains(&other);
         while let Some((left, right)) = pending.pop() {

@@ -13,7 +13,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
 
-pub(crate) use equivalence::Reading;
+pub(crate) use equivalence::{BoundNames, Reading};
 use literal::Literals;
 pub(crate) use relation::Relation;
 pub(crate) use signature::{Constructor, Environment, Head, Parameter, Signature, Sort, SortId, Sorts};
@@ -71,7 +71,7 @@ pub(crate) struct Terms {
     table: HashTable<(u32, Term)>,
     literals: Literals,
     /// Whether bound names are ignored, and the term: see [`Terms::equivalent`].
-    canonical: FxHashMap<(bool, Term), Term>,
+    canonical: FxHashMap<(BoundNames, Term), Term>,
 }
 
 impl Terms {
@@ -162,7 +162,8 @@ impl Terms {
 
     /// Each distinct sub-term once, a term before its parts and from left to right.
     pub fn sub_terms(&self, term: Term) -> impl Iterator<Item = Term> {
-        let (mut pending, mut seen) = (vec![term], rustc_hash::FxHashSet::default());
+        let mut pending = vec![term];
+        let mut seen = rustc_hash::FxHashSet::default();
         std::iter::from_fn(move || {
             let next = std::iter::from_fn(|| pending.pop()).find(|&it| seen.insert(it))?;
             pending.extend(self.parts(next).iter().rev());
@@ -196,7 +197,8 @@ impl Terms {
     }
 
     fn describe(&self, head: Head, words: &[Term], arity: usize) -> Node {
-        let (parts, constructor) = (&words[..arity], self.signature.constructor(head));
+        let parts = &words[..arity];
+        let constructor = self.signature.constructor(head);
         let mut node = Node {
             sorts: 0,
             start: self.words.len() as u32,

@@ -35,7 +35,8 @@ impl Terms {
             Keep(Term),
             Rebuild { original: Term, like: Term },
         }
-        let (mut tasks, mut results) = (vec![Task::Visit(root)], Vec::new());
+        let mut tasks = vec![Task::Visit(root)];
+        let mut results = Vec::new();
         let mut known = FxHashMap::default();
         while let Some(task) = tasks.pop() {
             match task {
@@ -127,7 +128,8 @@ impl Terms {
         if self.node(name).free != SHARED_BIT {
             return self.may_be_free(name, term);
         }
-        let (mut pending, mut seen) = (vec![term], FxHashSet::default());
+        let mut pending = vec![term];
+        let mut seen = FxHashSet::default();
         while let Some(next) = pending.pop() {
             if next == name {
                 return true;

@@ -13,7 +13,8 @@ impl Fitted<'_> {
     /// the language, what is written there is read as one, though `(1 + 2)` looks like a sum.
     pub(super) fn is_exactly(&mut self, condition: &WrittenCondition, written: Term, own: Term) -> bool {
         let terms = &*self.matcher.terms;
-        let (bare, own) = (terms.ungrouped(written), terms.ungrouped(own));
+        let bare = terms.ungrouped(written);
+        let own = terms.ungrouped(own);
         let is_list = terms.head(own) == Head::CONS;
         if !is_list && let Condition::Term(own) = Condition::of(own, terms) {
             let readings =
@@ -57,7 +58,8 @@ impl Fitted<'_> {
     /// Whether the last thing that it computes is the rule's, from the same values.
     fn does_the_same(&mut self, written: Term, own: Term, condition: &WrittenCondition) -> bool {
         let terms = &*self.matcher.terms;
-        let (written, own) = (terms.ungrouped(written), terms.ungrouped(own));
+        let written = terms.ungrouped(written);
+        let own = terms.ungrouped(own);
         if let (Some((operator, [left, right])), Some((own_operator, own_operands))) =
             (self.operation(written), self.operation(own))
         {

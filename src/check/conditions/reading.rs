@@ -96,7 +96,9 @@ impl Fitted<'_> {
     /// A condition may use the rule's metavariables, as in `n = 1 + 2`, unless the proof has
     /// metavariables of its own. It may use the language's word for a negation that the rule computes.
     fn filled(&mut self, condition: Term, vocabulary: &Vocabulary) -> Term {
-        let (rule, slots, syntax) = (self.rule, self.slots, &self.matcher.language.syntax);
+        let rule = self.rule;
+        let slots = self.slots;
+        let syntax = &self.matcher.language.syntax;
         let is_symbolic =
             slots.iter().any(|&it| it != Term::NONE && self.matcher.terms.contains(it, Contents::META));
         let of_rule = |terms: &Terms, name: Term| {
@@ -126,7 +128,8 @@ impl Fitted<'_> {
     /// A handout may name a result that the rule file writes out, as in `vs = [1, 2]`. A first side
     /// that is a name of nothing else stands for what the step concludes.
     fn with_named_result(&mut self, mut sides: Vec<Term>) -> Vec<Term> {
-        let (semantics, terms) = (self.matcher.semantics, &*self.matcher.terms);
+        let semantics = self.matcher.semantics;
+        let terms = &*self.matcher.terms;
         let name = terms.ungrouped(sides[0]);
         let mut judgments = self.inference.premises.iter().chain([&self.inference.conclusion]);
         let is_free = matches!(terms.head(name), Head::META | Head::NAME)

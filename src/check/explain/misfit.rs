@@ -67,7 +67,8 @@ impl Explainer<'_> {
     }
 
     fn unknown_rule(&self, written: &Snippet, fits: Option<String>) -> Diagnostic {
-        let (language, semantics) = (self.matcher.language, self.matcher.semantics);
+        let language = self.matcher.language;
+        let semantics = self.matcher.semantics;
         let name = RuleName::of(&written.text).name;
         let finding = Diagnostic::error(Code::UnknownRule, format!("there is no rule `{}`", shortened(name)))
             .at(self.narrowed_to(Some(written.span.clone())));

@@ -7,13 +7,16 @@ use std::io::Write;
 use askama::Template;
 
 use super::document::Document;
-use super::layout::{Atom, Item, Layout, Line, Metrics, lay_out};
+use super::layout::{Atom, Item, LARGEST_GROUP, Layout, Line, Metrics, TreeBox, lay_out};
 use super::{Package, Page};
 use crate::base::error::Result;
 use spelling::Fonts;
 
 /// `article` has 550pt, and a figure may have a name over it.
 const FIGURE_HEIGHT: f64 = 480.0;
+const DEEPEST_INDENT: usize = 20;
+/// TeX reads no line longer than its buffer, so the source is broken after this many atoms.
+const ATOMS_PER_LINE: usize = 400;
 
 /// A tree, flattened so that a template needs no recursion.
 enum Event {
@@ -28,6 +31,12 @@ enum Event {
     OpenTier,
     Beside,
     CloseTier(Bar),
+}
+
+/// What is still to be flattened.
+enum Pending {
+    Node(usize),
+    Event(Event),
 }
 
 #[derive(Clone)]
@@ -80,7 +89,8 @@ struct Start {
 
 pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
     let has_macros = page.standalone || page.package != Package::Frac;
-    let (fonts, width) = (if has_macros { &spelling::MACROS } else { &spelling::PLAIN }, page.points()?);
+    let fonts = if has_macros { &spelling::MACROS } else { &spelling::PLAIN };
+    let width = page.points()?;
     // What each package puts between premises and around a bar, and the height of one level.
     let (package, gap, overhang, bar_height) = match page.package {
         Package::Bussproofs => (Some("bussproofs"), 23.0, 9.0, 6.0),
@@ -134,7 +144,8 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn line(&self, line: &Line) -> String {
         let is_marked = |atom: &Atom| matches!(atom, Atom::Token(_, true));
-        let (first, last) = (line.atoms.iter().position(is_marked), line.atoms.iter().rposition(is_marked));
+        let first = line.atoms.iter().position(is_marked);
+        let last = line.atoms.iter().rposition(is_marked);
         let mut latex = String::new();
         for (index, atom) in line.atoms.iter().enumerate() {
             latex += if Some(index) == first { "\\underline{" } else { "" };
@@ -143,8 +154,7 @@ impl Writer<'_> {
                 Atom::Space => latex += "\\ ",
             }
             latex += if Some(index) == last { "}" } else { "" };
-            // TeX reads no line longer than its buffer.
-            latex += if index % 400 == 399 { "%\n" } else { "" };
+            latex += if (index + 1) % ATOMS_PER_LINE == 0 { "%\n" } else { "" };
         }
         latex
     }
@@ -169,44 +179,50 @@ impl Writer<'_> {
     }
 
     fn events(&self, root: usize) -> Vec<(String, Event)> {
-        /// bussproofs takes no more premises at once.
-        const GROUP: usize = 5;
-        let (mut events, mut pending) = (Vec::new(), vec![(0, Err(root))]);
+        let mut events = Vec::new();
+        let mut pending = vec![(0, Pending::Node(root))];
         while let Some((depth, next)) = pending.pop() {
-            let event = next.unwrap_or_else(|node: usize| {
-                let node = &self.layout.nodes[node];
-                if !node.has_bar && node.premises.is_empty() {
-                    return Event::Leaf(self.rows(&node.rows));
-                }
-                let (mut inside, mut open) = (Vec::new(), 0);
-                for (index, premise) in node.premises.iter().enumerate() {
-                    if open == GROUP && self.package == Package::Bussproofs {
-                        inside.push((depth + 1, Ok(Event::Group(std::mem::replace(&mut open, 1)))));
-                    }
-                    inside.extend((index > 0).then_some((
-                        depth + 1,
-                        Ok(if node.has_bar { Event::Between } else { Event::Beside }),
-                    )));
-                    inside.push((depth + 1, Err(premise.0)));
-                    open += 1;
-                }
-                let label = node.label.as_deref().map(|label| self.label(label)).unwrap_or_default();
-                let step = Bar {
-                    conclusion: self.rows(&node.rows),
-                    label,
-                    premises: open,
-                    span: (node.bar.1 - node.bar.0) as u32,
-                };
-                pending.push((
-                    depth,
-                    Ok(if node.has_bar { Event::Close } else { Event::CloseTier }(step.clone())),
-                ));
-                pending.extend(inside.into_iter().rev());
-                if node.has_bar { Event::Open(step) } else { Event::OpenTier }
-            });
-            events.push(("  ".repeat(depth.min(20)), event));
+            let event = match next {
+                Pending::Event(event) => event,
+                Pending::Node(node) => self.open(&self.layout.nodes[node], depth, &mut pending),
+            };
+            events.push(("  ".repeat(depth.min(DEEPEST_INDENT)), event));
         }
         events
+    }
+
+    /// A box's first event. The rest of it goes on the stack.
+    fn open(&self, node: &TreeBox, depth: usize, pending: &mut Vec<(usize, Pending)>) -> Event {
+        if !node.has_bar && node.premises.is_empty() {
+            return Event::Leaf(self.rows(&node.rows));
+        }
+        let mut inside = Vec::new();
+        let mut premises = 0;
+        for premise in &node.premises {
+            if premises == LARGEST_GROUP && self.package == Package::Bussproofs {
+                inside.push(Pending::Event(Event::Group(premises)));
+                premises = 1;
+            }
+            if premises > 0 {
+                inside.push(Pending::Event(if node.has_bar { Event::Between } else { Event::Beside }));
+            }
+            inside.push(Pending::Node(premise.node));
+            premises += 1;
+        }
+        let bar = Bar {
+            conclusion: self.rows(&node.rows),
+            label: node.label.as_deref().map(|label| self.label(label)).unwrap_or_default(),
+            premises,
+            span: node.bar.length() as u32,
+        };
+        let (first, last) = if node.has_bar {
+            (Event::Open(bar.clone()), Event::Close(bar))
+        } else {
+            (Event::OpenTier, Event::CloseTier(bar))
+        };
+        pending.push((depth, Pending::Event(last)));
+        pending.extend(inside.into_iter().rev().map(|next| (depth + 1, next)));
+        first
     }
 
     fn item(&self, item: &Item, out: &mut dyn Write) -> Result<()> {

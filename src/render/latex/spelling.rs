@@ -59,7 +59,8 @@ fn typed(character: char) -> (String, f64) {
 
 /// Words for text mode, in whichever font is in force.
 pub(super) fn text(words: &str) -> (String, f64) {
-    let (mut latex, mut width) = (String::new(), 0.0);
+    let mut latex = String::new();
+    let mut width = 0.0;
     for character in words.chars() {
         let symbol = SYMBOLS.iter().find(|it| it.0 == character && !character.is_ascii());
         let (spelled, own) = match (character, symbol) {

@@ -51,7 +51,9 @@ impl Pass<'_> {
         let measure = |text: &str| {
             (self.metrics.token)(&Token { style: token.style, text: text.to_owned(), latex: None })
         };
-        let (mut parts, mut width, mut escape) = (vec![String::new()], 0.0, 0_u8);
+        let mut parts = vec![String::new()];
+        let mut width = 0.0;
+        let mut escape = 0_u8;
         for character in token.text[quote.len()..token.text.len() - quote.len()].chars() {
             let own = measure(character.encode_utf8(&mut [0; 4]));
             if width + own + 7.0 * measure("0") > room && escape == 0 && width > 0.0 {
@@ -91,7 +93,9 @@ impl Pass<'_> {
             Atom::Token(self.token_id(Style::Math, if self.metrics.ascii { "\\" } else { "↩" }), false);
         let room =
             (room - 2.0 * self.atom_width(mark) - 5.0 * self.metrics.space).max(12.0 * self.metrics.space);
-        let (mut lines, mut atoms, mut width) = (Vec::new(), Vec::new(), 0.0);
+        let mut lines = Vec::new();
+        let mut atoms = Vec::new();
+        let mut width = 0.0;
         for atom in whole.atoms {
             let parts = match atom {
                 Atom::Token(id, is_marked) if self.atom_width(atom) > room => {
@@ -104,7 +108,7 @@ impl Pass<'_> {
                     && !atoms.is_empty()
                     && part != Atom::Space
                 {
-                    let space = self.best_break(&atoms).filter(|_| index == 0);
+                    let space = if index == 0 { self.best_break(&atoms) } else { None };
                     let rest = atoms.split_off(space.map_or(atoms.len(), |at| at + 1));
                     atoms.extend(std::iter::repeat_n(mark, if space.is_some() { 1 } else { 2 }));
                     lines.push(self.line(std::mem::replace(&mut atoms, rest)));

@@ -2,12 +2,54 @@
 
 use rustc_hash::FxHashMap;
 
-use super::names::subscripted;
-use super::{Item, Line, Pass, TreeBox};
+use super::{Column, Extent, Item, Line, Pass, TreeBox};
 use crate::phrase::{PhraseId, Piece, Style};
 use crate::render::document::{ShownId, StepShape};
 
-type Structure = (PhraseId, Option<String>, Vec<usize>, Vec<PhraseId>);
+/// bussproofs takes no more premises at once. More go in groups, and its bar spans those whole.
+pub(crate) const LARGEST_GROUP: usize = 5;
+/// A trial measures a name with a number this far ahead, since other cuts may be named before it.
+const SPARE_NUMBERS: usize = 9;
+
+/// All that a sub-derivation's box depends on.
+#[derive(PartialEq, Eq, Hash)]
+struct Structure {
+    conclusion: PhraseId,
+    /// `None` if it has no bar.
+    label: Option<String>,
+    premises: Vec<usize>,
+    conditions: Vec<PhraseId>,
+}
+
+/// What the bar under a box needs to know of it.
+#[derive(Clone, Copy, Default)]
+struct Outline {
+    width: f64,
+    /// Of its conclusion.
+    text: Extent,
+}
+
+impl Outline {
+    fn of(node: &TreeBox) -> Outline {
+        Outline { width: node.width, text: node.text }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    /// Only measures, and leaves no box or name behind.
+    Trial,
+    Final,
+}
+
+/// Where the premises go that do not stand side by side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stacking {
+    /// In a last column, one on each row.
+    InColumn,
+    /// Under the others, with as many on a row as fit.
+    Under,
+}
 
 #[derive(Default)]
 pub(super) struct Cuts {
@@ -25,60 +67,64 @@ struct Premise {
     is_cut: bool,
 }
 
-/// How many premises stand side by side. The rest are stacked: in a last column, or under them.
 #[derive(Clone, Copy)]
 struct Plan {
+    /// How many premises stand side by side.
     beside: usize,
-    is_under: bool,
+    rest: Stacking,
 }
 
 impl Pass<'_> {
     /// Whether the trees fit whole. Only widths are worked out, so it is quick on any tree.
     pub(super) fn all_fit(&self, roots: &[ShownId]) -> bool {
-        let (steps, metrics) = (&self.layout.document.steps, self.metrics);
-        let mut boxes = vec![(0.0, (0.0, 0.0)); steps.len()];
-        for (id, step) in steps.iter().enumerate().rev().filter(|_| metrics.cuts) {
+        let steps = &self.layout.document.steps;
+        let width_of = |phrase: PhraseId| self.widths[phrase.0 as usize];
+        if !self.metrics.cuts {
+            return steps.iter().all(|step| width_of(step.conclusion) <= self.metrics.width);
+        }
+        let mut outlines = vec![Outline::default(); steps.len()];
+        for (id, step) in steps.iter().enumerate().rev() {
             let conditions = step
                 .conditions
                 .iter()
-                .map(|it| self.widths[it.0 as usize])
-                .map(|width| (width, (0.0, width)));
-            let above: Vec<_> = step.premises.iter().map(|&it| boxes[it]).chain(conditions).collect();
+                .map(|&it| Outline { width: width_of(it), text: Extent::up_to(width_of(it)) });
+            let above: Vec<_> = step.premises.iter().map(|&it| outlines[it]).chain(conditions).collect();
             let mut node = TreeBox {
                 label: self.label(id),
                 has_bar: step.shape != StepShape::Bare,
                 ..TreeBox::default()
             };
-            self.arrange(&mut node, self.widths[step.conclusion.0 as usize], &above);
-            boxes[id] = (node.width, node.text);
+            self.arrange(&mut node, width_of(step.conclusion), &above);
+            outlines[id] = Outline::of(&node);
         }
-        let is_short = |step: &crate::render::document::ShownStep| {
-            metrics.cuts || self.widths[step.conclusion.0 as usize] <= metrics.width
-        };
-        roots.iter().all(|&root| boxes[root].0 <= metrics.width) && steps.iter().all(is_short)
+        roots.iter().all(|&root| outlines[root].width <= self.metrics.width)
     }
 
-    /// Centres a conclusion and its bar under boxes, each a width and where its own conclusion is.
-    /// It gives each box's offset.
-    fn arrange(&self, node: &mut TreeBox, text: f64, above: &[(f64, (f64, f64))]) -> Vec<f64> {
+    /// Centres a conclusion and its bar under some boxes, and gives the offset of each.
+    fn arrange(&self, node: &mut TreeBox, text_width: f64, above: &[Outline]) -> Vec<f64> {
         let metrics = self.metrics;
-        let offsets: Vec<_> =
-            above.iter().scan(0.0, |x, it| Some(std::mem::replace(x, *x + it.0 + metrics.gap))).collect();
-        let row = above.last().zip(offsets.last()).map_or(0.0, |(last, x)| x + last.0);
-        let (from, to) = match (above.first(), above.last()) {
-            // Past five premises, bussproofs needs groups, which it spans whole.
-            (Some(first), Some(last)) if !metrics.spans_trees && above.len() <= 5 => {
-                (first.1.0, row - last.0 + last.1.1)
+        let mut offsets = Vec::new();
+        let mut row_width = 0.0;
+        for outline in above {
+            let offset = if offsets.is_empty() { 0.0 } else { row_width + metrics.gap };
+            offsets.push(offset);
+            row_width = offset + outline.width;
+        }
+        let spanned = match (above.first(), above.last()) {
+            (Some(first), Some(last)) if !metrics.spans_trees && above.len() <= LARGEST_GROUP => {
+                Extent { left: first.text.left, right: row_width - last.width + last.text.right }
             }
-            _ => (0.0, row),
+            _ => Extent::up_to(row_width),
         };
-        let (middle, length) =
-            ((from + to) / 2.0, (to - from).max(text) + if node.has_bar { metrics.overhang } else { 0.0 });
-        let shift = (length / 2.0 - middle).max(0.0);
-        node.bar = (shift + middle - length / 2.0, shift + middle + length / 2.0);
-        node.text = (shift + middle - text / 2.0, shift + middle + text / 2.0);
-        node.width = (shift + row).max(node.bar.1 + node.label.as_deref().map_or(0.0, metrics.label));
-        offsets.into_iter().map(|x| x + shift).collect()
+        let middle = (spanned.left + spanned.right) / 2.0;
+        let bar_length = spanned.length().max(text_width) + if node.has_bar { metrics.overhang } else { 0.0 };
+        // A bar that is longer than what it spans pushes the premises to the right.
+        let shift = (bar_length / 2.0 - middle).max(0.0);
+        node.bar = Extent::around(shift + middle, bar_length);
+        node.text = Extent::around(shift + middle, text_width);
+        node.width =
+            (shift + row_width).max(node.bar.right + node.label.as_deref().map_or(0.0, metrics.label));
+        offsets.into_iter().map(|offset| offset + shift).collect()
     }
 
     pub(super) fn row_width(&self, row: &[Line]) -> f64 {
@@ -88,12 +134,19 @@ impl Pass<'_> {
     fn stack(&mut self, rows: Vec<Vec<Line>>) -> usize {
         let width = rows.iter().map(|row| self.row_width(row)).fold(0.0, f64::max);
         let height = rows.len() as f64 * self.metrics.line_height;
-        self.layout.nodes.push(TreeBox { rows, width, height, text: (0.0, width), ..TreeBox::default() });
+        self.layout.nodes.push(TreeBox {
+            rows,
+            width,
+            height,
+            text: Extent::up_to(width),
+            ..TreeBox::default()
+        });
         self.layout.nodes.len() - 1
     }
 
     pub(super) fn tree(&mut self, root: ShownId) -> usize {
-        let (mut pending, mut done) = (vec![(root, false)], Vec::new());
+        let mut pending = vec![(root, false)];
+        let mut done = Vec::new();
         while let Some((id, is_ready)) = pending.pop() {
             let step = &self.layout.document.steps[id];
             if !is_ready {
@@ -101,13 +154,13 @@ impl Pass<'_> {
                 pending.extend(step.premises.iter().rev().map(|&premise| (premise, false)));
                 continue;
             }
-            let key = (
-                step.conclusion,
-                self.label(id).or((step.shape != StepShape::Bare).then(String::new)),
-                done.split_off(done.len() - step.premises.len()),
-                step.conditions.clone(),
-            );
-            let node = self.cuts.nodes.get(&key).copied().unwrap_or_else(|| self.step(id, &key.2));
+            let key = Structure {
+                conclusion: step.conclusion,
+                label: self.label(id).or((step.shape != StepShape::Bare).then(String::new)),
+                premises: done.split_off(done.len() - step.premises.len()),
+                conditions: step.conditions.clone(),
+            };
+            let node = self.cuts.nodes.get(&key).copied().unwrap_or_else(|| self.step(id, &key.premises));
             self.cuts.nodes.insert(key, node);
             done.push(node);
         }
@@ -115,16 +168,14 @@ impl Pass<'_> {
     }
 
     /// A premise that is no tree here: a side condition, or `𝒟₁ :: conclusion`.
-    fn leaf_lines(&mut self, premise: Premise, room: f64, is_final: bool) -> Vec<Line> {
+    fn leaf_lines(&mut self, premise: Premise, room: f64, stage: Stage) -> Vec<Line> {
         let mut pieces = vec![Piece::Phrase(premise.phrase)];
         if premise.is_cut {
-            let number = self.cuts.names.len() + if is_final { 1 } else { 9 };
-            let fresh = self.styled(
-                Style::Metavariable,
-                &subscripted(if self.metrics.ascii { "D" } else { "𝒟" }, number, self.metrics.ascii),
-            );
+            let number = self.cuts.names.len() + if stage == Stage::Final { 1 } else { SPARE_NUMBERS };
+            let fresh = self.subscripted(if self.metrics.ascii { "D" } else { "𝒟" }, number);
+            let fresh = self.styled(Style::Metavariable, &fresh);
             let name = self.cuts.names.get(&premise.node).copied().unwrap_or(fresh);
-            if is_final && self.cuts.names.insert(premise.node, name).is_none() {
+            if stage == Stage::Final && self.cuts.names.insert(premise.node, name).is_none() {
                 self.cuts.waiting.push(premise.node);
             }
             pieces.splice(0..0, [name, Piece::Space, self.styled(Style::Math, "::"), Piece::Space]);
@@ -133,30 +184,37 @@ impl Pass<'_> {
     }
 
     /// Premises that are no trees, in rows that are at most `room` wide.
-    fn rows(&mut self, leaves: &[Premise], room: f64, is_packed: bool, is_final: bool) -> Vec<Vec<Line>> {
-        let (mut rows, mut is_open): (Vec<Vec<Line>>, _) = (Vec::new(), false);
+    fn rows(&mut self, leaves: &[Premise], room: f64, stacking: Stacking, stage: Stage) -> Vec<Vec<Line>> {
+        let mut rows = Vec::<Vec<Line>>::new();
+        let mut is_open = false;
         for &leaf in leaves {
-            let mut lines = self.leaf_lines(leaf, room, is_final);
+            let mut lines = self.leaf_lines(leaf, room, stage);
             let is_whole = lines.len() == 1;
-            let fits = |row: &&mut Vec<Line>| self.row_width(row) + self.metrics.gap + lines[0].width <= room;
-            match rows.last_mut().filter(|_| is_open && is_whole).filter(fits) {
-                Some(row) => row.append(&mut lines),
-                None => rows.extend(lines.into_iter().map(|line| vec![line])),
+            match rows.last_mut() {
+                Some(row)
+                    if is_open
+                        && is_whole
+                        && self.row_width(row) + self.metrics.gap + lines[0].width <= room =>
+                {
+                    row.append(&mut lines)
+                }
+                _ => rows.extend(lines.into_iter().map(|line| vec![line])),
             }
-            is_open = is_whole && is_packed;
+            is_open = is_whole && stacking == Stacking::Under;
         }
         rows
     }
 
     /// Puts these boxes over a node's own rows.
     fn set_premises(&self, node: &mut TreeBox, columns: Vec<usize>) {
-        let boxes: Vec<_> =
-            columns.iter().map(|&it| (self.layout.nodes[it].width, self.layout.nodes[it].text)).collect();
+        let boxes: Vec<_> = columns.iter().map(|&it| Outline::of(&self.layout.nodes[it])).collect();
         let text = node.rows.iter().map(|row| self.row_width(row)).fold(0.0, f64::max);
         let above = columns.iter().map(|&it| self.layout.nodes[it].height).fold(0.0, f64::max);
         let bar = if node.has_bar { self.metrics.bar_height } else { 0.0 };
         node.height = above + bar + node.rows.len() as f64 * self.metrics.line_height;
-        node.premises = columns.into_iter().zip(self.arrange(node, text, &boxes)).collect();
+        let offsets = self.arrange(node, text, &boxes);
+        node.premises =
+            columns.into_iter().zip(offsets).map(|(node, offset)| Column { node, offset }).collect();
     }
 
     /// Arranges a step's premises, and tells whether it then fits.
@@ -166,17 +224,19 @@ impl Pass<'_> {
         premises: &[Premise],
         plan: Plan,
         room: f64,
-        is_final: bool,
+        stage: Stage,
     ) -> bool {
-        let (mut columns, first_new) = (Vec::new(), self.layout.nodes.len());
+        let first_new = self.layout.nodes.len();
+        let mut columns = Vec::new();
         let (beside, stacked) = premises.split_at(plan.beside);
         for premise in beside {
-            let rows =
-                premise.is_cut.then(|| self.rows(std::slice::from_ref(premise), room, false, is_final));
+            let rows = premise
+                .is_cut
+                .then(|| self.rows(std::slice::from_ref(premise), room, Stacking::InColumn, stage));
             columns.push(rows.map_or(premise.node, |rows| self.stack(rows)));
         }
-        let rows = self.rows(stacked, room, plan.is_under, is_final);
-        if plan.is_under && !beside.is_empty() && !stacked.is_empty() {
+        let rows = self.rows(stacked, room, plan.rest, stage);
+        if plan.rest == Stacking::Under && !beside.is_empty() && !stacked.is_empty() {
             let mut tier = TreeBox { rows, ..TreeBox::default() };
             self.set_premises(&mut tier, std::mem::replace(&mut columns, vec![self.layout.nodes.len()]));
             self.layout.nodes.push(TreeBox { text: tier.bar, ..tier });
@@ -184,14 +244,16 @@ impl Pass<'_> {
             columns.push(self.stack(rows));
         }
         self.set_premises(node, columns);
-        if !is_final {
+        if stage == Stage::Trial {
             self.layout.nodes.truncate(first_new);
         }
         !self.metrics.cuts || node.width <= self.metrics.width && node.height <= self.metrics.height
     }
 
     fn step(&mut self, id: ShownId, trees: &[usize]) -> usize {
-        let (step, label, metrics) = (self.layout.document.steps[id].clone(), self.label(id), self.metrics);
+        let step = self.layout.document.steps[id].clone();
+        let label = self.label(id);
+        let metrics = self.metrics;
         let room = metrics.width - label.as_deref().map_or(0.0, metrics.label) - metrics.overhang;
         let rows =
             self.lines(&[Piece::Phrase(step.conclusion)], room).into_iter().map(|line| vec![line]).collect();
@@ -212,7 +274,7 @@ impl Pass<'_> {
             premises.push(Premise { node: self.stack(rows), phrase, is_cut: false });
         }
         let plan = self.fit(&mut node, &mut premises, trees.len(), room);
-        self.assemble(&mut node, &premises, plan, room, true);
+        self.assemble(&mut node, &premises, plan, room, Stage::Final);
         self.layout.nodes.push(node);
         self.layout.nodes.len() - 1
     }
@@ -229,16 +291,16 @@ impl Pass<'_> {
                 .max(nodes[premises[index].node].height / self.metrics.height)
         };
         largest.sort_by(|&one, &other| size(one).total_cmp(&size(other)));
-        let in_a_row = Plan { beside: premises.len(), is_under: false };
+        let in_a_row = Plan { beside: premises.len(), rest: Stacking::InColumn };
         if self.metrics.width.is_infinite() {
             return in_a_row;
         }
         loop {
             let is_tree = |it: &Premise| self.layout.nodes[it.node].has_bar && !it.is_cut;
             let last_tree = premises[..trees].iter().rposition(is_tree);
-            let under = Plan { beside: last_tree.map_or(0, |at| at + 1), is_under: true };
-            for plan in [in_a_row, Plan { beside: trees, is_under: false }, under] {
-                if self.assemble(node, premises, plan, room, false) {
+            let under = Plan { beside: last_tree.map_or(0, |at| at + 1), rest: Stacking::Under };
+            for plan in [in_a_row, Plan { beside: trees, rest: Stacking::InColumn }, under] {
+                if self.assemble(node, premises, plan, room, Stage::Trial) {
                     return plan;
                 }
             }

@@ -6,12 +6,16 @@ mod cut;
 mod draw;
 mod names;
 
+pub(crate) use cut::LARGEST_GROUP;
 pub(crate) use draw::{Ink, draw};
 
 use super::document::{Block, Document, ShownId, ShownRun, StepShape};
 use crate::base::error::Result;
 use crate::derive::TermKind;
 use crate::phrase::{PhraseId, Piece, Style, Token, TokenId};
+
+/// How much of the width a line of the grammar may fill.
+const GRAMMAR_FILL: f64 = 0.95;
 
 /// All lengths are in the format's own unit.
 pub(crate) struct Metrics<'a> {
@@ -59,13 +63,40 @@ pub(crate) struct TreeBox {
     pub has_bar: bool,
     pub label: Option<String>,
     pub is_wrong: bool,
-    /// Each with the offset of its box.
-    pub premises: Vec<(usize, f64)>,
+    pub premises: Vec<Column>,
     pub width: f64,
     pub height: f64,
-    /// From the left of its box.
-    pub bar: (f64, f64),
-    pub text: (f64, f64),
+    pub bar: Extent,
+    pub text: Extent,
+}
+
+/// A box over a bar.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Column {
+    pub node: usize,
+    /// From the left of the box that it is in.
+    pub offset: f64,
+}
+
+/// Where something starts and ends, from the left of its box.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Extent {
+    pub left: f64,
+    pub right: f64,
+}
+
+impl Extent {
+    fn up_to(right: f64) -> Extent {
+        Extent { left: 0.0, right }
+    }
+
+    fn around(middle: f64, length: f64) -> Extent {
+        Extent { left: middle - length / 2.0, right: middle + length / 2.0 }
+    }
+
+    pub fn length(self) -> f64 {
+        self.right - self.left
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -113,15 +144,14 @@ struct Pass<'a> {
 }
 
 pub(crate) fn lay_out(document: Document, metrics: &Metrics) -> Result<Layout> {
-    let (widths, names, used, namer, cuts) = Default::default();
     let mut pass = Pass {
         metrics,
         layout: Layout { document, nodes: Vec::new(), items: Vec::new() },
-        widths,
-        names,
-        used,
-        namer,
-        cuts,
+        widths: Vec::new(),
+        names: Default::default(),
+        used: Vec::new(),
+        namer: names::Namer::default(),
+        cuts: cut::Cuts::default(),
     };
     pass.choose_names()?;
     let blocks = std::mem::take(&mut pass.layout.document.blocks);
@@ -168,7 +198,8 @@ impl Pass<'_> {
         let mut pieces = vec![Piece::Phrase(production.sort), Piece::Space, is];
         for (index, &alternative) in production.alternatives.iter().enumerate() {
             let next = [Piece::Space, or, Piece::Space, Piece::Phrase(alternative)];
-            if index > 0 && self.width_of(&pieces) + self.width_of(&next) > self.metrics.width * 0.95 {
+            if index > 0 && self.width_of(&pieces) + self.width_of(&next) > self.metrics.width * GRAMMAR_FILL
+            {
                 self.push_lines(&std::mem::replace(&mut pieces, vec![Piece::Space; 3]), None);
             }
             pieces.extend(&next[if index == 0 { 2 } else { 0 }..]);
@@ -176,7 +207,7 @@ impl Pass<'_> {
         let words = production.description.as_ref().map(|it| self.styled(Style::Word, &format!("({it})")));
         let words: Vec<_> =
             words.into_iter().flat_map(|words| [Piece::Space, Piece::Space, Piece::Space, words]).collect();
-        if self.width_of(&pieces) + self.width_of(&words) < self.metrics.width * 0.95 {
+        if self.width_of(&pieces) + self.width_of(&words) < self.metrics.width * GRAMMAR_FILL {
             pieces.extend(words);
         }
         self.push_lines(&pieces, None);
@@ -202,7 +233,8 @@ impl Pass<'_> {
 
     fn run(&mut self, run: &ShownRun) {
         run.chain.iter().for_each(|link| self.push_lines(&[Piece::Phrase(link.term)], link.rule.as_deref()));
-        for &root in run.roots.iter().filter(|_| run.chain.is_empty()) {
+        let roots = if run.chain.is_empty() { &run.roots[..] } else { &[] };
+        for &root in roots {
             let node = self.tree(root);
             self.show_cuts();
             self.layout.items.push(Item::Figure(None, vec![node]));

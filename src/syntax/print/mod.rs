@@ -1,11 +1,15 @@
 //! Terms to phrases, by the notation table, with the fewest parentheses that read back.
 
+mod names;
+mod parentheses;
+
 use rustc_hash::FxHashMap;
 
 use super::literal::{number_text, quote};
-use super::notation::{CLOSED, Element, Family, Hole, Notation, Origin, Reach, Syntax, Takes};
-use crate::phrase::{Nameable, PhraseId, Phrases, Piece, Style, Token};
+use super::notation::{CLOSED, Element, Ends, Family, Hole, Notation, Origin, Syntax, Takes};
+use crate::phrase::{PhraseId, Phrases, Piece, Style, Token};
 use crate::term::{Head, Reading, Term, Terms};
+use parentheses::Slot;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct PrintOptions {
@@ -34,11 +38,16 @@ struct Printed<'a> {
     ends_open: bool,
 }
 
+struct Filled<'a> {
+    part: Printed<'a>,
+    is_bracketed: bool,
+}
+
 pub(crate) struct Printer<'a> {
     syntax: &'a Syntax,
     options: PrintOptions,
     pub phrases: Phrases,
-    /// The notations that print, by head, the most specific first.
+    /// The notations that print, by head, the most specific first. Those of a view are under `None`.
     by_head: FxHashMap<Option<Head>, Vec<&'a Notation>>,
     known: FxHashMap<(Term, Setting), Printed<'a>>,
 }
@@ -50,10 +59,8 @@ impl<'a> Printer<'a> {
         notations.sort_by_key(|it| (it.origin != Origin::Abstract, std::cmp::Reverse(it.shape.weight())));
         let mut by_head: FxHashMap<_, Vec<_>> = FxHashMap::default();
         for notation in notations {
-            by_head
-                .entry(notation.shape.head().filter(|_| !syntax.is_view(notation.family)))
-                .or_default()
-                .push(notation);
+            let head = if syntax.is_view(notation.family) { None } else { notation.shape.head() };
+            by_head.entry(head).or_default().push(notation);
         }
         Printer { syntax, options, phrases: Phrases::default(), by_head, known: FxHashMap::default() }
     }
@@ -69,22 +76,13 @@ impl<'a> Printer<'a> {
     /// A token, spelled and styled as it is in a notation of this family.
     pub fn token(&mut self, text: &str, family: Family) -> Piece {
         let is_object = matches!(family, Family::Of(sort) if !self.syntax.environments.contains(&sort));
+        let is_word = text.contains(|c: char| c.is_ascii_alphabetic());
         let style = match text {
             _ if text.starts_with(|c: char| c.is_ascii_digit()) => Style::Number,
-            _ if text.contains(|c: char| c.is_ascii_alphabetic()) => {
-                if is_object {
-                    Style::Keyword
-                } else {
-                    Style::Word
-                }
-            }
-            _ => {
-                if is_object {
-                    Style::Symbol
-                } else {
-                    Style::Math
-                }
-            }
+            _ if is_word && is_object => Style::Keyword,
+            _ if is_word => Style::Word,
+            _ if is_object => Style::Symbol,
+            _ => Style::Math,
         };
         self.styled(style, text)
     }
@@ -103,8 +101,8 @@ impl<'a> Printer<'a> {
                 Element::Space => pieces.push(Piece::Space),
                 Element::Token(text) => pieces.push(self.token(text, family)),
                 Element::Hole(index) => {
-                    let (hole, name) =
-                        (&holes[*index], self.styled(Style::Metavariable, &holes[*index].name));
+                    let hole = &holes[*index];
+                    let name = self.styled(Style::Metavariable, &holes[*index].name);
                     pieces.push(name);
                     for next in hole.repeat.iter().flat_map(|_| [None, Some(name)]) {
                         self.separate(hole, family, &mut pieces);
@@ -114,33 +112,6 @@ impl<'a> Printer<'a> {
             }
         }
         self.phrases.add(&pieces)
-    }
-
-    /// Lets a legend write `new` as `old` with some bindings added, if that is what it is.
-    pub fn relate_environments(&mut self, new: Term, old: Term, terms: &mut Terms) {
-        let (Some(kind), phrase) = (terms.environment(new), self.phrase(new, terms)) else { return };
-        if terms.parts(old).is_empty()
-            || self.phrases.nameable.get(&phrase).is_none_or(|it| it.extends.is_some())
-        {
-            return;
-        }
-        let (after, before): (Vec<_>, Vec<_>) =
-            (terms.bindings(new).collect(), terms.bindings(old).collect());
-        let mut earlier = before.iter().rev();
-        let added: Vec<_> =
-            after.iter().rev().filter(|it| earlier.next().is_none_or(|old| old[1..] != it[1..])).collect();
-        let rebuilt = added.iter().fold(old, |rest, it| terms.bind(kind, rest, it[1], it[2]));
-        let base = self.phrase(old, terms);
-        if rebuilt != new || added.len() == after.len() || base >= phrase {
-            return;
-        }
-        let pairs: Vec<_> = added.iter().map(|it| terms.sequence(&it[1..], Term::NIL)).collect();
-        let pairs = terms.sequence(&pairs, Term::NIL);
-        let update = terms.make(Head::UPDATE, &[old, pairs]);
-        let whole = self.phrase(update, terms);
-        let suffix = self.phrases.pieces(whole)[1..].to_vec();
-        let suffix = self.phrases.add(&suffix);
-        self.phrases.nameable.entry(phrase).and_modify(|it| it.extends = Some((base, suffix)));
     }
 
     fn print(&mut self, term: Term, setting: Setting, terms: &mut Terms) -> Printed<'a> {
@@ -177,8 +148,10 @@ impl<'a> Printer<'a> {
             starts_with_minus: false,
             ends_open: false,
         };
-        let (mut pieces, written) = (Vec::new(), notation.written().count());
-        let (mut position, mut follows_hole) = (0, false);
+        let written = notation.written().count();
+        let mut pieces = Vec::new();
+        let mut position = 0;
+        let mut follows_hole = false;
         for element in &notation.elements {
             match element {
                 Element::Space if pieces.last().is_none_or(|&it| it == Piece::Space) => continue,
@@ -197,30 +170,34 @@ impl<'a> Printer<'a> {
                     self.sequence(holes[*index], &notation.holes[*index], notation, &mut pieces, terms);
                 }
                 Element::Hole(index) => {
-                    let edge = (position == 0 && notation.open.0, position + 1 == written && notation.open.1);
+                    let edge = Ends {
+                        left: position == 0 && notation.open.left,
+                        right: position + 1 == written && notation.open.right,
+                    };
                     let slot =
                         Slot { notation, takes: notation.holes[*index].takes, edge, follows_hole, setting };
-                    let (part, is_bracketed) = self.fill(holes[*index], &slot, terms);
-                    if !is_bracketed {
+                    let filled = self.fill(holes[*index], &slot, terms);
+                    if let Filled { part, is_bracketed: false } = filled {
                         printed.starts_with_minus |= position == 0 && part.starts_with_minus;
-                        printed.ends_open |= edge.1 && (part.ends_open || part.level < slot.level());
+                        printed.ends_open |= edge.right && (part.ends_open || part.level < slot.level());
                         // `--x` would be another operator to most readers.
                         pieces.extend(
                             (notation.is_negation() && part.starts_with_minus).then_some(Piece::Space),
                         );
                     }
-                    self.push(part, is_bracketed, &mut pieces);
+                    self.push(filled, &mut pieces);
                 }
             }
             if *element != Element::Space {
-                (position, follows_hole) = (position + 1, matches!(element, Element::Hole(_)));
+                position += 1;
+                follows_hole = matches!(element, Element::Hole(_));
             }
         }
         pieces.pop_if(|last| *last == Piece::Space);
         Printed { phrase: self.phrases.add(&pieces), ..printed }
     }
 
-    fn push(&self, part: Printed, is_bracketed: bool, pieces: &mut Vec<Piece>) {
+    fn push(&self, Filled { part, is_bracketed }: Filled, pieces: &mut Vec<Piece>) {
         match self.phrases.pieces(part.phrase) {
             [] => {}
             _ if is_bracketed => pieces.push(Piece::Bracketed(part.phrase)),
@@ -235,8 +212,9 @@ impl<'a> Printer<'a> {
         terms: &Terms,
     ) -> Option<(&'a Notation, Vec<Term>)> {
         let head = terms.head(term);
-        let family = view.or_else(|| self.syntax.family_of(term, terms).filter(|_| head == Head::UPDATE));
-        let candidates = self.by_head.get(&Some(head).filter(|_| view.is_none()))?;
+        let family =
+            if view.is_none() && head == Head::UPDATE { self.syntax.family_of(term, terms) } else { view };
+        let candidates = self.by_head.get(&view.is_none().then_some(head))?;
         let candidates = candidates.iter().filter(|it| !is_infix || it.origin != Origin::Abstract);
         candidates.filter(|it| family.is_none_or(|family| it.family == family)).find_map(|&notation| {
             let mut holes = vec![Term::NONE; notation.holes.len()];
@@ -256,41 +234,24 @@ impl<'a> Printer<'a> {
         })
     }
 
-    /// A part as it prints in its hole, and whether it needs parentheses there.
-    fn fill(&mut self, term: Term, slot: &Slot, terms: &mut Terms) -> (Printed<'a>, bool) {
-        let Takes::Term { family, reach, .. } = slot.takes else {
+    /// A part as it prints in its hole.
+    fn fill(&mut self, term: Term, slot: &Slot, terms: &mut Terms) -> Filled<'a> {
+        let Takes::Term { family, .. } = slot.takes else {
             let is_infix = slot.notation.shape.head() == Some(Head::INFIX);
-            return (self.print(term, Setting { is_infix, ..Setting::default() }, terms), false);
+            let part = self.print(term, Setting { is_infix, ..Setting::default() }, terms);
+            return Filled { part, is_bracketed: false };
         };
-        let is_edge = slot.edge.0 || slot.edge.1;
-        let no_juxtaposition = reach == Reach::NoJuxtaposition || is_edge && slot.setting.no_juxtaposition;
+        let view = self.syntax.is_view(family).then_some(family);
         let part = self.print(
             term,
-            Setting {
-                view: self.syntax.is_view(family).then_some(family),
-                no_juxtaposition,
-                is_infix: false,
-            },
+            Setting { view, no_juxtaposition: slot.bars_juxtaposition(), is_infix: false },
             terms,
         );
-        let is = |test: fn(&Notation) -> bool| part.notation.is_some_and(test);
-        let is_bracketed = if family == Family::Condition {
-            let is_condition = is(|it| it.family == Family::Condition);
-            part.notation.is_some() && part.level < if is_condition { slot.level() } else { CLOSED - 1 }
+        if slot.needs_parentheses(&part, terms.head(term), family, self.syntax) {
+            Filled { part: self.print(term, Setting::default(), terms), is_bracketed: true }
         } else {
-            let is_applied = slot.notation.is_juxtaposition();
-            let may_run_on = slot.edge.1 && !is_applied && is(|it| it.is_bare);
-            let is_number = |it: Term| {
-                matches!(terms.head(it), Head::NUMBER | Head::INTEGER | Head::BIG_INTEGER | Head::EITHER)
-            };
-            part.level < slot.level() && !may_run_on
-                || slot.edge.0 && part.ends_open
-                || no_juxtaposition && (part.level == 0 || is(Notation::is_juxtaposition))
-                || is(|it| it.is_bracketed) && (no_juxtaposition || slot.edge.1 || slot.edge.0 && !is_applied)
-                || slot.follows_hole && part.starts_with_minus && self.syntax.level_before(family, "-") > 0
-                || slot.notation.is_negation() && is_number(term)
-        };
-        (if is_bracketed { self.print(term, Setting::default(), terms) } else { part }, is_bracketed)
+            Filled { part, is_bracketed: false }
+        }
     }
 
     fn separate(&mut self, hole: &Hole, family: Family, pieces: &mut Vec<Piece>) {
@@ -324,12 +285,12 @@ impl<'a> Printer<'a> {
             let slot = Slot {
                 notation,
                 takes: hole.takes,
-                edge: (false, false),
+                edge: Ends::NEITHER,
                 follows_hole: is_spaced && index > 0,
                 setting: Setting::default(),
             };
-            let (part, is_bracketed) = self.fill(item, &slot, terms);
-            self.push(part, is_bracketed, pieces);
+            let filled = self.fill(item, &slot, terms);
+            self.push(filled, pieces);
         }
     }
 
@@ -352,7 +313,8 @@ impl<'a> Printer<'a> {
                 _ => text(Style::Math, "…".to_owned()),
             };
         let starts_with_minus = text.starts_with('-');
-        let level = self.syntax.negation().filter(|_| starts_with_minus).map_or(CLOSED, |it| it.level);
+        let level =
+            if starts_with_minus { self.syntax.negation().map_or(CLOSED, |it| it.level) } else { CLOSED };
         let is_users_text = matches!(style, Style::String | Style::Variable | Style::Number);
         let piece = if is_users_text { self.phrases.styled(style, &text) } else { self.styled(style, &text) };
         Printed {
@@ -361,76 +323,6 @@ impl<'a> Printer<'a> {
             level,
             starts_with_minus,
             ends_open: false,
-        }
-    }
-
-    /// Tells the layout pass that it may abbreviate this term, and what to call it.
-    fn offer_name(&mut self, term: Term, phrase: PhraseId, terms: &mut Terms) {
-        let constructor = terms.constructor(term);
-        let is_long_literal = matches!(terms.head(term), Head::STRING | Head::BIG_INTEGER);
-        let Some(&(sort, _)) =
-            constructor.productions.first().filter(|_| is_long_literal || !terms.parts(term).is_empty())
-        else {
-            return;
-        };
-        let sort_name = &terms.signature.sorts[sort].name;
-        let is_environment = constructor.environment.is_some();
-        let letter = match (is_environment, constructor.binds.is_empty()) {
-            (true, _)
-                if sort_name.starts_with(char::is_uppercase)
-                    && (sort_name.is_ascii() || !self.options.ascii) =>
-            {
-                sort_name
-            }
-            (true, _) => "E",
-            (_, false)
-                if terms
-                    .signature
-                    .sorts
-                    .iter()
-                    .enumerate()
-                    .any(|(other, _)| other != sort && terms.is_a(term, other)) =>
-            {
-                "F"
-            }
-            _ => "M",
-        };
-        let names_itself =
-            constructor.binds.len() > 1 && letter == "F" || self.syntax.definitions == Some(terms.head(term));
-        let own_name = constructor
-            .binds
-            .first()
-            .filter(|_| names_itself)
-            .and_then(|bind| terms.binder_names(term, bind.0).next());
-        let program_name = own_name.map(|name| terms.word(name).to_owned());
-        let nameable = Nameable { letter: letter.to_owned(), is_environment, program_name, extends: None };
-        self.phrases.nameable.entry(phrase).or_insert(nameable);
-        for [_, key, value] in terms.bindings(term).collect::<Vec<_>>() {
-            let value = self.known.get(&(value, Setting::default())).map(|it| it.phrase);
-            if let Some(it) =
-                value.and_then(|it| self.phrases.nameable.get_mut(&it)).filter(|it| it.letter == "F")
-            {
-                it.program_name.get_or_insert_with(|| terms.word(key).to_owned());
-            }
-        }
-    }
-}
-
-/// A hole of a notation that is being printed.
-struct Slot<'a> {
-    notation: &'a Notation,
-    takes: Takes,
-    /// Whether it is the left operand, and whether the right.
-    edge: (bool, bool),
-    follows_hole: bool,
-    setting: Setting,
-}
-
-impl Slot<'_> {
-    fn level(&self) -> u32 {
-        match self.takes {
-            Takes::Term { level, .. } => level,
-            _ => 0,
         }
     }
 }
