@@ -1,4 +1,19 @@
 //! Derive, typeset and check the inference-rule trees of programming-language semantics.
+//!
+//! Start from [`Language::load`]. A language [derives](Language::derive) programs and
+//! [checks](Language::check) proofs, both given as a [`Source`], and each result can be rendered.
+//!
+//! ```
+//! use derivant::{CheckOptions, DeriveOptions, Language, RenderOptions, Source, Verdict};
+//!
+//! let language = Language::load("expr")?;
+//! let mut tree = Vec::new();
+//! let mut derived = language.derive(&Source::new("program", "1 + 2 * 3"), &DeriveOptions::default())?;
+//! derived.render(&RenderOptions::default(), &mut tree)?;
+//! let report = language.check(&Source::read("proof", &tree[..])?, &CheckOptions::default())?;
+//! assert_eq!(report.verdict(), Verdict::Valid);
+//! # Ok::<(), derivant::Error>(())
+//! ```
 
 mod api;
 mod base;

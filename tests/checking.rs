@@ -39,7 +39,13 @@ fn an_optional_premise_may_be_left_out_only_if_it_can_be_derived() {
     assert_valid("jsy", "· ⊢ 7(1) ⇓ typeerror by EvalTypeErrorCall", &[]);
     assert_invalid("jsy", "· ⊢ y(1) ⇓ typeerror by EvalTypeErrorCall", &[], "a premise is missing");
     let function = "· ⊢ (x => x)(1) ⇓ typeerror by EvalTypeErrorCall";
-    assert_invalid("jsy", function, &[], "v1 is not a function");
+    assert_invalid("jsy", function, &[], "a premise is missing");
+    // The handout's short form is only for a callee that is a value already.
+    assert_invalid("jsy", "· ⊢ (3 + 4)(1) ⇓ typeerror by EvalTypeErrorCall", &[], "a premise is missing");
+    let late =
+        "· ⊢ 5 + 1(2) ⇓ typeerror by EvalPropagateBinary2\n  · ⊢ 1(2) ⇓ typeerror by EvalTypeErrorCall";
+    assert_valid("jsy", late, &[]);
+    assert_invalid("jsy", &late.replace('5', "y"), &[], "EVALPROPAGATEBINARY2 needs");
 }
 
 #[test]

@@ -39,13 +39,40 @@ fn every_folder_is_a_layer() {
 
 #[test]
 fn each_folder_imports_only_those_before_it() {
-    for (index, layer) in LAYERS.into_iter().enumerate().filter(|(_, layer)| *layer != "cli") {
+    for (index, layer) in LAYERS.into_iter().enumerate() {
         for (at, line) in code_of(layer) {
             assert!(!line.contains("super::super"), "{at} hides which folder it imports");
             for path in line.split("crate::").skip(1) {
                 let imported = path.split(|it: char| !it.is_alphanumeric()).next().unwrap();
                 assert!(LAYERS[..=index].contains(&imported), "{at} imports `{path}`");
             }
+        }
+    }
+}
+
+#[test]
+fn nothing_below_the_api_opens_a_file_or_names_a_flag_or_a_language() {
+    let names: Vec<_> =
+        derivant::Language::bundled_names().chain(["jsy"]).map(|it| format!("\"{it}\"")).collect();
+    let disk = [
+        "std::fs",
+        "fs::",
+        " File::",
+        ".canonicalize(",
+        ".exists(",
+        ".is_file(",
+        ".read_dir(",
+        "metadata(",
+        "std::env",
+    ];
+    for layer in LAYERS.into_iter().take_while(|&layer| layer != "api") {
+        for (at, line) in code_of(layer) {
+            let has_flag = line.match_indices("--").any(|(at, _)| {
+                line[..at].ends_with([' ', '"', '`']) && line[at + 2..].starts_with(char::is_lowercase)
+            });
+            assert!(!has_flag && !line.contains("clap::"), "{at} names a flag");
+            assert!(!disk.iter().any(|it| line.contains(it)), "{at} reaches the disk");
+            assert!(!names.iter().any(|it| line.contains(it)), "{at} names a language");
         }
     }
 }

@@ -4,22 +4,16 @@
 mod support;
 
 use derivant::{
-    CheckOptions, Derivations, DeriveOptions, Format, Language, Package, RenderOptions, Report, Severity,
-    Source, Verdict, Width,
+    CheckOptions, Derivations, DeriveOptions, ExerciseOptions, Format, Language, Package, RenderOptions,
+    Report, Severity, Source, Verdict, Width,
 };
 use fastrand::Rng;
+use support::{seed, written};
 
-/// `DERIVANT_SEED=7 cargo test --test round_trip` tries other programs.
-fn seed() -> u64 {
-    std::env::var("DERIVANT_SEED").map_or(1, |seed| seed.parse().unwrap())
-}
-
-fn goals(language: &str, semantics: &str) -> Vec<String> {
-    let call =
-        format!("exercise -l {language} -s {semantics} --seed {} --count 1 --size 3..10 -f json", seed());
-    let sheet: serde_json::Value =
-        serde_json::from_str(&support::output(&call.split(' ').collect::<Vec<_>>())).unwrap();
-    sheet["exercises"].as_array().unwrap().iter().map(|it| it["goal"].as_str().unwrap().to_owned()).collect()
+fn goals(language: &Language, semantics: &str) -> Vec<String> {
+    let mut wishes = ExerciseOptions::default();
+    (wishes.semantics, wishes.seed, wishes.count, wishes.size) = (Some(semantics.into()), seed(), 1, 3..=10);
+    language.exercises(&wishes).unwrap().data().exercises.into_iter().map(|it| it.goal).collect()
 }
 
 /// Each readable format, in a spelling and a package that change with the turn.
@@ -37,12 +31,6 @@ fn styles(turn: usize) -> [RenderOptions; 5] {
         };
         style
     })
-}
-
-fn written(write: impl FnOnce(&mut Vec<u8>) -> derivant::Result<()>) -> String {
-    let mut bytes = Vec::new();
-    write(&mut bytes).unwrap();
-    String::from_utf8(bytes).unwrap()
 }
 
 fn errors(report: &Report) -> Vec<(usize, String)> {
@@ -136,7 +124,7 @@ fn read_back_and_changed_ones_are_rejected(name: &str) {
     for semantics in language.semantics() {
         let mut options = DeriveOptions::default();
         options.semantics = Some(semantics.to_owned());
-        for goal in goals(name, semantics) {
+        for goal in goals(&language, semantics) {
             let mut derived = language.derive(&Source::new("goal", &goal), &options).unwrap();
             let faults = faults(&language, semantics, &mut derived, turn);
             assert!(faults.is_empty(), "{semantics}, {goal}:\n{}", faults.join("\n"));

@@ -175,3 +175,27 @@ fn a_mistake_is_located_when_the_file_is_loaded() {
     }
     assert!(misses.is_empty(), "{misses}");
 }
+
+/// What a JavaScripty program with no semicolons gives, which only its own grammar reads.
+fn without_semicolons(rules: &str) -> derivant::Result<Vec<String>> {
+    let language = derivant::Language::from_rules(&derivant::Source::new("mine.rules", rules))?;
+    language.parse(&derivant::Source::new("program", "const a = 2\na * a"))
+}
+
+#[test]
+fn a_grammar_reads_programs_for_as_long_as_the_forms_are_its_own() {
+    let copy = include_str!("../grammars/javascripty.rules");
+    let extension = "format 1\nextends jsy\nsyntax\n";
+    for rules in [
+        format!("{extension}  hint \"@\" \"no decorators\"\n  comment \"#\"\n"),
+        copy.replace("EvalVal", "Value"),
+        copy.replace("grammar \"javascripty.pest\"\n", ""),
+    ] {
+        assert_eq!(without_semicolons(&rules).unwrap(), ["const a = 2; a * a"]);
+    }
+    let added = without_semicolons(&format!("{extension}  e ::= ... | \"null\" Null\n"));
+    assert_eq!(added.unwrap_err().diagnostic().code(), "syntax");
+    let error = without_semicolons(&copy.replace("javascripty.pest", "js.pest")).unwrap_err();
+    assert_eq!(error.diagnostic().message(), "there is no built-in grammar `js.pest`");
+    assert_eq!(error.diagnostic().line_and_column(), Some((4, 10)));
+}

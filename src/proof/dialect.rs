@@ -112,6 +112,10 @@ impl<'a> Dialect<'a> {
 
     /// Whether a line among prose is a step of a proof, readable or not, rather than a sentence.
     pub(super) fn looks_like_work(&self, line: &str) -> bool {
+        // A node of the product's JSON, pasted where JSON is not read.
+        if line.contains("\"conclusion\":") {
+            return true;
+        }
         let text = before_by(line);
         if !self.has_sign(text) {
             return self.has_mark(text) && self.foreign_words(text) == 0 && self.has_only_known_names(text);

@@ -7,7 +7,7 @@ use crate::derive::{Machine, Problem, read};
 use crate::generate::Generator;
 use crate::rules::{Language, Matcher, Semantics};
 use crate::syntax::spelled;
-use crate::syntax::{PrintOptions, Printer};
+use crate::syntax::{Notation, PrintOptions, Printer};
 use crate::term::{Term, Terms};
 
 const PROGRAMS: usize = 1_500;
@@ -125,8 +125,14 @@ fn a_hand_written_grammar_reads_the_spellings_of_its_rule_file() {
         }
         let semantics = &language.semantics[0];
         let family = language.syntax.families[semantics.main_form().subject_sort()];
-        let tokens =
-            language.syntax.of_family(family).filter(|(_, it)| it.prints).flat_map(|(_, it)| it.tokens());
+        let is_runtime = |head| language.terms.signature.constructor(head).is_runtime;
+        let is_in_programs = |it: &&Notation| it.prints && !it.shape.head().is_some_and(is_runtime);
+        let tokens = language
+            .syntax
+            .of_family(family)
+            .map(|(_, it)| it)
+            .filter(is_in_programs)
+            .flat_map(Notation::tokens);
         let mut untried: Vec<_> = tokens.filter(|it| language.syntax.spellings.all(it).len() > 1).collect();
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
         for_programs(&language, semantics, PROGRAMS, |program, terms| {

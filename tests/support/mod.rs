@@ -94,3 +94,14 @@ pub fn assert_verdict(verdict: &str, language: &str, proof: &str, options: &[&st
 pub fn assert_invalid(language: &str, proof: &str, options: &[&str], reason: &str) {
     assert_verdict("invalid", language, proof, options, reason);
 }
+
+/// `DERIVANT_SEED=7 cargo test` tries other programs.
+pub fn seed() -> u64 {
+    std::env::var("DERIVANT_SEED").map_or(1, |seed| seed.parse().unwrap())
+}
+
+pub fn written(write: impl FnOnce(&mut Vec<u8>) -> derivant::Result<()>) -> String {
+    let mut bytes = Vec::new();
+    write(&mut bytes).unwrap();
+    String::from_utf8(bytes).unwrap()
+}

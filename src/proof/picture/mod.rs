@@ -116,6 +116,7 @@ impl Reader<'_, '_, '_> {
     fn connect(&mut self, placed: &[Placed]) {
         let mut name = None;
         let mut stacked = FxHashSet::default();
+        let mut outline = Vec::new();
         for it in placed {
             let text = self.forest.steps[it.step].text.clone();
             let dialect = self.forest.dialect;
@@ -138,7 +139,7 @@ impl Reader<'_, '_, '_> {
                 }
                 Support::Nothing if self.forest.steps[it.step].has_bar || is_work() => {
                     self.forest.name(it.step, name.take());
-                    self.forest.add_root(it.step, RootKind::Derivation);
+                    self.add_unsupported(it, &mut outline);
                 }
                 Support::Nothing => {
                     self.forest.pass_over(it.step);
@@ -155,6 +156,23 @@ impl Reader<'_, '_, '_> {
             self.forest.steps[it.step]
                 .premises
                 .sort_by_key(|premise| column_of.get(premise).unwrap_or(&usize::MAX));
+        }
+    }
+
+    /// A step that stands on no bar is a root. If it has no bar of its own and is indented under
+    /// another such step, the two are an outline, whose open steps are in `outline`.
+    fn add_unsupported<'p>(&mut self, placed: &'p Placed, outline: &mut Vec<&'p Placed>) {
+        let has_bar = self.forest.steps[placed.step].has_bar;
+        if has_bar || outline.last().is_some_and(|above| above.row == placed.row) {
+            outline.clear();
+        }
+        outline.retain(|above| above.columns.start < placed.columns.start);
+        match outline.last() {
+            Some(parent) => self.forest.attach(placed.step, parent.step),
+            None => self.forest.add_root(placed.step, RootKind::Derivation),
+        }
+        if !has_bar {
+            outline.push(placed);
         }
     }
 
