@@ -224,3 +224,112 @@ fn a_finding_in_an_included_file_names_that_file_and_the_wrong_part() {
     assert!(finding.file.as_ref().unwrap().ends_with("part.tex"));
     assert_eq!(&line[finding.range.column - 1..finding.range.end_column - 1], "31");
 }
+
+#[test]
+fn a_formula_that_stands_apart_is_a_claim_and_one_in_a_sentence_is_not() {
+    let wrong = r"$2 * 3 \Downarrow 5$";
+    assert_after_tree(&format!("It is not true that {wrong}."), "valid", &[]);
+    assert_after_tree(&format!(r"\begin{{itemize}} \item {wrong} \end{{itemize}}"), "valid", &[]);
+    assert_after_tree(&format!(r"\begin{{center}} {wrong} \end{{center}}"), "invalid", &["false-judgment"]);
+    assert_after_tree(
+        &format!(r"\begin{{itemize}} \item {wrong} (Mul) \end{{itemize}}"),
+        "invalid",
+        &["false-judgment"],
+    );
+    assert_after_tree(&format!(r"\underline{{$2 \Downarrow 2$}} \\ {wrong}"), "unreadable", &["unread"]);
+    let notes = |rest: &str| format!("```\n{SUM}```\n\n{rest}\n");
+    assert_codes("expr", &notes(&format!("Is {wrong}? No.")), "valid", &[]);
+    assert_codes("expr", &notes(&format!("- {wrong} (Mul)")), "invalid", &["false-judgment"]);
+    assert_codes("expr", &notes("1. **2 * 3 ⇓ 6**"), "valid", &["unproved-claim"]);
+    assert_codes("expr", &notes("> $$\n> \\frac{}{2 \\Downarrow 2}\n> $$"), "valid", &[]);
+    assert_codes("expr", &notes("Part b. 2 ⇓ 3 by Num"), "unreadable", &["syntax"]);
+    assert_codes("expr", &notes("```\nstep :: Term -> Maybe Term\n```"), "valid", &[]);
+}
+
+#[test]
+fn a_display_may_hold_several_claims_or_other_mathematics() {
+    assert_after_tree(
+        r"\[ \text{Hence } 6 \Downarrow 6, \quad \text{and} \quad 7 \Downarrow 7. \]",
+        "valid",
+        &[],
+    );
+    assert_after_tree(r"\[ 6 \Downarrow 7, \quad 7 \Downarrow 7 \]", "invalid", &["false-judgment"]);
+    assert_after_tree(r"\[ g : X \to Y \] \[ 6 * \mathtt{false} \not\Downarrow \]", "valid", &[]);
+    assert_after_tree(r"\[ \text{if } e \Downarrow v \text{ then } e \to^* v \]", "valid", &["passed-over"]);
+    assert_after_tree(r"\[ 2 * 3 \xrightarrow{\text{Mul}} 5 \]", "unreadable", &["unread"]);
+    let false_trace = r"\[ \frac{}{1 + 2 \to 3} \] \[ -3 + 4 \to^* 2 \]";
+    assert_codes("jsy", false_trace, "invalid", &["false-judgment"]);
+}
+
+#[test]
+fn a_label_outside_the_formula_is_still_the_step_s() {
+    let tree = r"\frac{4 \Downarrow 4 \quad 5 \Downarrow 5}{4 + 5 \Downarrow 9}";
+    for layout in [
+        r"(NAME) $TREE$",
+        r"$TREE$ \textsc{NAME}",
+        r"\[ TREE \] (NAME)",
+        r"\[ TREE \quad \text{by the NAME rule} \]",
+    ] {
+        let layout = layout.replace("TREE", tree);
+        assert_codes("expr", &layout.replace("NAME", "Add"), "valid", &[]);
+        assert_codes("expr", &layout.replace("NAME", "Sub"), "invalid", &["rule-does-not-apply"]);
+    }
+    assert_codes("expr", &format!(r"\[ {tree} \quad \text{{if }} 9 = 4 + 5 \]"), "valid", &[]);
+    assert_codes(
+        "expr",
+        &format!(r"\[ {tree} \quad \text{{where }} 8 = 4 + 5 \]"),
+        "invalid",
+        &["false-condition"],
+    );
+    for stray in ["by Sub", "\nwhere 8 = 4 + 5"] {
+        assert_codes(
+            "expr",
+            &format!("4 ⇓ 4   5 ⇓ 5\n-------------\n4 + 5 ⇓ 9\n{stray}\n"),
+            "unreadable",
+            &["unread"],
+        );
+    }
+}
+
+#[test]
+fn a_redefinition_ends_with_its_group() {
+    let file = |change: &str| format!(r"\def\n{{7}} {change} \[ \frac{{}}{{6 \Downarrow \n}} \]");
+    assert_codes("expr", &file(r"{\def\n{6}}"), "invalid", &["wrong-result"]);
+    assert_codes(
+        "expr",
+        &file(r"\begin{center}\renewcommand{\n}{6}\end{center}"),
+        "invalid",
+        &["wrong-result"],
+    );
+    assert_codes("expr", &file(r"{\gdef\n{6}}"), "valid", &[]);
+    assert_codes("expr", &file(r"{\global\def\n{6}}"), "valid", &[]);
+}
+
+#[test]
+fn a_lemma_excuses_no_wrong_label() {
+    let step = "(7, 2 * 2) → (7, 4) by eval-tuple";
+    let proof = |instance: &str| format!("{step} (2,2)\n  2 * 2 → 4\n{step} {instance}\n");
+    assert_valid("el", &proof("(2,2)"), &[]);
+    assert_eq!(checked("el", &proof("(2,1)"), &[])["verdict"], "invalid");
+}
+
+#[test]
+fn only_a_leaf_in_a_circle_is_blamed_for_it() {
+    let proof = "(4 + 5) * 1 ⇓ 9\n  4 + 5 ⇓ 9 by Add\n  1 ⇓ 1\n4 + 5 ⇓ 9\n4 + 5 ⇓ 9\n";
+    assert_codes("expr", proof, "incomplete", &["circle"]);
+    assert_eq!(checked("expr", proof, &[])["findings"][0]["line"], 4);
+}
+
+#[test]
+fn a_name_with_two_definitions_proves_nothing() {
+    let report = checked("jsy", "where S = \"x y\"\nwhere S = \"xy\"\n[] ⊢ S ⇓ \"xy\"", &[]);
+    assert_eq!((&report["verdict"], &report["proved"]), (&"unreadable".into(), &serde_json::json!([])));
+    assert_valid("expr", "where M = 1+2\nwhere M = (1 + 2)\nM ⇓ 3\n  1 ⇓ 1\n  2 ⇓ 2", &[]);
+}
+
+#[test]
+fn a_chain_is_read_by_the_operator_that_the_rule_applies() {
+    let product = |condition: &str| format!("[] ⊢ 2 * 5 ⇓ 10\n  [] ⊢ 2 ⇓ 2\n  [] ⊢ 5 ⇓ 5\n  {condition}");
+    assert_valid("jsy", &product("10 = 2 * 5 = 10"), &[]);
+    assert_invalid("jsy", &product("7 = 2 * 5 = false"), &[], "does not hold");
+}

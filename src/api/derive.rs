@@ -34,8 +34,8 @@ impl Default for DeriveOptions {
     }
 }
 
-/// What the rules give for each program of one text. It borrows nothing: its lifetime is there for
-/// programs that name one.
+/// What the rules give for each program of one text. It borrows nothing: its lifetime is
+/// kept so that programs written for the first release still compile.
 #[derive(Debug)]
 pub struct Derivations<'a> {
     language: Language,

@@ -15,7 +15,8 @@ use crate::present::{Presenter, RenderOptions};
 use crate::proof::StepId;
 use crate::term::Head;
 
-/// A proof, judged. It borrows nothing: its lifetime is there for programs that name one.
+/// A proof, judged. It borrows nothing: its lifetime is
+/// kept so that programs written for the first release still compile.
 #[derive(Debug)]
 pub struct Report<'a> {
     language: Language,
@@ -133,7 +134,8 @@ impl Report<'_> {
     /// Each derivation and each unread part with its own verdict, in the order of the file.
     pub fn derivations(&self) -> Vec<DerivationReport> {
         let Report { language: Language(language), checked, .. } = self;
-        let unread = |span: &Span| DerivationReport {
+        // This is all that is known of a part that was not read.
+        let located = |span: &Span| DerivationReport {
             file: span.source.name().to_owned(),
             line: span.line(),
             end_line: span.source.line_of(span.bytes.end.saturating_sub(1).max(span.bytes.start)),
@@ -155,11 +157,11 @@ impl Report<'_> {
                 verdict: step.verdict,
                 semantics: conclusion.map(|_| language.semantics[step.semantics].name.clone()),
                 conclusion: conclusion.map(|it| language.brief(it, &mut terms)),
-                ..unread(&checked.written.extent(root))
+                ..located(&checked.written.extent(root))
             });
         }
         all.extend(
-            checked.written.unread.iter().filter_map(|error| error.diagnostic().span.as_ref()).map(unread),
+            checked.written.unread.iter().filter_map(|error| error.diagnostic().span.as_ref()).map(located),
         );
         all.sort_by(|one, other| self.file_order(one).cmp(&self.file_order(other)));
         all

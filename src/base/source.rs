@@ -21,6 +21,8 @@ struct Text {
     name: String,
     text: String,
     location: Option<Location>,
+    /// The source that this one is a blanked copy of.
+    original: Option<Source>,
     line_starts: OnceLock<Vec<usize>>,
 }
 
@@ -50,7 +52,13 @@ impl Source {
     }
 
     fn located(name: String, text: String, location: Option<Location>) -> Source {
-        Source(Arc::new(Text { name, text: decode::normalize(text), location, line_starts: OnceLock::new() }))
+        Source(Arc::new(Text {
+            name,
+            text: decode::normalize(text),
+            location,
+            original: None,
+            line_starts: OnceLock::new(),
+        }))
     }
 
     /// What messages call it.
@@ -80,7 +88,20 @@ impl Source {
     }
 
     pub(crate) fn span(&self, bytes: Range<usize>) -> Span {
-        Span { source: self.clone(), bytes }
+        Span { source: self.0.original.as_ref().unwrap_or(self).clone(), bytes }
+    }
+
+    /// A copy with spaces for these bytes. Its spans are spans of the original.
+    pub(crate) fn with_blanked(&self, parts: &[Range<usize>]) -> Source {
+        let mut text = self.text().to_owned();
+        parts.iter().for_each(|part| text.replace_range(part.clone(), &" ".repeat(part.len())));
+        Source(Arc::new(Text {
+            name: self.0.name.clone(),
+            text,
+            location: self.0.location.clone(),
+            original: Some(self.clone()),
+            line_starts: OnceLock::new(),
+        }))
     }
 
     pub(crate) fn whole(&self) -> Snippet {

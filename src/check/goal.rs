@@ -81,23 +81,20 @@ impl Target {
     /// By the usual semantics, unless only derivations in another are about it.
     pub fn settle(&self, proof: &Proof, derivations: &[Root], terms: &mut Terms) -> GoalOutcome {
         let all = &proof.language.semantics;
-        let mut best = None::<GoalOutcome>;
-        for semantics in [&all[self.usual]].into_iter().chain(all.iter().filter(|it| it.id != self.usual)) {
-            match self.settle_in(semantics, proof, derivations, terms) {
-                Some(proved @ GoalOutcome::Proved { .. })
-                    if semantics.id == self.usual || !proved.about().is_empty() =>
-                {
-                    return proved;
-                }
-                Some(missed @ GoalOutcome::Missed { .. })
-                    if best.as_ref().is_none_or(|it| it.about().is_empty() && !missed.about().is_empty()) =>
-                {
-                    best = Some(missed);
-                }
-                _ => {}
-            }
+        let usual = self.settle_in(&all[self.usual], proof, derivations, terms);
+        if let Some(proved @ GoalOutcome::Proved { .. }) = usual {
+            return proved;
         }
-        best.unwrap_or(GoalOutcome::Missed { about: Vec::new(), why: Shortfall::NoDerivation })
+        let others = all.iter().filter(|it| it.id != self.usual);
+        let others = others.filter_map(|it| self.settle_in(it, proof, derivations, terms));
+        let mut tries: Vec<_> = usual.into_iter().chain(others.filter(|it| !it.about().is_empty())).collect();
+        tries.sort_by_key(|it| match it {
+            GoalOutcome::Proved { .. } => 0,
+            _ if !it.about().is_empty() => 1,
+            _ => 2,
+        });
+        let nothing = GoalOutcome::Missed { about: Vec::new(), why: Shortfall::NoDerivation };
+        tries.into_iter().next().unwrap_or(nothing)
     }
 
     fn settle_in(

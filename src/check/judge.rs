@@ -112,23 +112,30 @@ impl Judge<'_> {
         let written = &self.proof.written.steps[step];
         let names = self.proof.rule_names(step);
         let is_named = |rule: &Rule| names.iter().all(|name| rule.is_called(RuleName::of(&name.text).name));
-        let mistake = match self.first_fit(step, inference, is_named) {
+        match self.first_fit(step, inference, is_named) {
             Ok(fit) => {
                 self.settle_readings(step, inference, &fit);
                 let application = Application { rule: fit.rule, slots: fit.instance.slots };
-                let Some(flaw) = self.flaw(step, inference, &application) else {
-                    return self.accept(step, application);
-                };
-                Some(Mistake::Flawed { application, flaw })
+                match self.flaw(step, inference, &application) {
+                    None => self.accept(step, application),
+                    Some(flaw) => self.reject(step, Mistake::Flawed { application, flaw }),
+                }
             }
-            Err(_) if written.is_bare() => None,
-            Err(misfit) => Some(Mistake::Misfit(self.diagnosed(step, inference, misfit))),
-        };
-        match mistake {
-            Some(mistake) if !written.premises.is_empty() => {
-                self.judged.outcomes[step] = Outcome::wrong(mistake)
+            Err(_) if written.is_bare() => self.judged.open_leaves.push(OpenLeaf { step, mistake: None }),
+            Err(misfit) => {
+                let misfit = self.diagnosed(step, inference, misfit);
+                self.reject(step, Mistake::Misfit(misfit));
             }
-            mistake => self.judged.open_leaves.push(OpenLeaf { step, mistake }),
+        }
+    }
+
+    /// A leaf may still rest on a lemma, which then has the premises, name and conditions that it
+    /// lacks. What the leaf does write is compared with that lemma.
+    fn reject(&mut self, step: StepId, mistake: Mistake) {
+        if self.proof.written.steps[step].premises.is_empty() {
+            self.judged.open_leaves.push(OpenLeaf { step, mistake: Some(mistake) });
+        } else {
+            self.judged.outcomes[step] = Outcome::wrong(mistake);
         }
     }
 

@@ -27,6 +27,13 @@ struct Need {
     name: Option<String>,
 }
 
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+struct UsedRule {
+    id: RuleId,
+    /// Which one it is, if the rule is a schema.
+    instance: Option<(usize, usize)>,
+}
+
 /// How far the tree over one step is settled.
 #[derive(Clone, Copy)]
 struct Progress {
@@ -48,7 +55,7 @@ struct Settler<'s> {
     /// The lemmas that are settled and not yet offered, the best first.
     ready: BTreeSet<(Verdict, StepId)>,
     /// What has been offered, so that many equal lemmas do not each go through the same leaves.
-    offered: FxHashSet<(Need, Option<RuleId>)>,
+    offered: FxHashSet<(Need, Option<UsedRule>)>,
 }
 
 /// Gives each open leaf its outcome.
@@ -63,17 +70,19 @@ pub(super) fn settle(
         return outcomes;
     }
     let mut settler = Settler::new(proof, outcomes, &leaves, terms);
-    let (hopeful, hopeless) = settler.wait(leaves);
-    for leaf in hopeless {
-        settler.settle_alone(leaf, Hole::Open, prover);
+    let (mut with_lemma, without_lemma) = settler.wait(leaves);
+    for leaf in without_lemma {
+        settler.give_up(leaf, Hole::Open, prover);
     }
-    for leaf in hopeful {
+    // When no lemma is ready, those that are left wait for one another. Giving up on one leaf breaks
+    // that circle: first on a leaf that some other waits for, and on a hole before a mistake.
+    with_lemma.sort_by_cached_key(|leaf| (!settler.is_awaited(leaf.step), leaf.mistake.is_some()));
+    for leaf in with_lemma {
         while let Some((_, lemma)) = settler.ready.pop_first() {
             settler.offer(lemma);
         }
-        // Every lemma that it could still rest on has an open leaf, so they wait for one another.
         if settler.is_open(leaf.step) {
-            settler.settle_alone(leaf, Hole::InCircle, prover);
+            settler.give_up(leaf, Hole::InCircle, prover);
         }
     }
     settler.outcomes
@@ -174,20 +183,33 @@ impl<'s> Settler<'s> {
         })
     }
 
+    /// Whether some leaf waits for the tree that this one is in.
+    fn is_awaited(&mut self, leaf: StepId) -> bool {
+        let roots = &self.proof.written.roots;
+        let root = roots[roots.partition_point(|it| it.step <= leaf) - 1].step;
+        self.needs_met_by(root).iter().any(|need| self.waiting.contains_key(need))
+    }
+
     /// The rule that concludes a settled step, or the lemma that it rests on.
-    fn rule_of(&self, mut step: StepId) -> Option<RuleId> {
+    fn rule_of(&self, mut step: StepId) -> Option<UsedRule> {
         while let Outcome::RestsOn(lemma) = self.outcomes[step] {
             step = lemma;
         }
-        self.outcomes[step].application().map(|it| it.rule)
+        let application = self.outcomes[step].application()?;
+        let rule = &self.proof.semantics_of(step).rules[application.rule];
+        let instance = if rule.is_numbered { rule.instance(&application.slots, self.terms) } else { None };
+        Some(UsedRule { id: application.rule, instance })
     }
 
     /// Each name on a leaf must be that of the lemma, or of the rule that concludes the lemma.
-    fn names_fit(&self, leaf: StepId, rule: Option<RuleId>, cited: Option<&str>) -> bool {
-        let Some(rule) = rule.map(|it| &self.proof.semantics_of(leaf).rules[it]) else { return true };
-        let fits =
-            |name: &str| rule.is_called(RuleName::of(name).name) || Some(plain_name(name).as_str()) == cited;
-        self.proof.rule_names(leaf).iter().all(|name| fits(&name.text))
+    fn names_fit(&self, leaf: StepId, used: Option<UsedRule>, cited: Option<&str>) -> bool {
+        let Some(used) = used else { return true };
+        let rule = &self.proof.semantics_of(leaf).rules[used.id];
+        self.proof.rule_names(leaf).iter().all(|written| {
+            let RuleName { name, instance } = RuleName::of(&written.text);
+            rule.is_called(name) && (instance.is_none() || instance == used.instance)
+                || Some(plain_name(&written.text).as_str()) == cited
+        })
     }
 
     fn offer(&mut self, lemma: StepId) {
@@ -199,7 +221,7 @@ impl<'s> Settler<'s> {
             let mut refused = Vec::new();
             for leaf in self.waiting.remove(&need).unwrap_or_default() {
                 if self.is_open(leaf) && self.names_fit(leaf, rule, need.name.as_deref()) {
-                    self.settle(leaf, Outcome::RestsOn(lemma), self.progress[lemma].verdict);
+                    self.record(leaf, Outcome::RestsOn(lemma), self.progress[lemma].verdict);
                 } else {
                     refused.push(leaf);
                 }
@@ -208,7 +230,8 @@ impl<'s> Settler<'s> {
         }
     }
 
-    fn settle_alone(&mut self, leaf: OpenLeaf, hole: Hole, prover: &mut Prover) {
+    /// Judges a leaf that no lemma serves.
+    fn give_up(&mut self, leaf: OpenLeaf, hole: Hole, prover: &mut Prover) {
         let Some(judgment) = self.proof.statements[leaf.step].judgment() else { return };
         let mut matcher = self.proof.matcher(leaf.step, self.terms);
         let outcome = match (leaf.mistake, self.proof.is_claim(leaf.step)) {
@@ -217,11 +240,11 @@ impl<'s> Settler<'s> {
             (_, false) => prover.judge_hole(&mut matcher, judgment, hole),
         };
         let verdict = of_step(&outcome);
-        self.settle(leaf.step, outcome, verdict);
+        self.record(leaf.step, outcome, verdict);
     }
 
     /// Passes the leaf's verdict down its tree, as far as that is now settled.
-    fn settle(&mut self, leaf: StepId, outcome: Outcome, mut verdict: Verdict) {
+    fn record(&mut self, leaf: StepId, outcome: Outcome, mut verdict: Verdict) {
         self.outcomes[leaf] = outcome;
         let mut next = Some(leaf);
         while let Some(step) = next {

@@ -88,31 +88,29 @@ pub(crate) struct CheckedStep {
 /// What is wrong with the proof is in the result. An `Err` is about the options, or cancelling.
 pub(crate) fn check(language: &Language, source: &Source, options: &CheckOptions) -> Result<Checked> {
     let mut terms = language.terms.clone();
-    let in_header = semantics_in_header(language, source, options);
-    let named = match &options.semantics {
-        Some(name) => Some(language.semantics_named(Some(name))?.id),
-        None => in_header.clone().ok().flatten(),
-    };
+    let in_options =
+        options.semantics.as_deref().map(|name| language.semantics_named(Some(name))).transpose()?;
+    // A bad header is a fault of the file, where a bad option is one of the call.
+    let (named, header_fault) =
+        match in_options.map_or_else(|| semantics_in_header(language, source), |it| Ok(Some(it.id))) {
+            Ok(named) => (named, None),
+            Err(fault) => (None, Some(fault)),
+        };
     let target =
         options.goal.as_deref().map(|goal| Target::read(goal, named, language, &mut terms)).transpose()?;
 
     let dialect = Dialect::new(language, terms, &options.monitor);
-    let read = in_header.and_then(|_| crate::proof::read(source, &dialect));
+    let read = header_fault.map_or_else(|| crate::proof::read(source, &dialect), Err);
     let mut written = read.unwrap_or_else(|error| Written { unread: vec![error], ..Written::default() });
-    let (parsed, mut terms) = statements::parse(language, &written, dialect.into_parser());
+    let (statements, parsed, mut terms) = statements::parse(language, &written, dialect.into_parser());
+    // A definition that cannot be used is work that was not read.
     written.unread.extend(parsed.bad_definitions.iter().cloned());
-    let semantics = semantics::choose(language, &written, &parsed.statements, named, &mut terms);
-    let proof = Proof {
-        language,
-        options,
-        written: &written,
-        parsed: &parsed,
-        statements: parsed.statements.clone(),
-        semantics,
-    };
+    let semantics = semantics::choose(language, &written, &statements, named, &mut terms);
+    let proof = Proof { language, options, written: &written, parsed: &parsed, statements, semantics };
 
     let mut prover = Prover::new(&options.monitor);
     let judged = judge::judge(&proof, target.as_ref(), &mut prover, &mut terms)?;
+    // Judging settles how each `-1` is read, and the later stages keep to that.
     let proof = Proof { statements: judged.statements, ..proof };
     let outcomes = lemmas::settle(&proof, judged.outcomes, judged.open_leaves, &mut prover, &mut terms);
     let outcomes = traces::settle(&proof, outcomes, &mut prover, &mut terms);
@@ -151,17 +149,8 @@ pub(crate) fn check(language: &Language, source: &Source, options: &CheckOptions
     })
 }
 
-/// The semantics that the proof names for itself, unless the options name one.
-fn semantics_in_header(
-    language: &Language,
-    source: &Source,
-    options: &CheckOptions,
-) -> Result<Option<SemanticsId>> {
-    match crate::proof::header(source).semantics {
-        Some(name) if options.semantics.is_none() => language
-            .semantics_named(Some(&name.text))
-            .map(|it| Some(it.id))
-            .map_err(|error| error.at(name.span)),
-        _ => Ok(None),
-    }
+/// The semantics that the proof names for itself.
+fn semantics_in_header(language: &Language, source: &Source) -> Result<Option<SemanticsId>> {
+    let Some(name) = crate::proof::header(source).semantics else { return Ok(None) };
+    Ok(Some(language.semantics_named(Some(&name.text)).map_err(|error| error.at(name.span))?.id))
 }

@@ -13,7 +13,7 @@ pub(crate) enum Outcome {
     Holds,
     /// A leaf that repeats what this other step concludes.
     RestsOn(StepId),
-    /// A line `t →* v`, and the roots of the small steps that lead from `t` to `v`.
+    /// A line `t →* v`, and the roots of the small steps that lead from `t` to `v`: none for `t →* t`.
     BorneOut(Vec<StepId>),
     /// A displayed judgment that is neither derived nor found false.
     Remark(Remark),
@@ -60,7 +60,7 @@ pub(crate) enum Mistake {
     BrokenTrace {
         stops_at: Term,
     },
-    /// `t →* v` as a premise, or with premises or a rule of its own.
+    /// `t →* v` as a premise, or with premises, a rule or a `?` of its own.
     MisplacedTrace,
 }
 

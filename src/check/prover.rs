@@ -5,7 +5,7 @@ use super::outcome::{Hole, Mistake, Refutation, Remark};
 use crate::base::monitor::Monitor;
 use crate::derive::{Found, Goal, Machine, Search, Usable};
 use crate::rules::{FormId, Matcher};
-use crate::term::{Contents, Head, Term};
+use crate::term::{Contents, Head, Reading, Term};
 
 /// The nodes that one question may take, and all those of one file.
 const QUICKLY: u64 = 200_000;
@@ -69,13 +69,25 @@ impl Prover {
             return Outcome::Remark(Remark::SaysNothing);
         }
         // An open term has steps that depend on what it stands for.
-        let is_open = matcher.terms.contains(judgment, Contents::META | Contents::EITHER);
+        let is_open = matcher.terms.contains(judgment, Contents::META);
+        let mut starts = Vec::from([Reading::Negation, Reading::Number].map(|reading| {
+            let inputs = &start.inputs[..semantics.main_form().inputs.len()];
+            Goal::new(start.form, inputs.iter().map(|&it| matcher.terms.with_reading(it, reading)))
+        }));
+        starts.dedup();
         as_claim(self.ask(matcher, |machine| {
             let stepping = semantics.stepping.as_ref()?;
-            let graph = machine.explore(start, MOST_TERMS).ok()?;
-            let is_reached =
-                graph.terms.iter().any(|it| machine.matcher.all_same(wanted, &it.goal.as_outputs(stepping)));
-            (!is_reached && !is_open).then_some(Refutation::NeverReached)
+            for start in starts {
+                let graph = machine.explore(start, MOST_TERMS).ok()?;
+                if graph
+                    .terms
+                    .iter()
+                    .any(|it| machine.matcher.all_same(wanted, &it.goal.as_outputs(stepping)))
+                {
+                    return None;
+                }
+            }
+            (!is_open).then_some(Refutation::NeverReached)
         }))
     }
 

@@ -41,8 +41,6 @@ pub(super) struct WrittenCondition {
 
 #[derive(Default)]
 pub(super) struct ParsedSteps {
-    /// By step.
-    pub statements: Vec<Statement>,
     /// Where each judgment has its places, for the steps that write one out.
     pub judgments: FxHashMap<StepId, Rc<ParsedJudgment>>,
     pub conditions: FxHashMap<StepId, WrittenCondition>,
@@ -59,27 +57,35 @@ struct Reader<'a> {
     parsed: ParsedSteps,
 }
 
+/// What each step says, what else parsing found, and the terms with all of that in them.
 pub(super) fn parse<'a>(
     language: &'a Language,
     written: &'a Written,
     parser: TextParser<'a>,
-) -> (ParsedSteps, Terms) {
+) -> (Vec<Statement>, ParsedSteps, Terms) {
     let resolver = Resolver::new(&language.syntax, Context::Proof);
     let mut reader = Reader { language, parser, resolver, parsed: ParsedSteps::default() };
     let names = reader.define(&written.definitions);
-    let named: FxHashMap<_, _> =
-        written.steps.iter().filter_map(|step| Some((plain_name(&step.name.as_ref()?.text), step))).collect();
+    let mut named = FxHashMap::<String, Vec<StepId>>::default();
+    for id in StepId::all(&written.steps) {
+        if let Some(name) = &written.steps[id].name {
+            named.entry(plain_name(&name.text)).or_default().push(id);
+        }
+    }
+    let mut statements = Vec::new();
     for (id, step) in StepId::all(&written.steps).zip(&written.steps) {
         let is_leaf = step.premises.is_empty();
         // A leaf that is only a name says what the derivation of that name concludes.
-        let cited = if is_leaf && !named.is_empty() { named.get(&plain_name(&step.text.text)) } else { None };
+        let namesakes =
+            if is_leaf && !named.is_empty() { named.get(&plain_name(&step.text.text)) } else { None };
+        let cited = namesakes.map(|all| &written.steps[nearest(all, id)]);
         let statement = match (&step.fault, cited) {
             (Some(fault), _) => Err(fault.clone()),
             (None, Some(cited)) => reader.judgment(&cited.text).map(|(statement, _)| statement),
             (None, None) if is_leaf && written.root_at(id).is_none() => reader.premise(id, &step.text),
             (None, None) => reader.conclusion(id, &step.text),
         };
-        reader.parsed.statements.push(statement.unwrap_or_else(|error| {
+        statements.push(statement.unwrap_or_else(|error| {
             reader.parsed.errors.insert(id, error);
             Statement::Unreadable
         }));
@@ -92,7 +98,12 @@ pub(super) fn parse<'a>(
             .zip(names)
             .for_each(|(definition, name)| reader.account_for(definition, name));
     }
-    (reader.parsed, reader.parser.terms)
+    (statements, reader.parsed, reader.parser.terms)
+}
+
+/// Of the derivations that share a name, the last before its use, or else the first.
+fn nearest(namesakes: &[StepId], user: StepId) -> StepId {
+    namesakes[namesakes.partition_point(|&it| it < user).saturating_sub(1)]
 }
 
 impl<'a> Reader<'a> {
@@ -104,17 +115,22 @@ impl<'a> Reader<'a> {
             let cleaned = clean(&definition.name, &self.language.syntax.lexicon, Genre::Proof);
             let text = cleaned.map_or_else(|_| definition.name.text.clone(), |it| it.text);
             let name = self.parser.terms.name(text.trim());
-            let body: String = definition.body.text.split_whitespace().collect();
-            if bodies.insert(name, body.clone()).is_some_and(|earlier| earlier != body) {
+            let body = definition.body.text.as_str();
+            if bodies.insert(name, body).is_some_and(|earlier| !self.are_one_term(earlier, body)) {
                 let error = Error::input(format!("`{text}` is defined twice, differently"));
-                self.parsed
-                    .bad_definitions
-                    .push(error.with_code(Code::BadDefinition).at(definition.name.span.clone()));
+                let error = error.with_code(Code::BadDefinition).at(definition.name.span.clone());
+                self.resolver.refuse(name, error.clone());
+                self.parsed.bad_definitions.push(error);
             }
             self.resolver.abbreviate(name, &definition.body, self.language.parser(Genre::Proof));
             names.push(name);
         }
         names
+    }
+
+    fn are_one_term(&mut self, one: &str, other: &str) -> bool {
+        let terms = self.parser.any_terms(one);
+        one == other || !terms.is_empty() && terms == self.parser.any_terms(other)
     }
 
     /// A definition that nothing uses may be a side condition or a step in disguise.

@@ -9,7 +9,7 @@ use crate::proof::{StepId, Written};
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Verdict {
-    /// Every step follows by a rule.
+    /// Every step follows by a rule or repeats one that does, and no work went unread.
     Valid,
     /// It has holes, and no wrong step.
     Incomplete,
@@ -19,34 +19,31 @@ pub enum Verdict {
     Unreadable,
 }
 
-/// The verdict of a file, from the outcome of every step that was read and from all that was not.
-/// Nothing else decides it.
+/// The verdict of a file, from the outcome of every step that was read, from all that was not
+/// read, and from the goal. Nothing else decides it.
 pub(super) fn verdict(steps: &[Outcome], unread: &[Error], goal: &GoalOutcome) -> Verdict {
     let has_work = steps.iter().any(|step| !matches!(step, Outcome::Remark(_)));
-    if !unread.is_empty() || !has_work {
-        return Verdict::Unreadable;
-    }
-    let of_steps = steps.iter().map(|step| match step {
+    let of_reading = if unread.is_empty() && has_work { Verdict::Valid } else { Verdict::Unreadable };
+    let of_goal = match goal {
+        GoalOutcome::NotSet | GoalOutcome::Proved { .. } => Verdict::Valid,
+        GoalOutcome::Missed { .. } => Verdict::Invalid,
+    };
+    steps.iter().map(of_step).fold(of_reading.max(of_goal), Verdict::max)
+}
+
+/// What one step makes of a file that is otherwise valid.
+pub(super) fn of_step(step: &Outcome) -> Verdict {
+    match step {
         // The kernel accepted it, and its names and side conditions are right.
         Outcome::Follows(_) | Outcome::Holds => Verdict::Valid,
-        // These stand on other steps of the file, which are among `steps` too, and never on themselves.
+        // These stand on other steps of the file, which count too. `lemmas` rules out circles.
         Outcome::RestsOn(_) | Outcome::BorneOut(_) => Verdict::Valid,
         // It was not found false, and nothing may stand on it.
         Outcome::Remark(_) => Verdict::Valid,
         Outcome::Hole(_) | Outcome::Unjudged => Verdict::Incomplete,
         Outcome::Wrong(_) => Verdict::Invalid,
         Outcome::Unreadable => Verdict::Unreadable,
-    });
-    let of_goal = match goal {
-        GoalOutcome::NotSet | GoalOutcome::Proved { .. } => Verdict::Valid,
-        GoalOutcome::Missed { .. } => Verdict::Invalid,
-    };
-    of_steps.fold(of_goal, Verdict::max)
-}
-
-/// The verdict of a file that had only this step.
-pub(super) fn of_step(step: &Outcome) -> Verdict {
-    verdict(std::slice::from_ref(step), &[], &GoalOutcome::NotSet)
+    }
 }
 
 /// For each step, the worst of itself, of all that is over it, and of all that these stand on.

@@ -22,6 +22,8 @@ const USUAL_ARROWS: [&str; 9] = ["→", "⟶", "⇒", "↓", "↦", "⟼", "|->"
 /// With this many words that are not the language's, a line is prose even if it parses.
 const WORDS_OF_A_SENTENCE: usize = 3;
 
+const WORDS_OF_LOGIC: [&str; 6] = ["if", "then", "and", "or", "not", "is"];
+
 pub(crate) struct Dialect<'a> {
     language: &'a Language,
     parser: RefCell<TextParser<'a>>,
@@ -123,13 +125,32 @@ impl<'a> Dialect<'a> {
         match self.foreign_words(text) {
             0 => true,
             WORDS_OF_A_SENTENCE => has_telling_sign(text) && self.is_judgment(text),
-            _ => self.is_judgment(text),
+            _ => self.is_judgment(text) || self.ends_in_rule_name(line),
         }
+    }
+
+    /// Whether it ends as a step does, in `by Name` or `(Name)` with no full stop.
+    fn ends_in_rule_name(&self, line: &str) -> bool {
+        let after_by = line.rsplit_once(" by ").map(|(_, name)| name);
+        let bracketed = line.rfind(['(', '[']).map(|at| &line[at..]);
+        !line.ends_with('.') && after_by.into_iter().chain(bracketed).any(|it| self.is_rule_name(bare(it)))
+    }
+
+    /// Whether a formula has only letters, signs and words of logic, as `f : A → B` does, and so is
+    /// about no program.
+    pub(super) fn is_schematic(&self, text: &str) -> bool {
+        let is_of_program = |word: &str| {
+            word.starts_with(|it: char| it.is_ascii_digit())
+                || self.is_token(word) && !WORDS_OF_LOGIC.contains(&word)
+        };
+        !text.contains(['"', 'λ', '#']) && !text.split(|it: char| !it.is_alphanumeric()).any(is_of_program)
     }
 
     /// Whether a line, where there should be no prose, may be a step.
     pub(super) fn may_be_work(&self, line: &str) -> bool {
-        self.has_sign(line) || line.contains('─') || self.is_judgment(before_by(line))
+        // Programs in other languages have ASCII arrows too, among words of their own.
+        let is_code = line.is_ascii() && !has_telling_sign(line) && self.foreign_words(before_by(line)) > 1;
+        self.has_sign(line) && !is_code || line.contains('─') || self.is_judgment(before_by(line))
     }
 
     /// Whether a line is a step even among code, where arrows and colons are common.
@@ -142,7 +163,7 @@ impl<'a> Dialect<'a> {
     }
 
     /// `Q1: 3` parses as a typing judgment, but `Q1` is no term.
-    fn has_only_known_names(&self, text: &str) -> bool {
+    pub(super) fn has_only_known_names(&self, text: &str) -> bool {
         let mut parser = self.parser.borrow_mut();
         let Ok(judgment) = parser.judgment(text) else { return false };
         let nowhere = Source::new("", "").span(0..0);

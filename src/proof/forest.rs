@@ -75,6 +75,18 @@ impl<'d, 'l> Forest<'d, 'l> {
         self.roots.push((step, kind));
     }
 
+    /// Runs a reader of text that is among prose, where a judgment alone is only a claim.
+    pub fn among_prose<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
+        let first = self.roots.len();
+        let result = read(self);
+        for (step, kind) in &mut self.roots[first..] {
+            if self.steps[*step].is_bare() && !self.steps[*step].is_hole {
+                *kind = RootKind::Claim;
+            }
+        }
+        result
+    }
+
     /// Gives a derivation the name that stands before it, if one does.
     pub fn name(&mut self, step: StepId, name: Option<Snippet>) {
         if name.is_some() {

@@ -7,6 +7,9 @@ use crate::base::span::Snippet;
 /// Each way to cut a label in parts costs a parse, so a longer one is not cut.
 const LONGEST_COMPOUND: usize = 300;
 
+/// Words that may bring in a side condition.
+const CONNECTIVES: [&str; 7] = ["where", "if", "since", "as", "because", "when", "with"];
+
 pub(super) enum Label {
     Name(Snippet),
     Condition(Snippet),
@@ -52,6 +55,7 @@ pub(super) fn bare(label: &str) -> &str {
         text = inside;
     }
     let text = text.strip_prefix("by ").map_or(text, trim);
+    let text = text.strip_prefix("the ").and_then(|it| it.strip_suffix(" rule")).map_or(text, trim);
     text.strip_prefix("rule ").map_or(text, trim)
 }
 
@@ -112,7 +116,11 @@ fn known_label(text: &Snippet, dialect: &Dialect) -> Option<Label> {
     if !name.text.is_empty() && (name.text.chars().all(|it| it == '?') || is_dots(&name.text)) {
         return Some(Label::Hole);
     }
-    [text.narrowed(unpunctuated), name]
+    let after_connective = name.narrowed(|it| match it.split_once(' ') {
+        Some((word, rest)) if CONNECTIVES.contains(&word) => trim(rest),
+        _ => it,
+    });
+    [text.narrowed(unpunctuated), name, after_connective]
         .into_iter()
         .find(|it| dialect.is_condition(&it.text))
         .map(Label::Condition)

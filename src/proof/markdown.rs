@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
+use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
+use super::forest::unread;
+use super::labels::bare;
+use super::latex::Region;
 use super::plain::lines;
-use super::{Code, Forest, json, latex, picture, read_code, read_plain};
+use super::{Code, Dialect, Forest, json, latex, picture, read_code, read_plain};
 use crate::base::error::Result;
 use crate::base::source::Source;
 
@@ -24,7 +27,9 @@ pub(super) fn is_markdown(source: &Source) -> bool {
     // A document that stands before any fence is LaTeX, even if it quotes one.
     let unfenced = &text[..text.find("```").unwrap_or(text.len())];
     !unfenced.contains("\\begin{document}")
-        && text.lines().any(|line| is_fence(line) || has_formulas && is_heading(line))
+        && text
+            .lines()
+            .any(|line| is_fence(line) || has_formulas && is_heading(line) || line.starts_with("> $"))
 }
 
 enum Block {
@@ -34,9 +39,12 @@ enum Block {
     },
     /// A comment or a piece of inline code.
     Aside(Range<usize>),
+    /// The line that opens a fence.
+    FenceLine(Range<usize>),
 }
 
 pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
+    let source = &source.with_blanked(&markup_in(source.text()));
     let text = source.text();
     // The text with all but its prose blanked, byte for byte.
     let mut prose = text.to_owned();
@@ -44,12 +52,22 @@ pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
     for block in blocks(text) {
         let bytes = match block {
             Block::Aside(bytes) => bytes,
+            Block::FenceLine(bytes) => {
+                if forest.dialect.has_sign(&text[bytes.clone()]) {
+                    let error = unread(
+                        "what follows a fence on its own line is not shown",
+                        source.span(bytes.clone()),
+                    );
+                    forest.unread.push(error.with_help("start the proof on the next line"));
+                }
+                bytes
+            }
             Block::Code { bytes, code } => {
                 let block = &text[bytes.clone()];
                 if code == Code::Unmarked && json::is_json(block) {
                     json::read(source, bytes.clone(), forest)?;
                 } else if latex::is_latex(block, forest.dialect.lexicon()) {
-                    formulas.push(bytes.clone());
+                    formulas.push(Region { bytes: bytes.clone(), is_in_sentence: false });
                 } else {
                     read_code(source, bytes.clone(), code, forest)?;
                 }
@@ -58,25 +76,85 @@ pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
         };
         blank(&mut prose, bytes);
     }
-    for formula in formulas_in(&prose) {
-        blank(&mut prose, formula.clone());
-        formulas.push(formula);
+    let inline = formulas_in(&prose);
+    let with_formulas = prose.clone();
+    inline.iter().for_each(|formula| blank(&mut prose, formula.clone()));
+    for formula in inline {
+        let region = with_label(formula, &with_formulas, &prose, forest.dialect);
+        blank(&mut prose, region.bytes.clone());
+        formulas.push(region);
     }
     for paragraph in paragraphs(&prose) {
         let words = &prose[paragraph.clone()];
         if latex::is_latex(words, forest.dialect.lexicon()) {
             // Its own formulas are read with it, and not again.
-            formulas.retain(|it| it.start < paragraph.start || it.end > paragraph.end);
-            formulas.push(paragraph);
+            formulas.retain(|it| it.bytes.start < paragraph.start || it.bytes.end > paragraph.end);
+            formulas.push(Region { bytes: paragraph, is_in_sentence: false });
         } else if let Some(work) = work_in(&prose, paragraph, forest) {
-            read_plain(source, work, forest)?;
+            forest.among_prose(|forest| read_plain(source, work, forest))?;
         }
     }
-    formulas.sort_by_key(|it| it.start);
+    formulas.sort_by_key(|it| it.bytes.start);
     for listing in latex::read(source, &formulas, forest)? {
         read_code(&listing.source, listing.bytes, Code::Foreign, forest)?;
     }
     Ok(())
+}
+
+/// A formula, with the name of a rule if that is all that follows it on its line.
+fn with_label(formula: Range<usize>, text: &str, prose: &str, dialect: &Dialect) -> Region {
+    let line_start = text[..formula.start].rfind('\n').map_or(0, |at| at + 1);
+    let line_end = text[formula.end..].find('\n').map_or(text.len(), |length| formula.end + length);
+    let after = &text[formula.end..line_end];
+    let is_first = !prose[line_start..formula.start].contains(char::is_alphabetic);
+    if is_first
+        && after.contains(|it: char| it.is_uppercase() || it == '(')
+        && dialect.is_rule_name(bare(after.trim()))
+    {
+        return Region { bytes: formula.start..line_end, is_in_sentence: false };
+    }
+    // An indented formula may be an item of a list, which may only set a problem.
+    let is_alone = formula.start == line_start && after.trim().is_empty();
+    Region { bytes: formula, is_in_sentence: !is_alone }
+}
+
+/// The marks of lists, quotations and bold type, and the backticks around a whole line or formula.
+fn markup_in(text: &str) -> Vec<Range<usize>> {
+    let mut marks = Vec::new();
+    let mut quotations = 0;
+    for (event, bytes) in Parser::new(text).into_offset_iter() {
+        let inside = &text[bytes.clone()];
+        let ends = |width: usize| [bytes.start..bytes.start + width, bytes.end - width..bytes.end];
+        match event {
+            // `- 1 ⇓ -1` is a list to Markdown too, and that is how it is shown.
+            Event::Start(Tag::Item) => {
+                let indent = inside.len() - inside.trim_start().len();
+                let length = inside[indent..].find(char::is_whitespace).unwrap_or(0);
+                marks.push(bytes.start + indent..bytes.start + indent + length);
+            }
+            Event::Start(Tag::BlockQuote(_)) => {
+                quotations += 1;
+                if quotations > 1 {
+                    continue;
+                }
+                for line in lines(text, bytes.clone()) {
+                    let rest = text[line.clone()].trim_start_matches([' ', '>']);
+                    marks.push(line.start..line.end - rest.len());
+                }
+            }
+            Event::End(TagEnd::BlockQuote(_)) => quotations -= 1,
+            Event::Start(Tag::Strong) if inside.starts_with("**") => marks.extend(ends(2)),
+            Event::Code(_) => {
+                let before = text[..bytes.start].chars().next_back().unwrap_or('\n');
+                let after = text[bytes.end..].trim_start_matches(' ').chars().next().unwrap_or('\n');
+                if before == after && "\n$".contains(before) && !inside.starts_with("``") {
+                    marks.extend(ends(1));
+                }
+            }
+            _ => {}
+        }
+    }
+    marks
 }
 
 fn blank(text: &mut String, bytes: Range<usize>) {
@@ -91,7 +169,9 @@ fn blocks(text: &str) -> Vec<Block> {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
                 let mark = info.split([' ', ',', '{']).next().unwrap_or_default().to_lowercase();
                 let code = if OWN_MARKS.contains(&mark.as_str()) { Code::Unmarked } else { Code::Foreign };
-                blocks.push(Block::Code { bytes: inside_fence(text, bytes.clone()), code });
+                let inside = inside_fence(text, bytes.clone());
+                blocks.push(Block::FenceLine(bytes.start..inside.start));
+                blocks.push(Block::Code { bytes: inside, code });
                 blocks.push(Block::Aside(bytes));
             }
             // TeX's quotes look like inline code, so code with a command in it is left to be read.
@@ -175,7 +255,11 @@ fn work_in(prose: &str, paragraph: Range<usize>, forest: &Forest) -> Option<Rang
     };
     let all: Vec<_> = lines(prose, paragraph.clone()).collect();
     let first = all.iter().position(is_work)?;
-    let is_bar = |line: &&Range<usize>| picture::bar_length(prose[line.start..line.end].trim()).is_some();
-    let bar = all[..first].last().filter(is_bar);
-    Some(bar.unwrap_or(&all[first]).start..paragraph.end)
+    let is_bar_or_name = |line: &&Range<usize>| {
+        let text = prose[line.start..line.end].trim();
+        picture::bar_length(text).is_some()
+            || text.starts_with(['(', '[']) && forest.dialect.is_rule_name(bare(text))
+    };
+    let top = all[..first].last().filter(is_bar_or_name);
+    Some(top.unwrap_or(&all[first]).start..paragraph.end)
 }

@@ -64,7 +64,11 @@ pub(crate) fn read(source: &Source, dialect: &Dialect) -> Result<Written> {
     } else if markdown::is_markdown(source) {
         markdown::read(source, &mut forest)?;
     } else if latex::is_latex(text, dialect.lexicon()) {
-        for listing in latex::read(source, std::slice::from_ref(&(0..text.len())), &mut forest)? {
+        for listing in latex::read(
+            source,
+            &[latex::Region { bytes: 0..text.len(), is_in_sentence: false }],
+            &mut forest,
+        )? {
             read_code(&listing.source, listing.bytes, Code::Foreign, &mut forest)?;
         }
     } else {
@@ -107,5 +111,9 @@ fn read_code(source: &Source, bytes: Range<usize>, code: Code, forest: &mut Fore
             lines.any(is_work) && !dialect.is_program(&source.text()[bytes.clone()])
         }
     };
-    if is_proof { read_plain(source, bytes, forest) } else { Ok(()) }
+    match code {
+        _ if !is_proof => Ok(()),
+        Code::Unmarked => read_plain(source, bytes, forest),
+        Code::Foreign => forest.among_prose(|forest| read_plain(source, bytes, forest)),
+    }
 }

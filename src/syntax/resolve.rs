@@ -32,6 +32,8 @@ pub(crate) struct Resolver<'a> {
     context: Context,
     /// What `where` lines name, and the parser for their bodies.
     abbreviations: FxHashMap<Term, (&'a Snippet, Parser<'a>)>,
+    /// The abbreviations that must not be used, and why.
+    refused: FxHashMap<Term, Error>,
     /// The abbreviations that some term has used.
     used: FxHashSet<Term>,
     expanding: Vec<Term>,
@@ -46,6 +48,7 @@ impl<'a> Resolver<'a> {
             syntax,
             context,
             abbreviations: FxHashMap::default(),
+            refused: FxHashMap::default(),
             used: FxHashSet::default(),
             expanding: Vec::new(),
             known: FxHashMap::default(),
@@ -55,6 +58,10 @@ impl<'a> Resolver<'a> {
 
     pub fn abbreviate(&mut self, name: Term, body: &'a Snippet, parser: Parser<'a>) {
         self.abbreviations.insert(name, (body, parser));
+    }
+
+    pub fn refuse(&mut self, abbreviation: Term, why: Error) {
+        self.refused.insert(abbreviation, why);
     }
 
     pub fn has_used(&self, abbreviation: Term) -> bool {
@@ -268,6 +275,9 @@ impl<'a> Resolver<'a> {
     fn expand(&mut self, name: Term, due: Option<SortId>, terms: &mut Terms) -> Result<Term> {
         let (body, parser) = self.abbreviations[&name];
         self.used.insert(name);
+        if let Some(why) = self.refused.get(&name) {
+            return Err(why.clone());
+        }
         if self.expanding.contains(&name) {
             let title = format!("`{}` is defined in terms of itself", terms.word(name));
             return Err(Error::input(title).with_code(Code::BadDefinition).at(body.span.clone()));

@@ -4,6 +4,8 @@
 mod likeness;
 mod reading;
 
+use rustc_hash::FxHashSet;
+
 use super::outcome::{Application, Flaw};
 use super::proof::Proof;
 use super::statements::WrittenCondition;
@@ -30,6 +32,15 @@ struct Own {
     is_required: bool,
 }
 
+/// How a true condition stands to the rule's own.
+#[derive(Default)]
+struct Truth {
+    /// Those of them that it says.
+    states: Vec<Term>,
+    /// Whether it computes something that none of them does.
+    is_foreign: bool,
+}
+
 pub(super) fn flaw(
     proof: &Proof,
     step: StepId,
@@ -49,7 +60,7 @@ pub(super) fn flaw(
     let mut fitted =
         Fitted { matcher: proof.matcher(step, terms), rule, slots: &application.slots, inference };
     let own = fitted.own_conditions();
-    let mut is_stated = vec![false; own.len()];
+    let mut stated = FxHashSet::default();
     let mut foreign = None;
     for (id, condition) in written {
         let names_another_rule =
@@ -57,29 +68,17 @@ pub(super) fn flaw(
         if proof.rule_names(id).iter().any(|name| names_another_rule(RuleName::of(&name.text).name)) {
             return Some(Flaw::MisnamedCondition(id));
         }
-        let is_exact: Vec<_> =
-            own.iter().map(|it| fitted.is_exactly(condition, condition.term, it.term)).collect();
-        if is_exact.contains(&true) {
-            is_stated.iter_mut().zip(is_exact).for_each(|(is_stated, is_exact)| *is_stated |= is_exact);
-            continue;
-        }
-        for assertion in fitted.assertions(condition.term) {
-            if !fitted.is_true(&assertion, condition) {
-                return Some(Flaw::FalseCondition(id));
-            }
-            if are_required {
-                let states: Vec<_> =
-                    own.iter().map(|it| fitted.states(&assertion, it.term, condition)).collect();
-                if !states.contains(&true) && assertion.computes(fitted.matcher.terms) {
-                    foreign.get_or_insert(id);
-                }
-                is_stated.iter_mut().zip(states).for_each(|(is_stated, states)| *is_stated |= states);
-            }
+        let Some(truth) = fitted.truth_of(condition, &own) else { return Some(Flaw::FalseCondition(id)) };
+        stated.extend(truth.states);
+        if truth.is_foreign {
+            foreign.get_or_insert(id);
         }
     }
-    let missing =
-        own.iter().zip(is_stated).find(|(own, is_stated)| are_required && own.is_required && !is_stated);
-    foreign.map(Flaw::ForeignCondition).or(missing.map(|(own, _)| Flaw::MissingCondition(own.term)))
+    if !are_required {
+        return None;
+    }
+    let missing = own.iter().find(|it| it.is_required && !stated.contains(&it.term));
+    foreign.map(Flaw::ForeignCondition).or(missing.map(|it| Flaw::MissingCondition(it.term)))
 }
 
 impl Fitted<'_> {
@@ -90,6 +89,26 @@ impl Fitted<'_> {
             is_required: it.computes(),
         });
         own.collect()
+    }
+
+    /// `None` if the condition is false.
+    fn truth_of(&mut self, condition: &WrittenCondition, own: &[Own]) -> Option<Truth> {
+        let own = own.iter().map(|it| it.term);
+        let exact: Vec<_> =
+            own.clone().filter(|&it| self.is_exactly(condition, condition.term, it)).collect();
+        if !exact.is_empty() {
+            return Some(Truth { states: exact, is_foreign: false });
+        }
+        let mut truth = Truth::default();
+        for assertion in self.assertions(condition.term) {
+            if !self.is_true(&assertion, condition) {
+                return None;
+            }
+            let states: Vec<_> = own.clone().filter(|&it| self.states(&assertion, it, condition)).collect();
+            truth.is_foreign |= states.is_empty() && assertion.computes(self.matcher.terms);
+            truth.states.extend(states);
+        }
+        Some(truth)
     }
 
     /// What a part of a written condition comes to, if it is defined.

@@ -5,6 +5,7 @@ use super::Fitted;
 use crate::base::deep;
 use crate::rules::Condition;
 use crate::rules::operators::{Operator, Primitive};
+use crate::syntax::Syntax;
 use crate::term::{Contents, Head, Term, Terms, Visit};
 
 /// One thing that a written condition says.
@@ -33,15 +34,20 @@ impl Assertion {
 /// What the rule's own conditions compute with, inside a side of an equation.
 #[derive(Default)]
 struct Vocabulary {
+    /// As in `b = b1 and b2`. Otherwise `and` joins two conditions.
     has_connective: bool,
+    /// As in `b = (n1 = n2)`. Otherwise a second `=` makes a chain.
     has_equality: bool,
+    /// As in `b = ¬b1`. Otherwise `not b1` is a term of the language.
     has_negation: bool,
 }
 
 impl Fitted<'_> {
     pub(super) fn assertions(&mut self, condition: Term) -> Vec<Assertion> {
         let vocabulary = self.vocabulary();
-        let mut pending = vec![self.filled(condition, &vocabulary)];
+        let condition =
+            if vocabulary.has_negation { self.with_negations_computed(condition) } else { condition };
+        let mut pending = vec![self.with_metavariables_filled(condition)];
         let mut assertions = Vec::new();
         while let Some(term) = pending.pop() {
             let terms = &mut *self.matcher.terms;
@@ -50,7 +56,7 @@ impl Fitted<'_> {
                 Condition::Computes { operator: operator @ (Operator::And | Operator::Or), left, right } => {
                     let joins_tests = [left, right].iter().all(|&it| Condition::of(it, terms).is_test());
                     if vocabulary.has_connective || !joins_tests {
-                        sides(term, terms)
+                        chain_sides(term, terms)
                     } else if operator == Operator::And {
                         pending.extend([right, left]);
                         continue;
@@ -62,7 +68,7 @@ impl Fitted<'_> {
                 Condition::Computes { operator: Operator::Same, left, right } if vocabulary.has_equality => {
                     vec![left, right]
                 }
-                _ => sides(term, terms),
+                _ => chain_sides(term, terms),
             };
             assertions.push(match sides[..] {
                 [test] => Assertion::Test(test),
@@ -72,21 +78,16 @@ impl Fitted<'_> {
         assertions
     }
 
-    fn vocabulary(&self) -> Vocabulary {
+    fn vocabulary(&mut self) -> Vocabulary {
+        let own = self.own_conditions();
         let terms = &*self.matcher.terms;
-        let conditions = self.rule.antecedents.iter().filter(|it| !it.is_premise());
-        let sides = conditions.filter_map(|it| Condition::of(it.source[0], terms).as_equation()).flatten();
+        let sides = own.iter().filter_map(|it| Condition::of(it.term, terms).as_equation()).flatten();
         let mut vocabulary = Vocabulary::default();
         for part in sides.flat_map(|side| terms.sub_terms(side)) {
-            match Condition::of(part, terms) {
-                Condition::Computes { operator: Operator::And | Operator::Or, .. } => {
-                    vocabulary.has_connective = true
-                }
-                Condition::Computes { operator: Operator::Same | Operator::Equal, .. }
-                | Condition::Applies { .. } => {
-                    vocabulary.has_equality = true;
-                }
-                Condition::Prefix { primitive: Primitive::Not, .. } => vocabulary.has_negation = true,
+            match (self.operation(part), Condition::of(part, terms)) {
+                (Some((Operator::And | Operator::Or, _)), _) => vocabulary.has_connective = true,
+                (Some((Operator::Same | Operator::Equal, _)), _) => vocabulary.has_equality = true,
+                (_, Condition::Prefix { primitive: Primitive::Not, .. }) => vocabulary.has_negation = true,
                 _ => {}
             }
         }
@@ -94,34 +95,36 @@ impl Fitted<'_> {
     }
 
     /// A condition may use the rule's metavariables, as in `n = 1 + 2`, unless the proof has
-    /// metavariables of its own. It may use the language's word for a negation that the rule computes.
-    fn filled(&mut self, condition: Term, vocabulary: &Vocabulary) -> Term {
-        let rule = self.rule;
-        let slots = self.slots;
-        let syntax = &self.matcher.language.syntax;
-        let is_symbolic =
-            slots.iter().any(|&it| it != Term::NONE && self.matcher.terms.contains(it, Contents::META));
-        let of_rule = |terms: &Terms, name: Term| {
-            let bound = rule
-                .variables
-                .iter()
-                .zip(slots)
-                .filter(|&(_, &value)| value != Term::NONE && terms.head(value) != Head::NAME);
-            bound
-                .into_iter()
-                .find(|&(&variable, _)| terms.word(variable) == terms.word(name))
-                .map_or(name, |(_, &value)| value)
-        };
-        let is_negation =
-            |head| syntax.prefix_spellings(head).iter().any(|it| ["¬", "!", "not"].contains(it));
-        self.matcher.terms.rewrite(condition, |terms, term| match (terms.head(term), terms.parts(term)) {
-            (Head::META | Head::NAME, _) if !is_symbolic => Visit::Done(of_rule(terms, term)),
-            (head, &[operand]) if head.is_constructor() && vocabulary.has_negation && is_negation(head) => {
-                let sign = terms.symbol("¬");
-                Visit::parts(terms.make(Head::PREFIX, &[sign, operand]))
+    /// metavariables of its own.
+    fn with_metavariables_filled(&mut self, condition: Term) -> Term {
+        let bound = self.rule.variables.iter().zip(self.slots).filter(|&(_, &value)| value != Term::NONE);
+        if bound.clone().any(|(_, &value)| self.matcher.terms.contains(value, Contents::META)) {
+            return condition;
+        }
+        self.matcher.terms.rewrite(condition, |terms, term| match terms.head(term) {
+            Head::META | Head::NAME => {
+                let is_named = |&(&variable, &value): &(&Term, &Term)| {
+                    terms.word(variable) == terms.word(term) && terms.head(value) != Head::NAME
+                };
+                Visit::Done(bound.clone().find(is_named).map_or(term, |(_, &value)| value))
             }
-            (head, _) if head.is_constructor() => Visit::Done(term),
+            head if head.is_constructor() => Visit::Done(term),
             _ => Visit::parts(term),
+        })
+    }
+
+    /// With the language's own word for negation read as the computation.
+    fn with_negations_computed(&mut self, condition: Term) -> Term {
+        let syntax = &self.matcher.language.syntax;
+        self.matcher.terms.rewrite(condition, |terms, term| {
+            if is_negation(term, terms, syntax) {
+                let sign = terms.symbol("¬");
+                Visit::parts(terms.make(Head::PREFIX, &[sign, terms.part(term, 0)]))
+            } else if terms.head(term).is_constructor() {
+                Visit::Done(term)
+            } else {
+                Visit::parts(term)
+            }
         })
     }
 
@@ -146,21 +149,28 @@ impl Fitted<'_> {
     }
 }
 
+fn is_negation(term: Term, terms: &Terms, syntax: &Syntax) -> bool {
+    let head = terms.head(term);
+    head.is_constructor()
+        && terms.parts(term).len() == 1
+        && syntax.prefix_spellings(head).iter().any(|it| ["¬", "!", "not"].contains(it))
+}
+
 /// The sides of a chain of equations, where `and` and `or` bind tighter than `=`. The parser has
 /// them looser, so `b = b1 and b2` comes as `(b = b1) and b2`.
-fn sides(term: Term, terms: &mut Terms) -> Vec<Term> {
+fn chain_sides(term: Term, terms: &mut Terms) -> Vec<Term> {
     if terms.head(term) == Head::GROUP {
         return vec![term];
     }
     match Condition::of(term, terms) {
         Condition::Computes { operator: Operator::Same, left, right } => {
-            let mut all = deep(|| sides(left, terms));
+            let mut all = deep(|| chain_sides(left, terms));
             all.push(right);
             all
         }
         Condition::Computes { operator: Operator::And | Operator::Or, left, right } => {
-            let mut all = deep(|| sides(left, terms));
-            let mut after = deep(|| sides(right, terms));
+            let mut all = deep(|| chain_sides(left, terms));
+            let mut after = deep(|| chain_sides(right, terms));
             let last = all.pop().unwrap_or(left);
             after[0] = terms.make(Head::INFIX, &[terms.part(term, 0), last, after[0]]);
             all.extend(after);

@@ -151,10 +151,10 @@ impl Explainer<'_> {
             }
             Mistake::MisplacedTrace => Diagnostic::error(
                 Code::MisplacedTrace,
-                "no rule has a trace as a premise or a conclusion",
+                "a trace is no step of a tree",
             )
             .with_label(
-                "write it on a line of its own, in full, with each small step as a derivation beside it",
+                "write it on a line of its own, with no `?` or rule, and with each small step as a derivation beside it",
             ),
         }
     }

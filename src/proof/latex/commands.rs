@@ -34,22 +34,23 @@ const NOTHING: &str = "displaystyle textstyle scriptstyle scriptscriptstyle tiny
     centering noindent selectfont nopagebreak ! / - @ dvSize begingroup endgroup fCenter singleLine doubleLine solidLine \
     dashedLine dottedLine EnableBpAbbreviations rootAtBottom rootAtTop alwaysSingleLine centerAlignProof bottomAlignProof \
     normalAlignProof mathclap mathllap mathrlap rlap llap vcenter vbox shortstack substack \
-    checkmark qed qedhere square blacksquare Box smallskip medskip bigskip alert";
-const GAPS: &str = "quad qquad hfill hfil andalso enskip";
+    checkmark qed qedhere square blacksquare Box smallskip medskip bigskip alert texorpdfstring hl therefore global";
+const GAPS: &str = "quad qquad hfill hfil andalso enskip eqno leqno";
 const NEW_ROWS: &str = "\\ cr crcr newline linebreak and";
 const PARAGRAPHS: &str = "par item chapter section subsection subsubsection paragraph caption footnote title author date \
-    frametitle centerline question part";
-const DISPLAYS: &str = "equation align alignat flalign gather multline eqnarray displaymath mathpar mathparpagebreakable prooftree";
+    frametitle framesubtitle centerline question part";
+const DISPLAYS: &str = "equation align alignat flalign gather multline eqnarray IEEEeqnarray dmath displaymath mathpar mathparpagebreakable prooftree";
 const INNER_ENVIRONMENTS: &str = "array tabular subarray matrix gathered aligned split";
 const MATHEMATICS: &str = "sum prod int oint lim sup inf max min log ln exp sin cos tan sqrt partial nabla infty pm mp approx \
     propto binom lfloor rfloor lceil rceil bigcup bigcap bigsqcup sqsubseteq subset supset supseteq iff Leftrightarrow \
     Longleftrightarrow leftrightarrow rightharpoonup";
 
 #[rustfmt::skip]
-const SKIPPED: [(&str, usize); 21] = [
+const SKIPPED: [(&str, usize); 27] = [
     ("color", 1), ("textcolor", 1), ("colorbox", 1), ("fcolorbox", 2), ("resizebox", 2), ("scalebox", 1), ("adjustbox", 1),
     ("rotatebox", 1), ("raisebox", 1), ("makebox", 0), ("parbox", 1), ("vspace", 1), ("label", 1), ("phantom", 1),
     ("vphantom", 1), ("hphantom", 1), ("fontsize", 2), ("setlength", 2), ("multicolumn", 2), ("documentclass", 1), ("insertBetweenHyps", 1),
+    ("newunicodechar", 2), ("DeclareUnicodeCharacter", 2), ("mathlig", 2), ("lstset", 1), ("lstdefinelanguage", 2), ("lstdefinestyle", 2),
 ];
 
 #[rustfmt::skip]
@@ -80,9 +81,8 @@ pub(super) fn meaning(name: &str) -> Meaning {
         "]" => Meaning::Edge(Edge::CloseDisplay),
         "begin minipage" | "begin adjustbox" => Meaning::Skip(1),
         "dvStack" => Meaning::Skip(0),
-        "hline" | "midrule" | "toprule" | "bottomrule" | "hrule" | "hrulefill" | "justifies" => {
-            Meaning::Bar(0)
-        }
+        "hline" | "hdashline" | "midrule" | "toprule" | "bottomrule" | "hrule" | "hrulefill"
+        | "justifies" => Meaning::Bar(0),
         "cline" | "cmidrule" => Meaning::Bar(1),
         "rule" => Meaning::Bar(2),
         _ if let Some(environment) = name.strip_prefix("begin ") => {

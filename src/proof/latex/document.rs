@@ -1,110 +1,18 @@
 //! Accounting for a whole document: each passage is trees, a claim, a definition, prose, or unread.
 
 use super::Reader;
-use super::flat::{Edge, Flat, FlatKind, Refusal, Text};
+use super::claims::{joined, unstopped};
+use super::flat::{Flat, FlatKind, Refusal, Text};
+use super::passages::{End, Mode, Passage, passages};
 use super::row::{Part, Row};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
-use crate::base::span::Snippet;
+use crate::base::span::{Snippet, Span};
 use crate::proof::forest::unread;
 use crate::proof::labels::{bare, is_number};
 use crate::proof::marks::{after_where, definition, heading, is_broken, is_derivation_name, join};
+use crate::proof::picture::bar_length;
 use crate::proof::{Definition, RootKind, StepId};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Mode {
-    Prose,
-    Inline,
-    Display,
-}
-
-/// One line of prose, one inline formula, or one row of a display.
-struct Passage<'f> {
-    mode: Mode,
-    flats: &'f [Flat],
-    end: End,
-}
-
-/// What ends a passage, from the slightest.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum End {
-    /// The edge of an inline formula.
-    Formula,
-    Line,
-    Paragraph,
-}
-
-fn passages(flats: &[Flat]) -> Vec<Passage<'_>> {
-    let mut passages = Vec::new();
-    let mut start = 0;
-    let mut is_inline = false;
-    let mut displays = 0_usize;
-    for (index, flat) in flats.iter().enumerate() {
-        let mode = if displays > 0 {
-            Mode::Display
-        } else if is_inline {
-            Mode::Inline
-        } else {
-            Mode::Prose
-        };
-        let end = match (flat.kind, mode) {
-            (FlatKind::Edge(Edge::End), _) => {
-                (is_inline, displays) = (false, 0);
-                End::Paragraph
-            }
-            (FlatKind::Edge(Edge::OpenDisplay), Mode::Inline)
-            | (FlatKind::Edge(Edge::CloseDisplay), Mode::Inline) => continue,
-            (FlatKind::Edge(Edge::OpenDisplay), _) | (FlatKind::Edge(Edge::DoubleDollar), Mode::Prose) => {
-                displays += 1;
-                if displays > 1 { continue } else { End::Paragraph }
-            }
-            (FlatKind::Edge(Edge::CloseDisplay | Edge::DoubleDollar), Mode::Display) => {
-                displays -= 1;
-                if displays > 0 { continue } else { End::Paragraph }
-            }
-            // `$a$$b$` is two formulas.
-            (FlatKind::Edge(Edge::DoubleDollar), Mode::Inline) => End::Formula,
-            (
-                FlatKind::Edge(Edge::Dollar | Edge::OpenInline | Edge::CloseInline),
-                Mode::Prose | Mode::Inline,
-            ) => {
-                is_inline = !is_inline && flat.kind != FlatKind::Edge(Edge::CloseInline);
-                End::Formula
-            }
-            (FlatKind::Edge(Edge::Paragraph), Mode::Prose | Mode::Inline) => {
-                is_inline = false;
-                End::Paragraph
-            }
-            (FlatKind::NewRow | FlatKind::Edge(Edge::Paragraph), Mode::Display)
-                if !is_continued(flats, index) =>
-            {
-                End::Line
-            }
-            (FlatKind::LineEnd | FlatKind::NewRow, Mode::Prose) => End::Line,
-            _ => continue,
-        };
-        passages.push(Passage { mode, flats: &flats[start..index], end });
-        start = index + 1;
-    }
-    passages.push(Passage { mode: Mode::Prose, flats: &flats[start..], end: End::Paragraph });
-    passages
-}
-
-/// Whether the next row of a display carries this one on, as `&\to t'` does.
-fn is_continued(flats: &[Flat], row_end: usize) -> bool {
-    let next = flats[row_end + 1..]
-        .iter()
-        .find(|it| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_)));
-    let last = flats[..row_end]
-        .iter()
-        .rfind(|it| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_)));
-    let is_text = matches!(last, Some(Flat { kind: FlatKind::Character(_), .. }));
-    is_text
-        && matches!(
-            next,
-            Some(Flat { kind: FlatKind::Character('→' | '⇓' | '⇒' | '↦' | '⊢' | '=' | '|'), .. })
-        )
-}
 
 /// How far a list of definitions has got.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -117,12 +25,21 @@ enum Legend {
     Broken,
 }
 
+/// What is around a passage.
+#[derive(Clone, Copy)]
+struct Surroundings {
+    /// Whether a tree comes right under it in a display, or right after it in a line.
+    precedes_tree: bool,
+    /// Whether its paragraph has formulas and no prose, as a display does.
+    is_set_off: bool,
+}
+
 /// What one passage leaves for those after it.
 #[derive(Default)]
 pub(super) struct Context {
     legend: Legend,
     /// The name of the next derivation.
-    name: Option<Snippet>,
+    pub name: Option<Snippet>,
     /// A rule's name in a row of its own, over the next tree.
     label: Option<Text>,
     /// The latest tree, while what comes next still stands beside it.
@@ -130,24 +47,36 @@ pub(super) struct Context {
     /// The tree at the end of the row or line before.
     above: Option<StepId>,
     /// A line that is no tree's, while what comes next stands under it.
-    bar: Option<Flat>,
+    bar: Option<Span>,
 }
 
 impl Reader<'_, '_, '_> {
     pub fn document(&mut self, flats: &[Flat]) {
         let passages = passages(flats);
         let has_tree = |it: &Passage| it.flats.iter().any(Flat::is_tree);
+        let mut is_set_off = Vec::new();
+        for paragraph in passages.split_inclusive(|it| it.end >= End::Display) {
+            is_set_off.resize(is_set_off.len() + paragraph.len(), self.is_set_off(paragraph));
+        }
         for (index, passage) in passages.iter().enumerate() {
-            let is_over_tree = passage.end == End::Line && passages.get(index + 1).is_some_and(has_tree);
+            let leads_on = match passage.mode {
+                Mode::Display => passage.end == End::Line,
+                Mode::Prose => passage.end == End::Formula && self.context.beside.is_none(),
+                Mode::Inline => false,
+            };
+            let surroundings = Surroundings {
+                precedes_tree: leads_on && passages.get(index + 1).is_some_and(has_tree),
+                is_set_off: is_set_off[index],
+            };
             let flats = self.without_strays(passage);
             if has_tree(passage) {
                 self.trees(self.parts(&flats), passage.mode);
             } else if flats.iter().any(Flat::is_ink) {
-                self.texts(self.parts(&flats), passage.mode, is_over_tree);
+                self.texts(self.parts(&flats), passage.mode, surroundings);
             }
             match passage.end {
                 End::Formula => {}
-                End::Line => self.context.above = self.context.beside.take(),
+                End::Line | End::Display => self.context.above = self.context.beside.take(),
                 End::Paragraph => {
                     (self.context.beside, self.context.above, self.context.bar) = (None, None, None)
                 }
@@ -160,7 +89,7 @@ impl Reader<'_, '_, '_> {
         let mut kept = Vec::new();
         for &flat in passage.flats {
             match flat.kind {
-                FlatKind::Bar => self.context.bar = Some(flat),
+                FlatKind::Bar => self.context.bar = Some(self.span(flat.token)),
                 FlatKind::Refused(Refusal::AroundJudgment) => {
                     let name = self.tokens.all[flat.token].command();
                     let title =
@@ -240,11 +169,11 @@ impl Reader<'_, '_, '_> {
     }
 
     /// A passage with no tree.
-    fn texts(&mut self, parts: Vec<Part>, mode: Mode, is_over_tree: bool) {
+    fn texts(&mut self, parts: Vec<Part>, mode: Mode, surroundings: Surroundings) {
         let text = |part| if let Part::Text { text, .. } = part { Some(text) } else { None };
         let mut texts: Vec<_> = parts.into_iter().filter_map(text).collect();
         if let [only] = &texts[..]
-            && self.is_stray_label(only, mode, is_over_tree)
+            && self.is_stray_label(only, mode, surroundings)
         {
             return;
         }
@@ -253,36 +182,21 @@ impl Reader<'_, '_, '_> {
             self.context.above = None;
         }
         texts.retain(|text| !self.legend(text));
-        let mut labels = Vec::new();
-        while mode == Mode::Display
-            && texts.len() > 1
-            && texts.last().is_some_and(|it| self.is_margin(it, &texts))
-        {
-            labels.extend(texts.pop());
-        }
-        if mode == Mode::Display
-            && texts.len() > 1
-            && is_number(texts[0].as_str())
-            && texts[0].as_str().contains(')')
-        {
-            texts.remove(0);
-        }
-        let Some(whole) = texts.into_iter().reduce(|mut whole, next| {
-            whole.join(&next);
-            whole
-        }) else {
-            return;
-        };
+        let labels = if mode == Mode::Display { self.take_margins(&mut texts) } else { Vec::new() };
+        let Some(whole) = joined(&texts) else { return };
         let dialect = self.forest.dialect;
         let is_work = dialect.looks_like_work(unstopped(whole.as_str()));
-        match (self.context.bar, mode) {
+        match (self.context.bar.clone(), mode) {
             (Some(bar), _) if is_work => {
-                let error =
-                    unread("this line over a judgment is not read as a step's bar", self.span(bar.token));
+                let error = unread("this line over a judgment is not read as a step's bar", bar);
                 self.forest.unread.push(error.with_help("write the step as \\frac{premises}{conclusion}"));
                 self.context.bar = None;
             }
-            (_, Mode::Display) => self.display(whole, &labels),
+            (_, Mode::Display) => self.display(whole, &texts, &labels),
+            (_, Mode::Inline) if surroundings.is_set_off => self.context.beside = self.claims(&texts, &[]),
+            (_, Mode::Prose) if bar_length(whole.as_str()).is_some() => {
+                self.context.bar = Some(whole.snippet.span)
+            }
             (_, Mode::Prose) if is_work => {
                 let error =
                     unread("this looks like a step, and is in no formula or tree", whole.snippet.span);
@@ -296,7 +210,7 @@ impl Reader<'_, '_, '_> {
     }
 
     /// Gives a tree a label that stands outside its formula or its row, if the text is one.
-    fn is_stray_label(&mut self, text: &Text, mode: Mode, is_over_tree: bool) -> bool {
+    fn is_stray_label(&mut self, text: &Text, mode: Mode, surroundings: Surroundings) -> bool {
         let dialect = self.forest.dialect;
         let words = text.as_str();
         let is_bracketed = words.starts_with(['(', '[']);
@@ -304,65 +218,21 @@ impl Reader<'_, '_, '_> {
         let is_rule = dialect.is_rule_name(bare(words))
             && (is_bracketed
                 || mode != Mode::Prose
-                || words.contains(char::is_uppercase) && self.context.above.is_some());
+                || words.contains(char::is_uppercase)
+                    && self.context.above.or(self.context.beside).is_some());
         let is_name = is_rule
             || mode == Mode::Display && self.is_name(words) && !is_number(words) && !words.contains(' ');
         let is_condition =
             || self.context.legend == Legend::Closed && self.has_condition(text) && !is_definition(text);
         let above = if mode == Mode::Display || is_rule { self.context.above } else { None };
         match self.context.beside.or(above) {
-            _ if is_name && mode == Mode::Display && is_over_tree && words != "and" => {
+            _ if is_name && surroundings.precedes_tree && words != "and" => {
                 self.context.label = Some(text.clone())
             }
             Some(step) if is_name && words != "and" || is_condition() => self.label(step, text),
             _ => return false,
         }
         true
-    }
-
-    /// Whether the last text of a displayed row is a label of what comes before it.
-    fn is_margin(&self, last: &Text, texts: &[Text]) -> bool {
-        let before = texts[texts.len() - 2].as_str();
-        let is_operand = before.ends_with(['→', '⇓', '⇒', '⊢', '↦', ':', '=']);
-        let is_bracketed = last.as_str().starts_with(['(', '[']);
-        !is_operand
-            && (self.is_name(last.as_str())
-                || is_bracketed && is_number(last.as_str())
-                || self.forest.dialect.is_only_words(last.as_str())
-                || !self.forest.dialect.has_sign(last.as_str()) && self.has_condition(last))
-    }
-
-    /// A displayed formula with no bar: a claim, other mathematics, or unread.
-    fn display(&mut self, text: Text, labels: &[Text]) {
-        let dialect = self.forest.dialect;
-        let words = unstopped(text.as_str());
-        let is_mathematics = || {
-            let body = definition(&text.snippet).map(|it| it.body.text);
-            matches!(text.refused, Some(Flat { kind: FlatKind::Refused(Refusal::Mathematics), .. }))
-                || words.contains("::=")
-                || dialect.is_term(words)
-                || is_definition(&text) && body.is_some_and(|body| dialect.is_term(unstopped(&body)))
-        };
-        let is_claim = if dialect.has_sign(words) {
-            dialect.is_judgment(words) || !is_mathematics()
-        } else {
-            text.refused.is_none() && dialect.looks_like_work(words)
-        };
-        if is_claim {
-            self.claim(text, labels);
-        }
-    }
-
-    fn claim(&mut self, mut text: Text, labels: &[Text]) {
-        text.snippet.truncate(unstopped(text.as_str()).len());
-        let step = self.add(text);
-        for label in labels {
-            if !self.forest.dialect.is_only_words(label.as_str()) || self.is_name(label.as_str()) {
-                self.label(step, label);
-            }
-        }
-        self.forest.name(step, self.context.name.take());
-        self.forest.add_root(step, RootKind::Claim);
     }
 
     /// Takes a definition, its next line, or the name of the next derivation. Whether it was one.
@@ -398,12 +268,7 @@ impl Reader<'_, '_, '_> {
     }
 }
 
-/// Without the full stop or comma that ends its sentence.
-fn unstopped(text: &str) -> &str {
-    if text.ends_with("...") { text } else { text.trim_end_matches(['.', ',', ' ']) }
-}
-
 /// `Name = …`, where the name is not that of a metavariable such as `n`.
-fn is_definition(text: &Text) -> bool {
+pub(super) fn is_definition(text: &Text) -> bool {
     definition(&text.snippet).is_some_and(|it| !it.name.text.starts_with(|it: char| it.is_ascii_lowercase()))
 }

@@ -20,6 +20,10 @@ pub(super) fn push_text(out: &mut Vec<Flat>, text: &str, token: usize) {
     out.extend(text.chars().map(|it| Flat { kind: FlatKind::Character(it), token }));
 }
 
+fn is_arrow(command: &str) -> bool {
+    matches!(meaning(command), Meaning::Symbol('⇓' | '→' | '⊢' | '⇒') | Meaning::Text("→" | "⇒"))
+}
+
 impl Reader<'_, '_, '_> {
     pub fn flats(&mut self, range: Range<usize>) -> Result<Vec<Flat>> {
         let mut flats = Vec::new();
@@ -168,8 +172,34 @@ impl Reader<'_, '_, '_> {
                 match code {
                     Some(character) => push(FlatKind::Character(character)),
                     None if text == "E" && name != "underline" => push(FlatKind::Character('ℰ')),
-                    None => self.flatten(inside, out)?,
+                    None => {
+                        let start = out.len();
+                        self.flatten(inside, out)?;
+                        // Under judgments, with a new row after it, a line is a bar.
+                        let ends_row =
+                            tokens.peek(rest).is_some_and(|next| tokens.all[next].command() == "\\");
+                        if name == "underline"
+                            && ends_row
+                            && self.forest.dialect.has_sign(self.text(&out[start..], token).as_str())
+                        {
+                            out.push(Flat { kind: FlatKind::Bar, token });
+                        }
+                    }
                 }
+            }
+            "intertext" | "shortintertext" => {
+                push(FlatKind::Edge(Edge::CloseDisplay));
+                self.flatten(tokens.argument(rest), out)?;
+                out.push(Flat { kind: FlatKind::Edge(Edge::OpenDisplay), token });
+            }
+            "xrightarrow" | "xlongrightarrow" | "xRightarrow" | "xmapsto" | "xhookrightarrow" => {
+                self.skip_arguments(1, rest);
+                push(FlatKind::Refused(Refusal::Decoration));
+                push(FlatKind::Character('→'));
+            }
+            "not" if let Some(next) = tokens.peek(rest).filter(|&at| is_arrow(tokens.all[at].command())) => {
+                rest.start = next + 1;
+                push(FlatKind::Refused(Refusal::Mathematics));
             }
             "tag" => self.tag(token, rest, out)?,
             _ if name.strip_prefix("begin ").is_some_and(|it| TABLES.contains(&it)) => {
@@ -224,7 +254,7 @@ impl Reader<'_, '_, '_> {
                     self.end_stack(out);
                 } else if name.starts_with("begin prooftree") || name.starts_with("begin mathpar") {
                     tokens.optional(rest);
-                } else if name.starts_with("begin alignat") {
+                } else if name.starts_with("begin alignat") || name.starts_with("begin IEEEeqnarray") {
                     tokens.group(rest);
                 }
                 out.push(flat(FlatKind::Edge(edge)));

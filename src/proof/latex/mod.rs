@@ -2,14 +2,16 @@
 //!
 //! `tokens` cuts up the source and `expand` runs the author's macros. `flatten` drops the formatting,
 //! while `trees` and `stack` build the steps of each package. `row` tells premises from labels, and
-//! `document` accounts for everything that is left.
+//! `document` accounts for everything that is left, in the `passages` that it is cut into.
 
 mod arguments;
+mod claims;
 mod commands;
 mod document;
 mod expand;
 mod flat;
 mod flatten;
+mod passages;
 mod row;
 mod stack;
 mod tokens;
@@ -53,12 +55,20 @@ fn has_sign(line: &str, lexicon: &Lexicon) -> bool {
     false
 }
 
+/// A part of a source that is LaTeX.
+pub(super) struct Region {
+    pub bytes: Range<usize>,
+    /// Whether it is a formula that was taken out of some prose.
+    pub is_in_sentence: bool,
+}
+
 struct Reader<'r, 'd, 'l> {
     expanded: &'r Expanded,
     tokens: &'r Tokens<'r>,
     forest: &'r mut Forest<'d, 'l>,
     stack: stack::Stack,
     context: document::Context,
+    regions: &'r [Region],
     listings: Vec<Span>,
     /// How many groups are open.
     depth: usize,
@@ -75,8 +85,8 @@ impl Reader<'_, '_, '_> {
 
 /// Reads these parts of the source, in order and with their macros shared. It gives the verbatim
 /// blocks, which are no LaTeX and are still to be read.
-pub(super) fn read(source: &Source, parts: &[Range<usize>], forest: &mut Forest) -> Result<Vec<Span>> {
-    let mut expanded = expand::expand(source, parts)?;
+pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> Result<Vec<Span>> {
+    let mut expanded = expand::expand(source, regions)?;
     forest.unread.append(&mut expanded.unread);
     forest.notes.append(&mut expanded.notes);
     let tokens = Tokens::new(&expanded.tokens);
@@ -96,6 +106,7 @@ pub(super) fn read(source: &Source, parts: &[Range<usize>], forest: &mut Forest)
         forest,
         stack: stack::Stack::default(),
         context: document::Context::default(),
+        regions,
         listings: Vec::new(),
         depth: 0,
         fonts: 0,

@@ -231,7 +231,11 @@ impl Reader<'_, '_, '_> {
                 let is_in_tree = |it: &Piece| it.step.is_some_and(|step| self.forest.steps[step].has_bar);
                 let touches_tree = near.iter().flatten().any(is_in_tree);
                 let is_decoration = is_number(&text.text) || is_dots(&text.text);
-                if !is_prose && !is_decoration && (touches_tree || dialect.is_condition(&text.text)) {
+                let around = &self.rows[placed.row.saturating_sub(1)..self.rows.len().min(placed.row + 2)];
+                let is_stray_label = dialect.is_label(text)
+                    && (!is_like_name(&text.text)
+                        || around.iter().flatten().any(|it| is_step(&it)) && !text.text.ends_with(':'));
+                if !is_decoration && (is_stray_label || touches_tree && !is_prose) {
                     self.forest.unread.push(unread("this is no part of any tree", text.span.clone()));
                 }
             }

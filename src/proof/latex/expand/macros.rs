@@ -52,7 +52,12 @@ impl Expander {
             "NewDocumentCommand" | "RenewDocumentCommand" | "DeclareDocumentCommand" => {
                 self.document_command()
             }
-            "def" | "gdef" | "edef" => self.tex_macro(),
+            "def" | "edef" => self.tex_macro(),
+            "gdef" | "xdef" => {
+                let groups = std::mem::take(&mut self.shadowed);
+                self.tex_macro();
+                self.shadowed = groups;
+            }
             "let" => self.copy(),
             "newenvironment" | "renewenvironment" => {
                 let name = spelled(&self.argument());
@@ -70,7 +75,23 @@ impl Expander {
         let name = command_in(name);
         // The product's own fonts mean the same however they are redefined.
         if !name.is_empty() && !commands::is_own(name) {
-            self.macros.insert(name.into(), definition);
+            let is_global = self.done.tokens.last().is_some_and(|it| it.command() == "global");
+            if let Some(earlier) = self.macros.insert(name.into(), definition)
+                && let (Some(group), false) = (self.shadowed.last_mut(), is_global)
+            {
+                group.push((name.into(), earlier));
+            }
+        }
+    }
+
+    /// A redefinition ends with its group. A first definition stays, since TeX would refuse a later use.
+    pub(super) fn follow_groups(&mut self, token: &Token) {
+        match (&token.kind, token.command()) {
+            (Kind::Open, _) | (_, "begin" | "begingroup") => self.shadowed.push(Vec::new()),
+            (Kind::Close, _) | (_, "end" | "endgroup") => {
+                self.macros.extend(self.shadowed.pop().unwrap_or_default().into_iter().rev());
+            }
+            _ => {}
         }
     }
 

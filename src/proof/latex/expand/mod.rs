@@ -4,11 +4,11 @@ mod conditionals;
 mod files;
 mod macros;
 
-use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
+use super::Region;
 use super::tokens::{Kind, Origin, Token, spelled, tokenize};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
@@ -43,6 +43,8 @@ struct Expander {
     /// Where the latest token taken from the input is.
     latest: Origin,
     macros: FxHashMap<Rc<str>, Macro>,
+    /// For each open group, the macros that it redefined, as they were before.
+    shadowed: Vec<Vec<(Rc<str>, Macro)>>,
     conditionals: Conditionals,
     budget: usize,
     /// The files that could not be followed so far. Before `\begin{document}` they hold no work.
@@ -51,14 +53,16 @@ struct Expander {
     done: Expanded,
 }
 
-/// The parts are read in order, and share their macros.
-pub(super) fn expand(source: &Source, parts: &[Range<usize>]) -> Result<Expanded> {
-    let mut input: Vec<_> = parts.iter().flat_map(|part| tokenize(source.text(), part.clone(), 0)).collect();
+/// The regions are read in order, and share their macros.
+pub(super) fn expand(source: &Source, regions: &[Region]) -> Result<Expanded> {
+    let mut input: Vec<_> =
+        regions.iter().flat_map(|it| tokenize(source.text(), it.bytes.clone(), 0)).collect();
     input.reverse();
     let mut expander = Expander {
         input,
         latest: Origin::default(),
         macros: FxHashMap::default(),
+        shadowed: Vec::new(),
         conditionals: Conditionals::default(),
         budget: MOST_TOKENS + TOKENS_PER_BYTE * source.text().len(),
         missing: Vec::new(),
@@ -75,6 +79,7 @@ pub(super) fn expand(source: &Source, parts: &[Range<usize>]) -> Result<Expanded
 
 impl Expander {
     fn take(&mut self, token: Token) -> Result<()> {
+        self.follow_groups(&token);
         let Kind::Command(name) = &token.kind else {
             self.done.tokens.push(token);
             return Ok(());

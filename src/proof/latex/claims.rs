@@ -1,0 +1,176 @@
+//! Formulas with no bar that stand apart from the prose: claims, other mathematics, or unread.
+
+use super::Reader;
+use super::document::is_definition;
+use super::flat::{Flat, FlatKind, Refusal, Text};
+use super::passages::{Mode, Passage};
+use crate::base::code::Code;
+use crate::base::diagnostic::Diagnostic;
+use crate::proof::dialect::has_telling_sign;
+use crate::proof::labels::{bare, is_number};
+use crate::proof::marks::definition;
+use crate::proof::{RootKind, StepId};
+
+/// Words that may lead up to a claim.
+const LEADS: [&str; 6] = ["and", "so", "thus", "hence", "therefore", "then"];
+/// Each way to cut a row into claims costs a parse, so one with more wide spaces is not cut.
+const MOST_PIECES: usize = 40;
+
+impl Reader<'_, '_, '_> {
+    /// Whether a paragraph has only formulas and names of rules. An item of a list needs such a
+    /// name, since it may only set a problem.
+    pub(super) fn is_set_off(&self, paragraph: &[Passage]) -> bool {
+        let Some(formula) =
+            paragraph.iter().filter(|it| it.mode == Mode::Inline).find_map(|it| it.flats.first())
+        else {
+            return false;
+        };
+        let mut has_name = false;
+        for passage in paragraph.iter().filter(|it| it.mode == Mode::Prose) {
+            let text = self.text(passage.flats, formula.token);
+            let words = text.as_str().trim_start_matches(['-', '_', ' ']);
+            if self.forest.dialect.is_rule_name(bare(words)) && words != "and" {
+                has_name = true;
+            } else if words.contains(char::is_alphabetic) {
+                return false;
+            }
+        }
+        let is_item = paragraph[0]
+            .opener
+            .is_some_and(|it| ["item", "part", "question"].contains(&self.tokens.all[it].command()));
+        let origin = self.tokens.all[formula.token].origin;
+        let region = self.regions.partition_point(|it| it.bytes.end <= origin.bytes().start);
+        let is_in_sentence = origin.file == 0 && self.regions.get(region).is_some_and(|it| it.is_in_sentence);
+        !is_in_sentence && (has_name || !is_item)
+    }
+
+    /// Takes the labels off the end of a displayed row, and its number off the start.
+    pub(super) fn take_margins(&self, texts: &mut Vec<Text>) -> Vec<Text> {
+        let mut labels = Vec::new();
+        while let [.., before, last] = &texts[..]
+            && self.is_margin(last, before)
+        {
+            labels.extend(texts.pop());
+        }
+        if texts.len() > 1 && is_number(texts[0].as_str()) && texts[0].as_str().contains(')') {
+            texts.remove(0);
+        }
+        labels
+    }
+
+    fn is_margin(&self, last: &Text, before: &Text) -> bool {
+        let is_operand = before.as_str().ends_with(['→', '⇓', '⇒', '⊢', '↦', ':', '=']);
+        let is_bracketed = last.as_str().starts_with(['(', '[']);
+        !is_operand
+            && (self.is_name(last.as_str())
+                || is_bracketed && is_number(last.as_str())
+                || self.forest.dialect.is_only_words(last.as_str())
+                || !self.forest.dialect.has_sign(last.as_str()) && self.has_condition(last))
+    }
+
+    /// One row of a display, whole and in the pieces that wide spaces cut it into.
+    pub(super) fn display(&mut self, whole: Text, pieces: &[Text], labels: &[Text]) {
+        let dialect = self.forest.dialect;
+        let words = unstopped(whole.as_str());
+        if !dialect.has_sign(words) {
+            if whole.refused.is_none() && dialect.looks_like_work(words) {
+                self.claim(whole, labels);
+            }
+            return;
+        }
+        if self.claims(pieces, labels).is_some() {
+            return;
+        }
+        if dialect.is_schematic(words) {
+            if has_telling_sign(words) {
+                let title = "this formula is about no program, and is not judged";
+                self.forest.notes.push(Diagnostic::note(Code::PassedOver, title).at(whole.snippet.span));
+            }
+        } else if dialect.is_judgment(words) || !self.is_mathematics(&whole) {
+            // Parsing it gives the error.
+            self.claim(whole, labels);
+        }
+    }
+
+    fn is_mathematics(&self, text: &Text) -> bool {
+        let dialect = self.forest.dialect;
+        let words = unstopped(text.as_str());
+        let body = definition(&text.snippet).map(|it| it.body.text);
+        matches!(text.refused, Some(Flat { kind: FlatKind::Refused(Refusal::Mathematics), .. }))
+            || words.contains("::=")
+            || words.split('⇒').all(|side| dialect.is_condition(side.trim()))
+            || dialect.is_term(words)
+            || is_definition(text) && body.is_some_and(|body| dialect.is_term(unstopped(&body)))
+    }
+
+    /// Adds the claims of a row, if it is all judgments, and gives the last. That one has the labels.
+    pub(super) fn claims(&mut self, pieces: &[Text], labels: &[Text]) -> Option<StepId> {
+        let dialect = self.forest.dialect;
+        let is_claim = |text: &Text| {
+            let words = unstopped(text.as_str());
+            dialect.is_judgment(words)
+                && (!dialect.is_schematic(words) || dialect.has_only_known_names(words))
+        };
+        let mut found = Vec::from_iter(joined(pieces).filter(is_claim));
+        let mut start = 0;
+        if found.is_empty() && pieces.len() <= MOST_PIECES {
+            for end in 1..=pieces.len() {
+                let text = without_lead(joined(&pieces[start..end])?);
+                if text.as_str().is_empty() && text.refused.is_none() {
+                    start = end;
+                } else if is_claim(&text) {
+                    found.push(text);
+                    start = end;
+                }
+            }
+            if start < pieces.len() {
+                return None;
+            }
+        }
+        let last = found.pop()?;
+        for text in found {
+            self.claim(text, &[]);
+        }
+        Some(self.claim(last, labels))
+    }
+
+    pub(super) fn claim(&mut self, mut text: Text, labels: &[Text]) -> StepId {
+        text.snippet.truncate(unstopped(text.as_str()).len());
+        let step = self.add(text);
+        for label in labels {
+            if !self.forest.dialect.is_only_words(label.as_str()) || self.is_name(label.as_str()) {
+                self.label(step, label);
+            }
+        }
+        self.forest.name(step, self.context.name.take());
+        self.forest.add_root(step, RootKind::Claim);
+        step
+    }
+}
+
+pub(super) fn joined(pieces: &[Text]) -> Option<Text> {
+    let (first, rest) = pieces.split_first()?;
+    let mut whole = first.clone();
+    rest.iter().for_each(|next| whole.join(next));
+    Some(whole)
+}
+
+/// Without a first word such as `so` or `Goal:`.
+fn without_lead(text: Text) -> Text {
+    let snippet = text.snippet.narrowed(|words| {
+        let (first, rest) = words.split_once(' ').unwrap_or((words, ""));
+        let is_title =
+            first.strip_suffix(':').is_some_and(|it| it.len() > 2 && it.chars().all(char::is_alphabetic));
+        if is_title || LEADS.contains(&first.trim_end_matches(',').to_lowercase().as_str()) {
+            rest.trim_start()
+        } else {
+            words
+        }
+    });
+    Text { snippet, ..text }
+}
+
+/// Without the full stop or comma that ends its sentence.
+pub(super) fn unstopped(text: &str) -> &str {
+    if text.ends_with("...") { text } else { text.trim_end_matches(['.', ',', ' ']) }
+}

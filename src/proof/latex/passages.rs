@@ -1,0 +1,103 @@
+//! Cutting a document into lines of prose, inline formulas and rows of displays.
+
+use super::flat::{Edge, Flat, FlatKind};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Mode {
+    Prose,
+    Inline,
+    Display,
+}
+
+/// One line of prose, one inline formula, or one row of a display.
+pub(super) struct Passage<'f> {
+    pub mode: Mode,
+    pub flats: &'f [Flat],
+    pub end: End,
+    /// The token that ends the passage before.
+    pub opener: Option<usize>,
+}
+
+/// What ends a passage, from the slightest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum End {
+    /// The edge of an inline formula.
+    Formula,
+    Line,
+    Display,
+    Paragraph,
+}
+
+pub(super) fn passages(flats: &[Flat]) -> Vec<Passage<'_>> {
+    let mut passages = Vec::new();
+    let mut start = 0;
+    let mut opener = None;
+    let mut is_inline = false;
+    let mut displays = 0_usize;
+    for (index, flat) in flats.iter().enumerate() {
+        let mode = if displays > 0 {
+            Mode::Display
+        } else if is_inline {
+            Mode::Inline
+        } else {
+            Mode::Prose
+        };
+        let end = match (flat.kind, mode) {
+            (FlatKind::Edge(Edge::End), _) => {
+                (is_inline, displays) = (false, 0);
+                End::Paragraph
+            }
+            (FlatKind::Edge(Edge::OpenDisplay), Mode::Inline)
+            | (FlatKind::Edge(Edge::CloseDisplay), Mode::Inline) => continue,
+            (FlatKind::Edge(Edge::OpenDisplay), _) | (FlatKind::Edge(Edge::DoubleDollar), Mode::Prose) => {
+                displays += 1;
+                if displays > 1 { continue } else { End::Paragraph }
+            }
+            (FlatKind::Edge(Edge::CloseDisplay | Edge::DoubleDollar), Mode::Display) => {
+                displays -= 1;
+                if displays > 0 { continue } else { End::Display }
+            }
+            // `$a$$b$` is two formulas.
+            (FlatKind::Edge(Edge::DoubleDollar), Mode::Inline) => End::Formula,
+            (
+                FlatKind::Edge(Edge::Dollar | Edge::OpenInline | Edge::CloseInline),
+                Mode::Prose | Mode::Inline,
+            ) => {
+                is_inline = !is_inline && flat.kind != FlatKind::Edge(Edge::CloseInline);
+                End::Formula
+            }
+            (FlatKind::Edge(Edge::Paragraph), Mode::Prose | Mode::Inline) => {
+                is_inline = false;
+                End::Paragraph
+            }
+            (FlatKind::NewRow | FlatKind::Edge(Edge::Paragraph), Mode::Display)
+                if !is_continued(flats, index) =>
+            {
+                End::Line
+            }
+            (FlatKind::LineEnd | FlatKind::NewRow, Mode::Prose) => End::Line,
+            _ => continue,
+        };
+        passages.push(Passage { mode, flats: &flats[start..index], end, opener });
+        start = index + 1;
+        opener = Some(flat.token);
+    }
+    passages.push(Passage { mode: Mode::Prose, flats: &flats[start..], end: End::Paragraph, opener });
+    passages
+}
+
+/// Whether the next row of a display carries this one on, as `&\to t'` does.
+fn is_continued(flats: &[Flat], row_end: usize) -> bool {
+    let next = flats[row_end + 1..]
+        .iter()
+        .find(|it| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_)));
+    let last = flats[..row_end]
+        .iter()
+        .rfind(|it| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_)));
+    let is_text = matches!(last, Some(Flat { kind: FlatKind::Character(_), .. }));
+    is_text
+        && matches!(
+            next,
+            Some(Flat { kind: FlatKind::Character('→' | '⇓' | '⇒' | '↦' | '⊢' | '=' | '|'), .. })
+        )
+}
