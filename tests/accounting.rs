@@ -131,6 +131,8 @@ fn markdown_is_accounted_for() {
     assert_codes("expr", &notes("It took 100% of the evening."), "valid", &[]);
     assert_codes("expr", &notes("```python\nf = lambda x: x\n```"), "valid", &[]);
     assert_codes("expr", &notes(r"50% sure: $\frac{}{3 \Downarrow 4}$"), "invalid", &["wrong-result"]);
+    assert_codes("expr", &notes(&format!("{SUM}\n  8 = 4 + 5")), "invalid", &["false-condition"]);
+    assert_codes("expr", &notes("- `3 ⇓ 3` by Num\n  - `4 ⇓ 4` by Num"), "invalid", &["extra-premise"]);
     assert_codes("expr", &notes("    3 ⇓ 4 by Num"), "invalid", &["wrong-result"]);
     assert_codes("expr", &notes("```\n3 + ⇓ 4\n```"), "unreadable", &["syntax"]);
 }

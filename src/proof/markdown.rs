@@ -5,12 +5,13 @@ use std::ops::Range;
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
 use super::forest::unread;
-use super::labels::bare;
+use super::labels::{Label, bare, labels};
 use super::latex::Region;
 use super::plain::lines;
 use super::{Code, Dialect, Forest, json, latex, picture, read_code, read_plain};
 use crate::base::error::Result;
 use crate::base::source::Source;
+use crate::base::span::Snippet;
 
 /// What a fence may be marked as and still hold a proof.
 const OWN_MARKS: [&str; 12] =
@@ -84,15 +85,24 @@ pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
         blank(&mut prose, region.bytes.clone());
         formulas.push(region);
     }
+    let mut works = Vec::<Range<usize>>::new();
     for paragraph in paragraphs(&prose) {
         let words = &prose[paragraph.clone()];
         if latex::is_latex(words, forest.dialect.lexicon()) {
             // Its own formulas are read with it, and not again.
             formulas.retain(|it| it.bytes.start < paragraph.start || it.bytes.end > paragraph.end);
             formulas.push(Region { bytes: paragraph, is_in_sentence: false });
+        } else if let Some(last) = works.last_mut()
+            && text[last.end..paragraph.start].trim().is_empty()
+            && carries_on(&source.snippet(paragraph.clone()), forest.dialect)
+        {
+            last.end = paragraph.end;
         } else if let Some(work) = work_in(&prose, paragraph, forest) {
-            forest.among_prose(|forest| read_plain(source, work, forest))?;
+            works.push(work);
         }
+    }
+    for work in works {
+        forest.among_prose(|forest| read_plain(source, work, forest))?;
     }
     formulas.sort_by_key(|it| it.bytes.start);
     for listing in latex::read(source, &formulas, forest)? {
@@ -118,7 +128,7 @@ fn with_label(formula: Range<usize>, text: &str, prose: &str, dialect: &Dialect)
     Region { bytes: formula, is_in_sentence: !is_alone }
 }
 
-/// The marks of lists, quotations and bold type, and the backticks around a whole line or formula.
+/// The marks of lists, quotations and bold type, and the backticks around a whole line, step or formula.
 fn markup_in(text: &str) -> Vec<Range<usize>> {
     let mut marks = Vec::new();
     let mut quotations = 0;
@@ -147,7 +157,9 @@ fn markup_in(text: &str) -> Vec<Range<usize>> {
             Event::Code(_) => {
                 let before = text[..bytes.start].chars().next_back().unwrap_or('\n');
                 let after = text[bytes.end..].trim_start_matches(' ').chars().next().unwrap_or('\n');
-                if before == after && "\n$".contains(before) && !inside.starts_with("``") {
+                let is_step = text[bytes.end..].starts_with(" by ")
+                    && text[..bytes.start].trim_end_matches([' ', '-', '*']).ends_with('\n');
+                if (is_step || before == after && "\n$".contains(before)) && !inside.starts_with("``") {
                     marks.extend(ends(1));
                 }
             }
@@ -244,6 +256,13 @@ fn paragraphs(text: &str) -> Vec<Range<usize>> {
         }
     }
     paragraphs
+}
+
+/// Whether a paragraph that follows some work is more of it: indented steps, or a condition.
+fn carries_on(paragraph: &Snippet, dialect: &Dialect) -> bool {
+    let line = paragraph.narrowed(|it| it.lines().next().unwrap_or(it).trim());
+    let is_condition = labels(&line, dialect).is_some_and(|all| matches!(all[..], [Label::Condition(_)]));
+    is_condition || paragraph.text.starts_with([' ', '\t']) && dialect.looks_like_work(&line.text)
 }
 
 /// A paragraph from its first line of work on. Headings and sentences are no work.

@@ -28,11 +28,13 @@ impl Reader<'_, '_, '_> {
         let mut has_name = false;
         for passage in paragraph.iter().filter(|it| it.mode == Mode::Prose) {
             let text = self.text(passage.flats, formula.token);
-            let words = text.as_str().trim_start_matches(['-', '_', ' ']);
-            if self.forest.dialect.is_rule_name(bare(words)) && words != "and" {
+            for word in text.as_str().split(' ').filter(|&it| it.contains(char::is_alphabetic) && it != "by")
+            {
+                let is_marked = word.contains(|it: char| it.is_uppercase() || "-([".contains(it));
+                if !is_marked || !self.forest.dialect.is_rule_name(bare(word)) {
+                    return false;
+                }
                 has_name = true;
-            } else if words.contains(char::is_alphabetic) {
-                return false;
             }
         }
         let is_item = paragraph[0]

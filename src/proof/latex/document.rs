@@ -8,6 +8,7 @@ use super::row::{Part, Row};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::span::{Snippet, Span};
+use crate::proof::dialect::has_telling_sign;
 use crate::proof::forest::unread;
 use crate::proof::labels::{bare, is_number};
 use crate::proof::marks::{after_where, definition, heading, is_broken, is_derivation_name, join};
@@ -172,6 +173,12 @@ impl Reader<'_, '_, '_> {
     fn texts(&mut self, parts: Vec<Part>, mode: Mode, surroundings: Surroundings) {
         let text = |part| if let Part::Text { text, .. } = part { Some(text) } else { None };
         let mut texts: Vec<_> = parts.into_iter().filter_map(text).collect();
+        if let Some(dashes) =
+            texts.first().filter(|it| mode == Mode::Prose && bar_length(it.as_str()).is_some())
+        {
+            self.context.bar = Some(dashes.snippet.span.clone());
+            return;
+        }
         if let [only] = &texts[..]
             && self.is_stray_label(only, mode, surroundings)
         {
@@ -193,9 +200,11 @@ impl Reader<'_, '_, '_> {
                 self.context.bar = None;
             }
             (_, Mode::Display) => self.display(whole, &texts, &labels),
-            (_, Mode::Inline) if surroundings.is_set_off => self.context.beside = self.claims(&texts, &[]),
-            (_, Mode::Prose) if bar_length(whole.as_str()).is_some() => {
-                self.context.bar = Some(whole.snippet.span)
+            (_, Mode::Inline) if surroundings.is_set_off => {
+                self.context.beside = self.claims(&texts, &[]);
+                if self.context.beside.is_none() && has_telling_sign(whole.as_str()) {
+                    self.display(whole, &texts, &[]);
+                }
             }
             (_, Mode::Prose) if is_work => {
                 let error =

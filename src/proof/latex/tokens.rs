@@ -76,7 +76,7 @@ struct Tokenizer<'a> {
 pub(super) fn tokenize(text: &str, bytes: Range<usize>, file: u16) -> Vec<Token> {
     let mut tokenizer = Tokenizer { text: &text[..bytes.end], at: bytes.start, file, tokens: Vec::new() };
     // Outside a document, `90% sure` is more likely Markdown than the start of a comment.
-    let is_document = text.contains("\\begin{document}");
+    let is_document = text[bytes].contains("\\begin{document}");
     while let Some(character) = tokenizer.rest().chars().next() {
         match character {
             '%' if is_document || !tokenizer.is_percentage() => tokenizer.comment(),
@@ -106,10 +106,10 @@ impl<'a> Tokenizer<'a> {
     fn is_percentage(&self) -> bool {
         let before = &self.text[..self.at];
         let word = before.trim_end_matches(|it: char| it.is_ascii_digit());
-        let line = self.rest().split('\n').next().unwrap_or_default();
+        let line = || self.rest().split('\n').next().unwrap_or_default();
         word.len() < before.len()
             && word.trim_end().ends_with(char::is_alphabetic)
-            && (line.contains('$') || line.contains("\\["))
+            && (line().contains('$') || line().contains("\\["))
     }
 
     fn comment(&mut self) {
@@ -131,7 +131,10 @@ impl<'a> Tokenizer<'a> {
         let letters =
             rest.len() - rest.trim_start_matches(|it: char| it.is_ascii_alphabetic() || it == '@').len();
         let (name, after) = rest.split_at(if letters > 0 { letters } else { rest.ceil_char_boundary(1) });
-        let environment = after.strip_prefix('{').and_then(|it| it.split_once('}')).map(|(name, _)| name);
+        let environment = match name {
+            "begin" | "url" | "href" => braced(after),
+            _ => None,
+        };
         match (name, environment) {
             ("verb" | "lstinline", _) if let Some(inside) = delimited(after) => {
                 self.verbatim(1 + name.len(), inside)
@@ -179,8 +182,16 @@ impl<'a> Tokenizer<'a> {
     }
 }
 
+/// What stands in the braces at the start, if that has no group in it.
+fn braced(text: &str) -> Option<&str> {
+    let rest = text.strip_prefix('{')?;
+    let length = rest.find(['{', '}'])?;
+    rest[length..].starts_with('}').then(|| &rest[..length])
+}
+
 /// What stands between the first character and its next use on the line.
 fn delimited(text: &str) -> Option<&str> {
     let mark = text.chars().next().filter(|it| it.is_ascii_punctuation() && !"{[".contains(*it))?;
-    text[1..].split('\n').next()?.split_once(mark).map(|(inside, _)| inside)
+    let length = text[1..].find([mark, '\n'])?;
+    text[1 + length..].starts_with(mark).then(|| &text[1..1 + length])
 }
