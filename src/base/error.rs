@@ -34,6 +34,8 @@ pub struct Error {
 
 impl Error {
     /// An error of a front end's own, to be shown as the library's are.
+    #[cold]
+    #[inline(never)]
     pub fn new(kind: ErrorKind, title: impl Into<String>) -> Error {
         let code = match kind {
             ErrorKind::Input => Code::BadInput,
@@ -53,6 +55,9 @@ impl Error {
         Error::new(ErrorKind::Limit, title)
     }
 
+    /// Never inlined: a diagnostic is large, and would swell each frame of a deep recursion.
+    #[cold]
+    #[inline(never)]
     fn changed(mut self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Error {
         *self.diagnostic = change(*self.diagnostic);
         self

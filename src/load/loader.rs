@@ -227,7 +227,7 @@ impl Loader<'_> {
         semantics.rules =
             text.rules.iter().map(|rule| self.rule(rule, &semantics, functions)).collect::<Result<_>>()?;
         semantics.stepping =
-            text.final_sort.as_ref().map(|sort| self.stepping(sort, &semantics.main_form())).transpose()?;
+            text.final_sort.as_ref().map(|sort| self.stepping(sort, semantics.main_form())).transpose()?;
         let substitutes = |term: Term| match self.terms.head(term) {
             Head::UPDATE => {
                 !matches!(self.parser.syntax.family_of(term, self.terms), Some(Family::Of(sort)) if self.parser.syntax.environments.contains(&sort))

@@ -24,6 +24,7 @@ impl<'a> Table<'a> {
     pub fn new(file: &'a RuleFile) -> Result<Table<'a>> {
         let sorts = Sorts::declare(&file.sorts)?;
         let syntax = Syntax {
+            print_index: Default::default(),
             notations: Vec::new(),
             families: sorts.families.clone(),
             written_sorts: sorts.written_sorts.clone(),

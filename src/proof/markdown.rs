@@ -17,8 +17,9 @@ use crate::base::span::Snippet;
 const OWN_MARKS: [&str; 12] =
     ["", "text", "txt", "plain", "plaintext", "none", "proof", "derivant", "latex", "tex", "math", "json"];
 
-/// How many lines an inline formula may run on for.
-const LONGEST_INLINE: usize = 20;
+/// How many bytes are searched for the end of an inline formula, and for the end of a label.
+const LONGEST_INLINE: usize = 4_000;
+const LONGEST_LABEL: usize = 100;
 
 pub(super) fn is_markdown(source: &Source) -> bool {
     let text = source.text();
@@ -77,11 +78,9 @@ pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
         };
         blank(&mut prose, bytes);
     }
-    let inline = formulas_in(&prose);
-    let with_formulas = prose.clone();
-    inline.iter().for_each(|formula| blank(&mut prose, formula.clone()));
-    for formula in inline {
-        let region = with_label(formula, &with_formulas, &prose, forest.dialect);
+    let inline: Vec<_> =
+        formulas_in(&prose).into_iter().map(|it| with_label(it, &prose, forest.dialect)).collect();
+    for region in inline {
         blank(&mut prose, region.bytes.clone());
         formulas.push(region);
     }
@@ -89,8 +88,6 @@ pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
     for paragraph in paragraphs(&prose) {
         let words = &prose[paragraph.clone()];
         if latex::is_latex(words, forest.dialect.lexicon()) {
-            // Its own formulas are read with it, and not again.
-            formulas.retain(|it| it.bytes.start < paragraph.start || it.bytes.end > paragraph.end);
             formulas.push(Region { bytes: paragraph, is_in_sentence: false });
         } else if let Some(last) = works.last_mut()
             && text[last.end..paragraph.start].trim().is_empty()
@@ -104,7 +101,9 @@ pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
     for work in works {
         forest.among_prose(|forest| read_plain(source, work, forest))?;
     }
-    formulas.sort_by_key(|it| it.bytes.start);
+    // A paragraph's own formulas are read with it, and not again.
+    formulas.sort_by_key(|it| (it.bytes.start, std::cmp::Reverse(it.bytes.end)));
+    formulas.dedup_by(|inner, outer| inner.bytes.end <= outer.bytes.end);
     for listing in latex::read(source, &formulas, forest)? {
         read_code(&listing.source, listing.bytes, Code::Foreign, forest)?;
     }
@@ -112,11 +111,12 @@ pub(super) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
 }
 
 /// A formula, with the name of a rule if that is all that follows it on its line.
-fn with_label(formula: Range<usize>, text: &str, prose: &str, dialect: &Dialect) -> Region {
-    let line_start = text[..formula.start].rfind('\n').map_or(0, |at| at + 1);
-    let line_end = text[formula.end..].find('\n').map_or(text.len(), |length| formula.end + length);
-    let after = &text[formula.end..line_end];
-    let is_first = !prose[line_start..formula.start].contains(char::is_alphabetic);
+fn with_label(formula: Range<usize>, text: &str, dialect: &Dialect) -> Region {
+    let rest = &text[formula.end..text.floor_char_boundary(formula.end + LONGEST_LABEL)];
+    let after = rest.split('\n').next().unwrap_or(rest);
+    let line_end = formula.end + after.len();
+    let before = text[..formula.start].trim_end_matches(|it: char| it.is_ascii_digit() || " .)".contains(it));
+    let is_first = before.is_empty() || before.ends_with('\n');
     if is_first
         && after.contains(|it: char| it.is_uppercase() || it == '(')
         && dialect.is_rule_name(bare(after.trim()))
@@ -124,7 +124,7 @@ fn with_label(formula: Range<usize>, text: &str, prose: &str, dialect: &Dialect)
         return Region { bytes: formula.start..line_end, is_in_sentence: false };
     }
     // An indented formula may be an item of a list, which may only set a problem.
-    let is_alone = formula.start == line_start && after.trim().is_empty();
+    let is_alone = is_first && before.len() == formula.start && after.trim().is_empty();
     Region { bytes: formula, is_in_sentence: !is_alone }
 }
 
@@ -176,6 +176,7 @@ fn blank(text: &mut String, bytes: Range<usize>) {
 
 fn blocks(text: &str) -> Vec<Block> {
     let mut blocks = Vec::new();
+    let last_closer = text.rfind("-->").unwrap_or(0);
     for (event, bytes) in Parser::new(text).into_offset_iter() {
         match event {
             Event::Start(Tag::CodeBlock(CodeBlockKind::Fenced(info))) => {
@@ -189,7 +190,9 @@ fn blocks(text: &str) -> Vec<Block> {
             // TeX's quotes look like inline code, so code with a command in it is left to be read.
             Event::Code(code) if !code.contains(['\\', '\n']) => blocks.push(Block::Aside(bytes)),
             Event::Html(html) | Event::InlineHtml(html) if html.trim_start().starts_with("<!--") => {
-                if let Some(length) = text[bytes.start..].find("-->") {
+                if bytes.start < last_closer
+                    && let Some(length) = text[bytes.start..].find("-->")
+                {
                     blocks.push(Block::Aside(bytes.start..bytes.start + length + "-->".len()));
                 }
             }
@@ -238,7 +241,7 @@ fn formula_length(text: &str) -> Option<usize> {
         return through("\\begin", &format!("\\end{{{name}}}")).or(Some(text.len()));
     }
     let (open, close) = [("$", "$"), ("\\(", "\\)")].into_iter().find(|(open, _)| text.starts_with(open))?;
-    let limit = text.match_indices('\n').nth(LONGEST_INLINE).map_or(text.len(), |(at, _)| at);
+    let limit = text.floor_char_boundary(LONGEST_INLINE);
     let length = open.len() + text[open.len()..limit].find(close)? + close.len();
     // `$5, or $6` is no formula.
     let is_price = text[1..].starts_with(|it: char| it.is_ascii_digit())

@@ -340,6 +340,8 @@ impl CharacterClass {
 /// Everything about how a language is written.
 #[derive(Clone, Debug)]
 pub(crate) struct Syntax {
+    /// Filled at the first print, after which the notations must not change.
+    pub print_index: super::print::PrintIndex,
     pub notations: Vec<Notation>,
     /// Indexed by sort.
     pub families: Vec<Family>,

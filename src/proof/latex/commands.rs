@@ -1,5 +1,9 @@
 //! What LaTeX's usual commands mean to a proof, apart from those that build trees.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::flat::Edge;
 use crate::phrase::SYMBOLS;
 
@@ -7,6 +11,7 @@ use crate::phrase::SYMBOLS;
 pub(super) const PACKAGES: [&str; 8] =
     ["bussproofs", "ebproof", "mathpartir", "proof", "semantic", "prftree", "bcprules", "trfrac"];
 
+#[derive(Clone, Copy)]
 pub(super) enum Meaning {
     Text(&'static str),
     Symbol(char),
@@ -71,7 +76,6 @@ pub(super) fn is_own(name: &str) -> bool {
 }
 
 pub(super) fn meaning(name: &str) -> Meaning {
-    let is_in = |list: &str| list.split(' ').any(|it| it == name);
     match name {
         " " => Meaning::Text(" "),
         "#" | "$" | "%" | "&" | "_" | "^" | "~" => Meaning::Symbol(char::from(name.as_bytes()[0])),
@@ -91,22 +95,32 @@ pub(super) fn meaning(name: &str) -> Meaning {
         _ if let Some(environment) = name.strip_prefix("end ") => {
             environment_edge(environment, Edge::CloseDisplay)
         }
-        _ if let Some(&(symbol, ..)) = SYMBOLS.iter().find(|(_, command, _)| *command == name) => {
-            Meaning::Symbol(symbol)
-        }
-        _ if is_in(NOTHING) => Meaning::Text(""),
-        _ if is_own(name) || is_in(FONTS) => Meaning::Font,
-        _ if is_in(GAPS) => Meaning::Gap,
-        _ if is_in(NEW_ROWS) => Meaning::NewRow,
-        _ if is_in(PARAGRAPHS) => Meaning::Edge(Edge::Paragraph),
-        _ if let Some((_, text)) = SPELLINGS.iter().find(|(names, _)| is_in(names)) => Meaning::Text(text),
-        _ if let Some(&(_, arguments)) = SKIPPED.iter().find(|(command, _)| *command == name) => {
-            Meaning::Skip(arguments)
-        }
-        _ if is_in(MATHEMATICS) => Meaning::Mathematics,
-        _ => Meaning::Unknown,
+        _ if is_own(name) => Meaning::Font,
+        _ => LISTED.get(name).copied().unwrap_or(Meaning::Unknown),
     }
 }
+
+/// The commands of the lists above. Where two lists have one, the earlier here counts.
+static LISTED: LazyLock<FxHashMap<&str, Meaning>> = LazyLock::new(|| {
+    let symbols = SYMBOLS.iter().map(|&(symbol, command, _)| (command, Meaning::Symbol(symbol)));
+    let lists = [
+        (NOTHING, Meaning::Text("")),
+        (FONTS, Meaning::Font),
+        (GAPS, Meaning::Gap),
+        (NEW_ROWS, Meaning::NewRow),
+        (PARAGRAPHS, Meaning::Edge(Edge::Paragraph)),
+        (MATHEMATICS, Meaning::Mathematics),
+    ];
+    let spellings = SPELLINGS.map(|(names, text)| (names, Meaning::Text(text)));
+    let skipped = SKIPPED.map(|(name, arguments)| (name, Meaning::Skip(arguments)));
+    let mut listed = FxHashMap::default();
+    for (names, meaning) in symbols.chain(lists).chain(spellings).chain(skipped) {
+        for name in names.split_whitespace() {
+            listed.entry(name).or_insert(meaning);
+        }
+    }
+    listed
+});
 
 fn environment_edge(environment: &str, of_display: Edge) -> Meaning {
     let is_in = |list: &str| list.split(' ').any(|it| it == environment.trim_end_matches('*'));

@@ -106,10 +106,10 @@ impl<'a> Tokenizer<'a> {
     fn is_percentage(&self) -> bool {
         let before = &self.text[..self.at];
         let word = before.trim_end_matches(|it: char| it.is_ascii_digit());
-        let line = || self.rest().split('\n').next().unwrap_or_default();
+        let up_to_formula = self.rest().split_inclusive(['\n', '$']).next().unwrap_or_default();
         word.len() < before.len()
             && word.trim_end().ends_with(char::is_alphabetic)
-            && (line().contains('$') || line().contains("\\["))
+            && (up_to_formula.ends_with('$') || up_to_formula.contains("\\["))
     }
 
     fn comment(&mut self) {

@@ -3,6 +3,8 @@
 mod names;
 mod parentheses;
 
+use std::sync::OnceLock;
+
 use rustc_hash::FxHashMap;
 
 use super::literal::{number_text, quote};
@@ -38,6 +40,28 @@ struct Printed<'a> {
     ends_open: bool,
 }
 
+/// Indices of the notations that print, the most specific first. Those of a view are under `None`.
+type ByHead = FxHashMap<Option<Head>, Vec<usize>>;
+
+/// It is made once for a language, since every message has a printer of its own.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PrintIndex {
+    of_concrete: OnceLock<ByHead>,
+    of_abstract: OnceLock<ByHead>,
+}
+
+fn by_head(syntax: &Syntax, options: PrintOptions) -> ByHead {
+    let is_wanted = |it: &Notation| it.prints && (options.is_abstract || it.origin != Origin::Abstract);
+    let mut notations: Vec<_> = syntax.notations.iter().enumerate().filter(|(_, it)| is_wanted(it)).collect();
+    notations.sort_by_key(|(_, it)| (it.origin != Origin::Abstract, std::cmp::Reverse(it.shape.weight())));
+    let mut by_head = ByHead::default();
+    for (index, notation) in notations {
+        let head = if syntax.is_view(notation.family) { None } else { notation.shape.head() };
+        by_head.entry(head).or_default().push(index);
+    }
+    by_head
+}
+
 struct Filled<'a> {
     part: Printed<'a>,
     is_bracketed: bool,
@@ -47,21 +71,18 @@ pub(crate) struct Printer<'a> {
     syntax: &'a Syntax,
     options: PrintOptions,
     pub phrases: Phrases,
-    /// The notations that print, by head, the most specific first. Those of a view are under `None`.
-    by_head: FxHashMap<Option<Head>, Vec<&'a Notation>>,
+    by_head: &'a ByHead,
     known: FxHashMap<(Term, Setting), Printed<'a>>,
 }
 
 impl<'a> Printer<'a> {
     pub fn new(syntax: &'a Syntax, options: PrintOptions) -> Printer<'a> {
-        let is_wanted = |it: &&Notation| it.prints && (options.is_abstract || it.origin != Origin::Abstract);
-        let mut notations: Vec<_> = syntax.notations.iter().filter(is_wanted).collect();
-        notations.sort_by_key(|it| (it.origin != Origin::Abstract, std::cmp::Reverse(it.shape.weight())));
-        let mut by_head: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for notation in notations {
-            let head = if syntax.is_view(notation.family) { None } else { notation.shape.head() };
-            by_head.entry(head).or_default().push(notation);
-        }
+        let index = if options.is_abstract {
+            &syntax.print_index.of_abstract
+        } else {
+            &syntax.print_index.of_concrete
+        };
+        let by_head = index.get_or_init(|| by_head(syntax, options));
         Printer { syntax, options, phrases: Phrases::default(), by_head, known: FxHashMap::default() }
     }
 
@@ -215,8 +236,11 @@ impl<'a> Printer<'a> {
         let family =
             if view.is_none() && head == Head::UPDATE { self.syntax.family_of(term, terms) } else { view };
         let candidates = self.by_head.get(&view.is_none().then_some(head))?;
-        let candidates = candidates.iter().filter(|it| !is_infix || it.origin != Origin::Abstract);
-        candidates.filter(|it| family.is_none_or(|family| it.family == family)).find_map(|&notation| {
+        let candidates = candidates
+            .iter()
+            .map(|&index| &self.syntax.notations[index])
+            .filter(|it| !is_infix || it.origin != Origin::Abstract);
+        candidates.filter(|it| family.is_none_or(|family| it.family == family)).find_map(|notation| {
             let mut holes = vec![Term::NONE; notation.holes.len()];
             let fits = |(hole, &part): (&Hole, &Term)| match (&hole.repeat, hole.takes) {
                 (Some(repeat), _) => {
