@@ -179,6 +179,20 @@ fn path_to_free(name: Term, term: Term, terms: &Terms) -> Vec<Term> {
     std::iter::successors(Some(term), inner).collect()
 }
 
+/// The first release wrote some assignments with the star of `t →* ?` on an earlier sign, as in
+/// `(λx:*Bool. x) true → ?`. This is such a goal with the star on its arrow.
+fn with_star_moved(goal: &Snippet, language: &Language) -> Option<Snippet> {
+    let arrow_end = goal.text.rfind('→')? + '→'.len_utf8();
+    let is_on_mark =
+        |&star: &usize| language.syntax.judgment_marks.iter().any(|it| goal.text[..star].ends_with(it));
+    let star = goal.text[..arrow_end].match_indices('*').map(|(at, _)| at).find(is_on_mark)?;
+    let mut moved = goal.slice(0..star);
+    moved.append(&goal.slice(star + 1..arrow_end));
+    moved.push_unwritten("*");
+    moved.append(&goal.slice(arrow_end..goal.text.len()));
+    goal.text[arrow_end..].contains('?').then_some(moved)
+}
+
 /// A judgment whose outputs may hold `?`, or `t ->* v` for a whole trace.
 pub(crate) fn read_goal<'a>(
     language: &'a Language,
@@ -186,8 +200,11 @@ pub(crate) fn read_goal<'a>(
     text: &Snippet,
     terms: &mut Terms,
 ) -> Result<(&'a Semantics, Problem)> {
-    let parsed =
-        language.parser(Genre::Goal).parse(Start::Whole(Family::Judgment), text, "this judgment", terms)?;
+    let mut parse = |text: &Snippet| {
+        language.parser(Genre::Goal).parse(Start::Whole(Family::Judgment), text, "this judgment", terms)
+    };
+    let parsed = parse(text)
+        .or_else(|error| with_star_moved(text, language).and_then(|it| parse(&it).ok()).ok_or(error))?;
     let span_of = |term| parsed.span_of(term);
     let whole =
         Resolver::new(&language.syntax, Context::Proof).resolve(parsed.root(), None, &span_of, terms)?;
