@@ -52,6 +52,9 @@ fn an_optional_premise_may_be_left_out_only_if_it_can_be_derived() {
 fn minus_one_reads_as_the_goal_has_it() {
     assert_valid("jsy", "· ⊢ -2 ⇓ -2 by EvalVal", &[]);
     assert_invalid("jsy", "· ⊢ -2 ⇓ -2 by EvalVal", &["--goal", "· ⊢ -2 ⇓ ?"], "EVALVAL is only for");
+    let program = "const a = (const b = -(4); b); a";
+    let trace = output(&["derive", "-l", "jsy", "-s", "small", "-f", "outline", "-e", program]);
+    assert_valid("jsy", &trace, &["--goal", &format!("{program} ->* ?")]);
     let goal = ["--goal", "-2 * 3 ->* -6"];
     assert_valid("jsy", "-2 * 3 → -2 * 3\n  -2 → -2\n-2 * 3 → -6", &goal);
     assert_invalid("jsy", "-2 * 3 → -6 by DoArith", &goal, "DOARITH is only for");

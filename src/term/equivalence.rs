@@ -65,11 +65,27 @@ impl Terms {
         })
     }
 
-    /// Names each binder after the term's size, which no binder inside it can share.
+    /// How deep binders nest in it. Unlike its size, that is the same in every reading of a `-1`.
+    fn binder_height(&mut self, term: Term) -> u32 {
+        if !self.contains(term, Contents::BINDER) {
+            return 0;
+        }
+        if let Some(&known) = self.binder_heights.get(&term) {
+            return known;
+        }
+        let parts = self.parts(term).to_vec();
+        let inside = parts.into_iter().map(|part| deep(|| self.binder_height(part))).max().unwrap_or(0);
+        let height = inside + u32::from(!self.constructor(term).binds.is_empty());
+        self.binder_heights.insert(term, height);
+        height
+    }
+
+    /// Names each binder after its height, which no binder inside it can share.
     fn with_standard_binders(&mut self, mut term: Term) -> Term {
+        let height = self.binder_height(term);
         for (binder, _) in self.constructor(term).binds.clone().into_iter().rev() {
             for (index, old) in self.binder_names(term, binder).enumerate().collect::<Vec<_>>() {
-                let new = self.name(&format!("#{}.{binder}.{index}", self.size(term)));
+                let new = self.name(&format!("#{height}.{binder}.{index}"));
                 if old != new {
                     term = self.rename(term, old, new, Some(binder));
                 }

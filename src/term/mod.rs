@@ -72,6 +72,7 @@ pub(crate) struct Terms {
     literals: Literals,
     /// Whether bound names are ignored, and the term: see [`Terms::equivalent`].
     canonical: FxHashMap<(BoundNames, Term), Term>,
+    binder_heights: FxHashMap<Term, u32>,
 }
 
 impl Terms {
@@ -83,6 +84,7 @@ impl Terms {
             table: HashTable::new(),
             literals: Literals::default(),
             canonical: FxHashMap::default(),
+            binder_heights: FxHashMap::default(),
         };
         for head in [Head::TRUE, Head::FALSE, Head::NIL, Head::WANTED] {
             terms.make(head, &[]);
