@@ -107,6 +107,11 @@ fn a_displayed_judgment_is_a_claim() {
 #[test]
 fn work_that_is_not_read_is_reported() {
     assert_after_tree(r"\[ \mytree{3 \Downarrow 3}{3 \Downarrow 4} \]", "unreadable", &["unknown-macro"]);
+    assert_after_tree(
+        "\\begin{lstlisting}[mathescape]\n3 $\\Downarrow$ 4\n\\end{lstlisting}",
+        "unreadable",
+        &["syntax"],
+    );
     assert_after_tree("3 ⇓ 4 by Num", "unreadable", &["unread"]);
     assert_after_tree(
         r"\begin{tabular}{c} \\ \hline $3 \Downarrow 4$ \end{tabular}",

@@ -159,7 +159,9 @@ impl<'a> Dialect<'a> {
         let is_telling = has_telling_sign(text) || text.contains('→') || text.len() < line.len();
         let is_named_bar =
             line.starts_with(['─', '-']) && self.is_rule_name(line.trim_start_matches(['─', '-', ' ']));
-        is_named_bar || is_telling && self.is_judgment(text)
+        // A listing with `mathescape` typesets these.
+        let has_escaped_sign = ["$\\Downarrow$", "$\\vdash$"].iter().any(|sign| line.contains(sign));
+        is_named_bar || has_escaped_sign || is_telling && self.is_judgment(text)
     }
 
     /// `Q1: 3` parses as a typing judgment, but `Q1` is no term.
