@@ -71,6 +71,10 @@ impl<'a> Dialect<'a> {
         has_telling_sign(text) || own.chain(USUAL_ARROWS).any(stands_between_terms)
     }
 
+    pub(super) fn has_mark_or_sign(&self, text: &str) -> bool {
+        self.has_mark(text) || self.has_sign(text)
+    }
+
     pub(super) fn is_judgment(&self, text: &str) -> bool {
         self.has_mark(text) && self.parser.borrow_mut().judgment(text).is_ok()
     }

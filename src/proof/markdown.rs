@@ -24,7 +24,6 @@ const LONGEST_LABEL: usize = 100;
 pub(super) fn is_markdown(source: &Source) -> bool {
     let text = source.text();
     let is_fence = |line: &str| line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~");
-    let is_heading = |line: &str| line.starts_with('#') && line.trim_start_matches('#').starts_with(' ');
     let has_formulas = text.contains('$') || text.contains("\\[");
     // A document that stands before any fence is LaTeX, even if it quotes one.
     let unfenced = &text[..text.find("```").unwrap_or(text.len())];
@@ -32,6 +31,10 @@ pub(super) fn is_markdown(source: &Source) -> bool {
         && text
             .lines()
             .any(|line| is_fence(line) || has_formulas && is_heading(line) || line.starts_with("> $"))
+}
+
+fn is_heading(line: &str) -> bool {
+    line.starts_with('#') && line.trim_start_matches('#').starts_with(' ')
 }
 
 enum Block {
@@ -272,8 +275,7 @@ fn carries_on(paragraph: &Snippet, dialect: &Dialect) -> bool {
 fn work_in(prose: &str, paragraph: Range<usize>, forest: &Forest) -> Option<Range<usize>> {
     let is_work = |line: &Range<usize>| {
         let text = prose[line.clone()].trim();
-        let is_heading = text.starts_with('#') && text.trim_start_matches('#').starts_with(' ');
-        !is_heading && text.contains(char::is_alphanumeric) && forest.dialect.looks_like_work(text)
+        !is_heading(text) && text.contains(char::is_alphanumeric) && forest.dialect.looks_like_work(text)
     };
     let all: Vec<_> = lines(prose, paragraph.clone()).collect();
     let first = all.iter().position(is_work)?;

@@ -93,18 +93,19 @@ impl Fitted<'_> {
 
     /// `None` if the condition is false.
     fn truth_of(&mut self, condition: &WrittenCondition, own: &[Own]) -> Option<Truth> {
-        let own = own.iter().map(|it| it.term);
+        let own_terms = own.iter().map(|it| it.term);
         let exact: Vec<_> =
-            own.clone().filter(|&it| self.is_exactly(condition, condition.term, it)).collect();
+            own_terms.clone().filter(|&it| self.is_exactly(condition, condition.term, it)).collect();
         if !exact.is_empty() {
             return Some(Truth { states: exact, is_foreign: false });
         }
         let mut truth = Truth::default();
-        for assertion in self.assertions(condition.term) {
+        for assertion in self.assertions(condition.term, own) {
             if !self.is_true(&assertion, condition) {
                 return None;
             }
-            let states: Vec<_> = own.clone().filter(|&it| self.states(&assertion, it, condition)).collect();
+            let states: Vec<_> =
+                own_terms.clone().filter(|&it| self.states(&assertion, it, condition)).collect();
             truth.is_foreign |= states.is_empty() && assertion.computes(self.matcher.terms);
             truth.states.extend(states);
         }

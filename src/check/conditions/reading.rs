@@ -1,7 +1,7 @@
 //! The one reading of a written condition. `and`, `not` and a second `=` can each mean two things,
 //! and the step's own rule decides which, before anything is found true or false.
 
-use super::Fitted;
+use super::{Fitted, Own};
 use crate::base::deep;
 use crate::rules::Condition;
 use crate::rules::operators::{Operator, Primitive};
@@ -43,8 +43,8 @@ struct Vocabulary {
 }
 
 impl Fitted<'_> {
-    pub(super) fn assertions(&mut self, condition: Term) -> Vec<Assertion> {
-        let vocabulary = self.vocabulary();
+    pub(super) fn assertions(&mut self, condition: Term, own: &[Own]) -> Vec<Assertion> {
+        let vocabulary = self.vocabulary(own);
         let condition =
             if vocabulary.has_negation { self.with_negations_computed(condition) } else { condition };
         let mut pending = vec![self.with_metavariables_filled(condition)];
@@ -78,8 +78,7 @@ impl Fitted<'_> {
         assertions
     }
 
-    fn vocabulary(&mut self) -> Vocabulary {
-        let own = self.own_conditions();
+    fn vocabulary(&self, own: &[Own]) -> Vocabulary {
         let terms = &*self.matcher.terms;
         let sides = own.iter().filter_map(|it| Condition::of(it.term, terms).as_equation()).flatten();
         let mut vocabulary = Vocabulary::default();

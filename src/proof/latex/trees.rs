@@ -135,7 +135,7 @@ impl Reader<'_, '_, '_> {
         let is_work = |flats: &[Flat]| {
             flats.iter().any(Flat::is_tree) || {
                 let text = self.text(flats, token);
-                dialect.has_mark(text.as_str()) || dialect.has_sign(text.as_str())
+                dialect.has_mark_or_sign(text.as_str())
             }
         };
         // An undefined macro may hide the judgment's symbol, and such a tree must not pass for a quotient.
@@ -163,7 +163,7 @@ impl Reader<'_, '_, '_> {
     fn overline(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
         let below = self.flats(self.tokens.argument(rest))?;
         let text = self.text(&below, token);
-        if self.forest.dialect.has_mark(text.as_str()) || self.forest.dialect.has_sign(text.as_str()) {
+        if self.forest.dialect.has_mark_or_sign(text.as_str()) {
             self.push_step(&[], text, token, out);
             return Ok(());
         }
