@@ -112,6 +112,7 @@ fn work_that_is_not_read_is_reported() {
         "unreadable",
         &["syntax"],
     );
+    assert_after_tree("--- 3 ⇓ 4 by Num", "unreadable", &["unread"]);
     assert_after_tree("3 ⇓ 4 by Num", "unreadable", &["unread"]);
     assert_after_tree(
         r"\begin{tabular}{c} \\ \hline $3 \Downarrow 4$ \end{tabular}",

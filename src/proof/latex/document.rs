@@ -177,7 +177,10 @@ impl Reader<'_, '_, '_> {
             texts.first().filter(|it| mode == Mode::Prose && bar_length(it.as_str()).is_some())
         {
             self.context.bar = Some(dashes.snippet.span.clone());
-            return;
+            // A name after a bar goes with the bar, but a step there must still be accounted for.
+            if !texts.iter().any(|it| self.forest.dialect.has_sign(it.as_str())) {
+                return;
+            }
         }
         if let [only] = &texts[..]
             && self.is_stray_label(only, mode, surroundings)
