@@ -95,8 +95,8 @@ fn rule_files_and_proofs_come_through_the_trait() {
     let report = language.check(&proof, &CheckOptions::default()).unwrap();
     assert_eq!(report.findings().iter().map(|it| it.code()).collect::<Vec<_>>(), ["missing-file"]);
     // This file is on the disk, and not among those given.
-    assert!(Language::load("grammars/expr.rules").is_ok());
-    assert!(Language::load_in(files, "grammars/expr.rules").is_err());
+    assert!(Language::load("grammars/courses/expr.rules").is_ok());
+    assert!(Language::load_in(files, "grammars/courses/expr.rules").is_err());
 }
 
 #[test]

@@ -184,7 +184,7 @@ fn without_semicolons(rules: &str) -> derivant::Result<Vec<String>> {
 
 #[test]
 fn a_grammar_reads_programs_for_as_long_as_the_forms_are_its_own() {
-    let copy = include_str!("../grammars/javascripty.rules");
+    let copy = include_str!("../grammars/courses/javascripty.rules");
     let extension = "format 1\nextends jsy\nsyntax\n";
     for rules in [
         format!("{extension}  hint \"@\" \"no decorators\"\n  comment \"#\"\n"),

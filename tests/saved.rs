@@ -65,7 +65,7 @@ fn a_mistake_keeps_its_line_and_column() {
 
 #[test]
 fn a_rule_file_is_decoded_too() {
-    for bytes in savings(include_str!("../grammars/arith.rules")).iter().step_by(11) {
+    for bytes in savings(include_str!("../grammars/courses/arith.rules")).iter().step_by(11) {
         let done = with_file("mine.rules", bytes, &["eval", "-e", "pred 1", "-l"]);
         assert_eq!(done.out, "0\n", "{}", done.err);
     }

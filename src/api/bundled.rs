@@ -7,41 +7,58 @@ use crate::base::files::{Files, Location};
 use crate::load::{Bundled, Catalogue, NamedGrammar};
 
 macro_rules! languages {
-    ($($name:literal $aliases:tt $extensions:tt,)*) => {
-        pub(crate) const LANGUAGES: &[Bundled] = &[$(Bundled {
+    ($($folder:literal $origin:literal { $($name:literal $aliases:tt $extensions:tt,)* })*) => {
+        pub(crate) const LANGUAGES: &[Bundled] = &[$($(Bundled {
             name: $name,
+            origin: $origin,
             aliases: &$aliases,
             extensions: &$extensions,
-            rules: include_str!(concat!("../../grammars/", $name, ".rules")),
-        },)*];
+            rules: include_str!(concat!("../../grammars/", $folder, "/", $name, ".rules")),
+        },)*)*];
     };
 }
 
 languages! {
-    "ruse" [] ["ruse"],
-    "arith" [] ["arith", "f"],
-    "arith-wrong" [] [],
-    "uae" [] ["uae"],
-    "expr" [] ["expr"],
-    "el" [] ["el"],
-    "el-error" [] [],
-    "javascripty" ["jsy"] ["jsy"],
-    "imp" [] ["imp"],
-    "stlc" [] ["stlc"],
-    "copl-nat" [] [],
-    "copl-evalnatexp" [] [],
-    "copl-evalml1" [] [],
-    "copl-evalml1err" [] [],
-    "copl-evalml2" [] [],
-    "copl-evalml3" [] [],
-    "copl-typingml4" [] [],
+    "courses" "Course handouts" {
+        "ruse" [] ["ruse"],
+        "arith" [] ["arith", "f"],
+        "arith-wrong" [] [],
+        "uae" [] ["uae"],
+        "expr" [] ["expr"],
+        "el" [] ["el"],
+        "el-error" [] [],
+        "javascripty" ["jsy"] ["jsy"],
+    }
+    "classics" "Classic systems" {
+        "imp" [] ["imp"],
+        "while" [] ["while"],
+        "lambda" [] ["lambda"],
+        "hm" [] ["hm"],
+        "logic" [] ["logic"],
+    }
+    "pierce" "Pierce, Types and Programming Languages" {
+        "stlc" [] ["stlc"],
+        "tapl" [] ["tapl"],
+        "tapl-ref" [] [],
+        "tapl-sub" [] [],
+        "system-f" [] [],
+    }
+    "copl" "Igarashi, Concepts of Programming Languages" {
+        "copl-nat" [] [],
+        "copl-evalnatexp" [] [],
+        "copl-evalml1" [] [],
+        "copl-evalml1err" [] [],
+        "copl-evalml2" [] [],
+        "copl-evalml3" [] [],
+        "copl-typingml4" [] [],
+    }
 }
 
 macro_rules! grammars {
     ($($name:ident $path:literal,)*) => {
         $(mod $name {
             #[derive(pest_derive::Parser)]
-            #[grammar = "../grammars/common.pest"]
+            #[grammar = "../grammars/courses/common.pest"]
             #[grammar = $path]
             pub(super) struct Grammar;
         })*
@@ -62,11 +79,11 @@ macro_rules! grammars {
 }
 
 grammars! {
-    arith "../grammars/arith.pest",
-    el "../grammars/el.pest",
-    expr "../grammars/expr.pest",
-    javascripty "../grammars/javascripty.pest",
-    ruse "../grammars/ruse.pest",
+    arith "../grammars/courses/arith.pest",
+    el "../grammars/courses/el.pest",
+    expr "../grammars/courses/expr.pest",
+    javascripty "../grammars/courses/javascripty.pest",
+    ruse "../grammars/courses/ruse.pest",
 }
 
 pub(super) fn catalogue(files: Arc<dyn Files>) -> Catalogue {

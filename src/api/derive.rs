@@ -61,8 +61,8 @@ impl Language {
     pub fn parse(&self, source: &Source) -> Result<Vec<String>> {
         let mut terms = self.0.terms.clone();
         let mut printer = RenderOptions::default().printer(&self.0);
-        let (semantics, problems) = derive::read(&self.0, None, &source.whole(), &mut terms)?;
-        problems.iter().map(|problem| spelled(&mut printer, problem.subject(semantics), &mut terms)).collect()
+        let (_, problems) = derive::read(&self.0, None, &source.whole(), &mut terms)?;
+        problems.iter().map(|problem| spelled(&mut printer, problem.program, &mut terms)).collect()
     }
 
     /// Derives each program of a text, or a judgment whose unknowns are `?`.

@@ -23,6 +23,8 @@ pub struct Language(pub(crate) Arc<rules::Language>);
 pub struct BundledLanguage {
     /// What [`Language::load`] takes.
     pub name: String,
+    /// The book or the kind of course that it comes from.
+    pub origin: String,
     /// Its other names.
     pub aliases: Vec<String>,
     /// The extensions of its programs' files, without the dot.
@@ -78,6 +80,7 @@ impl Language {
             let language = Language::load(entry.name)?;
             Ok(BundledLanguage {
                 name: entry.name.to_owned(),
+                origin: entry.origin.to_owned(),
                 aliases: owned(entry.aliases),
                 extensions: owned(entry.extensions),
                 semantics: language.semantics().map(str::to_owned).collect(),

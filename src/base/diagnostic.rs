@@ -61,6 +61,7 @@ pub struct Diagnostic {
     pub(crate) notes: Vec<(&'static str, String)>,
     pub(crate) help: Option<String>,
     pub(crate) settings: Vec<Setting>,
+    pub(crate) further: Vec<Diagnostic>,
 }
 
 impl Diagnostic {
@@ -74,6 +75,7 @@ impl Diagnostic {
             notes: Vec::new(),
             help: None,
             settings: Vec::new(),
+            further: Vec::new(),
         }
     }
 
@@ -132,6 +134,11 @@ impl Diagnostic {
         self.notes.iter().map(|(heading, text)| (*heading, text.as_str()))
     }
 
+    /// The other mistakes that were found with this one, as those of a rule file are.
+    pub fn further(&self) -> &[Diagnostic] {
+        &self.further
+    }
+
     /// How much it matters.
     pub fn severity(&self) -> Severity {
         self.severity
@@ -155,7 +162,8 @@ impl Diagnostic {
         self.span.as_ref().map(Span::line_and_column)
     }
 
-    /// The whole report, with the line and its carets. `colour` adds terminal escapes.
+    /// The whole report, with the line and its carets, and then any further ones. `colour` adds terminal
+    /// escapes.
     pub fn report(&self, colour: bool) -> String {
         let level = match self.severity {
             Severity::Error => Level::ERROR,
@@ -180,7 +188,7 @@ impl Diagnostic {
             group = group.element(Level::HELP.message(help));
         }
         let renderer = if colour { Renderer::styled() } else { Renderer::plain() };
-        renderer.render(&[group])
+        self.further.iter().fold(renderer.render(&[group]), |all, next| all + "\n\n" + &next.report(colour))
     }
 }
 

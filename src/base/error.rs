@@ -97,6 +97,13 @@ impl Error {
         self.changed(|it| Diagnostic { help, ..it })
     }
 
+    pub(crate) fn with_further(self, others: impl IntoIterator<Item = Error>) -> Error {
+        self.changed(|it| Diagnostic {
+            further: others.into_iter().map(|other| *other.diagnostic).collect(),
+            ..it
+        })
+    }
+
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind

@@ -3,7 +3,7 @@
 use super::Outcome;
 use super::outcome::{Hole, Mistake, Refutation, Remark};
 use crate::base::monitor::Monitor;
-use crate::derive::{Found, Goal, Machine, Search, Usable};
+use crate::derive::{Found, Goal, Machine, Usable};
 use crate::rules::{FormId, Matcher};
 use crate::term::{Contents, Head, Reading, Term};
 
@@ -42,8 +42,10 @@ impl Prover {
     /// The outputs that the rules give for these inputs.
     pub fn outputs(&mut self, matcher: &mut Matcher, form: FormId, inputs: &[Term]) -> Option<Vec<Term>> {
         self.ask(matcher, |machine| {
-            let node = machine.solve(Goal::new(form, inputs.iter().copied()), Search::First).ok()?.pop()?;
-            Some(machine.tree.outputs(node).iter().map(|&it| machine.matcher.completed(it)).collect())
+            let Found::Wanted(node) = machine.find(Goal::new(form, inputs.iter().copied()), &[]).ok()? else {
+                return None;
+            };
+            Some(machine.tree.outputs(node).to_vec())
         })
     }
 
@@ -99,17 +101,15 @@ impl Prover {
         };
         let is_open = sides.inputs.iter().any(|&it| matcher.terms.contains(it, Contents::WANTED));
         self.ask(matcher, |machine| {
-            if semantics.rules.iter().any(|rule| rule.is_check_only) {
-                machine.usable = Usable::All;
-            }
+            machine.usable = Usable::All;
             let found = machine.find(Goal::new(sides.form, sides.inputs), &sides.outputs).ok()?;
             match found {
-                _ if machine.is_incomplete || machine.matcher.is_unsure || is_open => None,
+                _ if machine.matcher.is_unsure || is_open => None,
                 Found::Wanted(_) => None,
                 Found::Nothing => Some(Refutation::NoResult),
                 Found::Other(node) => {
                     let right = machine.tree.conclusion(node, semantics, machine.matcher.terms);
-                    Some(Refutation::Gives(machine.matcher.completed(right)))
+                    Some(Refutation::Gives(right))
                 }
             }
         })

@@ -6,7 +6,7 @@ use super::outcome::Mistake;
 use super::proof::Proof;
 use super::prover::Prover;
 use super::{Outcome, Statement};
-use crate::derive::Goal;
+use crate::derive::{Goal, is_final};
 use crate::proof::{Root, StepId};
 use crate::rules::{FormId, Language, Matcher, Semantics, Stepping};
 use crate::term::{Contents, Term, Terms};
@@ -86,7 +86,7 @@ impl<'a> SmallSteps<'a> {
     /// An end with `?` in it must be final.
     fn is_end(&self, goal: Goal, wanted: &[Term], terms: &mut Terms) -> bool {
         let is_open = wanted.iter().any(|&it| terms.contains(it, Contents::WANTED));
-        (!is_open || terms.is_a(goal.subject(self.semantics), self.stepping.final_sort))
+        (!is_open || is_final(goal, Matcher::new(self.language, self.semantics, terms)))
             && Matcher::new(self.language, self.semantics, terms)
                 .all_same(wanted, &goal.as_outputs(self.stepping))
     }

@@ -26,10 +26,14 @@ pub(super) fn source(choice: &Choice, output: &Output) -> Result<Status> {
 
 pub(super) fn languages() -> Result<Status> {
     files::write(None, &[], |out| {
-        for BundledLanguage { name, aliases, extensions, semantics, about, .. } in Language::bundled()? {
-            let names = [vec![name], aliases].concat().join(", ");
-            let files: String = extensions.iter().map(|extension| format!(" .{extension}")).collect();
-            writeln!(out, "{names:<17} {:<22}{files:<11} {about}", semantics.join(", "))?;
+        let all = Language::bundled()?;
+        for (index, group) in all.chunk_by(|one, next| one.origin == next.origin).enumerate() {
+            writeln!(out, "{}# {}", if index > 0 { "\n" } else { "" }, group[0].origin)?;
+            for BundledLanguage { name, aliases, extensions, semantics, about, .. } in group {
+                let names = [std::slice::from_ref(name), aliases].concat().join(", ");
+                let files: String = extensions.iter().map(|extension| format!(" .{extension}")).collect();
+                writeln!(out, "{names:<21} {:<37}{files:<11} {about}", semantics.join(", "))?;
+            }
         }
         Ok(())
     })?;

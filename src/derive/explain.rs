@@ -5,7 +5,7 @@ use super::goal::Goal;
 use super::input::Problem;
 use super::machine::{Machine, Search};
 use crate::base::error::{Error, ErrorKind};
-use crate::rules::{Expr, FormId, Requirement, Rule};
+use crate::rules::{Expr, FormId, Matcher, Requirement, Rule};
 use crate::term::{Head, Term};
 
 /// The most rules that one message goes through.
@@ -14,7 +14,17 @@ const MOST_REASONS: usize = 5;
 impl Machine<'_> {
     /// Derives the goal again, to find the innermost goal that fails and what each rule lacked.
     pub fn explain(&mut self, goal: Goal, problem: &Problem, title: String) -> Error {
+        if let Some(strategy) = &self.matcher.semantics.strategy {
+            let goal = self.handed_over(strategy, goal, &problem.wanted).unwrap_or(goal);
+            let matcher = Matcher::new(self.matcher.language, &strategy.semantics, self.matcher.terms);
+            return Machine::new(matcher, self.max_nodes).explain(goal, problem, title);
+        }
         let error = Error::new(ErrorKind::NoDerivation, title);
+        if self.matcher.semantics.needs_search {
+            return error
+                .at(problem.span())
+                .with_label(format!("the search has tried every way to derive `{}`", self.show(goal)));
+        }
         self.reset_budget();
         let is_recorded = self.solve(goal, Search::Explain).is_ok_and(|found| found.is_empty());
         let failures = std::mem::take(&mut self.failures);
@@ -52,7 +62,7 @@ impl Machine<'_> {
         let is_final = |goal: Goal| {
             let stepping = self.matcher.semantics.stepping.as_ref();
             goal.form == FormId::MAIN
-                && stepping.is_some_and(|it| self.matcher.terms.is_a(self.subject(goal), it.final_sort))
+                && stepping.is_some_and(|it| it.stops_at(self.subject(goal), self.matcher.terms))
         };
         let premises = failure.attempts.iter().filter_map(|attempt| match attempt.cause {
             Cause::NoDerivation(index) => Some((attempt.premises, &failures[index])),
@@ -79,17 +89,19 @@ impl Machine<'_> {
         let name = language.label(&rule.name);
         let source = rule.antecedents.get(attempt.line).map_or(rule.source, |line| line.source[0]);
         let filled = rule.fill_in(source, &attempt.slots, self.matcher.terms);
+        let filled = semantics.proved_by(filled, self.matcher.terms);
         let wanted = language.describe(filled, self.matcher.terms);
         match attempt.cause {
             Cause::Form => {
-                format!("{name} is only for {}", language.describe(rule.source, self.matcher.terms))
+                let form = semantics.proved_by(rule.source, self.matcher.terms);
+                format!("{name} is only for {}", language.describe(form, self.matcher.terms))
             }
             Cause::Condition => format!("{name} needs {wanted}, which does not hold"),
             Cause::NoDerivation(index) => {
                 format!("{name} needs `{}`, which no rule derives", self.show(failures[index].goal))
             }
             Cause::OtherResult(_) => {
-                let found = attempt.found.unwrap_or(filled);
+                let found = semantics.proved_by(attempt.found.unwrap_or(filled), self.matcher.terms);
                 let is_open = self.matcher.terms.contains(found, crate::term::Contents::UNKNOWN);
                 let why = if is_open {
                     "; no choice of the unknowns makes them agree, and none may contain itself"

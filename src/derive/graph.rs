@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::goal::Goal;
-use super::machine::{Machine, Search};
+use super::machine::Machine;
 use super::tree::NodeId;
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
@@ -14,7 +14,7 @@ use crate::term::BoundNames;
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum TermKind {
-    /// It takes a step.
+    /// It is not final, and takes a step.
     Reducible,
     /// It is final, and no error.
     Value,
@@ -63,8 +63,9 @@ impl Machine<'_> {
         let mut from = 0;
         while let Some(&ReachedTerm { goal, .. }) = graph.terms.get(from) {
             let subject = goal.subject(semantics);
-            let is_final = self.matcher.terms.is_a(subject, stepping.final_sort);
-            let steps = if is_final { Vec::new() } else { self.solve(goal, Search::All)? };
+            let steps = self.find_all(goal)?;
+            let is_final = stepping.stops_at(subject, self.matcher.terms)
+                || stepping.final_sort.is_none() && steps.is_empty();
             graph.terms[from].kind = match (is_final, steps.is_empty()) {
                 (true, _) if self.matcher.terms.constructor(subject).is_error => TermKind::Error,
                 (true, _) => TermKind::Value,

@@ -15,6 +15,8 @@ const NEAREST_USES: usize = 50;
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub goal: Goal,
+    /// The term that it is about.
+    pub program: Term,
     /// What the outputs must be, with `?` for what is free. Empty for a program.
     pub wanted: Vec<Term>,
     /// Whether it asks for every step, rather than one derivation.
@@ -24,7 +26,7 @@ pub(crate) struct Problem {
 }
 
 impl Problem {
-    /// A program, in empty environments.
+    /// A program, in the semantics' starting configuration or else in empty environments.
     pub fn of_program(program: Term, semantics: &Semantics, terms: &mut Terms) -> Problem {
         let judgment = semantics.main_form();
         let input = |&place: &usize| {
@@ -32,16 +34,18 @@ impl Problem {
                 .environment
                 .map_or(program, |it| terms.make(it.empty, &[]))
         };
-        let goal = Goal::new(FormId::MAIN, judgment.inputs.iter().map(input));
-        Problem { goal, wanted: Vec::new(), is_trace: semantics.stepping.is_some(), origin: None }
+        let goal = match &semantics.start {
+            Some(start) => {
+                let filling = [(start.program, program)].into_iter().collect();
+                Goal::new(FormId::MAIN, start.inputs.iter().map(|&it| terms.replace_leaves(it, &filling)))
+            }
+            None => Goal::new(FormId::MAIN, judgment.inputs.iter().map(input)),
+        };
+        Problem { goal, program, wanted: Vec::new(), is_trace: semantics.stepping.is_some(), origin: None }
     }
 
     pub fn form<'a>(&self, semantics: &'a Semantics) -> &'a JudgmentForm {
         &semantics.forms[self.goal.form]
-    }
-
-    pub fn subject(&self, semantics: &Semantics) -> Term {
-        self.goal.subject(semantics)
     }
 
     /// The problem as a judgment, or as a trace.
@@ -95,7 +99,7 @@ pub(crate) fn read<'a>(
     terms: &mut Terms,
 ) -> Result<(&'a Semantics, Vec<Problem>)> {
     let semantics = language.semantics_named(semantics_name)?;
-    let as_program = match semantics.main_form().takes_program(&terms.signature) {
+    let as_program = match semantics.takes_program(&terms.signature) {
         true => match language.parse_programs(semantics, text, terms) {
             Ok(parsed) => return Ok((semantics, programs(language, semantics, parsed, terms)?)),
             Err(error)
@@ -122,7 +126,7 @@ fn programs(
     terms: &mut Terms,
 ) -> Result<Vec<Problem>> {
     let syntax = &language.syntax;
-    let sort = semantics.main_form().subject_sort();
+    let sort = semantics.program_sort();
     let mut resolver = Resolver::new(syntax, Context::Program);
     let mut problems = Vec::new();
     for root in &parsed.roots {
@@ -232,7 +236,20 @@ pub(crate) fn read_goal<'a>(
         }
         inputs.push(terms.with_reading(input, form.reading_at(place, &terms.signature)));
     }
+    let mut wanted = sides.outputs;
+    // `e evalto ?` asks for the store too, though a written result with no store has an empty one.
+    let is_left_out = |&place: &usize| {
+        form.is_environment(place, &terms.signature) && parsed.places.get(place).is_some_and(Option::is_none)
+    };
+    if wanted.contains(&Term::WANTED) {
+        wanted
+            .iter_mut()
+            .zip(&form.outputs)
+            .filter(|(_, place)| is_left_out(place))
+            .for_each(|(output, _)| *output = Term::WANTED);
+    }
+    let goal = Goal::new(sides.form, inputs);
     let root = parsed.roots[0].clone();
     let origin = Some((Arc::new(parsed), root));
-    Ok((semantics, Problem { goal: Goal::new(sides.form, inputs), wanted: sides.outputs, is_trace, origin }))
+    Ok((semantics, Problem { goal, program: goal.subject(semantics), wanted, is_trace, origin }))
 }

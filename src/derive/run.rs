@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::goal::Goal;
 use super::input::Problem;
-use super::machine::{Found, Machine};
+use super::machine::{Found, Machine, is_final as is_final_goal};
 use super::tree::{NodeId, Tree};
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -74,10 +74,6 @@ impl Run {
             }
             run.error = Some(error.or_at(run.problem.span()));
         }
-        if !semantics.inferred.is_empty() {
-            machine.tree.map_terms(|term| machine.matcher.completed(term));
-            run.result = run.result.map(|term| machine.matcher.completed(term));
-        }
         // A failed run's nodes are of no use, and a file may hold many such runs.
         if !run.roots.is_empty() {
             run.tree = machine.tree;
@@ -122,7 +118,7 @@ impl Run {
 
     fn other_result(&self, machine: &mut Machine, node: NodeId) -> Error {
         let found = machine.tree.conclusion(node, machine.matcher.semantics, machine.matcher.terms);
-        let found = machine.matcher.completed(found);
+
         let label =
             format!("the rules give `{}`", machine.matcher.language.brief(found, machine.matcher.terms));
         Error::new(ErrorKind::NoDerivation, "there is no derivation").with_label(label)
@@ -139,7 +135,7 @@ impl Run {
         loop {
             let outputs = goal.as_outputs(stepping);
             self.result = semantics.result_of(semantics.main_form(), &outputs, machine.matcher.terms);
-            let is_final = machine.matcher.terms.is_a(goal.inputs[subject], stepping.final_sort);
+            let is_final = stepping.stops_at(goal.inputs[subject], machine.matcher.terms);
             let is_open = |&term: &Term| machine.matcher.terms.contains(term, crate::term::Contents::WANTED);
             let may_stop =
                 is_final || !self.problem.wanted.is_empty() && !self.problem.wanted.iter().any(is_open);
@@ -147,12 +143,16 @@ impl Run {
                 return Ok(());
             }
             let shown = |machine: &mut Machine| language.brief(goal.inputs[subject], machine.matcher.terms);
+            let ends_elsewhere = |machine: &mut Machine| {
+                Error::new(ErrorKind::NoDerivation, "there is no such trace")
+                    .with_label(format!("the steps end at `{}`", shown(machine)))
+            };
             if is_final {
-                return Err(Error::new(ErrorKind::NoDerivation, "there is no such trace")
-                    .with_label(format!("the steps end at `{}`", shown(machine))));
+                return Err(ends_elsewhere(machine));
             }
             if budget.steps == Some(self.roots.len()) {
-                self.is_stopped_early = true;
+                self.is_stopped_early =
+                    !is_final_goal(goal, Matcher::new(language, semantics, machine.matcher.terms));
                 return Ok(());
             }
             if budget.steps.is_none() && !seen.insert(goal) {
@@ -165,6 +165,10 @@ impl Run {
             let Found::Wanted(root) =
                 machine.find(goal, &[]).map_err(|error| self.with_latest_rules(error, machine))?
             else {
+                if stepping.final_sort.is_none() {
+                    let is_wanted = machine.matcher.all_same(&self.problem.wanted, &outputs);
+                    return if is_wanted { Ok(()) } else { Err(ends_elsewhere(machine)) };
+                }
                 self.result = Some(goal.inputs[subject]);
                 let title = format!("`{}` is stuck", shown(machine));
                 return Err(self.failure(machine, goal, title, budget));

@@ -115,11 +115,27 @@ impl Tree {
         semantics.stepping.as_ref().map_or(goal, |stepping| goal.after(self.outputs(step), stepping))
     }
 
-    /// Changes every term of every node.
-    pub fn map_terms(&mut self, mut change: impl FnMut(Term) -> Term) {
-        for node in &self.nodes {
+    /// Each node of a derivation once, after its premises and the nodes that were derived before it.
+    pub fn nodes_of(&self, root: NodeId) -> Vec<NodeId> {
+        let mut pending = vec![root];
+        let mut seen = rustc_hash::FxHashSet::default();
+        while let Some(node) = pending.pop() {
+            if seen.insert(node) {
+                pending.extend(self.premises(node));
+            }
+        }
+        let mut nodes = Vec::from_iter(seen);
+        nodes.sort_unstable();
+        nodes
+    }
+
+    /// Changes every term of a derivation.
+    pub fn map_terms(&mut self, root: NodeId, mut change: impl FnMut(Term) -> Term) {
+        for id in self.nodes_of(root) {
+            let node = &self.nodes[id as usize];
             let places = &mut self.words[node.start as usize..][..usize::from(node.inputs + node.outputs)];
-            places.iter_mut().for_each(|term| *term = change(*term));
+            let printed = self.prints.get_mut(&id).into_iter().flatten().map(|(_, value)| value);
+            places.iter_mut().chain(printed).for_each(|term| *term = change(*term));
         }
     }
 

@@ -116,10 +116,10 @@ pub(crate) fn exercises(
 fn varied(found: Vec<Exercise>, count: usize, semantics: &Semantics, terms: &Terms) -> Vec<Exercise> {
     let describe = |exercise: Exercise| {
         let run = &exercise.run;
-        let phrases = terms.sub_terms(run.problem.subject(semantics)).filter(|&it| terms.size(it) > 2);
+        let phrases = terms.sub_terms(run.problem.program).filter(|&it| terms.size(it) > 2);
         let phrases: Vec<_> = phrases.map(|it| FxBuildHasher.hash_one(it)).collect();
         let rules = FxBuildHasher.hash_one(run.tree.measure(&run.roots, semantics).uses);
-        (oddness(run, semantics, terms), [phrases, vec![rules; 3]].concat(), exercise)
+        (oddness(run, terms), [phrases, vec![rules; 3]].concat(), exercise)
     };
     let (mut left, mut shown) =
         (found.into_iter().map(describe).collect::<Vec<_>>(), FxHashMap::<u64, usize>::default());
@@ -157,8 +157,8 @@ fn idle_names(program: Term, terms: &Terms) -> usize {
 }
 
 /// How far a problem is from one that a person would set.
-fn oddness(run: &Run, semantics: &Semantics, terms: &Terms) -> usize {
-    let program = run.problem.subject(semantics);
+fn oddness(run: &Run, terms: &Terms) -> usize {
+    let program = run.problem.program;
     let values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
     let is_odd = |&value: &Term| {
         terms.constructor(value).is_error
@@ -204,6 +204,7 @@ impl Setter<'_> {
         let goal = Goal::new(index, inputs.collect::<Option<Vec<_>>>()?);
         Some(Problem {
             goal,
+            program: goal.subject(self.semantics),
             wanted: Vec::new(),
             is_trace: index == FormId::MAIN && self.semantics.stepping.is_some(),
             origin: None,
@@ -221,9 +222,9 @@ impl Setter<'_> {
     /// Several times as many as are wanted, to choose from.
     fn candidates(&self, terms: &mut Terms) -> Result<Vec<Exercise>> {
         let (&Setter { language, semantics, wishes, .. }, mut found) = (self, Vec::new());
-        let is_program = semantics.main_form().takes_program(&terms.signature);
+        let is_program = semantics.takes_program(&terms.signature);
         let largest = MOST_NODES.min(*wishes.size.end());
-        let sort = semantics.main_form().subject_sort();
+        let sort = semantics.program_sort();
         let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
         let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<_, usize>::default());
         let mut idle = 0;
@@ -245,7 +246,7 @@ impl Setter<'_> {
                 let Some(problem) = self.any_goal(&mut generator, terms) else { continue };
                 self.run(problem, terms)
             };
-            let program = run.problem.subject(semantics);
+            let program = run.problem.program;
             let size = nodes(&run);
             work += 10 * size.max(terms.size(program).into());
             if run.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Limit) {
@@ -270,7 +271,7 @@ impl Setter<'_> {
             let repeats =
                 repeats.entry((uses.clone(), (!has_rules).then(|| terms.size(program)))).or_default();
             *repeats += 1;
-            let oddness = oddness(&run, semantics, terms) as f32;
+            let oddness = oddness(&run, terms) as f32;
             let is_welcome = *repeats <= 2
                 && (met, has_value) == (closest.0, closest.1)
                 && (!has_enough || oddness <= usual_oddness);
@@ -309,11 +310,8 @@ impl Setter<'_> {
         let &Setter { language, semantics, .. } = self;
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
         let goal = spelled(&mut printer, run.problem.statement(semantics, terms), terms).ok()?;
-        let program = if is_program {
-            run.problem.subject(semantics)
-        } else {
-            run.problem.goal.question(semantics, terms)
-        };
+        let program =
+            if is_program { run.problem.program } else { run.problem.goal.question(semantics, terms) };
         let program = spelled(&mut printer, program, terms).ok()?;
         let name = Some(semantics.name.as_str());
         let text = |text: &str| Source::new("exercise", text).whole();

@@ -76,7 +76,7 @@ impl<'a> Generator<'a> {
     }
 
     fn is_program(&self, term: Term, terms: &Terms) -> bool {
-        terms.is_a(term, self.sort) && !(self.grammar.has_binders && terms.free_names(term).next().is_some())
+        terms.is_a(term, self.sort) && !self.grammar.is_open(term, terms)
     }
 
     fn any_kept(&mut self) -> Option<Term> {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 
 use crate::rules::Language;
 use crate::syntax::Notation;
-use crate::term::{Head, Signature, SortId, Term, Terms};
+use crate::term::{Head, NameKinds, Signature, Sort, SortId, Term, Terms};
 
 /// Few, so that one binder often hides another.
 const NAMES: [&str; 3] = ["x", "y", "f"];
@@ -27,21 +27,23 @@ pub(crate) struct Grammar<'a> {
     forms: Vec<Vec<Form>>,
     /// Ways of writing several constructors at once. They are what people write, and what runs.
     idioms: Vec<&'a Notation>,
-    names: Vec<Term>,
+    /// By sort: those that a program may use there.
+    names: Vec<Vec<Term>>,
+    /// The kinds of name that some form binds.
+    bound_kinds: NameKinds,
     /// Without binders, as in a language of assignments, any name may be used anywhere.
-    pub has_binders: bool,
+    has_binders: bool,
 }
 
 impl<'a> Grammar<'a> {
     pub fn new(language: &'a Language, terms: &mut Terms) -> Grammar<'a> {
         let signature = &language.terms.signature;
         let syntax = &language.syntax;
-        let is_name = |name: &String| {
-            name.starts_with(|first| syntax.name_characters[0].has(first))
-                && !syntax.notations.iter().flat_map(Notation::tokens).any(|token| token == name)
-        };
-        let others = ('a'..='z').chain('X'..='Z').chain('A'..='W').map(String::from);
-        let names = NAMES.map(String::from).into_iter().chain(others).filter(is_name).take(NAMES.len());
+        let binders = signature
+            .constructors
+            .iter()
+            .flat_map(|it| it.binds.iter().map(|bind| it.parameters[bind.0].sort));
+        let bound_kinds = binders.fold(0, |kinds, sort| kinds | signature.sorts[sort].name_kinds());
         let is_idiom = |it: &&Notation| {
             it.prints
                 && it.shape.weight() > 2
@@ -52,9 +54,17 @@ impl<'a> Grammar<'a> {
         Grammar {
             forms: forms(signature),
             idioms: syntax.notations.iter().filter(is_idiom).collect(),
-            names: names.map(|name| terms.name(&name)).collect(),
+            names: signature.sorts.iter().map(|sort| names_for(sort, language, terms)).collect(),
+            bound_kinds,
             has_binders: signature.constructors.iter().any(|it| !it.binds.is_empty()),
         }
+    }
+
+    /// Whether a term has a variable that nothing binds, though something could.
+    pub fn is_open(&self, term: Term, terms: &Terms) -> bool {
+        terms
+            .free_names(term)
+            .any(|name| terms.name_kind(name).is_some_and(|kind| self.bound_kinds >> kind & 1 == 1))
     }
 
     pub fn forms(&self, sort: SortId) -> &[Form] {
@@ -88,20 +98,22 @@ impl<'a> Grammar<'a> {
     }
 
     /// Mostly the same name, so that it has been assigned by the time that it is read.
-    fn assignable(&self, rng: &mut Rng) -> Option<Term> {
-        self.names.get(usize::from(rng.u8(..6) == 0)).copied()
+    fn assignable(&self, sort: SortId, rng: &mut Rng) -> Option<Term> {
+        self.names[sort].get(usize::from(rng.u8(..6) == 0)).copied()
     }
 
     fn nested(&self, wish: Wish, rng: &mut Rng, terms: &mut Terms) -> Option<Term> {
         let all = if wish.depth < DEEPEST { self.forms[wish.sort].iter() } else { [].iter() };
         let has_variable = all.clone().any(|form| form.head == Head::NAME);
         if has_variable && wish.size <= 1 && !self.has_binders && rng.u8(..5) < 3 {
-            return self.assignable(rng);
+            return self.assignable(wish.sort, rng);
         }
-        if has_variable && wish.size <= 1 && !wish.scope.is_empty() && rng.u8(..5) < 3 {
-            return rng.choice(wish.scope).copied();
+        let scope = wish.variables(terms);
+        if has_variable && wish.size <= 1 && !scope.is_empty() && rng.u8(..5) < 3 {
+            return rng.choice(scope);
         }
-        let may_name = !self.has_binders || !wish.scope.is_empty() || self.forms[wish.sort].len() == 1;
+        let is_never_bound = self.names[wish.sort].first().is_some_and(|&name| !self.is_open(name, terms));
+        let may_name = is_never_bound || !scope.is_empty() || self.forms[wish.sort].len() == 1;
         let all = all.filter(|form| may_name || form.head != Head::NAME);
         let least = all.clone().map(|form| form.least).min()?;
         let large =
@@ -133,8 +145,11 @@ impl<'a> Grammar<'a> {
             Head::INTEGER => terms.integer(small.into()),
             Head::NUMBER => terms.number(small.into()),
             Head::STRING => terms.string_of(rng.choice(STRINGS)?),
-            Head::NAME if !self.has_binders => self.assignable(rng)?,
-            Head::NAME => *rng.choice(if wish.scope.is_empty() { &self.names } else { wish.scope })?,
+            Head::NAME if !self.has_binders => self.assignable(wish.sort, rng)?,
+            Head::NAME => {
+                let scope = wish.variables(terms);
+                *rng.choice(if scope.is_empty() { &self.names[wish.sort] } else { &scope })?
+            }
             head => {
                 let idioms: Vec<_> = self.idioms.iter().filter(|it| it.shape.head() == Some(head)).collect();
                 match rng.choice(idioms) {
@@ -220,12 +235,35 @@ struct Wish<'s> {
 }
 
 impl Wish<'_> {
+    fn variables(self, terms: &Terms) -> Vec<Term> {
+        self.scope.iter().copied().filter(|&name| terms.is_a(name, self.sort)).collect()
+    }
+
     /// For one of several parts, which share the size unevenly.
     fn part(self, sort: SortId, among: usize, rng: &mut Rng) -> Self {
         let rest = self.size.saturating_sub(1);
         let size = if among <= 1 { rest } else { rng.u32(..=2 * rest / among as u32).min(rest) };
         Wish { sort, size, depth: self.depth + 1, ..self }
     }
+}
+
+fn names_for(sort: &Sort, language: &Language, terms: &mut Terms) -> Vec<Term> {
+    // Names with a prefix are mostly locations, which only rules make.
+    let Some(spelling) = sort.names.iter().min_by_key(|it| it.prefix.len()) else { return Vec::new() };
+    let is_token = |name: &String| {
+        language.syntax.notations.iter().flat_map(Notation::tokens).any(|token| token == name)
+    };
+    let others = ('a'..='z')
+        .chain('X'..='Z')
+        .chain('A'..='W')
+        .map(String::from)
+        .chain(spelling.names("").take(NAMES.len()));
+    let names = NAMES
+        .map(String::from)
+        .into_iter()
+        .chain(others)
+        .filter(|name| spelling.read(name).is_some() && !is_token(name));
+    names.take(NAMES.len()).map(|name| terms.name_of_kind(&name, spelling.kind)).collect()
 }
 
 fn place_for(

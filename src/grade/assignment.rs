@@ -156,7 +156,7 @@ impl Entry {
             Ok(model) => model,
         };
         let name = semantics.name.clone();
-        task.size = terms.size(run.problem.subject(semantics));
+        task.size = terms.size(run.problem.program);
         task.options.semantics = Some(name);
         Ok(task)
     }

@@ -6,11 +6,13 @@
 #[cfg(test)]
 mod tests;
 
-use crate::rules::{Expr, FormId, JudgmentPattern, Matcher, Requirement, Rule, Strand};
+use crate::rules::{Expr, FormId, JudgmentPattern, Matcher, Requirement, Role, Rule, Strand};
 use crate::term::Term;
 
 /// Bounds the ways of pairing a step's premises with a rule's. Past it, the step is rejected.
 const MOST_PAIRINGS: usize = 10_000;
+/// Bounds the other names that are tried for one bound variable.
+const MOST_RENAMINGS: usize = 32;
 
 /// One step of a proof.
 #[derive(Clone, Copy)]
@@ -34,6 +36,8 @@ pub(crate) struct Instance {
     pub pairs: Vec<Pair>,
     /// The rule's next antecedent.
     pub next: usize,
+    /// The conditions that wait for a metavariable which the proof chooses, and shows further on.
+    pub waiting: Vec<usize>,
 }
 
 /// A premise of the step, and the antecedent of the rule that it is.
@@ -80,7 +84,54 @@ pub(crate) fn judge(
     step: Inference,
     oracle: Oracle,
 ) -> Result<Instance, Miss> {
-    let blank = || Instance { slots: vec![Term::NONE; rule.variables.len()], pairs: Vec::new(), next: 0 };
+    let miss = match judge_as_written(matcher, rule, step, oracle) {
+        Err(miss) if miss.stop != Stop::Form => miss,
+        settled => return settled,
+    };
+    let mut renamed = with_binder_renamed(step, matcher).into_iter();
+    renamed
+        .find_map(|conclusion| judge_as_written(matcher, rule, Inference { conclusion, ..step }, oracle).ok())
+        .ok_or(miss)
+}
+
+/// Where bound names do not count, the premises may have another name for the variable that the
+/// conclusion binds. These are the conclusion with each name that they could mean.
+fn with_binder_renamed(step: Inference, matcher: &mut Matcher) -> Vec<Term> {
+    let terms = &mut *matcher.terms;
+    let mut conclusions = Vec::new();
+    for (position, place) in terms.parts(step.conclusion).to_vec().into_iter().enumerate() {
+        let binders =
+            terms.constructor(place).binds.iter().flat_map(|bind| terms.binder_names(place, bind.0));
+        let binders: Vec<_> =
+            binders.filter(|&it| matcher.semantics.bound_names.ignores(it, terms)).collect();
+        for &old in &binders {
+            let names = step.premises.iter().flat_map(|&premise| terms.sub_terms(premise));
+            let is_other = |&new: &Term| {
+                terms.name_kind(new) == terms.name_kind(old)
+                    && !binders.contains(&new)
+                    && !terms.is_free(new, place)
+            };
+            for new in names.filter(is_other).take(MOST_RENAMINGS).collect::<Vec<_>>() {
+                let renamed = terms.rename(place, old, new, None);
+                conclusions.push(terms.with_part(step.conclusion, position, renamed));
+            }
+        }
+    }
+    conclusions
+}
+
+fn judge_as_written(
+    matcher: &mut Matcher,
+    rule: &Rule,
+    step: Inference,
+    oracle: Oracle,
+) -> Result<Instance, Miss> {
+    let blank = || Instance {
+        slots: vec![Term::NONE; rule.variables.len()],
+        pairs: Vec::new(),
+        next: 0,
+        waiting: Vec::new(),
+    };
     let furthest = Miss { stop: Stop::Form, instance: blank(), is_unsure: false };
     let mut kernel = Kernel { matcher, rule, step, oracle, furthest, pairings: 0 };
     kernel.matcher.is_unsure = false;
@@ -159,19 +210,16 @@ impl Kernel<'_, '_> {
         let step = self.step;
         while let Some(line) = rule.antecedents.get(instance.next) {
             let holds = match &line.requirement {
-                Requirement::Condition(test) => {
-                    // A condition may need a metavariable that deriving infers. A written step shows
-                    // it in its outputs, so these are matched first.
-                    let outputs_first = |it: &mut Self, slots: &mut [Term]| {
-                        !it.matcher.semantics.inferred.is_empty()
-                            && outputs_fit(it.matcher, &rule.conclusion, step.conclusion, slots)
-                            && it.matcher.holds(test, slots)
-                    };
-                    self.matcher.holds(test, &mut instance.slots) || outputs_first(self, &mut instance.slots)
+                Requirement::Condition(_)
+                    if line.needs.iter().any(|&slot| instance.slots[slot] == Term::NONE) =>
+                {
+                    instance.waiting.push(instance.next);
+                    true
                 }
+                Requirement::Condition(test) => self.matcher.holds(test, &mut instance.slots),
                 Requirement::Print(value) => self.matcher.value(value, &mut instance.slots).is_some(),
-                Requirement::Premise { pattern, strands, is_optional } if strands.is_empty() => {
-                    return crate::base::deep(|| self.pair(pattern, *is_optional, &instance));
+                Requirement::Premise { pattern, strands, role } if strands.is_empty() => {
+                    return crate::base::deep(|| self.pair(pattern, *role, &instance));
                 }
                 Requirement::Premise { pattern, strands, .. } => {
                     instance = self.pair_each(pattern, strands, instance)?;
@@ -188,11 +236,17 @@ impl Kernel<'_, '_> {
             return self.miss(Stop::Extra(extra.unwrap_or_default()), &instance);
         }
         let before = instance.clone();
-        if outputs_fit(self.matcher, &rule.conclusion, step.conclusion, &mut instance.slots) {
-            Some(instance)
-        } else {
-            self.miss(Stop::Result, &before)
+        if !outputs_fit(self.matcher, &rule.conclusion, step.conclusion, &mut instance.slots) {
+            return self.miss(Stop::Result, &before);
         }
+        for waiting in std::mem::take(&mut instance.waiting) {
+            if let Requirement::Condition(test) = &rule.antecedents[waiting].requirement
+                && !self.matcher.holds(test, &mut instance.slots)
+            {
+                return self.miss(Stop::Condition, &Instance { next: waiting, ..instance });
+            }
+        }
+        Some(instance)
     }
 
     /// The premises that could be next, the one in the rule's own position first.
@@ -225,13 +279,13 @@ impl Kernel<'_, '_> {
         Some(slots)
     }
 
-    fn pair(
-        &mut self,
-        pattern: &JudgmentPattern,
-        is_optional: bool,
-        instance: &Instance,
-    ) -> Option<Instance> {
-        let next = |slots, pairs| Instance { slots, pairs, next: instance.next + 1 };
+    fn pair(&mut self, pattern: &JudgmentPattern, role: Role, instance: &Instance) -> Option<Instance> {
+        let next = |slots, pairs| Instance {
+            slots,
+            pairs,
+            next: instance.next + 1,
+            waiting: instance.waiting.clone(),
+        };
         for index in self.candidates(instance).filter(|&it| !instance.has_paired(it)) {
             let Some(slots) = self.try_premise(pattern, index, instance) else { continue };
             if self.pairings >= MOST_PAIRINGS {
@@ -245,7 +299,7 @@ impl Kernel<'_, '_> {
                 return Some(whole);
             }
         }
-        if is_optional
+        if role == Role::Optional
             && self.step.premises.len() < self.rule.antecedents.iter().filter(|it| it.is_premise()).count()
         {
             let inputs: Option<Vec<_>> = pattern

@@ -6,6 +6,8 @@ use crate::syntax::handwritten::ProgramGrammar;
 
 pub(crate) struct Bundled {
     pub name: &'static str,
+    /// The book or the kind of course that it comes from.
+    pub origin: &'static str,
     pub aliases: &'static [&'static str],
     /// Of the files that hold its programs.
     pub extensions: &'static [&'static str],

@@ -4,6 +4,7 @@ use crate::rules::{Expr, FormId, Requirement, Rule, RuleId, Semantics};
 use crate::term::{Head, Terms};
 
 pub(super) fn index(semantics: &mut Semantics, terms: &Terms) {
+    semantics.needs_search = semantics.rules.iter().any(|rule| rule.is_undirected && !rule.is_check_only);
     let signature = &terms.signature;
     let is_constant =
         |head: &Head| head.is_constructor() && signature.constructor(*head).parameters.is_empty();
@@ -16,8 +17,11 @@ pub(super) fn index(semantics: &mut Semantics, terms: &Terms) {
         let rule = |number: RuleId| &semantics.rules[number];
         let subject = |number: RuleId| &rule(number).conclusion.inputs[judgment.subject];
         let all = RuleId::all(&semantics.rules).filter(|&it| rule(it).conclusion.form == form);
-        let of_head =
-            |head| all.clone().filter(move |&it| !rule(it).is_check_only && admits(subject(it), head, terms));
+        let of_head = |head| {
+            all.clone().filter(move |&it| {
+                !rule(it).is_check_only && !rule(it).is_undirected && admits(subject(it), head, terms)
+            })
+        };
         let of_operator = |head, operator| {
             of_head(head).filter(move |&it| admits_operator(rule(it), subject(it), operator, terms))
         };

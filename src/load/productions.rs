@@ -21,10 +21,11 @@ pub(super) fn productions(table: &Table) -> Vec<Production> {
             Alternative::String { .. } => vec![Shown::Words("string")],
             Alternative::Name(_) => vec![Shown::Words("name")],
             Alternative::Boolean(_) => vec![Shown::Constant(Head::TRUE), Shown::Constant(Head::FALSE)],
-            &Alternative::Environment { is_map, .. } => {
-                let templates = sorts.bindings.iter().filter(|it| it.0 == sort);
-                let binding = |template| table.notation(Family::Binding(sort), template, Shape::Hole(0));
-                templates.map(|it| Shown::Environment { binding: binding(&it.1), is_map }).collect()
+            &Alternative::Environment { layout, .. } => {
+                let templates = sorts.bindings.iter().filter(|it| it.0 == sort).flat_map(|it| &it.1);
+                let entries =
+                    templates.map(|it| table.notation(Family::Binding(sort), it, Shape::Hole(0))).collect();
+                vec![Shown::Environment { entries, layout }]
             }
             Alternative::Form(_) => {
                 let is_shown =

@@ -1,11 +1,12 @@
 //! From `::=` declarations to a signature, and to the families that sorts are parsed in.
 
 use super::file::{Alternative, Form, SortDeclaration};
+use super::mistakes::{Mistakes, fault};
 use super::template::Template;
-use crate::base::error::{Error, Result, unknown};
+use crate::base::error::{Result, unknown};
 use crate::base::span::Snippet;
 use crate::syntax::{Element, Family};
-use crate::term::{Constructor, Environment, Head, Parameter, Signature, Sort, SortId};
+use crate::term::{Constructor, Environment, Head, Layout, Parameter, Signature, Sort, SortId};
 
 const MOST_SORTS: usize = 64;
 const MOST_FORMS: usize = 1000;
@@ -24,13 +25,13 @@ pub(super) struct Sorts<'a> {
     pub signature: Signature,
     pub forms: Vec<DeclaredForm<'a>>,
     pub written_sorts: Vec<Option<SortId>>,
-    /// Each environment's sort, and how one binding is written.
-    pub bindings: Vec<(SortId, Template)>,
+    /// Each environment's sort, and how each kind of entry is written.
+    pub bindings: Vec<(SortId, Vec<Template>)>,
     pub families: Vec<Family>,
     /// Pairs of sorts that must be in one family.
     relatives: Vec<(SortId, SortId)>,
     /// Pairs of an outer sort and one that it includes.
-    inclusions: Vec<(SortId, SortId)>,
+    pub inclusions: Vec<(SortId, SortId)>,
 }
 
 pub(super) fn sort_named(signature: &Signature, name: &Snippet) -> Result<SortId> {
@@ -40,12 +41,8 @@ pub(super) fn sort_named(signature: &Signature, name: &Snippet) -> Result<SortId
     })
 }
 
-fn fault(at: &Snippet, title: impl Into<String>) -> Error {
-    Error::input(title).at(at.span.clone())
-}
-
 impl<'a> Sorts<'a> {
-    pub fn declare(declarations: &'a [SortDeclaration]) -> Result<Sorts<'a>> {
+    pub fn declare(declarations: &'a [SortDeclaration], mistakes: &mut Mistakes) -> Result<Sorts<'a>> {
         let mut signature = Signature::default();
         for (index, declaration) in declarations.iter().enumerate() {
             let name = &declaration.name;
@@ -54,12 +51,17 @@ impl<'a> Sorts<'a> {
                 return Err(fault(
                     name,
                     format!("a language may have {MOST_SORTS} sorts and {MOST_FORMS} forms"),
+                    "let one sort of operators stand for many forms, or split the language",
                 ));
             }
             if !name.text.chars().all(char::is_alphabetic)
                 || !name.text.is_ascii() && name.text.chars().count() > 1
             {
-                return Err(fault(name, "a sort's name is ASCII letters, or one other letter"));
+                mistakes.keep::<()>(Err(fault(
+                    name,
+                    "a sort's name is ASCII letters, or one other letter",
+                    "drop its digits and primes: those make its metavariables",
+                )));
             }
             let description =
                 declaration.description.clone().unwrap_or_else(|| format!("a term of sort {}", name.text));
@@ -67,7 +69,8 @@ impl<'a> Sorts<'a> {
         }
         let written =
             |it: &SortDeclaration| it.writes.as_ref().map(|name| sort_named(&signature, name)).transpose();
-        let written_sorts = declarations.iter().map(written).collect::<Result<_>>()?;
+        let written_sorts = declarations.iter().map(|it| mistakes.keep(written(it)).flatten()).collect();
+        mistakes.stop()?;
 
         let mut sorts = Sorts {
             declarations,
@@ -80,14 +83,25 @@ impl<'a> Sorts<'a> {
             inclusions: Vec::new(),
         };
         for (sort, declaration) in declarations.iter().enumerate() {
-            declaration.alternatives.iter().try_for_each(|it| sorts.add(sort, it))?;
+            for alternative in &declaration.alternatives {
+                mistakes.keep(sorts.add(sort, alternative));
+            }
         }
-        sorts.introduce_constructors()?;
-        sorts.add_subsets()?;
+        for index in 0..sorts.forms.len() {
+            mistakes.keep(sorts.introduce_constructor(index));
+        }
+        for index in 0..sorts.forms.len() {
+            mistakes.keep(sorts.add_subset(index));
+        }
         sorts.include();
+        // Which names are of one kind depends on the families, and how sorts relate depends on that.
         sorts.signature.close();
-        sorts.mark_labels()?;
         sorts.group_families();
+        sorts.spell_names();
+        sorts.signature.close();
+        sorts.mark_labels(mistakes);
+        sorts.mark_contexts(mistakes);
+        sorts.pair_twins();
         Ok(sorts)
     }
 
@@ -111,8 +125,8 @@ impl<'a> Sorts<'a> {
                 self.inclusions.push((sort, sort_named(&self.signature, name)?));
                 &[]
             }
-            Alternative::Environment { is_map, binding } => {
-                self.add_environment(sort, *is_map, binding)?;
+            Alternative::Environment { layout, entries } => {
+                self.add_environment(sort, *layout, entries)?;
                 &[]
             }
             Alternative::Form(form) => {
@@ -121,6 +135,7 @@ impl<'a> Sorts<'a> {
                     return Err(fault(
                         &form.template,
                         "a way of writing another sort needs `=` and what it stands for",
+                        "write it as in `\"return e\" = e`",
                     ));
                 }
                 self.forms.push(DeclaredForm { sort, form, template, introduces: None });
@@ -131,31 +146,49 @@ impl<'a> Sorts<'a> {
         Ok(())
     }
 
-    fn add_environment(&mut self, sort: SortId, is_map: bool, binding: &Snippet) -> Result<()> {
-        let template = Template::parse(binding, &self.signature)?;
-        let is_pair = template.holes.len() == 2
-            && template.holes.iter().all(|it| it.repeat.is_none() && it.sort != sort);
-        if !is_pair || self.declarations[sort].alternatives.len() > 1 {
-            return Err(fault(
-                binding,
-                "an environment is a sort of its own, with a key and a value: `map \"x ↦ v\"`",
-            ));
+    fn add_environment(&mut self, sort: SortId, layout: Layout, entries: &[Snippet]) -> Result<()> {
+        let mut templates = Vec::new();
+        for entry in entries {
+            let template = Template::parse(entry, &self.signature)?;
+            let holes = match layout {
+                Layout::Map => 2..=2,
+                Layout::List => 1..=2,
+                Layout::Set => 1..=1,
+            };
+            let is_plain = template.holes.iter().all(|it| it.repeat.is_none() && it.sort != sort);
+            if !is_plain
+                || !holes.contains(&template.holes.len())
+                || self.declarations[sort].alternatives.len() > 1
+            {
+                let title =
+                    "an environment is a sort of its own, whose entry is a key and a value, or only a key";
+                return Err(fault(
+                    entry,
+                    title,
+                    "write `map \"x ↦ v\"`, `list \"x : T\" \"X\"` or `set \"A\"`, as the sort's only alternative",
+                ));
+            }
+            templates.push(template);
         }
         let empty = Head(self.signature.constructors.len() as u16);
-        let environment = Some(Environment { empty, bind: Head(empty.0 + 1), is_map });
-        let parts = vec![sort, template.holes[0].sort, template.holes[1].sort];
-        for parts in [Vec::new(), parts] {
+        let first = Environment { empty, bind: Head(empty.0 + 1), layout };
+        let mut add = |parts: Vec<SortId>, environment| {
             let parameters =
                 parts.iter().map(|&sort| Parameter { sort, sequence: None, is_label: false }).collect();
             self.add_constructor(Constructor {
                 parameters,
                 productions: vec![(sort, parts)],
-                environment,
+                environment: Some(environment),
                 ..Constructor::default()
             });
+        };
+        add(Vec::new(), first);
+        for (entry, template) in (0..).zip(&templates) {
+            let holes = &template.holes;
+            add(vec![sort, holes[0].sort, holes[holes.len() - 1].sort], first.with_entry(entry));
         }
-        self.signature.sorts[sort].environment = environment;
-        self.bindings.push((sort, template));
+        self.signature.sorts[sort].environment = Some(first);
+        self.bindings.push((sort, templates));
         Ok(())
     }
 
@@ -185,69 +218,65 @@ impl<'a> Sorts<'a> {
         self.part_order(template).into_iter().map(parameter).collect()
     }
 
-    fn introduce_constructors(&mut self) -> Result<()> {
-        for index in 0..self.forms.len() {
-            let DeclaredForm { sort, form, ref template, .. } = self.forms[index];
-            let Some(name) =
-                form.constructor.as_ref().filter(|it| self.signature.head_named(&it.text).is_none())
-            else {
-                continue;
-            };
-            let order = self.part_order(template);
-            let parameters = self.parameters(template);
-            let position = |name| {
-                template.hole_named(name).map(|hole| order.iter().position(|&it| it == hole).unwrap_or(hole))
-            };
-            let binds = form.binds.iter().map(|(binder, scope)| Ok((position(binder)?, position(scope)?)));
-            let constructor = Constructor {
-                name: name.text.clone(),
-                productions: vec![(sort, parameters.iter().map(|it| it.sort).collect())],
-                parameters,
-                binds: binds.collect::<Result<_>>()?,
-                is_runtime: form.has("runtime"),
-                is_error: form.has("error"),
-                environment: None,
-            };
-            self.forms[index].introduces = Some(self.add_constructor(constructor));
-        }
+    fn introduce_constructor(&mut self, index: usize) -> Result<()> {
+        let DeclaredForm { sort, form, ref template, .. } = self.forms[index];
+        let Some(name) = form.constructor.as_ref().filter(|it| self.signature.head_named(&it.text).is_none())
+        else {
+            return Ok(());
+        };
+        let order = self.part_order(template);
+        let parameters = self.parameters(template);
+        let position = |name| {
+            template.hole_named(name).map(|hole| order.iter().position(|&it| it == hole).unwrap_or(hole))
+        };
+        let binds = form.binds.iter().map(|(binder, scope)| Ok((position(binder)?, position(scope)?)));
+        let constructor = Constructor {
+            name: name.text.clone(),
+            productions: vec![(sort, parameters.iter().map(|it| it.sort).collect())],
+            parameters,
+            binds: binds.collect::<Result<_>>()?,
+            is_runtime: form.has("runtime"),
+            is_error: form.has("error"),
+            ..Constructor::default()
+        };
+        self.forms[index].introduces = Some(self.add_constructor(constructor));
         Ok(())
     }
 
     /// A form that repeats another's notation, as `succ nv` does, picks out some of its terms.
-    fn add_subsets(&mut self) -> Result<()> {
-        for index in 0..self.forms.len() {
-            let DeclaredForm { sort, form, ref template, introduces } = self.forms[index];
-            if introduces.is_some() || form.meaning.is_some() {
-                continue;
-            }
-            let name = |form: &Form| form.constructor.as_ref().map(|it| it.text.clone());
-            let fits = |it: &&DeclaredForm| {
-                it.template.is_written_like(template) && (name(form).is_none() || name(form) == name(it.form))
-            };
-            let mut originals =
-                self.forms.iter().filter(fits).filter_map(|it| Some((it.introduces?, it.sort)));
-            let (head, home) = match (originals.next(), originals.next(), &form.constructor) {
-                (Some(original), None, _) => original,
-                (Some(_), Some(_), _) => {
-                    return Err(fault(
-                        &form.template,
-                        "several forms are written like this: name the constructor",
-                    ));
-                }
-                (None, _, Some(name)) => {
-                    return Err(fault(
-                        name,
-                        format!("`{}` already names a form that is written differently", name.text),
-                    ));
-                }
-                (None, _, None) => {
-                    let help = format!("write a name after it, as in `\"{}\" Name`", form.template.text);
-                    return Err(fault(&form.template, "this new form has no constructor").with_help(help));
-                }
-            };
-            self.produce(head, sort, self.parameters(template).iter().map(|it| it.sort).collect());
-            self.relatives.push((sort, home));
+    fn add_subset(&mut self, index: usize) -> Result<()> {
+        let DeclaredForm { sort, form, ref template, introduces } = self.forms[index];
+        if introduces.is_some() || form.meaning.is_some() {
+            return Ok(());
         }
+        let name = |form: &Form| form.constructor.as_ref().map(|it| it.text.clone());
+        let fits = |it: &&DeclaredForm| {
+            it.template.is_written_like(template) && (name(form).is_none() || name(form) == name(it.form))
+        };
+        let mut originals = self.forms.iter().filter(fits).filter_map(|it| Some((it.introduces?, it.sort)));
+        let (head, home) = match (originals.next(), originals.next(), &form.constructor) {
+            (Some(original), None, _) => original,
+            (Some(_), Some(_), _) => {
+                return Err(fault(
+                    &form.template,
+                    "several forms are written like this",
+                    "name the constructor after it",
+                ));
+            }
+            (None, _, Some(name)) => {
+                return Err(fault(
+                    name,
+                    format!("`{}` already names a form that is written differently", name.text),
+                    "give this form another name, or write it as that one is",
+                ));
+            }
+            (None, _, None) => {
+                let help = format!("write a name after it, as in `\"{}\" Name`", form.template.text);
+                return Err(fault(&form.template, "this new form has no constructor", help));
+            }
+        };
+        self.produce(head, sort, self.parameters(template).iter().map(|it| it.sort).collect());
+        self.relatives.push((sort, home));
         Ok(())
     }
 
@@ -279,7 +308,7 @@ impl<'a> Sorts<'a> {
     }
 
     /// A part that can only be a name, or a name that may be left out, is no variable.
-    fn mark_labels(&mut self) -> Result<()> {
+    fn mark_labels(&mut self, mistakes: &mut Mistakes) {
         let is_blank = |head: Head| {
             self.forms.iter().any(|it| it.introduces == Some(head) && it.template.elements.is_empty())
         };
@@ -294,12 +323,65 @@ impl<'a> Sorts<'a> {
             for (binder, scope) in &declared.form.binds {
                 let sort =
                     |name| declared.template.hole_named(name).map(|hole| declared.template.holes[hole].sort);
-                if !labels[sort(binder)?] || labels[sort(scope)?] {
-                    return Err(fault(binder, "`binds` takes a hole for a name, then a hole for a term"));
+                if let (Ok(name), Ok(term)) = (sort(binder), sort(scope))
+                    && (!labels[name] || labels[term])
+                {
+                    mistakes.keep::<()>(Err(fault(
+                        binder,
+                        "`binds` takes a hole for a name, then a hole for a term",
+                        "write it as in `\"λx. e\" Abs binds x in e`",
+                    )));
                 }
             }
         }
-        Ok(())
+    }
+
+    /// A sort is of contexts if it has `[]`, or a form that leads to it.
+    fn mark_contexts(&mut self, mistakes: &mut Mistakes) {
+        let Some(hole) = self.signature.head_named(Form::HOLE) else { return };
+        self.signature.hole = Some(hole);
+        let sorts = &mut self.signature.sorts;
+        sorts.iter_mut().for_each(|sort| sort.is_context = sort.has(hole));
+        for _ in 0..sorts.len() {
+            for form in &self.forms {
+                sorts[form.sort].is_context |= form.template.holes.iter().any(|it| sorts[it.sort].is_context);
+            }
+        }
+        for declared in
+            self.forms.iter().filter(|it| sorts[it.sort].is_context && it.form.template.text != Form::HOLE)
+        {
+            let inner: Vec<_> =
+                declared.template.holes.iter().filter(|it| sorts[it.sort].is_context).collect();
+            if declared.introduces.is_some()
+                || declared.form.meaning.is_some()
+                || inner.len() != 1
+                || inner[0].repeat.is_some()
+            {
+                let title = "a context is a form of the language with one context for a part";
+                mistakes.keep::<()>(Err(fault(
+                    &declared.form.template,
+                    title,
+                    "write it as in `E ::= [] | \"E e\" | \"v E\"`, with no constructor",
+                )));
+            }
+        }
+    }
+
+    /// Forms of one family may be written alike, if no term can be a part of both in some place.
+    fn pair_twins(&mut self) {
+        for one in &self.forms {
+            for other in &self.forms {
+                let (Some(head), Some(twin)) = (one.introduces, other.introduces) else { continue };
+                let mut holes = one.template.holes.iter().zip(&other.template.holes);
+                if self.families[one.sort] == self.families[other.sort]
+                    && one.form.level == other.form.level
+                    && one.template.is_written_like(&other.template)
+                    && holes.any(|(one, other)| !self.signature.overlap(one.sort, other.sort))
+                {
+                    self.signature.constructors[head.index()].twins.push(twin);
+                }
+            }
+        }
     }
 
     fn group_families(&mut self) {

@@ -1,20 +1,28 @@
 //! The notations that no rule file declares: parentheses, abstract notation, environments,
 //! substitution, and the language of side conditions.
 
+use super::file::FunctionNotation;
 use super::table::Table;
+use super::template::Template;
+use crate::base::error::Result;
+use crate::rules::builtins::Builtin;
 use crate::rules::operators::{INFIX, PREFIX};
 use crate::syntax::{CLOSED, Element, Family, Grouping, Hole, Notation, Origin, Reach, Repeat, Shape, Takes};
-use crate::term::{Head, Relation, SortId};
+use crate::term::{Head, Layout, Relation, SortId};
 
 const CONDITION: Takes = Takes::Term { family: Family::Condition, level: 0, reach: Reach::Whole };
 /// The level of `=` and the other tests.
 const TEST: u32 = 30;
 
-pub(super) fn add(table: &mut Table, functions: &[&str]) {
+/// `functions` are the file's own, and `builtins` those that it does not define.
+pub(super) fn add(table: &mut Table, functions: &[&str], builtins: &[&str]) {
+    let others = builtins.iter().filter(|name| !is_name_set(name));
+    let functions = &functions.iter().chain(others).copied().collect::<Vec<_>>();
     add_environments(table);
     add_abstract_notation(table);
     for family in table.syntax.term_families().collect::<Vec<_>>() {
         add_substitution(table, family);
+        add_plugs(table, family);
         add_calls(table, family, functions, Origin::RulesOnly);
         if !table.syntax.can_be_empty(family) {
             table.syntax.notations.push(unprinted(form(
@@ -25,11 +33,12 @@ pub(super) fn add(table: &mut Table, functions: &[&str]) {
             )));
         }
     }
+    add_name_sets(table, builtins);
     add_conditions(table, functions);
 }
 
 fn one(takes: Takes) -> Hole {
-    Hole { name: String::new(), sort: 0, takes, repeat: None }
+    Hole { name: String::new(), sort: 0, takes, repeat: None, printed_level: 0 }
 }
 
 fn many(takes: Takes, fewest: usize) -> Hole {
@@ -61,22 +70,30 @@ fn form(family: Family, text: &str, holes: &[Hole], shape: Shape) -> Notation {
     Notation::new(family, elements, holes.to_vec(), shape)
 }
 
+/// One kind of entry, read as its key, its value and, after the first kind, the kind's number.
+fn binding(table: &Table, sort: SortId, entry: usize, template: &Template) -> Notation {
+    let value = if template.holes.len() == 2 { Shape::Hole(1) } else { Shape::constant(Head::NIL) };
+    let number = (entry > 0).then(|| Shape::Symbol(entry.to_string()));
+    let shape = Shape::sequence([Shape::Hole(0), value].into_iter().chain(number).collect());
+    let mut binding = table.notation(Family::Binding(sort), template, shape);
+    if let Some(Hole { takes: Takes::Term { family, level, .. }, .. }) = binding.holes.last_mut() {
+        *level = table.syntax.level_before(*family, ",");
+    }
+    binding
+}
+
 fn add_environments(table: &mut Table) {
-    for (sort, template) in table.sorts.bindings.clone() {
+    for (sort, templates) in table.sorts.bindings.clone() {
         let Some(kind) = table.sorts.signature.sorts[sort].environment else { continue };
         let family = table.syntax.families[sort];
         let empty = Shape::constant(kind.empty);
-        let pair = Shape::sequence(vec![Shape::Hole(0), Shape::Hole(1)]);
-        let mut binding = table.notation(Family::Binding(sort), &template, pair);
-        if let Takes::Term { family, level, .. } = &mut binding.holes[1].takes {
-            *level = table.syntax.level_before(*family, ",");
-        }
+
         let pairs = many(Takes::whole(Family::Binding(sort)), 1);
         let whole = one(Takes::whole(family));
         let from_empty = Shape::Node(Head::UPDATE, vec![empty.clone(), Shape::Hole(0)]);
         let update = |text| form(family, text, &[whole.clone(), pairs.clone()], node(Head::UPDATE, &[0, 1]));
         let mut notations = Vec::new();
-        if kind.is_map {
+        if kind.layout == Layout::Map {
             notations.push(form(family, "·", &[], empty.clone()));
             notations.push(form(family, "[$]", std::slice::from_ref(&pairs), from_empty.clone()));
             notations.push(unprinted(form(family, "{$}", std::slice::from_ref(&pairs), from_empty)));
@@ -87,10 +104,15 @@ fn add_environments(table: &mut Table) {
             notations.push(form(family, "$", std::slice::from_ref(&pairs), from_empty));
             notations.push(update("$, $").with_level(Grouping::Left, CLOSED - 1));
         }
-        let also_empty =
-            ["∅", "Ø", "⋅", "•", "∙", "{}", "[]"].into_iter().filter(|&it| kind.is_map || it != "[]");
+        let also_empty = ["∅", "Ø", "⋅", "•", "∙", "{}", "[]"]
+            .into_iter()
+            .filter(|&it| kind.layout == Layout::Map || it != "[]");
         notations.extend(also_empty.map(|text| unprinted(form(family, text, &[], empty.clone()))));
-        notations.push(binding);
+        let mut entries: Vec<_> =
+            templates.iter().enumerate().map(|(entry, it)| binding(table, sort, entry, it)).collect();
+        // `X` is the start of `X <: T`, so the longer is tried first.
+        entries.sort_by_key(|it| std::cmp::Reverse(it.written().count()));
+        notations.extend(entries);
         table.syntax.notations.extend(notations);
     }
 }
@@ -98,7 +120,9 @@ fn add_environments(table: &mut Table) {
 fn add_abstract_notation(table: &mut Table) {
     let with_names = table.families_with(Head::NAME);
     for declared in &table.sorts.forms {
-        let Some(head) = declared.introduces else { continue };
+        let Some(head) = declared.introduces.filter(|&it| Some(it) != table.sorts.signature.hole) else {
+            continue;
+        };
         let constructor = table.sorts.signature.constructor(head);
         let family = table.syntax.families[declared.sort];
         let is_word = declared.form.template.text.starts_with(char::is_alphanumeric);
@@ -161,6 +185,125 @@ fn add_substitution(table: &mut Table, family: Family) {
     ]);
 }
 
+/// `E[e]`, for each sort of contexts in the family.
+fn add_plugs(table: &mut Table, family: Family) {
+    for (sort, declared) in table.sorts.signature.sorts.iter().enumerate() {
+        if declared.is_context && table.syntax.families[sort] == family {
+            let holes = [one(Takes::Metavariable(sort)), one(Takes::whole(family))];
+            table.syntax.notations.push(Notation {
+                origin: Origin::RulesOnly,
+                ..form(family, "$[$]", &holes, node(Head::PLUG, &[0, 1]))
+            });
+        }
+    }
+}
+
+fn call(function: &str, arguments: impl IntoIterator<Item = Shape>) -> Shape {
+    Shape::Node(
+        Head::CALL,
+        vec![Shape::Symbol(function.to_owned()), Shape::sequence(arguments.into_iter().collect())],
+    )
+}
+
+/// It is read in side conditions, and in a rule wherever a term is. One that starts with a hole
+/// continues an environment, as `E1; E2` does, and otherwise is only a condition.
+pub(super) fn add_function_notation(table: &mut Table, declared: &FunctionNotation) -> Result<()> {
+    let template = Template::parse(&declared.template, &table.sorts.signature)?;
+    if template.holes.is_empty() || template.elements.iter().all(|it| !matches!(it, Element::Token(_))) {
+        return Err(super::mistakes::fault(
+            &declared.template,
+            "a function's notation needs a hole and a token",
+            "write it as in `notation A \"𝒜⟦a⟧s\"`",
+        ));
+    }
+    let shape = call(&declared.function.text, (0..template.holes.len()).map(Shape::Hole));
+    let condition = table.notation(Family::Condition, &template, shape);
+    let mut notations = vec![condition.clone()];
+    for family in table.syntax.term_families() {
+        let in_terms = Notation { family, origin: Origin::RulesOnly, prints: false, ..condition.clone() };
+        match template.elements[0] {
+            Element::Hole(_)
+                if table.syntax.environments.contains(&template.holes[0].sort)
+                    && in_terms.edges()[0].is_some() =>
+            {
+                notations.push(in_terms.with_level(Grouping::Left, CLOSED - 2));
+            }
+            Element::Hole(_) => {}
+            _ => notations.push(in_terms),
+        }
+    }
+    table.syntax.notations.extend(notations);
+    Ok(())
+}
+
+/// `dom(Γ)` and `ftv(Γ)`, with the environment written out.
+fn add_name_sets(table: &mut Table, functions: &[&str]) {
+    let environments: Vec<_> = table
+        .syntax
+        .environments
+        .iter()
+        .filter_map(|&sort| {
+            Some((table.syntax.families[sort], table.sorts.signature.sorts[sort].environment?))
+        })
+        .collect();
+    for name in functions.iter().filter(|name| is_name_set(name)) {
+        let of =
+            |family, takes| form(family, &format!("{name}($)"), &[one(takes)], call(name, [Shape::Hole(0)]));
+        // After `X ∉`, the parser may be looking for an environment.
+        for family in [Family::Condition].into_iter().chain(environments.iter().map(|it| it.0)) {
+            if Builtin::named(name) == Some(Builtin::FreeNames) {
+                table.syntax.notations.push(of(family, Takes::whole(Family::Any)));
+            }
+            table.syntax.notations.extend(environments.iter().map(|it| of(family, Takes::whole(it.0))));
+        }
+        for (_, kind) in &environments {
+            let of_nothing = form(
+                Family::Condition,
+                &format!("{name}(∅)"),
+                &[],
+                call(name, [Shape::constant(kind.empty)]),
+            );
+            table.syntax.notations.push(of_nothing);
+        }
+    }
+}
+
+fn is_name_set(function: &str) -> bool {
+    matches!(Builtin::named(function), Some(Builtin::Domain | Builtin::FreeNames))
+}
+
+/// `x:T ∈ Γ` and `(x:T)(x)`, for each list and set.
+fn add_list_conditions(table: &mut Table) {
+    for sort in table.syntax.environments.clone() {
+        let Some(kind) = table.sorts.signature.sorts[sort].environment.filter(|it| it.layout != Layout::Map)
+        else {
+            continue;
+        };
+        let whole = one(Takes::whole(table.syntax.families[sort]));
+        let entry = Shape::Node(
+            Head::UPDATE,
+            vec![Shape::constant(kind.empty), Shape::sequence(vec![Shape::Hole(0)])],
+        );
+        for sign in [Relation::In, Relation::NotIn].map(Relation::text) {
+            let holes = [one(Takes::whole(Family::Binding(sort))), whole.clone()];
+            let shape =
+                Shape::Node(Head::INFIX, vec![Shape::Symbol(sign.to_owned()), entry.clone(), Shape::Hole(1)]);
+            table.syntax.notations.push(unprinted(form(
+                Family::Condition,
+                &format!("$ {sign} $"),
+                &holes,
+                shape,
+            )));
+        }
+        table.syntax.notations.push(form(
+            Family::Condition,
+            "($)($)",
+            &[whole, one(CONDITION)],
+            node(Head::LOOKUP, &[0, 1]),
+        ));
+    }
+}
+
 fn add_calls(table: &mut Table, family: Family, functions: &[&str], origin: Origin) {
     for name in functions {
         let shape = Shape::Node(Head::CALL, vec![Shape::Symbol((*name).to_owned()), Shape::Hole(0)]);
@@ -203,6 +346,7 @@ fn add_conditions(table: &mut Table, functions: &[&str]) {
         infix("equals", "=", TEST),
         infix("==", "=", TEST + 1),
         infix("is the same as", "=", TEST),
+        Notation { origin: Origin::ShownOnly, ..infix(Relation::POSITION_IN, Relation::POSITION_IN, TEST) },
     ]);
     for words in [Relation::Printed, Relation::IsDefined, Relation::IsUndefined].map(Relation::text) {
         notations.push(postfix(words, Shape::Node(Head::POSTFIX, vec![symbol(words), Shape::Hole(0)])));
@@ -236,15 +380,16 @@ fn add_conditions(table: &mut Table, functions: &[&str]) {
         .iter()
         .map(|it| table.syntax.families[it.0])
         .filter(|&it| !table.syntax.can_be_empty(it));
-    let lookups: Vec<_> = [Takes::Name].into_iter().chain(maps.map(Takes::whole)).collect();
+    let maps: Vec<_> = maps.collect();
     table.syntax.notations.extend([
         form(family, "($)", &two[..1], node(Head::GROUP, &[0])),
         form(family, "{$}", &[many(CONDITION, 1)], node(Head::SET, &[0])),
         unprinted(form(family, "`$`", &[term(Reach::Whole)], Shape::Hole(0))),
     ]);
-    for environment in lookups {
-        let lookup = form(family, "$($)", &[one(environment), operand.clone()], node(Head::LOOKUP, &[0, 1]));
-        table.syntax.notations.push(lookup);
-    }
+    let lookup =
+        |environment| form(family, "$($)", &[one(environment), operand.clone()], node(Head::LOOKUP, &[0, 1]));
+    table.syntax.notations.push(lookup(Takes::Name));
+    table.syntax.notations.extend(maps.into_iter().map(|it| unprinted(lookup(Takes::whole(it)))));
+    add_list_conditions(table);
     table.syntax.notations.push(unprinted(form(family, "$", &[term(Reach::NoInfix)], Shape::Hole(0))));
 }

@@ -1,6 +1,8 @@
 //! From declared forms and judgments to the notation table.
 
-use super::file::{Alternative, Form, JudgmentDeclaration, Meaning, RuleFile, Setting};
+use super::file::{Alternative, Form, FunctionNotation, Meaning, RuleFile, Setting};
+use super::judgments::KnownJudgment;
+use super::mistakes::{Mistakes, fault};
 use super::sorts::Sorts;
 use super::standard;
 use super::template::Template;
@@ -8,21 +10,20 @@ use crate::base::error::{Error, Result, unknown};
 use crate::base::span::Snippet;
 use crate::syntax::lexicon::{Lexicon, Strings};
 use crate::syntax::{
-    CharacterClass, Element, Family, Grouping, Hole, Notation, Origin, PUNCTUATION, Reach, Shape, Spellings,
-    Syntax, Takes,
+    Element, Family, Grouping, Hole, Notation, Origin, PUNCTUATION, Reach, Shape, Spellings, Syntax, Takes,
 };
-use crate::term::{Constructor, Head, Signature, SortId};
+use crate::term::{Head, Signature, SortId};
 
 pub(super) struct Table<'a> {
     pub sorts: Sorts<'a>,
     pub syntax: Syntax,
     /// Every judgment's template so far, so that semantics which write one alike share it.
-    judgments: Vec<(Template, Head)>,
+    pub judgments: Vec<KnownJudgment>,
 }
 
 impl<'a> Table<'a> {
-    pub fn new(file: &'a RuleFile) -> Result<Table<'a>> {
-        let sorts = Sorts::declare(&file.sorts)?;
+    pub fn new(file: &'a RuleFile, mistakes: &mut Mistakes) -> Result<Table<'a>> {
+        let sorts = Sorts::declare(&file.sorts, mistakes)?;
         let syntax = Syntax {
             print_index: Default::default(),
             notations: Vec::new(),
@@ -32,7 +33,7 @@ impl<'a> Table<'a> {
             judgment_marks: Vec::new(),
             lexicon: Lexicon::default(),
             spellings: Spellings::default(),
-            name_characters: ["[a-zA-Z_]", "[a-zA-Z0-9_']"].map(CharacterClass::parse),
+            contested_marks: Vec::new(),
             numerals: None,
             several_programs: None,
             definitions: None,
@@ -40,21 +41,35 @@ impl<'a> Table<'a> {
             hints: Vec::new(),
         };
         let mut table = Table { sorts, syntax, judgments: Vec::new() };
-        file.settings.iter().try_for_each(|setting| table.apply(setting))?;
+        for setting in &file.settings {
+            mistakes.keep(table.apply(setting));
+        }
         file.sorts.iter().flat_map(|sort| &sort.alternatives).for_each(|it| table.add_literal(it));
-        (0..table.sorts.forms.len()).try_for_each(|index| table.add_form(index))?;
+        for index in 0..table.sorts.forms.len() {
+            mistakes.keep(table.add_form(index));
+        }
         Ok(table)
     }
 
     /// Adds the notations that every language has, and checks the whole.
-    pub fn finish(mut self, functions: &[&str]) -> Result<(Signature, Syntax)> {
-        standard::add(&mut self, functions);
+    pub fn finish(
+        mut self,
+        functions: &[&str],
+        builtins: &[&str],
+        notations: &[FunctionNotation],
+        mistakes: &mut Mistakes,
+    ) -> Result<(Signature, Syntax)> {
+        for notation in notations {
+            mistakes.keep(standard::add_function_notation(&mut self, notation));
+        }
+        standard::add(&mut self, functions, builtins);
         for index in 0..self.syntax.notations.len() {
             self.keep_holes_apart(index);
         }
         let tokens = self
             .syntax
             .of_family(Family::Judgment)
+            .filter(|it| it.1.origin != Origin::RulesOnly)
             .flat_map(|it| it.1.tokens())
             .filter(|it| !PUNCTUATION.contains(it));
         let mut marks: Vec<_> = tokens
@@ -65,7 +80,11 @@ impl<'a> Table<'a> {
         marks.sort_unstable();
         marks.dedup();
         self.syntax.judgment_marks = marks;
-        crate::syntax::check_notations(&self.syntax)?;
+        self.syntax.contested_marks = self.contested_marks();
+        for checked in crate::syntax::check_notations(&self.syntax) {
+            mistakes.keep(checked);
+        }
+        mistakes.stop()?;
         Ok((self.sorts.signature, self.syntax))
     }
 
@@ -83,8 +102,8 @@ impl<'a> Table<'a> {
         })?;
         let wanted = signature.constructor(head).parameters.len();
         if wanted != parts {
-            return Err(Error::input(format!("`{}` has {wanted} parts, not {parts}", name.text))
-                .at(name.span.clone()));
+            let title = format!("`{}` has {wanted} parts, not {parts}", name.text);
+            return Err(fault(name, title, "give it one for each hole of its notation, in their order"));
         }
         Ok(head)
     }
@@ -118,9 +137,7 @@ impl<'a> Table<'a> {
             Alternative::String { escaped } => {
                 self.syntax.lexicon.strings = if *escaped { Strings::Escaped } else { Strings::Raw };
             }
-            Alternative::Name(classes) if classes.len() == 2 => {
-                self.syntax.name_characters = [0, 1].map(|index| CharacterClass::parse(&classes[index].text));
-            }
+
             Alternative::Boolean(words) => {
                 for (index, (head, usual)) in
                     [(Head::TRUE, "true"), (Head::FALSE, "false")].into_iter().enumerate()
@@ -159,18 +176,32 @@ impl<'a> Table<'a> {
             sort: hole.sort,
             takes: self.takes(hole.sort, hole.level.unwrap_or(0)),
             repeat: hole.repeat.clone(),
+            printed_level: hole.printed_level.unwrap_or(0),
         });
         Notation::new(family, template.elements.clone(), holes.collect(), shape)
     }
 
-    fn shape(&self, meaning: &Meaning, template: &Template, is_sequence: bool) -> Result<Shape> {
+    /// `"λx x …. e" = Abs(x, e)`: a sequence where the constructor has one part, and then a body.
+    fn nest(&self, meaning: &Meaning, template: &Template) -> Option<Shape> {
+        let Meaning::Apply(name, parts) = meaning else { return None };
+        let [Meaning::Apply(each, _), Meaning::Apply(body, _)] = &parts[..] else { return None };
+        let head = self.head(name, 2).ok()?;
+        let [each, body] = [template.hole_named(each).ok()?, template.hole_named(body).ok()?];
+        let takes_sequence =
+            self.sorts.signature.constructor(head).parameters.iter().any(|it| it.sequence.is_some());
+        let is_nest =
+            template.holes[each].repeat.is_some() && template.holes[body].repeat.is_none() && !takes_sequence;
+        is_nest.then_some(Shape::Nest { head, each, body })
+    }
+
+    pub fn shape(&self, meaning: &Meaning, template: &Template, is_sequence: bool) -> Result<Shape> {
         let mismatch = |at: &Snippet| {
-            let title = if is_sequence {
-                "a sequence is wanted here, as in `[e1, e2]`"
-            } else {
-                "one term is wanted here"
-            };
-            Err(Error::input(title).at(at.span.clone()))
+            Err(match is_sequence {
+                true => fault(at, "a sequence is wanted here", "write it as in `[e1, e2]`"),
+                false => {
+                    fault(at, "one term is wanted here", "name a hole that has no dots, or a constructor")
+                }
+            })
         };
         crate::base::deep(|| match meaning {
             Meaning::Sequence(at, _) if !is_sequence => mismatch(at),
@@ -203,29 +234,39 @@ impl<'a> Table<'a> {
         let form = declared.form;
         let template = &declared.template;
         let shape = match (&form.meaning, declared.introduces) {
+            (Some(meaning), _) if let Some(nest) = self.nest(meaning, template) => nest,
             (Some(meaning), _) => self.shape(meaning, template, false)?,
             (_, Some(head)) => {
                 Shape::Node(head, self.sorts.part_order(template).into_iter().map(Shape::Hole).collect())
             }
             _ => return Ok(()),
         };
+        // These may be written as another form is, so they are not looked at for ambiguity.
+        let is_written_twice = declared.introduces.is_some_and(|head| {
+            Some(head) == self.sorts.signature.hole
+                || !self.sorts.signature.constructor(head).twins.is_empty()
+        });
         let is_view = self.syntax.written_sorts[declared.sort].is_some();
         let notation = Notation {
             prints: form.meaning.is_none() || form.has("prints"),
-            origin: if form.meaning.is_none() && !form.has("runtime") {
+            origin: if declared.introduces.is_some() && declared.introduces == self.sorts.signature.hole {
+                Origin::ShownOnly
+            } else if form.meaning.is_none() && !form.has("runtime") {
                 Origin::Declared
             } else {
                 Origin::Extra
             },
             is_bare: form.has("bare"),
             is_bracketed: form.has("bracketed"),
-            span: Some(form.template.span.clone()),
+            span: Some(form.template.span.clone()).filter(|_| !is_written_twice),
             ..self.notation(self.syntax.families[declared.sort], template, shape)
         };
         if notation.prints && (0..notation.holes.len()).any(|hole| !notation.shape.uses(hole)) {
-            return Err(
-                Error::input("sugar that prints must use all of its holes").at(form.template.span.clone())
-            );
+            return Err(fault(
+                &form.template,
+                "sugar that prints must use all of its holes",
+                "use each after the `=`, or drop `prints`",
+            ));
         }
         let operator = notation.holes.iter().position(|hole| self.sorts.is_operator(hole.sort));
         match operator {
@@ -330,76 +371,5 @@ impl<'a> Table<'a> {
             }
         }
         self.syntax.notations[index].holes = holes;
-    }
-
-    /// The judgment's constructor, and its places as this declaration has them.
-    pub fn add_judgment(&mut self, declaration: &JudgmentDeclaration) -> Result<(Head, Template)> {
-        let template = Template::parse(&declaration.template, &self.sorts.signature)?;
-        if template
-            .holes
-            .iter()
-            .any(|hole| hole.repeat.is_some() || self.syntax.written_sorts[hole.sort].is_some())
-        {
-            return Err(
-                Error::input("each place of a judgment is one term").at(declaration.template.span.clone())
-            );
-        }
-        let families = |template: &Template| {
-            template.holes.iter().map(|it| self.syntax.families[it.sort]).collect::<Vec<_>>()
-        };
-        let known = self
-            .judgments
-            .iter()
-            .find(|it| it.0.is_written_like(&template) && families(&it.0) == families(&template));
-        let head = known.map(|it| it.1).unwrap_or_else(|| {
-            let mut parameters = self.sorts.parameters(&template);
-            parameters
-                .iter_mut()
-                .zip(&template.holes)
-                .for_each(|(parameter, hole)| parameter.sort = hole.sort);
-            let head = self.sorts.add_constructor(Constructor { parameters, ..Constructor::default() });
-            self.judgments.push((template.clone(), head));
-            head
-        });
-        let places = (0..template.holes.len()).map(Shape::Hole).collect();
-        self.add_wording(&declaration.template, &template, Shape::Node(head, places), true);
-        for (text, given) in &declaration.wordings {
-            let wording = Template::parse(text, &self.sorts.signature)?;
-            let place = |hole: &super::template::TemplateHole| match given {
-                Some((name, value)) if name.text == hole.name => self.shape(value, &wording, false),
-                _ => wording.hole_named(&Snippet::new(hole.name.clone(), text.span.clone())).map(Shape::Hole),
-            };
-            let places = template.holes.iter().map(place).collect::<Result<_>>()?;
-            self.add_wording(text, &wording, Shape::Node(head, places), false);
-        }
-        Ok((head, template))
-    }
-
-    /// Adds `t →* v` for each wording of a judgment that takes small steps.
-    pub fn add_traces(&mut self, head: Head, outputs: &[usize]) {
-        let wordings = self.syntax.notations.iter().filter(|it| it.shape.head() == Some(head));
-        for mut trace in wordings.cloned().collect::<Vec<_>>() {
-            let Some(at) = trace.arrow(outputs) else { continue };
-            let Element::Token(arrow) = &trace.elements[at] else { continue };
-            trace.elements[at] = Element::Token(self.syntax.spellings.add_starred(arrow));
-            trace.shape = Shape::Node(Head::TRACE, vec![trace.shape]);
-            // A rule file may have a judgment of its own that is written so.
-            if !self.syntax.of_family(Family::Judgment).any(|(_, it)| it.written().eq(trace.written())) {
-                self.syntax.notations.push(Notation { span: None, ..trace });
-            }
-        }
-    }
-
-    fn add_wording(&mut self, text: &Snippet, template: &Template, shape: Shape, prints: bool) {
-        if !self.syntax.notations.iter().any(|it| {
-            it.shape == shape && it.written().eq(template.elements.iter().filter(|it| **it != Element::Space))
-        }) {
-            let span = Some(text.span.clone());
-            self.syntax.notations.push(Notation {
-                prints,
-                span,
-                ..self.notation(Family::Judgment, template, shape)
-            });
-        }
     }
 }

@@ -1,6 +1,7 @@
 //! Reading a notation such as `"if e1 then e2 else e3"` into tokens and holes.
 
-use crate::base::error::{Error, Result};
+use super::mistakes::fault;
+use crate::base::error::Result;
 use crate::base::span::Snippet;
 use crate::rules::MOST_HOLES;
 use crate::syntax::{Element, PUNCTUATION, Repeat};
@@ -19,11 +20,13 @@ pub(super) struct TemplateHole {
     pub repeat: Option<Repeat>,
     /// As `e^20` gives it.
     pub level: Option<u32>,
+    /// As `e^(20)` gives it.
+    pub printed_level: Option<u32>,
 }
 
 impl Template {
     pub fn parse(snippet: &Snippet, signature: &Signature) -> Result<Template> {
-        let fault = |title: &str| Error::input(title).at(snippet.span.clone());
+        let fault = |title: &str, help: &str| fault(snippet, title, help);
         let mut template = Template::default();
         let mut rest = snippet.text.trim();
         let mut is_glued = false;
@@ -36,30 +39,31 @@ impl Template {
                     template.elements.push(Element::Space);
                 }
             } else if first == '`' {
-                piece = &rest[..rest[1..]
-                    .find('`')
-                    .filter(|&at| at > 0)
-                    .ok_or_else(|| fault("this ` is never closed"))?
-                    + 2];
+                piece =
+                    &rest[..rest[1..].find('`').filter(|&at| at > 0).ok_or_else(|| {
+                        fault("this ` is never closed", "put a second one after the token")
+                    })? + 2];
                 template.elements.push(Element::Token(piece.trim_matches('`').to_owned()));
             } else if first == '…' || rest.starts_with("...") {
                 piece = &rest[..3];
                 template
                     .repeat_last_hole()
-                    .ok_or_else(|| fault("dots must follow a hole, as in `e …` or `e, …`"))?;
+                    .ok_or_else(|| fault("dots must follow a hole", "write `e …` or `e, …`; an item of several parts is a sort of its own, as in `f ::= \"l=t\" Field`"))?;
             } else if length > 0
                 && let Some(sort) = signature.sort_of_metavariable(piece)
             {
-                let after = rest[length..].strip_prefix('^').unwrap_or_default();
-                let digits = &after[..after.find(|c: char| !c.is_ascii_digit()).unwrap_or(after.len())];
+                let mark = level_mark(&rest[length..]);
                 template.elements.push(Element::Hole(template.holes.len()));
                 template.holes.push(TemplateHole {
                     name: piece.to_owned(),
                     sort,
                     repeat: None,
-                    level: digits.parse().ok(),
+                    level: mark.trim_start_matches('^').parse().ok(),
+                    printed_level: mark
+                        .strip_prefix("^(")
+                        .and_then(|it| it.trim_end_matches(')').parse().ok()),
                 });
-                piece = &rest[..length + digits.len() + usize::from(!digits.is_empty())];
+                piece = &rest[..length + mark.len()];
             } else {
                 is_glued = !PUNCTUATION.contains(first);
                 match template.elements.last_mut() {
@@ -70,7 +74,10 @@ impl Template {
             rest = &rest[piece.len()..];
         }
         if template.holes.len() > MOST_HOLES || template.elements.len() > 10 * MOST_HOLES {
-            return Err(fault(&format!("this notation is too long: the limit is {MOST_HOLES} holes")));
+            return Err(fault(
+                &format!("this notation is too long: the limit is {MOST_HOLES} holes"),
+                "make a sort of some of its parts",
+            ));
         }
         Ok(template)
     }
@@ -113,7 +120,8 @@ impl Template {
             (None, _) => format!("the notation has no hole `{}`", name.text),
             _ => format!("the notation has several holes `{0}`: number them, as in `{0}1`", name.text),
         };
-        Err(Error::input(title).at(name.span.clone()))
+        let holes: Vec<_> = self.holes.iter().map(|hole| hole.name.as_str()).collect();
+        Err(fault(name, title, format!("its holes are {}", holes.join(", "))))
     }
 }
 
@@ -127,4 +135,15 @@ fn word_length(text: &str) -> usize {
         _ => return 0,
     };
     text.len() - stem.trim_start_matches(|c: char| c.is_ascii_digit() || c == '\'').len()
+}
+
+/// The `^20` or `^(20)` that a text starts with, or nothing.
+fn level_mark(text: &str) -> &str {
+    let marked = |open: &str, close: &str| {
+        let digits = text.strip_prefix(open)?;
+        let after = digits.trim_start_matches(|c: char| c.is_ascii_digit());
+        let rest = after.strip_prefix(close).filter(|_| after.len() < digits.len())?;
+        Some(&text[..text.len() - rest.len()])
+    };
+    marked("^", "").or(marked("^(", ")")).unwrap_or_default()
 }

@@ -6,9 +6,10 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
 use crate::kernel;
 use crate::phrase::Piece;
+use crate::render::Format;
 use crate::render::document::{self, Block, Ending, Graph, Link, ShownId, StepShape};
 use crate::render::json::Edge;
-use crate::rules::{Matcher, Requirement, Semantics};
+use crate::rules::{Matcher, Semantics};
 use crate::syntax::{Element, Family};
 use crate::term::{Head, Term};
 
@@ -43,7 +44,7 @@ impl<'a> Presenter<'a> {
             _ => None,
         };
         let shown = document::ShownRun {
-            program: Some(self.phrase(run.problem.subject(semantics))),
+            program: Some(self.phrase(run.problem.program)),
             outcome: if run.is_stopped_early { Ending::Limit } else { outcome },
             result: if run.is_stopped_early { None } else { run.result.map(|result| self.phrase(result)) },
             output: run.output(self.language, semantics, self.terms)?,
@@ -135,9 +136,9 @@ impl<'a> Presenter<'a> {
             return;
         };
         self.document.steps[step].rule = Some(self.label(&rule.label(&slots, self.terms)));
-        for line in
-            rule.written_antecedents().filter(|line| !matches!(line.requirement, Requirement::Premise { .. }))
-        {
+        let shows_conditions =
+            self.options.format != Format::Braces || self.language.has_conditions_in_braces;
+        for line in rule.written_antecedents().filter(|line| shows_conditions && !line.is_premise()) {
             let condition = rule.fill_in(line.source[0], &slots, self.terms);
             let condition = self.phrase(condition);
             self.document.steps[step].conditions.push(condition);

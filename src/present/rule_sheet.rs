@@ -3,9 +3,9 @@
 use super::{Parent, Presenter};
 use crate::phrase::{PhraseId, Piece, Style};
 use crate::render::document::{Block, Production, ShownId, StepShape};
-use crate::rules::{Requirement, RuleId, Semantics, Shown};
-use crate::syntax::Family;
-use crate::term::{Head, Term};
+use crate::rules::{Requirement, Role, RuleId, Semantics, Shown};
+use crate::syntax::{Family, Notation};
+use crate::term::{Head, Layout, Term};
 
 impl<'a> Presenter<'a> {
     /// The whole sheet, or only the rules of these names.
@@ -43,7 +43,7 @@ impl<'a> Presenter<'a> {
             }
             if let Some(at) = rule
                 .written_antecedents()
-                .position(|it| matches!(it.requirement, Requirement::Premise { is_optional: true, .. }))
+                .position(|it| matches!(it.requirement, Requirement::Premise { role: Role::Optional, .. }))
             {
                 self.add(Block::Paragraph(format!(
                     "A proof may leave out premise {} of {name}, if it can be derived.",
@@ -76,25 +76,16 @@ impl<'a> Presenter<'a> {
                     Shown::Constant(head) => self.phrase(Term::boolean(*head == Head::TRUE)),
                     Shown::Form(form) if form.elements.is_empty() => self.single(Style::Metavariable, "ε"),
                     Shown::Form(form) => self.printer.template(&form.elements, &form.holes, form.family),
-                    Shown::Environment { binding, is_map } => {
-                        alternatives.push(if *is_map {
-                            self.single(Style::Math, "·")
-                        } else {
-                            self.single(Style::Metavariable, "ε")
+                    Shown::Environment { entries, layout } => {
+                        alternatives.push(match layout {
+                            Layout::Map => self.single(Style::Math, "·"),
+                            Layout::Set => self.single(Style::Math, "∅"),
+                            Layout::List => self.single(Style::Metavariable, "ε"),
                         });
-                        let rest = self.printer.styled(Style::Metavariable, name(production.sort));
-                        let binding = Piece::Phrase(self.printer.template(
-                            &binding.elements,
-                            &binding.holes,
-                            binding.family,
-                        ));
-                        let [open, close, comma] =
-                            ["[", "]", ","].map(|token| self.printer.token(token, Family::Judgment));
-                        self.printer.phrases.add(&if *is_map {
-                            [rest, open, binding, close]
-                        } else {
-                            [rest, comma, Piece::Space, binding]
-                        })
+                        alternatives.extend(
+                            entries.iter().map(|entry| self.extended(name(production.sort), entry, *layout)),
+                        );
+                        continue;
                     }
                 };
                 alternatives.push(phrase);
@@ -103,6 +94,19 @@ impl<'a> Presenter<'a> {
             productions.push(Production { sort, alternatives, description: production.description.clone() });
         }
         productions
+    }
+
+    /// An environment with one more entry.
+    fn extended(&mut self, sort: &str, entry: &Notation, layout: Layout) -> PhraseId {
+        let rest = self.printer.styled(Style::Metavariable, sort);
+        let entry = Piece::Phrase(self.printer.template(&entry.elements, &entry.holes, entry.family));
+        let [open, close, comma] = ["[", "]", ","].map(|token| self.printer.token(token, Family::Judgment));
+        let pieces = if layout == Layout::Map {
+            [rest, open, entry, close]
+        } else {
+            [rest, comma, Piece::Space, entry]
+        };
+        self.printer.phrases.add(&pieces)
     }
 
     pub(super) fn rule_tree(&mut self, semantics: &'a Semantics, index: RuleId) -> ShownId {

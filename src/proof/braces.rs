@@ -27,7 +27,10 @@ fn by_before(plain: &Plain, start: usize, at: usize) -> Option<Range<usize>> {
     let by =
         plain.last_by(plain.text.ceil_char_boundary(end.saturating_sub(LONGEST_NAME).max(start))..end)?;
     let name = plain.shape[by.end..end].trim_start_matches(is_blank);
-    name.chars().all(|it| it.is_alphanumeric() || " -_()[],?'‐–−".contains(it)).then_some(by)
+    // Signs make up names such as `→I`, but a judgment after the name would have its own.
+    let is_plain = name.chars().all(|it| it.is_alphanumeric() || " -_()[],?'‐–−".contains(it));
+    let is_one_word = !name.contains(|it| is_blank(it) || "{};".contains(it));
+    (is_plain || is_one_word).then_some(by)
 }
 
 pub(super) fn is_braces(plain: &Plain) -> bool {

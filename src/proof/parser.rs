@@ -11,7 +11,7 @@ use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::rules::{Condition, Language};
-use crate::syntax::{Element, Family, Genre, Notation, Parsed, Start};
+use crate::syntax::{Element, Family, Genre, Notation, Origin, Parsed, Start};
 use crate::term::{Head, Term, Terms};
 
 /// A condition with more parts than this has no terms that pass for computations.
@@ -56,6 +56,8 @@ impl<'a> TextParser<'a> {
         };
         let is_cuttable = |it: &&Notation| {
             it.prints
+                && it.origin != Origin::RulesOnly
+                && it.shape.weight() == 1
                 && it.shape.head().is_some_and(Head::is_constructor)
                 && it.tokens().count() + 1 == it.holes.len()
                 && it.tokens().all(|token| !token.is_ascii() && !in_terms(token))

@@ -35,7 +35,7 @@ pub(crate) fn search<'a>(
     let compared = property.semantics();
     let mut terms = language.terms.clone();
     let start = |seed, terms: &mut Terms| {
-        Generator::new(language, compared[0].main_form().subject_sort(), LARGEST_PROGRAM, seed, terms)
+        Generator::new(language, compared[0].program_sort(), LARGEST_PROGRAM, seed, terms)
     };
     let violation = |program, terms: &mut Terms| property.try_on(program, language, terms)?.violation;
     let mut generator = start(seed, &mut terms);

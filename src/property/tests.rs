@@ -20,7 +20,7 @@ fn for_programs(
     mut test: impl FnMut(Term, &mut Terms) -> bool,
 ) {
     let mut terms = language.terms.clone();
-    let mut generator = Generator::new(language, semantics.main_form().subject_sort(), 30, 1, &mut terms);
+    let mut generator = Generator::new(language, semantics.program_sort(), 30, 1, &mut terms);
     for _ in 0..count {
         let program = generator.next(&mut terms).unwrap();
         if test(program, &mut terms) {
@@ -50,7 +50,7 @@ fn printed_programs_read_back() {
         let language = crate::Language::load(name).unwrap().0;
         let semantics = &language.semantics[0];
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
-        let is_program = semantics.main_form().takes_program(&language.terms.signature);
+        let is_program = semantics.takes_program(&language.terms.signature);
         for_programs(&language, semantics, if is_program { 400 } else { 15 }, |program, terms| {
             let goal = Problem::of_program(program, semantics, terms).goal;
             let whole = semantics.main_form().assemble(&goal.inputs, &[], terms);
@@ -124,7 +124,7 @@ fn a_hand_written_grammar_reads_the_spellings_of_its_rule_file() {
             continue;
         }
         let semantics = &language.semantics[0];
-        let family = language.syntax.families[semantics.main_form().subject_sort()];
+        let family = language.syntax.families[semantics.program_sort()];
         let is_runtime = |head| language.terms.signature.constructor(head).is_runtime;
         let is_in_programs = |it: &&Notation| it.prints && !it.shape.head().is_some_and(is_runtime);
         let tokens = language
@@ -142,7 +142,7 @@ fn a_hand_written_grammar_reads_the_spellings_of_its_rule_file() {
                     let text = text.replace(&format!("{token} "), &format!("{spelling} "));
                     let read = read(&language, None, &Source::new("program", &text).whole(), terms);
                     let (_, problems) = read.unwrap_or_else(|error| panic!("{name}: {error}"));
-                    assert_eq!(problems[0].subject(semantics), program, "{name}: {text}");
+                    assert_eq!(problems[0].program, program, "{name}: {text}");
                 }
             }
             true

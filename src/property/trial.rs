@@ -2,7 +2,7 @@
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::TermKind;
-use crate::derive::{Budget, Goal, Machine, NodeId, Problem, ReachedTerm, Run, Search, Tree};
+use crate::derive::{Budget, Goal, Machine, NodeId, Problem, ReachedTerm, Run, Tree};
 use crate::rules::{Language, Matcher, RuleId, Semantics};
 use crate::term::{BoundNames, Term, Terms};
 
@@ -47,7 +47,7 @@ impl<'a> Property<'a> {
     }
 
     pub(super) fn validate(self, language: &Language) -> Result<()> {
-        let is_unfit = |it: &&Semantics| !it.main_form().takes_program(&language.terms.signature);
+        let is_unfit = |it: &&Semantics| !it.takes_program(&language.terms.signature);
         let fault = match (self, self.semantics().into_iter().find(is_unfit)) {
             (_, Some(semantics)) => format!("the judgment of `{}` needs more than a program", semantics.name),
             (Property::Sound { steps, .. }, _) if steps.stepping.is_none() => {
@@ -80,9 +80,15 @@ fn run(problem: Problem, semantics: &Semantics, language: &Language, terms: &mut
 }
 
 /// One derivation, to be shown.
-fn exhibit(tree: &Tree, root: NodeId, goal: Goal) -> Run {
+fn exhibit(tree: &Tree, root: NodeId, goal: Goal, semantics: &Semantics) -> Run {
     Run {
-        problem: Problem { goal, wanted: Vec::new(), is_trace: false, origin: None },
+        problem: Problem {
+            goal,
+            program: goal.subject(semantics),
+            wanted: Vec::new(),
+            is_trace: false,
+            origin: None,
+        },
         tree: tree.clone(),
         roots: vec![root],
         result: tree.outputs(root).last().copied(),
@@ -165,12 +171,12 @@ fn deterministic<'a>(
     while !semantics
         .stepping
         .as_ref()
-        .is_some_and(|it| machine.matcher.terms.is_a(goal.inputs[subject], it.final_sort))
+        .is_some_and(|it| it.stops_at(goal.inputs[subject], machine.matcher.terms))
     {
         if roots.len() >= MOST_TERMS {
             return None;
         }
-        let found = machine.solve(goal, Search::All).ok()?;
+        let found = machine.find_all(goal).ok()?;
         trial.is_fertile = !found.is_empty();
         roots.extend(&found);
         match found[..] {
@@ -184,7 +190,7 @@ fn deterministic<'a>(
                 let reason =
                     format!("`{}` {what}", language.brief(goal.inputs[subject], machine.matcher.terms));
                 let exhibits = [("One way", one), ("Another way", other)].map(|(heading, root)| {
-                    (heading.to_owned(), semantics, exhibit(&machine.tree, root, goal))
+                    (heading.to_owned(), semantics, exhibit(&machine.tree, root, goal, semantics))
                 });
                 trial.violation = Some(Violation { reason, exhibits: exhibits.into(), strength: STRONGEST });
                 break;
@@ -213,9 +219,16 @@ fn sound<'a>(
     let taken: Vec<_> = graph.steps.iter().map(|step| step.derivation).collect();
     let rules = [typing.tree.rules_used(&[root], types), tree.rules_used(&taken, steps)];
     let mut trial = Trial { rules, is_fertile: true, ..Trial::default() };
+    let mut contexts = Vec::<Goal>::new();
     for (index, &ReachedTerm { goal, kind }) in graph.terms.iter().enumerate() {
         let term = goal.inputs[steps.main_form().subject];
-        let problem = Problem { wanted: wanted.clone(), ..Problem::of_program(term, types, terms) };
+        let arrival = |to: usize| graph.steps.iter().find(|step| step.to == to && to > 0);
+        let before = arrival(index).map_or(typing.problem.goal, |step| contexts[step.from]);
+        let mut typed = with_store_typed(before, goal, types, language, terms)?;
+        contexts.push(typed);
+        typed.inputs[types.main_form().subject] = term;
+        let problem =
+            Problem { goal: typed, wanted: wanted.clone(), ..Problem::of_program(term, types, terms) };
         let is_preserved = run(problem, types, language, terms)?.error.is_none();
         if is_preserved && kind != TermKind::Stuck {
             continue;
@@ -228,18 +241,43 @@ fn sound<'a>(
                 format!("preservation fails: it has the type `{own}`, and reaches `{shown}`, which does not")
             }
         };
-        let arrival = |to: usize| graph.steps.iter().find(|step| step.to == to && to > 0);
         let path: Vec<_> = std::iter::successors(arrival(index), |step| arrival(step.from)).collect();
         let mut exhibits = vec![("Its type".to_owned(), types, typing)];
         exhibits.extend(path.iter().rev().enumerate().map(|(number, step)| {
             (
                 format!("Step {}", number + 1),
                 steps,
-                exhibit(&tree, step.derivation, graph.terms[step.from].goal),
+                exhibit(&tree, step.derivation, graph.terms[step.from].goal, steps),
             )
         }));
         trial.violation = Some(Violation { reason, exhibits, strength: STRONGEST });
         break;
     }
     Some(trial)
+}
+
+/// A typing goal whose store typing has each new location of a state, at the type of its value.
+fn with_store_typed(
+    mut typing: Goal,
+    state: Goal,
+    types: &Semantics,
+    language: &Language,
+    terms: &mut Terms,
+) -> Option<Goal> {
+    let form = types.main_form();
+    let stores = state.inputs.into_iter().filter(|&it| it != Term::NONE);
+    for entry in stores.flat_map(|it| terms.entries(it)).collect::<Vec<_>>() {
+        let [location, value] = [1, 2].map(|part| terms.part(entry, part));
+        for place in 0..form.inputs.len() {
+            let Some(kind) = terms.environment(typing.inputs[place]) else { continue };
+            let key_sort = terms.signature.constructor(kind.with_entry(0).bind).parameters[1].sort;
+            if terms.is_a(location, key_sort) && terms.look_up(typing.inputs[place], location).is_none() {
+                typing.inputs[form.subject] = value;
+                let problem = Problem { goal: typing, ..Problem::of_program(value, types, terms) };
+                let found = run(problem, types, language, terms)?.result?;
+                typing.inputs[place] = terms.bind(kind.with_entry(0), typing.inputs[place], location, found);
+            }
+        }
+    }
+    Some(typing)
 }

@@ -1,31 +1,47 @@
 //! A rule with its metavariables filled in, for people to read.
 
-use super::rule::{Antecedent, Expr, Item, Rule};
+use rustc_hash::FxHashMap;
+
+use super::rule::{Antecedent, Column, Expr, Item, Rule};
 use crate::term::{Contents, Head, Term, Terms, Visit};
 
 impl Rule {
     /// A part of the rule as it is written, with what is known put in and nothing computed.
     pub fn fill_in(&self, source: Term, slots: &[Term], terms: &mut Terms) -> Term {
-        let value = |variable: Term| {
-            self.variables
-                .iter()
-                .zip(slots)
-                .find(|it| *it.0 == variable && *it.1 != Term::NONE)
-                .map(|it| *it.1)
-        };
+        let value = |variable: Term| self.value_of(variable, slots);
         terms.rewrite(source, |terms, term| match (terms.head(term), value(term)) {
             _ if !terms.contains(term, Contents::META) => Visit::Done(term),
             (Head::META, found) => Visit::Done(found.unwrap_or(term)),
             (Head::RANGE, _) => Visit::Done(term),
-            (Head::CONS, _) => match value(terms.part(term, 0)) {
-                Some(range) if terms.head(terms.part(term, 0)) == Head::RANGE => {
-                    let rest = self.fill_in(terms.part(term, 1), slots, terms);
-                    Visit::Done(terms.sequence(&terms.items(range).collect::<Vec<_>>(), rest))
-                }
-                _ => Visit::parts(term),
-            },
+            (Head::CONS, _) if let Some(items) = self.spread(terms.part(term, 0), slots, terms) => {
+                let rest = self.fill_in(terms.part(term, 1), slots, terms);
+                Visit::Done(terms.sequence(&items, rest))
+            }
+            (Head::PLUG, _) if let Some(context) = value(terms.part(term, 0)) => {
+                let filling = self.fill_in(terms.part(term, 1), slots, terms);
+                Visit::Done(terms.plug(context, filling).unwrap_or(term))
+            }
             _ => Visit::parts(term),
         })
+    }
+
+    fn value_of(&self, variable: Term, slots: &[Term]) -> Option<Term> {
+        let mut values = self.variables.iter().zip(slots);
+        values.find(|&(&own, &value)| own == variable && value != Term::NONE).map(|(_, &value)| value)
+    }
+
+    /// The items of `e1 … en` or `l1=t1 … ln=tn`, if it is such a range and they are known.
+    fn spread(&self, range: Term, slots: &[Term], terms: &mut Terms) -> Option<Vec<Term>> {
+        let (Head::RANGE, &[first, last]) = (terms.head(range), terms.parts(range)) else { return None };
+        let mut rows = Vec::<FxHashMap<Term, Term>>::new();
+        for ends in differences(first, last, terms)? {
+            let whole = self.value_of(terms.make(Head::RANGE, &ends), slots)?;
+            rows.resize_with(terms.items(whole).count(), FxHashMap::default);
+            for (row, item) in rows.iter_mut().zip(terms.items(whole)) {
+                row.insert(ends[0], item);
+            }
+        }
+        Some(rows.iter().map(|row| terms.replace_leaves(first, row)).collect())
     }
 
     /// Its name, and for a schema which instance this is: `eval-tuple (2,1)`.
@@ -47,6 +63,10 @@ impl Rule {
                         Item::Many(slot, _) => {
                             (slots[slot] != Term::NONE).then(|| terms.items(slots[slot]).count())
                         }
+                        Item::Each(_, ref columns) => {
+                            let &Column { whole, .. } = columns.first()?;
+                            (slots[whole] != Term::NONE).then(|| terms.items(slots[whole]).count())
+                        }
                         Item::One(_) => Some(1),
                     };
                     return Some((
@@ -63,7 +83,7 @@ impl Rule {
     /// What is over its bar, in the order of the file.
     pub fn written_antecedents(&self) -> impl Iterator<Item = &Antecedent> {
         (0..self.antecedents.len())
-            .filter_map(|position| self.antecedents.iter().find(|line| line.position == position))
+            .filter_map(|position| self.antecedents.iter().find(|line| line.position == Some(position)))
     }
 
     pub fn is_called(&self, name: &str) -> bool {
@@ -71,9 +91,33 @@ impl Rule {
     }
 }
 
-/// A rule's name without its case, hyphens and spaces, none of which count.
+/// The pairs of metavariables in which the two ends of some dots differ, if that is all they do.
+pub(crate) fn differences(first: Term, last: Term, terms: &Terms) -> Option<Vec<[Term; 2]>> {
+    let mut pending = vec![[first, last]];
+    let mut found = Vec::new();
+    while let Some(pair @ [first, last]) = pending.pop() {
+        if first == last || found.contains(&pair) {
+            continue;
+        }
+        if terms.head(first) == Head::META && terms.declared_sort(first) == terms.declared_sort(last) {
+            found.push(pair);
+        } else if terms.head(first) == terms.head(last) && !terms.parts(first).is_empty() {
+            pending
+                .extend(terms.parts(first).iter().zip(terms.parts(last)).map(|(&one, &other)| [one, other]));
+        } else {
+            return None;
+        }
+    }
+    Some(found)
+}
+
+/// A rule's name without its case, hyphens, spaces, square brackets and marks for scripts, none of
+/// which count.
 pub(crate) fn plain_rule_name(name: &str) -> impl Iterator<Item = char> {
-    name.chars().filter(|it| !it.is_whitespace() && !"-_‐‑–−".contains(*it)).flat_map(char::to_lowercase)
+    name.chars()
+        .filter(|it| !it.is_whitespace() && !"-_‐‑–−[]{}^".contains(*it))
+        .map(crate::phrase::plain_digit)
+        .flat_map(char::to_lowercase)
 }
 
 pub(crate) fn same_name(one: &str, other: &str) -> bool {

@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::operators::{self, Operator};
+use super::operators::Operator;
 use super::{Function, Production, Semantics, SemanticsId};
 use crate::base::error::{Result, unknown};
 use crate::base::source::Source;
@@ -18,6 +18,8 @@ pub(crate) struct Language {
     /// Its rule file, then those that it extends.
     pub sources: Vec<Source>,
     pub small_capitals: bool,
+    /// Whether the braces format shows side conditions.
+    pub has_conditions_in_braces: bool,
     /// The terms of the rules. Each job starts from a copy.
     pub terms: Terms,
     pub syntax: Syntax,
@@ -60,13 +62,12 @@ impl Language {
         if let Some(grammar) = self.program_grammar {
             return grammar(syntax::clean(text, &self.syntax.lexicon, Genre::Program)?, &self.syntax, terms);
         }
-        let family = self.syntax.families[semantics.main_form().subject_sort()];
+        let family = self.syntax.families[semantics.program_sort()];
         self.parser(Genre::Program).parse(Start::Programs(family), text, "this program", terms)
     }
 
-    /// Its own functions, then the primitives.
     pub fn function_names(&self) -> Vec<&str> {
-        self.functions.iter().map(|it| it.name.as_str()).chain(operators::PRIMITIVES.map(|it| it.0)).collect()
+        self.functions.iter().map(|it| it.name.as_str()).collect()
     }
 
     /// A term for a message.

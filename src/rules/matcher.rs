@@ -2,32 +2,36 @@
 
 use super::Language;
 use super::operators::Operator;
-use super::rule::{CLAUSE_SLOTS, Expr, Item, MOST_HOLES, Strand};
+use super::rule::{CLAUSE_SLOTS, Expr, MOST_HOLES, Strand};
 use super::semantics::Semantics;
 use super::unify::Unifier;
 use crate::base::error::Error;
-use crate::term::{Contents, Head, Reading, SortId, Term, Terms};
+use crate::term::{Contents, Head, Layout, Reading, SortId, Term, Terms};
 
 /// How deep helper functions may call one another, and how often for one use in a rule.
 const DEEPEST_CALL: usize = 100_000;
 const MOST_CALLS: usize = 10_000_000;
 
-/// What an unbound metavariable of an inferred sort comes to.
+/// Which unbound metavariables come to an unknown, for unification to settle.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Unbound {
-    /// Nothing: a written step shows all its terms.
-    Undefined,
-    /// An unknown, for unification to settle.
-    Guessed,
+pub(crate) enum Guesses {
+    /// A written step shows all its terms.
+    None,
+    /// Those of the sorts that the semantics infers.
+    Inferred,
+    All,
 }
 
-/// Which item a sequence with dots twice picks out.
+/// Which of the ways that a pattern can fit is tried: the item that a sequence with dots twice
+/// picks out, the member of a set, or the hole of a context.
 #[derive(Clone, Copy, Default)]
-struct Choice {
-    /// How many items come before it.
-    position: usize,
+pub(super) struct Choice {
+    /// How many ways come before it.
+    pub position: usize,
     /// Whether a match found that a later position could fit too.
-    has_later: bool,
+    pub has_later: bool,
+    /// Whether a set has used the position, so that any further one takes its first way.
+    pub is_made: bool,
 }
 
 /// How a match went with one position chosen.
@@ -40,14 +44,16 @@ pub(crate) struct Matcher<'a> {
     pub language: &'a Language,
     pub semantics: &'a Semantics,
     pub terms: &'a mut Terms,
-    choice: Choice,
+    pub(super) choice: Choice,
     /// Set when something failed that might hold for some of the terms that a metavariable of a
     /// proof stands for. Such a failure proves nothing, so no negative condition may rest on it.
     pub is_unsure: bool,
     /// Set when a limit stopped an evaluation.
     pub limit: Option<Error>,
-    unbound: Unbound,
+    pub guesses: Guesses,
     pub unifier: Unifier,
+    /// The names that rules have made up, the latest last.
+    pub invented: Vec<Term>,
     call_depth: usize,
     calls: usize,
 }
@@ -61,8 +67,9 @@ impl<'a> Matcher<'a> {
             choice: Choice::default(),
             is_unsure: false,
             limit: None,
-            unbound: Unbound::Undefined,
+            guesses: Guesses::None,
             unifier: Unifier::default(),
+            invented: Vec::new(),
             call_depth: 0,
             calls: 0,
         }
@@ -70,14 +77,15 @@ impl<'a> Matcher<'a> {
 
     /// The matcher for deriving, which guesses what is to be inferred.
     pub fn guessing(self) -> Matcher<'a> {
-        Matcher { unbound: Unbound::Guessed, ..self }
+        Matcher { guesses: Guesses::Inferred, ..self }
     }
 
-    /// Runs the match of a conclusion, in which `e1 … ei … en` picks out the item at this position.
+    /// Runs a match that may fit in several ways, and tries the one at this position.
     #[inline(always)]
     pub fn with_position(&mut self, position: usize, fits: impl FnOnce(&mut Self) -> bool) -> ChosenMatch {
-        self.choice = Choice { position, has_later: false };
-        ChosenMatch { fits: fits(self), has_later_position: self.choice.has_later }
+        self.choice = Choice { position, ..Choice::default() };
+        let fits = fits(self);
+        ChosenMatch { fits, has_later_position: std::mem::take(&mut self.choice).has_later }
     }
 
     #[inline]
@@ -115,13 +123,11 @@ impl<'a> Matcher<'a> {
                 !self.terms.head(term).is_constructor() && self.matches_open(pattern, head, term, slots)
             }
             Expr::Sequence(ref items) => self.matches_sequence(items, term, slots),
-            // A checked premise tells what an inferred binding was.
-            Expr::Update(_, ref parts)
-                if self.unbound == Unbound::Undefined && self.value(pattern, slots).is_none() =>
-            {
-                let found = self.value(&parts[1], slots).and_then(|key| self.terms.look_up(term, key));
-                found.is_some_and(|value| self.matches(&parts[2], value, slots))
-                    && self.value(pattern, slots).is_some_and(|built| self.same(built, term))
+            Expr::Split(_, ref parts) => self.matches_member(parts, term, slots),
+            Expr::Plug(sort, ref parts) => self.matches_plug(sort, parts, term, slots),
+            Expr::Update(..) | Expr::Substitute(_) if self.guesses == Guesses::None => {
+                self.read_off(pattern, term, slots);
+                self.value(pattern, slots).is_some_and(|built| self.same(built, term))
             }
             _ => self.value(pattern, slots).is_some_and(|value| self.same(value, term)),
         }
@@ -131,10 +137,7 @@ impl<'a> Matcher<'a> {
     fn matches_open(&mut self, pattern: &Expr, head: Head, term: Term, slots: &mut [Term]) -> bool {
         match self.terms.head(term) {
             Head::EITHER => self.matches(pattern, self.terms.reading(term, Reading::Negation), slots),
-            Head::UNKNOWN => match self.unifier.value_of(term) {
-                Some(found) => self.matches(pattern, found, slots),
-                None => self.value(pattern, slots).is_some_and(|guess| self.unify(term, guess)),
-            },
+            Head::UNKNOWN => self.matches_unknown(pattern, term, slots),
             Head::META | Head::SUBSTITUTE => {
                 self.is_unsure |= self
                     .terms
@@ -144,6 +147,15 @@ impl<'a> Matcher<'a> {
             }
             _ => false,
         }
+    }
+
+    fn matches_unknown(&mut self, pattern: &Expr, unknown: Term, slots: &mut [Term]) -> bool {
+        if let Some(found) = self.unifier.value_of(unknown) {
+            return self.matches(pattern, found, slots);
+        }
+        let guess = self.value(pattern, slots);
+        self.is_unsure |= guess.is_none();
+        guess.is_some_and(|guess| self.unify(unknown, guess))
     }
 
     /// The term, or the one reading of it, that is of this sort.
@@ -176,49 +188,11 @@ impl<'a> Matcher<'a> {
             .terms
             .declared_sort(term)
             .map_or(wanted.has(head) || !head.is_constructor(), |own| wanted.overlaps >> own & 1 == 1);
-        self.is_unsure |= may_be && self.terms.contains(term, Contents::META);
+        self.is_unsure |= may_be
+            && (self.terms.contains(term, Contents::META)
+                || head != Head::UNKNOWN && self.terms.contains(term, Contents::UNKNOWN));
         let narrower = (head == Head::UNKNOWN && may_be).then(|| self.terms.fresh_unknown(sort));
         narrower.filter(|&narrower| self.unify(term, narrower))
-    }
-
-    fn matches_sequence(&mut self, items: &[Item], mut rest: Term, slots: &mut [Term]) -> bool {
-        for (index, item) in items.iter().enumerate() {
-            let after = &items[index + 1..];
-            let fits = match *item {
-                Item::One(ref pattern) => {
-                    let &[first, others] = self.terms.parts(rest) else { return false };
-                    rest = others;
-                    self.matches(pattern, first, slots)
-                }
-                Item::Many(slot, sort) => {
-                    let taken = match after.is_empty() {
-                        true => Some(std::mem::replace(&mut rest, Term::NIL)),
-                        false => self.take_some(&mut rest, after, slots[slot]),
-                    };
-                    taken.is_some_and(|taken| self.matches(&Expr::Variable(slot, sort), taken, slots))
-                }
-            };
-            if !fits {
-                return false;
-            }
-        }
-        rest == Term::NIL
-    }
-
-    /// The start of a sequence, for dots that have more items after them.
-    fn take_some(&mut self, rest: &mut Term, after: &[Item], bound: Term) -> Option<Term> {
-        let singles = after.iter().filter(|item| matches!(item, Item::One(_))).count();
-        let count = if bound != Term::NONE {
-            self.terms.items(bound).count()
-        } else if singles < after.len() {
-            self.choice.has_later |= self.terms.items(*rest).nth(self.choice.position + singles).is_some();
-            self.choice.position
-        } else {
-            self.terms.items(*rest).count().checked_sub(singles)?
-        };
-        let taken: Vec<_> = self.terms.items(*rest).take(count).collect();
-        *rest = taken.iter().fold(*rest, |rest, _| self.terms.part(rest, 1));
-        (taken.len() == count).then(|| self.terms.sequence(&taken, Term::NIL))
     }
 
     #[inline]
@@ -238,7 +212,7 @@ impl<'a> Matcher<'a> {
 
     /// An operand of a computation, which must not be hidden behind an unknown.
     #[inline]
-    fn operand(&mut self, expr: &Expr, slots: &mut [Term]) -> Option<Term> {
+    pub(super) fn operand(&mut self, expr: &Expr, slots: &mut [Term]) -> Option<Term> {
         let term = self.value(expr, slots)?;
         Some(match self.terms.contains(term, Contents::UNKNOWN | Contents::EITHER) {
             true if self.terms.head(term) == Head::EITHER => self.terms.reading(term, Reading::Number),
@@ -250,8 +224,12 @@ impl<'a> Matcher<'a> {
     fn compute(&mut self, expr: &Expr, slots: &mut [Term]) -> Option<Term> {
         match expr {
             &Expr::Variable(slot, sort) => {
-                let is_inferred = || self.semantics.inferred.iter().any(|&(inferred, _)| inferred == sort);
-                if self.unbound == Unbound::Undefined || !is_inferred() {
+                let is_guessed = match self.guesses {
+                    Guesses::None => false,
+                    Guesses::Inferred => self.semantics.infers(sort),
+                    Guesses::All => true,
+                };
+                if !is_guessed {
                     return None;
                 }
                 slots[slot] = self.terms.fresh_unknown(sort);
@@ -266,23 +244,23 @@ impl<'a> Matcher<'a> {
                 }
                 Some(self.terms.make(*head, &built[..parts.len()]))
             }
-            Expr::Sequence(items) => items.iter().try_rfold(Term::NIL, |rest, item| match *item {
-                Item::One(ref item) => {
-                    self.value(item, slots).map(|item| self.terms.make(Head::CONS, &[item, rest]))
-                }
-                Item::Many(slot, _) if slots[slot] == Term::NONE => None,
-                Item::Many(slot, _) if rest == Term::NIL => Some(slots[slot]),
-                Item::Many(slot, _) => {
-                    Some(self.terms.sequence(&self.terms.items(slots[slot]).collect::<Vec<_>>(), rest))
-                }
-            }),
+            Expr::Sequence(items) => self.build_sequence(items, slots),
             Expr::Update(kind, parts) => {
                 let [map, key, value] = [
                     self.value(&parts[0], slots)?,
                     self.operand(&parts[1], slots)?,
                     self.value(&parts[2], slots)?,
                 ];
-                self.is_definite(key).then(|| self.terms.bind(*kind, map, key, value))
+                (kind.layout == Layout::Set || self.is_definite(key))
+                    .then(|| self.terms.bind(*kind, map, key, value))
+            }
+            Expr::Split(kind, parts) => {
+                let [set, member] = [self.value(&parts[0], slots)?, self.value(&parts[1], slots)?];
+                Some(self.terms.bind(*kind, set, member, Term::NIL))
+            }
+            Expr::Plug(_, parts) => {
+                let [context, filling] = [self.value(&parts[0], slots)?, self.value(&parts[1], slots)?];
+                self.terms.plug(context, filling)
             }
             Expr::Substitute(parts) => {
                 let [term, name, value] = [
@@ -290,13 +268,19 @@ impl<'a> Matcher<'a> {
                     self.operand(&parts[1], slots)?,
                     self.value(&parts[2], slots)?,
                 ];
+                let term = self.settled(term);
+                // An unknown may yet turn out to hold the name.
+                self.is_unsure |= self.terms.contains(term, Contents::UNKNOWN);
                 self.is_definite(name).then(|| self.terms.substitute(term, name, value))
             }
             Expr::Lookup(parts) => {
                 let environment = self.value(&parts[0], slots)?;
+                let environment = self.follow(environment);
                 let key = self.operand(&parts[1], slots)?;
                 let found = self.is_definite(key).then(|| self.terms.look_up(environment, key))?;
-                self.is_unsure |= found.is_none() && self.terms.contains(environment, Contents::META);
+                self.is_unsure |= found.is_none()
+                    && (self.terms.contains(environment, Contents::META)
+                        || self.terms.head(self.terms.base_of(environment)) == Head::UNKNOWN);
                 found
             }
             Expr::Call(function, arguments) => self.call(*function, arguments, slots),
@@ -304,6 +288,12 @@ impl<'a> Matcher<'a> {
                 let operand = self.operand(operand, slots)?;
                 self.is_definite(operand).then(|| primitive.apply(operand, self.terms))?
             }
+            Expr::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, slots),
+            Expr::Member { entry, collection, is_wanted } => {
+                self.membership(entry, collection, *is_wanted, slots)
+            }
+            Expr::Fresh { name, sort, test } => self.with_fresh_name(*name, *sort, test, slots),
+            &Expr::ItemAt { column, position } => self.item_at(column, position, slots).map(Term::boolean),
             Expr::Operator(operator, operands) => self.apply(*operator, &operands[0], &operands[1], slots),
             Expr::Apply(parts) => {
                 let operator = self.value(&parts[0], slots).filter(|&it| self.is_definite(it))?;
@@ -331,7 +321,7 @@ impl<'a> Matcher<'a> {
     }
 
     #[inline]
-    fn is_definite(&mut self, term: Term) -> bool {
+    pub(super) fn is_definite(&mut self, term: Term) -> bool {
         let is_open = matches!(self.terms.head(term), Head::META | Head::SUBSTITUTE | Head::UNKNOWN);
         self.is_unsure |= is_open;
         !is_open
@@ -339,7 +329,7 @@ impl<'a> Matcher<'a> {
 
     /// Runs a test whose failure counts as a fact. `None` if it failed without being sure.
     #[inline]
-    fn decide(&mut self, test: impl FnOnce(&mut Self) -> bool) -> Option<bool> {
+    pub(super) fn decide(&mut self, test: impl FnOnce(&mut Self) -> bool) -> Option<bool> {
         let was_unsure = std::mem::take(&mut self.is_unsure);
         let mark = self.unifier.mark();
         let holds = test(self);

@@ -1,5 +1,6 @@
 //! What a rule is, and matching its patterns against terms.
 
+pub(crate) mod builtins;
 mod condition;
 mod instance;
 mod language;
@@ -7,13 +8,15 @@ mod matcher;
 pub(crate) mod operators;
 mod production;
 mod rule;
+mod schemes;
 mod semantics;
+mod shapes;
 mod unify;
 
 pub(crate) use condition::Condition;
-pub(crate) use instance::{plain_rule_name, same_name};
+pub(crate) use instance::{differences, plain_rule_name, same_name};
 pub(crate) use language::Language;
-pub(crate) use matcher::Matcher;
+pub(crate) use matcher::{Guesses, Matcher};
 pub(crate) use production::{Production, Shown};
 pub(crate) use rule::*;
 pub(crate) use semantics::*;

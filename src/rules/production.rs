@@ -1,7 +1,7 @@
 //! The grammar as it is declared, kept for the rule sheet.
 
 use crate::syntax::Notation;
-use crate::term::{Head, SortId};
+use crate::term::{Head, Layout, SortId};
 
 #[derive(Clone, Debug)]
 pub(crate) struct Production {
@@ -18,7 +18,7 @@ pub(crate) enum Shown {
     Constant(Head),
     Form(Notation),
     Environment {
-        binding: Notation,
-        is_map: bool,
+        entries: Vec<Notation>,
+        layout: Layout,
     },
 }

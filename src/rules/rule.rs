@@ -1,6 +1,7 @@
 //! Rules as they run: patterns over numbered slots.
 
 use super::Condition;
+use super::builtins::Builtin;
 use super::operators::{Operator, Primitive};
 use super::semantics::FormId;
 use crate::term::{Environment, Head, Relation, SortId, Term, Terms};
@@ -25,11 +26,16 @@ pub(crate) enum Expr {
     Sequence(Vec<Item>),
     /// A map, a key and a value.
     Update(Environment, Box<[Expr; 3]>),
+    /// As a pattern, `Γ, A` where `Γ` is a set: the rest, and any one member.
+    Split(Environment, Box<[Expr; 2]>),
+    /// `E[e]`, with the sort of `E`.
+    Plug(SortId, Box<[Expr; 2]>),
     /// A term, a name and a value.
     Substitute(Box<[Expr; 3]>),
     Lookup(Box<[Expr; 2]>),
     Call(usize, Vec<Expr>),
     Primitive(Primitive, Box<Expr>),
+    Builtin(Builtin, Vec<Expr>),
     Operator(Operator, Box<[Expr; 2]>),
     /// An operator of the language, then its operands.
     Apply(Box<[Expr; 3]>),
@@ -43,8 +49,36 @@ pub(crate) enum Expr {
         value: Box<Expr>,
         is_wanted: bool,
     },
+    /// `x:T ∈ Γ`, whose entry is a pattern that starts from the empty environment, or `x ∈ fv(e)`.
+    Member {
+        entry: Box<Expr>,
+        collection: Box<Expr>,
+        is_wanted: bool,
+    },
+    /// A test of a name that nothing else settles, such as `l ∉ dom(μ)`. Deriving makes one up.
+    Fresh {
+        name: Slot,
+        sort: SortId,
+        test: Box<Expr>,
+    },
+    /// `T_j` is at position `j` of `T1 … T_n`. Either of the two gives the other.
+    ItemAt {
+        column: Column,
+        position: Slot,
+    },
     /// Matches the pattern against the value, and is `true` if it fits.
     Bind(Box<[Expr; 2]>),
+}
+
+impl Expr {
+    /// Whether it is only constructors over metavariables, so that matching it computes nothing.
+    pub fn is_structural(&self) -> bool {
+        match self {
+            Expr::Variable(..) | Expr::Constant(_) => true,
+            Expr::Node(_, parts) => parts.iter().all(Expr::is_structural),
+            _ => false,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -52,6 +86,15 @@ pub(crate) enum Item {
     One(Expr),
     /// `e1 … en`
     Many(Slot, SortId),
+    /// `l1=t1 … ln=tn`: each item fits the pattern, and each metavariable in it has a sequence.
+    Each(Expr, Vec<Column>),
+}
+
+/// A sequence, and the metavariable for one of its items.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Column {
+    pub whole: Slot,
+    pub item: Slot,
 }
 
 /// A judgment in a rule.
@@ -78,10 +121,19 @@ pub(crate) enum Requirement {
     Premise {
         pattern: JudgmentPattern,
         strands: Vec<Strand>,
-        is_optional: bool,
+        role: Role,
     },
     Condition(Expr),
     Print(Expr),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Role {
+    Needed,
+    /// A proof may leave it out, if it can be derived.
+    Optional,
+    /// A strategy derives it only to learn its outputs, so it is no premise of the step.
+    Aside,
 }
 
 /// Something over a rule's bar.
@@ -90,8 +142,11 @@ pub(crate) struct Antecedent {
     pub requirement: Requirement,
     /// As it is written: one term, or three for a premise with dots.
     pub source: Vec<Term>,
-    /// Its place among the lines as they are written.
-    pub position: usize,
+    /// Its place among the lines as they are written. A condition that the rule's notation only
+    /// implies, as `T_j` implies that there is a `j`, has none.
+    pub position: Option<usize>,
+    /// The metavariables that a condition cannot do without, where a step may show them only later.
+    pub needs: Vec<Slot>,
 }
 
 impl Antecedent {
@@ -102,7 +157,10 @@ impl Antecedent {
     /// Whether it is a condition that computes or prints, rather than tests a term's sort or form.
     pub fn computes(&self) -> bool {
         match &self.requirement {
-            Requirement::Premise { .. } | Requirement::Condition(Expr::Among { .. }) => false,
+            Requirement::Premise { .. }
+            | Requirement::Condition(
+                Expr::Among { .. } | Expr::Member { .. } | Expr::Fresh { .. } | Expr::Builtin(..),
+            ) => false,
             Requirement::Condition(Expr::Operator(_, operands)) => !matches!(operands[0], Expr::Among { .. }),
             Requirement::Condition(_) | Requirement::Print(_) => true,
         }
@@ -118,6 +176,8 @@ pub(crate) struct Rule {
     pub is_check_only: bool,
     /// Whether its conclusion picks one item out of a sequence, so that each is tried in turn.
     pub has_choice: bool,
+    /// Whether only a search can use it, since a goal does not settle which premises it needs.
+    pub is_undirected: bool,
     pub prints: bool,
     pub conclusion: JudgmentPattern,
     pub source: Term,

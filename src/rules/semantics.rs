@@ -34,20 +34,67 @@ pub(crate) struct Semantics {
     pub name: String,
     pub forms: Vec<JudgmentForm>,
     pub rules: Vec<Rule>,
+    /// Whether deriving has a rule that the evaluator cannot use.
+    pub needs_search: bool,
     pub stepping: Option<Stepping>,
-    /// The sorts that unification may find, and what one that is left open becomes.
-    pub inferred: Vec<(SortId, Term)>,
+    pub inferred: Vec<Inferred>,
+    /// The goal for a program, if it is more than the program in empty environments.
+    pub start: Option<StartingGoal>,
+    pub strategy: Option<Box<Strategy>>,
     /// The constructors that only rules make, and that its own rules know.
     pub runtime_heads: Vec<Head>,
     /// A semantics that substitutes cannot tell bound names apart. One with environments may.
     pub bound_names: BoundNames,
 }
 
+/// A sort whose terms unification may find.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Inferred {
+    pub sort: SortId,
+    /// What one that is left open becomes.
+    pub fallback: Fallback,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Fallback {
+    Term(Term),
+    /// A name of this sort, and a new one each time.
+    Fresh(SortId),
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct StartingGoal {
+    /// The metavariable that stands for the program.
+    pub program: Term,
+    pub sort: SortId,
+    /// Of the main form.
+    pub inputs: Vec<Term>,
+}
+
+/// Rules that derive in place of a semantics' own. Each step that they make is then checked
+/// against the semantics' rule of the same name.
+#[derive(Clone, Debug)]
+pub(crate) struct Strategy {
+    /// Its forms are those of the semantics, in their order, and then its own.
+    pub semantics: Semantics,
+    /// Whether the rule file says that it finds a derivation wherever there is one.
+    pub is_complete: bool,
+}
+
+/// What a judgment of a strategy stands for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Purpose {
+    /// A judgment of the semantics, over the form's own metavariables.
+    pub proves: Term,
+    /// Whether a goal that gives all of its inputs is handed to it.
+    pub takes_goals: bool,
+}
+
 /// What makes a semantics small-step.
 #[derive(Clone, Debug)]
 pub(crate) struct Stepping {
-    /// A trace ends well at a term of this sort.
-    pub final_sort: SortId,
+    /// A trace ends well at a term of this sort, or with none wherever no rule fits.
+    pub final_sort: Option<SortId>,
     /// For each output, the input of the next step that it becomes.
     pub feeds: Vec<usize>,
 }
@@ -63,12 +110,13 @@ pub(crate) struct JudgmentForm {
     pub outputs: Vec<usize>,
     /// Which of the inputs the rules take apart: the first that is no environment.
     pub subject: usize,
-    /// The rules that can derive it, by the head of the subject.
+    /// The rules that the evaluator can derive it by, by the head of the subject.
     pub rules_by_head: Vec<Vec<RuleId>>,
     /// Where the subject's first part is an operator: fewer still, by the heads of the two.
     pub rules_by_operator: Vec<Vec<Vec<RuleId>>>,
     /// All that conclude it, with those that are for checking only.
     pub rules: Vec<RuleId>,
+    pub purpose: Option<Purpose>,
 }
 
 /// A judgment, taken apart by its form.
@@ -81,6 +129,29 @@ pub(crate) struct Sides {
 impl Semantics {
     pub fn main_form(&self) -> &JudgmentForm {
         &self.forms[FormId::MAIN]
+    }
+
+    /// Whether a program is all that a goal needs.
+    pub fn takes_program(&self, signature: &Signature) -> bool {
+        self.start.is_some() || self.main_form().takes_program(signature)
+    }
+
+    pub fn program_sort(&self) -> SortId {
+        self.start.as_ref().map_or(self.main_form().subject_sort(), |start| start.sort)
+    }
+
+    pub fn infers(&self, sort: SortId) -> bool {
+        self.inferred.iter().any(|it| it.sort == sort)
+    }
+
+    /// The judgment of the semantics that one of its strategy stands for.
+    pub fn proved_by(&self, judgment: Term, terms: &mut Terms) -> Term {
+        let Some(form) = self.form_with(terms.head(judgment)).map(|it| &self.forms[it]) else {
+            return judgment;
+        };
+        let Some(purpose) = form.purpose else { return judgment };
+        let places = form.places.iter().copied().zip(terms.parts(judgment).iter().copied()).collect();
+        terms.replace_leaves(purpose.proves, &places)
     }
 
     pub fn form_with(&self, head: Head) -> Option<FormId> {
@@ -132,11 +203,18 @@ impl Semantics {
             [head] => head.is_constructor() && signature.constructor(head).parameters.is_empty(),
             _ => false,
         };
-        let ends_alike = self.stepping.as_ref().is_some_and(|it| is_one_constant(it.final_sort));
+        let ends_alike = self.stepping.as_ref().is_some_and(|it| it.final_sort.is_some_and(is_one_constant));
         match form.outputs.iter().position(|&place| !form.is_environment(place, signature)) {
             Some(index) if !ends_alike => outputs.get(index).copied(),
             _ => outputs.last().copied(),
         }
+    }
+}
+
+impl Stepping {
+    /// Whether a trace stops at this term without looking for a step.
+    pub fn stops_at(&self, subject: Term, terms: &Terms) -> bool {
+        self.final_sort.is_some_and(|sort| terms.is_a(subject, sort))
     }
 }
 

@@ -3,8 +3,12 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Fallback;
 use super::matcher::Matcher;
 use crate::term::{Contents, Head, SortId, Term, Visit};
+
+/// How deep the smallest term of a sort is looked for.
+const DEEPEST_CHOICE: usize = 4;
 
 #[derive(Debug, Default)]
 pub(crate) struct Unifier {
@@ -58,6 +62,9 @@ impl Matcher<'_> {
                                 .zip(self.terms.parts(right).iter().copied()),
                         );
                     }
+                    // Members are paired in order, which is only one of the ways to make two sets agree.
+                    self.is_unsure |= self.terms.environment(left).is_some_and(|it| it.is_unordered())
+                        && self.terms.contains(left, Contents::UNKNOWN);
                     one == other
                 }
             };
@@ -74,6 +81,7 @@ impl Matcher<'_> {
             |open: Term, other: Term| match (self.terms.declared_sort(open), self.terms.declared_sort(other))
             {
                 (Some(sort), Some(other)) => self.terms.signature.sorts[sort].overlaps >> other & 1 == 1,
+                (Some(sort), None) if self.terms.head(other) == Head::NAME => self.terms.is_a(other, sort),
                 (Some(sort), None) => self.terms.signature.sorts[sort].has(self.terms.head(other)),
                 (None, _) => {
                     self.terms.head(open) == Head::SUBSTITUTE
@@ -84,7 +92,7 @@ impl Matcher<'_> {
         could_be(left, right) || could_be(right, left)
     }
 
-    fn follow(&self, mut term: Term) -> Term {
+    pub(super) fn follow(&self, mut term: Term) -> Term {
         while let Some(found) = self.unifier.value_of(term) {
             term = found;
         }
@@ -99,7 +107,13 @@ impl Matcher<'_> {
         let term = self.settled(term);
         let occurs = self.terms.contains(term, Contents::UNKNOWN)
             && self.terms.sub_terms(term).any(|it| it == unknown);
-        if occurs || !self.terms.is_a(term, sort) && !self.terms.contains(term, Contents::WANTED) {
+        if occurs {
+            return false;
+        }
+        if !self.terms.is_a(term, sort) && !self.terms.contains(term, Contents::WANTED) {
+            // The term may yet come to be of the sort, once its own unknowns are found.
+            self.is_unsure |=
+                self.terms.head(term) != Head::UNKNOWN && self.terms.contains(term, Contents::UNKNOWN);
             return false;
         }
         // A `?` inside the term leaves that part open.
@@ -115,15 +129,6 @@ impl Matcher<'_> {
 
     /// The term with what has been found filled in.
     pub fn settled(&mut self, term: Term) -> Term {
-        self.fill_in(term, &[])
-    }
-
-    /// The term with what has been found filled in, and the defaults for the rest.
-    pub fn completed(&mut self, term: Term) -> Term {
-        self.fill_in(term, &self.semantics.inferred)
-    }
-
-    fn fill_in(&mut self, term: Term, defaults: &[(SortId, Term)]) -> Term {
         if !self.terms.contains(term, Contents::UNKNOWN) {
             return term;
         }
@@ -132,15 +137,59 @@ impl Matcher<'_> {
             while let Some(found) = unifier.value_of(term) {
                 term = found;
             }
-            let default = || {
-                defaults
-                    .iter()
-                    .find(|it| terms.declared_sort(term).is_some_and(|sort| terms.is_a(it.1, sort)))
-            };
-            match terms.head(term) {
-                Head::UNKNOWN => Visit::Done(default().map_or(term, |it| it.1)),
-                _ if terms.contains(term, Contents::UNKNOWN) => Visit::parts(term),
-                _ => Visit::Done(term),
+            if terms.head(term) != Head::UNKNOWN && terms.contains(term, Contents::UNKNOWN) {
+                Visit::parts(term)
+            } else {
+                Visit::Done(term)
+            }
+        })
+    }
+
+    /// The term with what has been found filled in, and a choice made for each unknown that is left.
+    /// A new name is none of `taken`, and is added to them.
+    pub fn completed(&mut self, term: Term, taken: &mut FxHashSet<String>) -> Term {
+        let term = self.settled(term);
+        for unknown in self.terms.unknowns_in(term).collect::<Vec<_>>() {
+            let choice = self.terms.declared_sort(unknown).and_then(|sort| self.choice_for(sort, taken));
+            if let Some(choice) = choice {
+                taken.extend(self.terms.names_in(choice));
+                self.unify(unknown, choice);
+            }
+        }
+        self.settled(term)
+    }
+
+    /// What `infer` gives for the sort, or else its smallest term.
+    fn choice_for(&mut self, sort: SortId, taken: &FxHashSet<String>) -> Option<Term> {
+        let fallback = self.semantics.inferred.iter().find_map(|it| match it.fallback {
+            Fallback::Term(term) => self.terms.is_a(term, sort).then_some(term),
+            Fallback::Fresh(names) => {
+                self.terms.fresh_name(names, taken).filter(|&name| self.terms.is_a(name, sort))
+            }
+        });
+        fallback.or_else(|| (0..DEEPEST_CHOICE).find_map(|depth| self.term_within(depth, sort, taken)))
+    }
+
+    fn term_within(&mut self, depth: usize, sort: SortId, taken: &FxHashSet<String>) -> Option<Term> {
+        let signature = std::sync::Arc::clone(&self.terms.signature);
+        signature.sorts[sort].heads.iter().find_map(|&head| match head {
+            Head::NAME => self.terms.fresh_name(sort, taken),
+            Head::INTEGER | Head::BIG_INTEGER => Some(self.terms.integer(0)),
+            Head::NUMBER => Some(self.terms.number(0.0)),
+            Head::STRING => Some(self.terms.string_of("")),
+            _ => {
+                let constructor = signature.constructor(head);
+                let (_, sorts) = constructor.productions.iter().find(|it| it.0 == sort)?;
+                let mut parts = Vec::new();
+                for (&sort, parameter) in sorts.iter().zip(&constructor.parameters) {
+                    let part = self.term_within(depth.checked_sub(1)?, sort, taken)?;
+                    parts.push(
+                        parameter
+                            .sequence
+                            .map_or(part, |fewest| self.terms.sequence(&vec![part; fewest], Term::NIL)),
+                    );
+                }
+                Some(self.terms.make(head, &parts))
             }
         })
     }

@@ -1,47 +1,47 @@
 //! Notations that no parser could read as meant, found when the rule file is loaded.
 
 use super::generate::{Meaning, PathItem, path};
-use super::notation::{Ends, Family, Notation, Syntax, Takes};
+use super::notation::{Ends, Family, Notation, Origin, Syntax, Takes};
 use crate::base::error::{Error, Result};
 
-pub(crate) fn check_notations(syntax: &Syntax) -> Result<()> {
+pub(crate) fn check_notations(syntax: &Syntax) -> impl Iterator<Item = Result<()>> {
     let paths: Vec<_> = syntax.notations.iter().map(path).collect();
-    for (index, notation) in syntax.notations.iter().enumerate() {
-        let Some(span) = &notation.span else { continue };
-        let fault = |title: &str, help: &str| Err(Error::input(title).at(span.clone()).with_help(help));
-        let is_twin = |&other: &usize| {
-            let it = &syntax.notations[other];
-            (it.family, it.open) == (notation.family, notation.open)
-                && paths[other] == paths[index]
-                && it.shape != notation.shape
-        };
-        if let Some(twin) = (0..index).find(is_twin) {
-            let line = syntax.notations[twin].span.as_ref().map_or(0, |it| it.line_and_column().0);
-            let title = format!("this notation is ambiguous: the one on line {line} is written the same way");
-            return fault(
-                &title,
-                "give one of them another token, or drop its constructor to make it a subset of the other",
-            );
-        }
-        if notation.written().count() == 1 && !notation.holes.is_empty() && notation.holes[0].repeat.is_none()
-        {
-            return fault(
-                "this notation is only a hole",
-                "to include one sort in another, write its name without quotes",
-            );
-        }
-        if reads_nothing_for_ever(syntax, notation) {
-            return fault(
-                "this notation repeats something that can be empty",
-                "put a token between the parts",
-            );
-        }
-        if starts_with_itself(syntax, &paths, index) {
-            return fault(
-                "this notation is left-recursive",
-                "start it with a token, or make it an operator with a precedence",
-            );
-        }
+    (0..paths.len()).map(move |index| check_notation(syntax, &paths, index))
+}
+
+fn check_notation(syntax: &Syntax, paths: &[Vec<PathItem>], index: usize) -> Result<()> {
+    let notation = &syntax.notations[index];
+    let Some(span) = &notation.span else { return Ok(()) };
+    let fault = |title: &str, help: &str| Err(Error::input(title).at(span.clone()).with_help(help));
+    let is_twin = |&other: &usize| {
+        let it = &syntax.notations[other];
+        (it.family, it.open) == (notation.family, notation.open)
+            && paths[other] == paths[index]
+            && it.shape != notation.shape
+            && it.origin != Origin::ShownOnly
+    };
+    if let Some(twin) = (0..index).find(is_twin) {
+        let line = syntax.notations[twin].span.as_ref().map_or(0, |it| it.line_and_column().0);
+        let title = format!("this notation is ambiguous: the one on line {line} is written the same way");
+        return fault(
+            &title,
+            "give one of them another token, or drop its constructor to make it a subset of the other",
+        );
+    }
+    if notation.written().count() == 1 && !notation.holes.is_empty() && notation.holes[0].repeat.is_none() {
+        return fault(
+            "this notation is only a hole",
+            "to include one sort in another, write its name without quotes",
+        );
+    }
+    if reads_nothing_for_ever(syntax, notation) {
+        return fault("this notation repeats something that can be empty", "put a token between the parts");
+    }
+    if starts_with_itself(syntax, paths, index) {
+        return fault(
+            "this notation is left-recursive",
+            "start it with a token, or make it an operator with a precedence",
+        );
     }
     Ok(())
 }

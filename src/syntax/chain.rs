@@ -122,7 +122,11 @@ impl<'a> Builder<'a> {
             holes.iter().fold(span, |all, hole| all.start.min(hole.span.start)..all.end.max(hole.span.end));
         let parts: Vec<_> = holes.iter().map(|hole| hole.term).collect();
         let mut term = notation.shape.build(&parts, self.terms);
-        if let (Family::Judgment, Shape::Node(_, places)) = (notation.family, &notation.shape) {
+        let judgment = match &notation.shape {
+            Shape::Node(Head::TRACE, step) => &step[0],
+            own => own,
+        };
+        if let (Family::Judgment, Shape::Node(_, places)) = (notation.family, judgment) {
             let written = |place: &Shape| {
                 if let Shape::Hole(hole) = place { Some(holes[*hole].span.clone()) } else { None }
             };

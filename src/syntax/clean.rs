@@ -20,6 +20,9 @@ pub(crate) enum Genre {
     Proof,
 }
 
+/// No term reads past it, and a judgment's own token skips it.
+pub(super) const FENCE: &str = "\u{1}";
+
 /// Cleaned text that still knows where each byte came from.
 #[derive(Clone, Debug)]
 pub(crate) struct Cleaned {
@@ -63,6 +66,15 @@ impl Cleaned {
             _ => &*plain_digit(character).encode_utf8(&mut buffer),
         };
         self.push(plain, at..at + character.len_utf8());
+    }
+
+    pub(super) fn with_fence(&self, at: usize) -> Cleaned {
+        let mut fenced = self.clone();
+        fenced.text.insert_str(at, FENCE);
+        let later = self.anchors.partition_point(|anchor| anchor.0 <= at);
+        fenced.anchors[later..].iter_mut().for_each(|anchor| anchor.0 += FENCE.len());
+        fenced.anchors.insert(later, (at + FENCE.len(), self.original(at)));
+        fenced
     }
 
     /// The byte of the text before cleaning that this one came from.

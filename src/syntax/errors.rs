@@ -47,7 +47,7 @@ pub(crate) fn with_room<T>(cleaned: &Cleaned, parse: impl FnOnce() -> T) -> Resu
     Ok(crate::base::with_stack(room, room, parse))
 }
 
-pub(super) fn position<R>(error: &pest::error::Error<R>) -> usize {
+pub(crate) fn position<R>(error: &pest::error::Error<R>) -> usize {
     let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
     at
 }

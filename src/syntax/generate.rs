@@ -8,8 +8,9 @@ use pest_meta::ast::RuleType;
 use pest_meta::optimizer::{OptimizedExpr as Expr, OptimizedRule};
 use rustc_hash::FxHashMap;
 
+use super::clean::FENCE;
 use super::notation::{Element, Family, Notation, Origin, Reach, Repeat, Syntax, Takes};
-use super::words::{Words, choice, not, peek, rule, sequence, star, text};
+use super::words::{Words, choice, not, optional, peek, rule, sequence, star, text};
 use crate::term::{Head, Signature};
 
 /// What a rule of the grammar means to the tree builder and to error messages.
@@ -56,6 +57,8 @@ pub(super) enum PathItem {
     Rule(Meaning),
     /// A term of whichever family lets this token come next.
     AnyTerm(Reach, Option<String>),
+    /// A token of a judgment, which may have a [`FENCE`] before it.
+    Mark(String),
 }
 
 /// Whose text a grammar reads.
@@ -104,6 +107,9 @@ pub(super) fn path(notation: &Notation) -> Vec<PathItem> {
             _ => None,
         };
         match written[at] {
+            Element::Token(token) if notation.family == Family::Judgment => {
+                steps.push(PathItem::Mark(token.clone()))
+            }
             Element::Token(token) => {
                 let starts_operand = written[..at].iter().all(|it| matches!(it, Element::Token(_)));
                 let is_minus = token == "-" && starts_operand && !notation.open.right;
@@ -149,6 +155,17 @@ struct Generator<'a> {
 /// The rest of a path, and what follows its last step.
 type Branch<'a> = (&'a [PathItem], Expr);
 
+/// The token that each branch is, if that is all that is left of them.
+fn closers<'p>(branches: &[Branch<'p>]) -> Option<Vec<&'p str>> {
+    let closer = |branch: &Branch<'p>| match branch.0 {
+        [PathItem::Rule(Meaning::Token(token, _))] if token.chars().all(|it| it.is_ascii_alphabetic()) => {
+            Some(token.as_str())
+        }
+        _ => None,
+    };
+    branches.iter().map(closer).collect()
+}
+
 impl<'a> Generator<'a> {
     fn name(&mut self, meaning: Meaning) -> String {
         let index = self.names.entry(meaning).or_insert_with_key(|meaning| {
@@ -167,7 +184,11 @@ impl<'a> Generator<'a> {
     }
 
     fn notations(&self, family: Family) -> Vec<(usize, &'a Notation)> {
-        let is_read = |it: &(usize, &Notation)| self.for_rules || it.1.origin != Origin::RulesOnly;
+        let is_read = |it: &(usize, &Notation)| match it.1.origin {
+            Origin::RulesOnly => self.for_rules,
+            Origin::ShownOnly => false,
+            Origin::Declared | Origin::Extra | Origin::Abstract => true,
+        };
         self.syntax.of_family(family).filter(is_read).collect()
     }
 
@@ -239,7 +260,7 @@ impl<'a> Generator<'a> {
         for (at, step) in steps.iter().enumerate() {
             let strict = self.step(step);
             parts.push(match (step, steps.get(at + 1)) {
-                (PathItem::Rule(Meaning::Token(..)), _) => strict,
+                (PathItem::Mark(_), _) => strict,
                 (_, next) => {
                     let next = peek(next.map_or_else(|| rule("EOI"), |it| self.step(it)));
                     choice([sequence([strict, next.clone()]), self.any_term(Reach::Whole, &next)])
@@ -269,6 +290,10 @@ impl<'a> Generator<'a> {
     fn step(&mut self, step: &PathItem) -> Expr {
         match step {
             PathItem::Rule(meaning) => self.call(meaning.clone()),
+            PathItem::Mark(token) if self.syntax.contested_marks.contains(token) => {
+                sequence([optional(text(FENCE)), self.token(token)])
+            }
+            PathItem::Mark(token) => self.token(token),
             PathItem::AnyTerm(reach, next) => {
                 let next = next.as_deref().map_or_else(|| text(""), |token| peek(self.token(token)));
                 // A comma that is an operator too still ends an item, as in `{-, *}`.
@@ -303,7 +328,14 @@ impl<'a> Generator<'a> {
             let is_read = |&head: &Head| has(head) || head == Head::INTEGER && has_numerals;
             let literals = [Head::NUMBER, Head::INTEGER, Head::STRING].into_iter().filter(is_read);
             let marks = [Head::WANTED].into_iter().chain(self.for_rules.then_some(Head::DOTS));
-            atoms.extend(literals.chain(marks).map(Meaning::Literal).chain([Meaning::Name(family, None)]));
+            atoms.extend(literals.chain(marks).map(Meaning::Literal));
+            if !has(Head::NAME) && self.syntax.is_family_of_open_items(family) {
+                let sorts =
+                    (0..self.syntax.families.len()).filter(|&sort| self.syntax.families[sort] == family);
+                atoms.extend(sorts.map(Meaning::Metavariable));
+            } else {
+                atoms.push(Meaning::Name(family, None));
+            }
         }
         self.alternatives(self.notations(family).into_iter().filter(|it| !it.1.open.left).collect(), atoms)
     }
@@ -312,9 +344,11 @@ impl<'a> Generator<'a> {
         let mut paths = Vec::new();
         for (index, notation) in notations {
             let operand = notation.open.right.then(|| self.call(Meaning::Operand(notation.family)));
+            // One judgment may start as another does: `A → B <: C` is no step from `A` to `B`.
+            let end = (notation.family == Family::Judgment).then(|| peek(rule("EOI")));
             paths.push((
                 path(notation),
-                sequence([self.call(Meaning::Notation(index))].into_iter().chain(operand)),
+                sequence([self.call(Meaning::Notation(index))].into_iter().chain(operand).chain(end)),
             ));
         }
         paths.extend(atoms.into_iter().map(|atom| (vec![PathItem::Rule(atom)], self.call(Meaning::Atom))));
@@ -342,10 +376,16 @@ impl<'a> Generator<'a> {
                 PathItem::Rule(Meaning::Token(token, _)) if self.words.is_capitalised(token) => {
                     &mut capitalised
                 }
-                PathItem::Rule(Meaning::Token(..) | Meaning::Metavariable(_)) => &mut tokens,
+                PathItem::Rule(Meaning::Token(..) | Meaning::Metavariable(_)) | PathItem::Mark(_) => {
+                    &mut tokens
+                }
                 _ => &mut holes,
             };
-            list.push(sequence([self.step(first), self.branches(rest)]));
+            // Where a closing word may be left out, as `od` may, trying for one that is not there
+            // would read the rest of the text twice at every level.
+            let is_optional_part = !ends.is_empty() && matches!(first, PathItem::Rule(Meaning::Term(..)));
+            let guard = closers(&rest).filter(|_| is_optional_part).map(|it| self.words.has_ahead(&it));
+            list.push(sequence(guard.into_iter().chain([self.step(first), self.branches(rest)])));
         }
         // Abstract notation is rare, and one look at the next letter skips all of it.
         let capitalised = (!capitalised.is_empty())

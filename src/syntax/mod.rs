@@ -21,12 +21,12 @@ pub(crate) use ambiguity::check_notations;
 pub(crate) use brief::brief;
 pub(crate) use chain::Spanned;
 pub(crate) use clean::{Cleaned, Genre, clean, clean_rule_file};
-pub(crate) use errors::{failure, with_room};
+pub(crate) use errors::{failure, position, with_room};
 pub(crate) use generate::{Audience, Grammar, Start, generate};
 pub(crate) use literal::number_text;
 pub(crate) use notation::{
-    CLOSED, CharacterClass, Element, Family, Grouping, Hole, Notation, Origin, PUNCTUATION, Reach, Repeat,
-    Shape, Syntax, Takes,
+    CLOSED, Element, Family, Grouping, Hole, Notation, Origin, PUNCTUATION, Reach, Repeat, Shape, Syntax,
+    Takes,
 };
 pub(crate) use parse::{Parsed, Parser};
 pub(crate) use print::{PrintOptions, Printer};

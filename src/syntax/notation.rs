@@ -20,7 +20,7 @@ pub(crate) enum Family {
 }
 
 /// The tokens that say nothing of which judgment they are in.
-pub(crate) const PUNCTUATION: &str = "()[]{}⟨⟩,;";
+pub(crate) const PUNCTUATION: &str = "()[]{}⟨⟩⟦⟧,;";
 
 /// The level of a form with nothing open at either end.
 pub(crate) const CLOSED: u32 = u32::MAX;
@@ -60,6 +60,20 @@ pub(crate) struct Hole {
     pub sort: SortId,
     pub takes: Takes,
     pub repeat: Option<Repeat>,
+    /// A form looser than this prints in parentheses here, though it is read without.
+    pub printed_level: u32,
+}
+
+impl Hole {
+    /// What the printer writes in it with no parentheses.
+    pub fn printed(&self) -> Takes {
+        match self.takes {
+            Takes::Term { family, level, reach } => {
+                Takes::Term { family, level: level.max(self.printed_level), reach }
+            }
+            other => other,
+        }
+    }
 }
 
 /// What may be written in a hole.
@@ -102,6 +116,12 @@ pub(crate) enum Shape {
     Hole(usize),
     Node(Head, Vec<Shape>),
     Symbol(String),
+    /// One constructor for each item of a sequence, each around the next: `λx y. e`.
+    Nest {
+        head: Head,
+        each: usize,
+        body: usize,
+    },
 }
 
 #[derive(Clone, Debug)]
@@ -133,6 +153,8 @@ pub(crate) enum Origin {
     Abstract,
     /// Read in rule files alone, since it could be a program's text.
     RulesOnly,
+    /// Printed and never read: the hole of a context, which may look like an empty list.
+    ShownOnly,
 }
 
 impl Notation {
@@ -219,6 +241,19 @@ impl Notation {
             .or_else(|| self.elements.iter().position(is_arrow))
     }
 
+    /// The hole that it ends in, if it does.
+    pub fn last_hole(&self) -> Option<&Hole> {
+        match self.written().next_back()? {
+            Element::Hole(index) => Some(&self.holes[*index]),
+            _ => None,
+        }
+    }
+
+    /// Whether it ends in a sequence with separators, which takes any further item that follows.
+    pub fn ends_in_sequence(&self) -> bool {
+        self.last_hole().and_then(|hole| hole.repeat.as_ref()).is_some_and(|it| it.separator.is_some())
+    }
+
     /// Application by juxtaposition.
     pub fn is_juxtaposition(&self) -> bool {
         self.open == Ends::BOTH && self.written().count() == 2
@@ -258,6 +293,7 @@ impl Shape {
     pub fn uses(&self, hole: usize) -> bool {
         match self {
             Shape::Node(_, parts) => parts.iter().any(|part| part.uses(hole)),
+            Shape::Nest { each, body, .. } => [*each, *body].contains(&hole),
             _ => *self == Shape::Hole(hole),
         }
     }
@@ -267,7 +303,7 @@ impl Shape {
             Shape::Hole(index) if *index == hole => *self = shape.clone(),
             Shape::Hole(index) => *index -= usize::from(*index > hole),
             Shape::Node(_, parts) => parts.iter_mut().for_each(|part| part.fill(hole, shape)),
-            Shape::Symbol(_) => {}
+            Shape::Symbol(_) | Shape::Nest { .. } => {}
         }
     }
 
@@ -275,6 +311,10 @@ impl Shape {
         match self {
             Shape::Hole(index) => holes[*index],
             Shape::Symbol(text) => terms.symbol(text),
+            &Shape::Nest { head, each, body } => {
+                let items: Vec<_> = terms.items(holes[each]).collect();
+                items.into_iter().rfold(holes[body], |inner, item| terms.make(head, &[item, inner]))
+            }
             Shape::Node(head, parts) => {
                 let parts: Vec<_> = parts.iter().map(|part| part.build(holes, terms)).collect();
                 terms.make(*head, &parts)
@@ -288,6 +328,7 @@ impl Shape {
                 let earlier = std::mem::replace(&mut holes[*index], term);
                 earlier == Term::NONE || earlier == term
             }
+            Shape::Nest { .. } => false,
             Shape::Symbol(text) => terms.head(term) == Head::SYMBOL && terms.word(term) == text,
             Shape::Node(head, parts) => {
                 let mut pairs = parts.iter().zip(terms.parts(term));
@@ -300,40 +341,9 @@ impl Shape {
     pub fn weight(&self) -> usize {
         match self {
             Shape::Hole(_) => 0,
-            Shape::Symbol(_) => 1,
+            Shape::Symbol(_) | Shape::Nest { .. } => 1,
             Shape::Node(_, parts) => 1 + parts.iter().map(Shape::weight).sum::<usize>(),
         }
-    }
-}
-
-/// A set of characters, as `[a-z_]` or `[^()]` gives it.
-#[derive(Clone, Debug)]
-pub(crate) struct CharacterClass {
-    pub ranges: Vec<(char, char)>,
-    pub is_negated: bool,
-}
-
-impl CharacterClass {
-    pub fn parse(text: &str) -> CharacterClass {
-        let inside = &text[1..text.len() - 1];
-        let mut characters = inside.strip_prefix('^').unwrap_or(inside).chars().peekable();
-        let mut ranges: Vec<(char, char)> = Vec::new();
-        while let Some(character) = characters.next() {
-            match (character, ranges.last_mut(), characters.peek().copied()) {
-                ('\\', _, Some(escaped)) => ranges.push((escaped, escaped)),
-                ('-', Some(range), Some(last)) => range.1 = last,
-                _ => {
-                    ranges.push((character, character));
-                    continue;
-                }
-            }
-            characters.next();
-        }
-        CharacterClass { ranges, is_negated: inside.starts_with('^') }
-    }
-
-    pub fn has(&self, character: char) -> bool {
-        self.ranges.iter().any(|range| (range.0..=range.1).contains(&character)) != self.is_negated
     }
 }
 
@@ -352,8 +362,9 @@ pub(crate) struct Syntax {
     pub environments: Vec<SortId>,
     pub lexicon: Lexicon,
     pub spellings: Spellings,
-    /// The first character of a name, and the others.
-    pub name_characters: [CharacterClass; 2],
+    /// The tokens of judgments that the term before them could take for its own operator, as the
+    /// type does in `v as T → v`.
+    pub contested_marks: Vec<String>,
     /// Zero and successor, if a numeral stands for repeating them.
     pub numerals: Option<(Head, Head)>,
     /// `Some` if a file may hold several programs, with what separates them.
@@ -399,6 +410,39 @@ impl Syntax {
         self.judgment_marks
             .iter()
             .any(|mark| text.match_indices(mark.as_str()).any(|(at, word)| is_whole(at, word)))
+    }
+
+    /// Whether its terms all start with a token, and are the items of a sequence that nothing
+    /// closes. A bare name there belongs to what follows the sequence.
+    pub fn is_family_of_open_items(&self, family: Family) -> bool {
+        let has_items = |it: &Notation| {
+            it.ends_in_sequence()
+                && it.last_hole().is_some_and(
+                    |hole| matches!(hole.takes, Takes::Term { family: own, .. } if own == family),
+                )
+        };
+        let mut declared =
+            self.of_family(family).map(|it| it.1).filter(|it| it.origin == Origin::Declared).peekable();
+        self.notations.iter().any(|it| it.family != family && has_items(it))
+            && declared.peek().is_some()
+            && declared.all(|it| it.holes.len() > 1 && matches!(it.written().next(), Some(Element::Token(_))))
+    }
+
+    /// Whether a term of the family may end in one, of another family, that has this operator.
+    pub fn runs_into(&self, family: Family, token: &str) -> bool {
+        let mut reached = vec![family];
+        let mut next = 0;
+        while let Some(&outer) = reached.get(next) {
+            for (_, notation) in self.of_family(outer).filter(|it| it.1.origin != Origin::RulesOnly) {
+                if let Some(Hole { takes: Takes::Term { family: inner, .. }, .. }) = notation.last_hole()
+                    && !reached.contains(inner)
+                {
+                    reached.push(*inner);
+                }
+            }
+            next += 1;
+        }
+        reached[1..].iter().any(|&inner| self.level_before(inner, token) > 0)
     }
 
     /// Whether nothing at all is a term of the family.

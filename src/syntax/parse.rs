@@ -9,9 +9,12 @@ use super::clean::{Cleaned, Genre, clean};
 use super::errors::{failure, position, with_room};
 use super::generate::{Grammar, Meaning, Start};
 use super::notation::{Family, Syntax};
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::span::{Snippet, Span};
 use crate::term::{Head, Term, Terms};
+
+/// How many of a judgment's arrows are tried as its own.
+const MOST_FENCES: usize = 64;
 
 /// Terms as they were written: no name is resolved yet.
 #[derive(Clone, Debug)]
@@ -62,6 +65,17 @@ pub(super) fn with_hint(error: Error, at: usize, cleaned: &Cleaned, syntax: &Syn
     }
 }
 
+fn misplaced_names(term: Term, terms: &Terms) -> usize {
+    let places =
+        terms.sub_terms(term).flat_map(|it| terms.parts(it).iter().zip(&terms.constructor(it).parameters));
+    let is_spelled_for = |name: Term, sort: usize| {
+        terms.signature.sorts[sort].names.iter().any(|it| it.read(terms.word(name)).is_some())
+    };
+    places
+        .filter(|&(&part, place)| terms.head(part) == Head::NAME && !is_spelled_for(part, place.sort))
+        .count()
+}
+
 #[derive(Default)]
 struct Frame<'a> {
     chain: Chain<'a>,
@@ -84,8 +98,48 @@ impl Parser<'_> {
 
     /// `what` names the text in a message.
     pub fn parse(&self, start: Start, text: &Snippet, what: &str, terms: &mut Terms) -> Result<Parsed> {
+        let cleaned = clean(text, &self.syntax.lexicon, self.genre)?;
+        if start != Start::Whole(Family::Judgment) || self.syntax.contested_marks.is_empty() {
+            return self.parse_cleaned(start, cleaned, what, terms);
+        }
+        match self.parse_cleaned(start, cleaned.clone(), what, terms) {
+            Err(error) if error.kind() == ErrorKind::Input => {
+                self.fenced_judgment(&cleaned, terms).ok_or(error)
+            }
+            parsed => parsed,
+        }
+    }
+
+    /// Tries each arrow outside brackets as the judgment's own. Where several can be, the one counts
+    /// that leaves the fewest names in places that they are not spelled for.
+    fn fenced_judgment(&self, cleaned: &Cleaned, terms: &mut Terms) -> Option<Parsed> {
+        let marks = self.syntax.contested_marks.iter().flat_map(|mark| self.syntax.spellings.all(mark));
+        let marks: Vec<_> = marks.collect();
+        let mut depth = 0_usize;
+        let mut places = Vec::new();
+        for (at, character) in cleaned.text.char_indices() {
+            match character {
+                '(' | '[' | '{' => depth += 1,
+                ')' | ']' | '}' => depth = depth.saturating_sub(1),
+                _ if depth == 0 && marks.iter().any(|mark| cleaned.text[at..].starts_with(mark)) => {
+                    places.push(at)
+                }
+                _ => {}
+            }
+        }
+        let mut readings = Vec::new();
+        for &at in places.iter().take(MOST_FENCES) {
+            if let Ok(parsed) =
+                self.parse_cleaned(Start::Whole(Family::Judgment), cleaned.with_fence(at), "", terms)
+            {
+                readings.push((misplaced_names(parsed.root(), terms), parsed));
+            }
+        }
+        readings.into_iter().min_by_key(|(misplaced, _)| *misplaced).map(|(_, parsed)| parsed)
+    }
+
+    fn parse_cleaned(&self, start: Start, cleaned: Cleaned, what: &str, terms: &mut Terms) -> Result<Parsed> {
         let Parser { syntax, genre, .. } = *self;
-        let cleaned = clean(text, &syntax.lexicon, self.genre)?;
         let rule = self
             .grammar
             .starts

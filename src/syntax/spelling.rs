@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 /// Spellings that every language reads alike. `--ascii` writes the first one that is ASCII.
-const SYNONYMS: [&[&str]; 16] = [
+const SYNONYMS: [&[&str]; 18] = [
     &["⇓", "==>", "evalto", "⟹", "⇒", "↓", "⟱"],
     &["→", "->", "-->", "⟶", "➔", "➝"],
     &["⊢", "|-", "├"],
@@ -20,6 +20,8 @@ const SYNONYMS: [&[&str]; 16] = [
     &["∉", "not in"],
     &["¬", "!"],
     &["||", "‖", "∥"],
+    &["⟦", "[[", "〚"],
+    &["⟧", "]]", "〛"],
 ];
 
 /// Letters that metavariables use, as `--ascii` writes them.
@@ -102,6 +104,8 @@ impl Spellings {
         let usual = match token {
             "->" | "-->" => Some("\\to"),
             "|-" => Some("\\vdash"),
+            "⟦" => Some("[\\!["),
+            "⟧" => Some("]\\!]"),
             _ => None,
         };
         self.0.get(token).and_then(|it| it.latex.clone()).or(usual.map(str::to_owned))

@@ -4,8 +4,8 @@ use pest_meta::ast::RuleType;
 use pest_meta::optimizer::{OptimizedExpr as Expr, OptimizedRule};
 
 use super::lexicon::Strings;
-use super::notation::{CharacterClass, Element, Family, Origin, Syntax, Takes};
-use crate::term::{Head, Signature, SortId};
+use super::notation::{Element, Family, Origin, Syntax, Takes};
+use crate::term::{CharacterClass, Head, Signature, SortId};
 
 pub(super) fn text(text: &str) -> Expr {
     Expr::Str(text.to_owned())
@@ -27,7 +27,7 @@ pub(super) fn star(expr: Expr) -> Expr {
     Expr::Rep(Box::new(expr))
 }
 
-fn optional(expr: Expr) -> Expr {
+pub(super) fn optional(expr: Expr) -> Expr {
     Expr::Opt(Box::new(expr))
 }
 
@@ -77,13 +77,22 @@ impl<'a> Words<'a> {
 
     /// The silent rules that the others call.
     pub fn rules(&self) -> Vec<OptimizedRule> {
-        let [first, other] = &self.syntax.name_characters;
+        let mut firsts = Vec::new();
+        let mut others = Vec::new();
+        for spelling in self.signature.name_spellings() {
+            let first = self.class(&spelling.first);
+            firsts.push(if spelling.prefix.is_empty() {
+                first
+            } else {
+                sequence([text(&spelling.prefix), first])
+            });
+            others.push(self.class(&spelling.other));
+        }
         let sort_letters =
             self.signature.sorts.iter().filter(|it| !it.name.is_ascii()).map(|it| text(&it.name));
         let letters = [range('a', 'z'), range('A', 'Z')];
-        let starts = letters.iter().cloned().chain([self.class(first), range('Α', 'Ω')]).chain(sort_letters);
-        let continues =
-            letters.iter().cloned().chain([range('0', '9'), text("_"), text("'"), self.class(other)]);
+        let starts = letters.iter().cloned().chain(firsts).chain([range('Α', 'Ω')]).chain(sort_letters);
+        let continues = letters.iter().cloned().chain([range('0', '9'), text("_"), text("'")]).chain(others);
         let rules = [
             ("space", star(choice([text(" "), text("\n"), text("\t")]))),
             ("first", choice(starts)),
@@ -103,6 +112,12 @@ impl<'a> Words<'a> {
             self.syntax.of_family(Family::Judgment).flat_map(|it| it.1.tokens()).chain(["↦", "≠", "…", "`"]);
         let spellings = around.flat_map(|token| self.syntax.spellings.all(token)).filter(|it| !is_word(it));
         sequence([not(choice(listed.chain([range('\0', ' ')]).chain(spellings.map(text)))), rule("ANY")])
+    }
+
+    /// Whether one of these words is anywhere ahead.
+    pub fn has_ahead(&self, tokens: &[&str]) -> Expr {
+        let spellings = tokens.iter().flat_map(|token| self.syntax.spellings.all(token));
+        peek(sequence([Expr::Skip(spellings.map(str::to_owned).collect()), rule("ANY")]))
     }
 
     pub fn is_capitalised(&self, token: &str) -> bool {
@@ -179,7 +194,7 @@ impl<'a> Words<'a> {
     }
 
     pub fn metavariable(&self, sort: SortId) -> Expr {
-        let mark = choice([range('0', '9'), text("'")]);
+        let mark = choice([range('0', '9'), text("'"), sequence([text("_"), range('a', 'z')])]);
         sequence([text(&self.signature.sorts[sort].name), star(mark), not(rule("other")), rule("space")])
     }
 

@@ -1,6 +1,6 @@
 //! When two terms that are stored apart count as the same.
 
-use super::{Contents, Head, Term, Terms, Visit};
+use super::{Contents, Environment, Head, NameKinds, Term, Terms, Visit};
 use crate::base::deep;
 
 /// What `-1` may be in a proof, in the order of the parts of [`Head::EITHER`].
@@ -14,7 +14,17 @@ pub(crate) enum Reading {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum BoundNames {
     Matter,
-    Ignored,
+    /// For names of these kinds.
+    Ignored(NameKinds),
+}
+
+impl BoundNames {
+    pub fn ignores(self, name: Term, terms: &Terms) -> bool {
+        match (self, terms.name_kind(name)) {
+            (BoundNames::Ignored(kinds), Some(kind)) => kinds >> kind & 1 == 1,
+            _ => false,
+        }
+    }
 }
 
 impl Terms {
@@ -31,7 +41,7 @@ impl Terms {
     pub fn canonical(&mut self, term: Term, names: BoundNames) -> Term {
         if !self.contains(
             term,
-            if names == BoundNames::Ignored { Contents::MAP | Contents::BINDER } else { Contents::MAP },
+            if names != BoundNames::Matter { Contents::MAP | Contents::BINDER } else { Contents::MAP },
         ) {
             return term;
         }
@@ -44,7 +54,7 @@ impl Terms {
                 let parts: Vec<_> =
                     self.parts(term).to_vec().iter().map(|&it| self.canonical(it, names)).collect();
                 let rebuilt = self.make(self.head(term), &parts);
-                if names == BoundNames::Ignored { self.with_standard_binders(rebuilt) } else { rebuilt }
+                if names != BoundNames::Matter { self.with_standard_binders(rebuilt, names) } else { rebuilt }
             }
         });
         self.canonical.insert((names, term), result);
@@ -52,13 +62,17 @@ impl Terms {
     }
 
     fn is_map(&self, term: Term) -> bool {
-        self.environment(term).is_some_and(|kind| kind.is_map)
+        self.environment(term).is_some_and(Environment::is_unordered)
     }
 
     fn sorted_map(&mut self, map: Term, base: Term, names: BoundNames) -> Term {
         let head = self.head(map);
         let mut bindings = self.bindings(map).collect::<Vec<_>>();
+        for binding in &mut bindings {
+            binding[1] = self.canonical(binding[1], names);
+        }
         bindings.sort_by_key(|binding| binding[1]);
+        bindings.dedup_by_key(|binding| binding[1]);
         bindings.iter().fold(base, |rest, &[_, key, value]| {
             let value = self.canonical(value, names);
             self.make(head, &[rest, key, value])
@@ -81,12 +95,13 @@ impl Terms {
     }
 
     /// Names each binder after its height, which no binder inside it can share.
-    fn with_standard_binders(&mut self, mut term: Term) -> Term {
+    fn with_standard_binders(&mut self, mut term: Term, names: BoundNames) -> Term {
         let height = self.binder_height(term);
         for (binder, _) in self.constructor(term).binds.clone().into_iter().rev() {
             for (index, old) in self.binder_names(term, binder).enumerate().collect::<Vec<_>>() {
-                let new = self.name(&format!("#{height}.{binder}.{index}"));
-                if old != new {
+                let kind = self.name_kind(old).unwrap_or_default();
+                let new = self.name_of_kind(&format!("#{height}.{binder}.{index}"), kind);
+                if old != new && names.ignores(old, self) {
                     term = self.rename(term, old, new, Some(binder));
                 }
             }

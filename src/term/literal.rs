@@ -7,14 +7,14 @@ use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::{Head, SortId, Term, Terms};
+use super::{Head, NameKind, SortId, Term, Terms};
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Literals {
     integers: Pool<BigInt>,
     /// In UTF-16, which is what JavaScript compares and can split a character of.
     strings: Pool<Vec<u16>>,
-    names: Pool<String>,
+    names: Pool<(NameKind, String)>,
     /// Apart from names, which are few enough to get a bit each.
     words: Pool<String>,
     unknowns: u32,
@@ -77,9 +77,18 @@ impl Terms {
         self.string(text.encode_utf16().collect())
     }
 
+    /// A name as it is written, before its kind is known.
     pub fn name(&mut self, text: &str) -> Term {
-        let index = self.literals.names.add(text.to_owned());
-        self.leaf(Head::NAME, index, 0)
+        self.name_of_kind(text, 0)
+    }
+
+    pub fn name_of_kind(&mut self, text: &str, kind: NameKind) -> Term {
+        let index = self.literals.names.add((kind, text.to_owned()));
+        self.leaf(Head::NAME, index, kind)
+    }
+
+    pub fn name_kind(&self, term: Term) -> Option<NameKind> {
+        (self.head(term) == Head::NAME).then(|| self.part(term, 1).0)
     }
 
     pub fn symbol(&mut self, text: &str) -> Term {
@@ -95,6 +104,11 @@ impl Terms {
     pub fn fresh_unknown(&mut self, sort: SortId) -> Term {
         self.literals.unknowns += 1;
         self.leaf(Head::UNKNOWN, self.literals.unknowns, sort as u32)
+    }
+
+    /// The unknown that comes at this position in a pattern. No fresh one is the same.
+    pub fn numbered_unknown(&mut self, position: usize, sort: SortId) -> Term {
+        self.leaf(Head::UNKNOWN, u32::MAX - position as u32, sort as u32)
     }
 
     #[inline]
@@ -122,7 +136,7 @@ impl Terms {
     /// The text of a name, a symbol or a metavariable. Other terms have none.
     pub fn word(&self, term: Term) -> &str {
         match self.head(term) {
-            Head::NAME => &self.literals.names.values[self.pool_index(term)],
+            Head::NAME => &self.literals.names.values[self.pool_index(term)].1,
             Head::SYMBOL | Head::META => &self.literals.words.values[self.pool_index(term)],
             _ => "",
         }

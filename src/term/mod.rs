@@ -1,8 +1,10 @@
 //! Terms, interned in an arena: equality and "is a value" take constant time.
 
+mod context;
 mod environment;
 mod equivalence;
 mod literal;
+mod names;
 mod relation;
 mod signature;
 mod substitution;
@@ -13,10 +15,14 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
 
+pub(crate) use context::Splittings;
 pub(crate) use equivalence::{BoundNames, Reading};
 use literal::Literals;
+pub(crate) use names::{CharacterClass, NameKind, NameKinds, NameSpelling};
 pub(crate) use relation::Relation;
-pub(crate) use signature::{Constructor, Environment, Head, Parameter, Signature, Sort, SortId, Sorts};
+pub(crate) use signature::{
+    Constructor, Environment, Head, Layout, Parameter, Signature, Sort, SortId, Sorts,
+};
 pub(crate) use substitution::Visit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -143,6 +149,12 @@ impl Terms {
         self.intern(head, parts, parts.len())
     }
 
+    pub fn with_part(&mut self, term: Term, position: usize, part: Term) -> Term {
+        let mut parts = self.parts(term).to_vec();
+        parts[position] = part;
+        self.make(self.head(term), &parts)
+    }
+
     pub fn sequence(&mut self, items: &[Term], tail: Term) -> Term {
         items.iter().rev().fold(tail, |rest, &item| self.make(Head::CONS, &[item, rest]))
     }
@@ -170,6 +182,23 @@ impl Terms {
             let next = std::iter::from_fn(|| pending.pop()).find(|&it| seen.insert(it))?;
             pending.extend(self.parts(next).iter().rev());
             Some(next)
+        })
+    }
+
+    /// Each unknown once, from left to right.
+    pub fn unknowns_in(&self, term: Term) -> impl Iterator<Item = Term> {
+        let mut pending = vec![term];
+        let mut seen = rustc_hash::FxHashSet::default();
+        std::iter::from_fn(move || {
+            loop {
+                let next = pending.pop()?;
+                if self.contains(next, Contents::UNKNOWN) && seen.insert(next) {
+                    pending.extend(self.parts(next).iter().rev());
+                    if self.head(next) == Head::UNKNOWN {
+                        return Some(next);
+                    }
+                }
+            }
         })
     }
 
@@ -228,7 +257,10 @@ impl Terms {
         let sorts_of = |index: usize| self.node(parts[index]).sorts;
         let declared = || self.signature.sorts[words[1].0 as usize].within;
         match head {
-            Head::NAME => node.free = Terms::name_bit(words[0].0),
+            Head::NAME => {
+                node.free = Terms::name_bit(words[0].0);
+                node.sorts = self.signature.sorts_with_names(words[1].0);
+            }
             Head::NIL => node.sorts = Sorts::MAX,
             Head::CONS => node.sorts = sorts_of(0) & sorts_of(1),
             Head::SUBSTITUTE | Head::UPDATE => node.sorts = sorts_of(0),
@@ -236,7 +268,9 @@ impl Terms {
             Head::UNKNOWN => (node.sorts, node.contents) = (declared(), Contents::UNKNOWN),
             Head::EITHER => (node.sorts, node.contents) = (sorts_of(0) | sorts_of(1), Contents::EITHER),
             Head::WANTED => (node.sorts, node.contents) = (Sorts::MAX, Contents::WANTED),
-            _ if constructor.environment.is_some_and(|it| it.is_map) => node.contents |= Contents::MAP,
+            _ if constructor.environment.is_some_and(Environment::is_unordered) => {
+                node.contents |= Contents::MAP
+            }
             _ if !constructor.binds.is_empty() => node.contents |= Contents::BINDER,
             _ => {}
         }

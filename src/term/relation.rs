@@ -19,6 +19,9 @@ pub(crate) enum Relation {
 }
 
 impl Relation {
+    /// Only messages say this: see `Expr::ItemAt`.
+    pub const POSITION_IN: &str = "is a position in";
+
     const ALL: [Relation; 9] = {
         use Relation::*;
         [Differs, In, NotIn, Is, IsNot, Guard, IsDefined, IsUndefined, Printed]

@@ -1,5 +1,7 @@
 //! A language's sorts and constructors: what terms there are, apart from how they are written.
 
+use super::{NameKind, NameKinds, NameSpelling};
+
 /// What is at the top of a term: a kind of literal, a helper below, or a language's constructor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Head(pub u16);
@@ -45,7 +47,9 @@ impl Head {
     pub const MARKED: Head = Head(25);
     /// `t →* v`. Its one part is the judgment `t → v`.
     pub const TRACE: Head = Head(26);
-    pub const FIRST_CONSTRUCTOR: Head = Head(27);
+    /// `E[e]`: an evaluation context, and what is in its hole.
+    pub const PLUG: Head = Head(27);
+    pub const FIRST_CONSTRUCTOR: Head = Head(28);
 
     pub fn index(self) -> usize {
         usize::from(self.0)
@@ -75,6 +79,10 @@ pub(crate) struct Sort {
     pub overlaps: Sorts,
     /// Whether a variable can occur anywhere in its terms.
     pub has_variables: bool,
+    /// How the names that are its terms are written.
+    pub names: Vec<NameSpelling>,
+    /// Whether each of its terms has one hole.
+    pub is_context: bool,
     pub environment: Option<Environment>,
 }
 
@@ -82,15 +90,49 @@ impl Sort {
     pub fn has(&self, head: Head) -> bool {
         self.heads.contains(&head)
     }
+
+    pub fn name_kinds(&self) -> NameKinds {
+        self.names.iter().fold(0, |kinds, it| kinds | 1 << it.kind)
+    }
+
+    fn may_share_a_term_with(&self, other: &Sort) -> bool {
+        self.heads.iter().any(|&head| head != Head::NAME && other.has(head))
+            || self.name_kinds() & other.name_kinds() != 0
+    }
 }
 
-/// An environment is a chain of `bind(rest, key, value)` that starts from `empty`.
+/// An environment is a chain of `bind(rest, key, value)` that starts from `empty`. An entry that is
+/// only a key has [`Term::NIL`](super::Term::NIL) for its value.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Environment {
     pub empty: Head,
+    /// Each kind of entry has its own, and these follow `empty`.
     pub bind: Head,
-    /// A map has each key once, and its order does not count. A list keeps everything.
-    pub is_map: bool,
+    pub layout: Layout,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Layout {
+    /// It keeps everything, in order.
+    List,
+    Map,
+    Set,
+}
+
+impl Environment {
+    /// Whether it has each key once, in an order that does not count.
+    pub fn is_unordered(self) -> bool {
+        self.layout != Layout::List
+    }
+
+    /// Which kind of entry `bind` adds.
+    pub fn entry(self) -> u16 {
+        self.bind.0 - self.empty.0 - 1
+    }
+
+    pub fn with_entry(self, entry: u16) -> Environment {
+        Environment { bind: Head(self.empty.0 + 1 + entry), ..self }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -110,10 +152,12 @@ pub(crate) struct Constructor {
     pub productions: Vec<(SortId, Vec<SortId>)>,
     /// The position of a binder, and of a part where it is bound. A later binder hides an earlier.
     pub binds: Vec<(usize, usize)>,
+    /// The others that are written alike. The sorts of its parts tell which one a text means.
+    pub twins: Vec<Head>,
     /// Only rules make it: a program cannot hold it.
     pub is_runtime: bool,
     pub is_error: bool,
-    /// Set on the two constructors of an environment.
+    /// Set on the constructors of an environment.
     pub environment: Option<Environment>,
 }
 
@@ -122,12 +166,14 @@ pub(crate) struct Signature {
     pub sorts: Vec<Sort>,
     /// Indexed by [`Head`].
     pub constructors: Vec<Constructor>,
+    /// The `[]` of evaluation contexts.
+    pub hole: Option<Head>,
 }
 
 impl Default for Signature {
     fn default() -> Signature {
         let constructors = vec![Constructor::default(); Head::FIRST_CONSTRUCTOR.index()];
-        Signature { sorts: Vec::new(), constructors }
+        Signature { sorts: Vec::new(), constructors, hole: None }
     }
 }
 
@@ -146,6 +192,26 @@ impl Signature {
 
     pub fn has(&self, head: Head) -> bool {
         !self.constructor(head).productions.is_empty()
+    }
+
+    /// Each spelling once. A language without names still has metavariables and abbreviations.
+    pub fn name_spellings(&self) -> Vec<NameSpelling> {
+        let mut all = Vec::new();
+        for spelling in self.sorts.iter().flat_map(|sort| &sort.names) {
+            if !all.contains(spelling) {
+                all.push(spelling.clone());
+            }
+        }
+        if all.is_empty() { vec![NameSpelling::default()] } else { all }
+    }
+
+    pub fn overlap(&self, one: SortId, other: SortId) -> bool {
+        self.sorts[one].overlaps >> other & 1 == 1
+    }
+
+    pub(super) fn sorts_with_names(&self, kind: NameKind) -> Sorts {
+        let with_kind = (0..self.sorts.len()).filter(|&sort| self.sorts[sort].name_kinds() >> kind & 1 == 1);
+        with_kind.fold(0, |sorts, sort| sorts | 1 << sort)
     }
 
     /// The sort of a metavariable such as `nv1'` or `e_n`.
@@ -172,8 +238,7 @@ impl Signature {
             for sort in all.clone() {
                 let within = self.sorts[sort].within & mask(&|other| self.covers(other, sort));
                 let has_variables = self.reaches_variables(sort);
-                let overlaps =
-                    mask(&|other| self.sorts[sort].heads.iter().any(|&head| self.sorts[other].has(head)));
+                let overlaps = mask(&|other| self.sorts[sort].may_share_a_term_with(&self.sorts[other]));
                 let it = &mut self.sorts[sort];
                 changed |= (within, has_variables) != (it.within, it.has_variables);
                 (it.within, it.has_variables, it.overlaps) = (within, has_variables, overlaps);
@@ -182,13 +247,15 @@ impl Signature {
     }
 
     fn covers(&self, outer: SortId, inner: SortId) -> bool {
-        self.constructors.iter().all(|constructor| {
-            let of = |sort| constructor.productions.iter().filter(move |it| it.0 == sort).map(|it| &it.1);
-            of(inner).all(|small| {
-                of(outer)
-                    .any(|large| small.iter().zip(large).all(|(&a, &b)| self.sorts[a].within >> b & 1 == 1))
+        self.sorts[inner].name_kinds() & !self.sorts[outer].name_kinds() == 0
+            && self.constructors.iter().all(|constructor| {
+                let of = |sort| constructor.productions.iter().filter(move |it| it.0 == sort).map(|it| &it.1);
+                of(inner).all(|small| {
+                    of(outer).any(|large| {
+                        small.iter().zip(large).all(|(&a, &b)| self.sorts[a].within >> b & 1 == 1)
+                    })
+                })
             })
-        })
     }
 
     fn reaches_variables(&self, sort: SortId) -> bool {

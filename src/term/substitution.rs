@@ -70,6 +70,15 @@ impl Terms {
         results[0]
     }
 
+    /// Replaces leaves wherever they are, with no regard for binders.
+    pub fn replace_leaves(&mut self, term: Term, replacements: &FxHashMap<Term, Term>) -> Term {
+        self.rewrite(term, |terms, term| match replacements.get(&term) {
+            Some(&replacement) => Visit::Done(replacement),
+            None if terms.parts(term).is_empty() => Visit::Done(term),
+            None => Visit::parts(term),
+        })
+    }
+
     /// `term[value/name]`. Where the result depends on what a metavariable stands for, it stays written out.
     pub fn substitute(&mut self, term: Term, name: Term, value: Term) -> Term {
         self.rewrite(term, |terms, term| {
@@ -91,11 +100,11 @@ impl Terms {
     }
 
     /// Whether it is a metavariable that may stand for a term with any free variable.
-    fn is_open(&self, term: Term) -> bool {
+    pub fn is_open(&self, term: Term) -> bool {
         self.declared_sort(term).is_some_and(|sort| self.signature.sorts[sort].has_variables)
     }
 
-    fn contains_open(&self, term: Term) -> bool {
+    pub fn contains_open(&self, term: Term) -> bool {
         self.contains(term, Contents::META) && self.sub_terms(term).any(|it| self.is_open(it))
     }
 
@@ -178,18 +187,9 @@ impl Terms {
         term
     }
 
-    fn unused_name(&mut self, like: Term, among: [Term; 2]) -> Term {
-        let used: FxHashSet<&str> =
-            among.iter().flat_map(|&it| self.sub_terms(it)).map(|it| self.word(it)).collect();
-        let stem = self.word(like).trim_end_matches(|c: char| c.is_ascii_digit());
-        let mut candidates = (1..).map(|number| format!("{stem}{number}"));
-        let text = candidates.find(|text| !used.contains(text.as_str())).unwrap_or_default();
-        self.name(&text)
-    }
-
     /// Renames `old` where the top of `term` binds it, at all binders or `only` one.
-    /// `new` must not occur in `term`.
-    pub(super) fn rename(&mut self, term: Term, old: Term, new: Term, only: Option<usize>) -> Term {
+    /// `new` must not be free in `term`.
+    pub fn rename(&mut self, term: Term, old: Term, new: Term, only: Option<usize>) -> Term {
         let mut parts = self.parts(term).to_vec();
         for (binder, scope) in self.constructor(term).binds.clone() {
             if only.is_none_or(|it| it == binder) && self.binder_names(term, binder).any(|it| it == old) {

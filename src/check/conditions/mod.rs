@@ -83,7 +83,7 @@ pub(super) fn flaw(
 
 impl Fitted<'_> {
     fn own_conditions(&mut self) -> Vec<Own> {
-        let conditions = self.rule.antecedents.iter().filter(|it| !it.is_premise());
+        let conditions = self.rule.written_antecedents().filter(|it| !it.is_premise());
         let own = conditions.map(|it| Own {
             term: self.rule.fill_in(it.source[0], self.slots, self.matcher.terms),
             is_required: it.computes(),

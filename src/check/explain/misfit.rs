@@ -238,7 +238,8 @@ impl Explainer<'_> {
 
     /// What the conclusion should be, if it is not that already and nothing else could be right.
     fn right_result(&mut self) -> Option<String> {
-        if !self.matcher.semantics.inferred.is_empty() {
+        let semantics = self.matcher.semantics;
+        if !semantics.inferred.is_empty() || semantics.rules.iter().any(|rule| rule.is_undirected) {
             return None;
         }
         let conclusion = self.proof.statements[self.step].judgment()?;

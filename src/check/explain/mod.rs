@@ -247,7 +247,7 @@ impl Explainer<'_> {
                 )
             }
         };
-        let own = rule.antecedents.iter().filter(|it| !it.is_premise()).map(|it| {
+        let own = rule.written_antecedents().filter(|it| !it.is_premise()).map(|it| {
             let filled = rule.fill_in(it.source[0], &application.slots, self.matcher.terms);
             format!("`{}`", self.condition_text(filled))
         });

@@ -63,6 +63,7 @@ impl Machine<'_> {
     pub fn show(&mut self, goal: Goal) -> String {
         let judgment =
             self.matcher.semantics.forms[goal.form].assemble(&goal.inputs, &[], self.matcher.terms);
+        let judgment = self.matcher.semantics.proved_by(judgment, self.matcher.terms);
         let judgment = self.matcher.settled(judgment);
         self.matcher.language.brief(judgment, self.matcher.terms)
     }

@@ -6,6 +6,7 @@
 mod find;
 mod frame;
 mod limits;
+mod strategy;
 
 use super::failure::{Attempt, Cause, Failure};
 use super::goal::Goal;
@@ -14,7 +15,7 @@ use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
 use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule, RuleId};
 use crate::term::Term;
-pub(crate) use find::Found;
+pub(crate) use find::{Found, is_final};
 use frame::{Answers, Bases, Derived, Frame, Pick, UNSTARTED};
 use limits::CHECK_EVERY;
 
@@ -38,7 +39,7 @@ enum Progress {
     Failed(Cause),
 }
 
-/// Which rules may be used.
+/// Which rules [`Machine::find`] may use.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Usable {
     ForDeriving,
@@ -55,10 +56,13 @@ pub(crate) struct Machine<'a> {
     pub max_nodes: u64,
     /// Is told how many goals have been started, and may cancel the work.
     pub monitor: Option<&'a Monitor>,
-    /// Whether the latest [`Machine::find`] gave up before it had tried every result.
-    pub is_incomplete: bool,
+
     pub usable: Usable,
     search: Search,
+    /// Whether a goal was settled while some rule, or some way to fit one, was still untried.
+    has_passed_over_rules: bool,
+    /// Whether a goal came to need itself.
+    has_circled: bool,
     frames: Vec<Frame<'a>>,
     slots: Vec<Term>,
     derived: Vec<Derived>,
@@ -75,6 +79,8 @@ pub(crate) struct Machine<'a> {
     started: u64,
     failed: u64,
     retried: u64,
+    /// The steps that searches have taken.
+    searched_for: u64,
 }
 
 impl<'a> Machine<'a> {
@@ -86,7 +92,8 @@ impl<'a> Machine<'a> {
             failures: Vec::new(),
             max_nodes,
             monitor: None,
-            is_incomplete: false,
+            has_passed_over_rules: false,
+            has_circled: false,
             usable: Usable::ForDeriving,
             search: Search::First,
             frames: Vec::new(),
@@ -100,12 +107,13 @@ impl<'a> Machine<'a> {
             started: 0,
             failed: 0,
             retried: 0,
+            searched_for: 0,
         }
     }
 
-    /// How many goals it has started since the count began.
+    /// How many goals it has started since the count began, and how many steps it has searched for.
     pub fn effort(&self) -> u64 {
-        self.started
+        self.started + self.searched_for
     }
 
     /// Starts the count against `max_nodes` again.
@@ -118,6 +126,8 @@ impl<'a> Machine<'a> {
     /// The goal's derivations. After [`Search::Explain`] finds none, its failure is the last.
     pub fn solve(&mut self, goal: Goal, search: Search) -> Result<Vec<NodeId>> {
         self.search = search;
+        self.has_passed_over_rules = false;
+        self.has_circled = false;
         let outcome = self.run(goal).map_err(|error| self.with_busiest_rules(error));
         self.frames.clear();
         self.slots.clear();
@@ -143,7 +153,10 @@ impl<'a> Machine<'a> {
                     Progress::Proved(node) if u64::from(self.tree.size(node)) > self.max_nodes => {
                         return Err(self.too_many_nodes());
                     }
-                    Progress::Proved(node) if self.search != Search::All => proved = Some(node),
+                    Progress::Proved(node) if self.search != Search::All => {
+                        proved = Some(node);
+                        self.has_passed_over_rules |= frame.rules.len() > 1 || frame.has_later_position;
+                    }
                     Progress::Proved(node) => self.keep(&frame, node),
                     Progress::Failed(cause) => self.note_failure(&frame, index, cause)?,
                 }
@@ -169,6 +182,7 @@ impl<'a> Machine<'a> {
         // Comparing with one ancestor, at each power of two, finds any cycle within a few turns.
         let depth = self.frames.len();
         if depth > 0 && self.frames[(1 << depth.ilog2()) - 1].goal == goal {
+            self.has_circled = true;
             let shown = self.show(goal);
             return Err(Error::limit("the derivation is infinite")
                 .with_label(format!("the goal `{shown}` is needed to derive itself")));
@@ -177,11 +191,7 @@ impl<'a> Machine<'a> {
 
         Ok(Frame {
             goal,
-            rules: if self.usable == Usable::All {
-                &judgment.rules
-            } else {
-                judgment.rules_for(goal.inputs[judgment.subject], self.matcher.terms)
-            },
+            rules: judgment.rules_for(goal.inputs[judgment.subject], self.matcher.terms),
             in_group: 0,
             position: 0,
             has_later_position: false,
@@ -336,13 +346,13 @@ impl<'a> Machine<'a> {
         let node =
             self.tree.add(index, &frame.goal.inputs[..rule.conclusion.inputs.len()], &self.outputs, premises);
         if rule.prints {
-            self.print(frame, rule, node);
+            let mut slots = self.slots[frame.base.slots as usize..].to_vec();
+            self.print(rule, &mut slots, node);
         }
         Progress::Proved(node)
     }
 
-    fn print(&mut self, frame: &Frame, rule: &Rule, node: NodeId) {
-        let slots = &mut self.slots[frame.base.slots as usize..];
+    fn print(&mut self, rule: &Rule, slots: &mut [Term], node: NodeId) {
         let mut premises = 0;
         for line in &rule.antecedents {
             match &line.requirement {

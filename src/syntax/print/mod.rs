@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::literal::{number_text, quote};
 use super::notation::{CLOSED, Element, Ends, Family, Hole, Notation, Origin, Syntax, Takes};
 use crate::phrase::{PhraseId, Phrases, Piece, Style, Token};
-use crate::term::{Head, Reading, Term, Terms};
+use crate::term::{Head, Layout, Reading, Term, Terms};
 use parentheses::Slot;
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -28,6 +28,8 @@ struct Setting {
     /// The family to take the notation from, where that is not the term's own.
     view: Option<Family>,
     no_juxtaposition: bool,
+    /// Whether a further item of an open sequence comes next.
+    precedes_separator: bool,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -48,6 +50,7 @@ type ByHead = FxHashMap<Option<Head>, Vec<usize>>;
 pub(crate) struct PrintIndex {
     of_concrete: OnceLock<ByHead>,
     of_abstract: OnceLock<ByHead>,
+    open_items: OnceLock<Vec<Family>>,
 }
 
 fn by_head(syntax: &Syntax, options: PrintOptions) -> ByHead {
@@ -72,6 +75,8 @@ pub(crate) struct Printer<'a> {
     options: PrintOptions,
     pub phrases: Phrases,
     by_head: &'a ByHead,
+    /// The families whose terms a name cannot stand for.
+    open_items: &'a [Family],
     known: FxHashMap<(Term, Setting), Printed<'a>>,
 }
 
@@ -83,7 +88,17 @@ impl<'a> Printer<'a> {
             &syntax.print_index.of_concrete
         };
         let by_head = index.get_or_init(|| by_head(syntax, options));
-        Printer { syntax, options, phrases: Phrases::default(), by_head, known: FxHashMap::default() }
+        let open_items = syntax.print_index.open_items.get_or_init(|| {
+            syntax.term_families().filter(|&it| syntax.is_family_of_open_items(it)).collect()
+        });
+        Printer {
+            syntax,
+            options,
+            phrases: Phrases::default(),
+            by_head,
+            open_items,
+            known: FxHashMap::default(),
+        }
     }
 
     pub fn into_phrases(self) -> Phrases {
@@ -173,7 +188,7 @@ impl<'a> Printer<'a> {
         let mut pieces = Vec::new();
         let mut position = 0;
         let mut follows_hole = false;
-        for element in &notation.elements {
+        for (index, element) in notation.elements.iter().enumerate() {
             match element {
                 Element::Space if pieces.last().is_none_or(|&it| it == Piece::Space) => continue,
                 Element::Space => pieces.push(Piece::Space),
@@ -186,6 +201,15 @@ impl<'a> Printer<'a> {
                     } else {
                         self.token(text, notation.family)
                     });
+                    // `forall X`, where the symbol needed no space.
+                    let is_word = |text: &str| text.ends_with(|it: char| it.is_ascii_alphabetic());
+                    if self.options.ascii
+                        && !is_word(text)
+                        && matches!(notation.elements.get(index + 1), Some(Element::Hole(_)))
+                        && is_word(&self.syntax.spellings.ascii(text))
+                    {
+                        pieces.push(Piece::Space);
+                    }
                 }
                 Element::Hole(index) if notation.holes[*index].repeat.is_some() => {
                     self.sequence(holes[*index], &notation.holes[*index], notation, &mut pieces, terms);
@@ -195,8 +219,15 @@ impl<'a> Printer<'a> {
                         left: position == 0 && notation.open.left,
                         right: position + 1 == written && notation.open.right,
                     };
-                    let slot =
-                        Slot { notation, takes: notation.holes[*index].takes, edge, follows_hole, setting };
+                    let precedes_separator = setting.precedes_separator && position + 1 == written;
+                    let slot = Slot {
+                        notation,
+                        takes: notation.holes[*index].printed(),
+                        edge,
+                        follows_hole,
+                        precedes_separator,
+                        setting,
+                    };
                     let filled = self.fill(holes[*index], &slot, terms);
                     if let Filled { part, is_bracketed: false } = filled {
                         printed.starts_with_minus |= position == 0 && part.starts_with_minus;
@@ -247,6 +278,10 @@ impl<'a> Printer<'a> {
                     terms.items(part).take(repeat.fewest).count() == repeat.fewest
                         || terms.items(part).any(|it| terms.head(it) == Head::RANGE)
                 }
+                // `x:T(x)` would not read back, so a list is looked into in parentheses.
+                (_, Takes::Name) if head == Head::LOOKUP => {
+                    terms.constructor(part).environment.is_none_or(|it| it.layout == Layout::Map)
+                }
                 (_, Takes::Metavariable(sort)) => {
                     head == Head::INFIX && terms.is_a(part, sort) || terms.declared_sort(part) == Some(sort)
                 }
@@ -268,7 +303,12 @@ impl<'a> Printer<'a> {
         let view = self.syntax.is_view(family).then_some(family);
         let part = self.print(
             term,
-            Setting { view, no_juxtaposition: slot.bars_juxtaposition(), is_infix: false },
+            Setting {
+                view,
+                no_juxtaposition: slot.bars_juxtaposition(),
+                is_infix: false,
+                precedes_separator: slot.precedes_separator,
+            },
             terms,
         );
         if slot.needs_parentheses(&part, terms.head(term), family, self.syntax) {
@@ -300,9 +340,8 @@ impl<'a> Printer<'a> {
             _ => vec![item],
         };
         let is_spaced = hole.repeat.as_ref().is_some_and(|it| it.separator.is_none());
-        for (index, item) in
-            terms.items(sequence).flat_map(spread).collect::<Vec<_>>().into_iter().enumerate()
-        {
+        let items: Vec<_> = terms.items(sequence).flat_map(spread).collect();
+        for (index, &item) in items.iter().enumerate() {
             if index > 0 {
                 self.separate(hole, notation.family, pieces);
             }
@@ -311,6 +350,7 @@ impl<'a> Printer<'a> {
                 takes: hole.takes,
                 edge: Ends::NEITHER,
                 follows_hole: is_spaced && index > 0,
+                precedes_separator: index + 1 < items.len() && notation.ends_in_sequence(),
                 setting: Setting::default(),
             };
             let filled = self.fill(item, &slot, terms);
@@ -353,11 +393,21 @@ impl<'a> Printer<'a> {
 
 /// An environment is stored one binding at a time, and written with all its bindings together.
 fn as_update(term: Term, terms: &mut Terms) -> Term {
-    let bindings: Vec<_> = terms.bindings(term).collect();
-    let Some(&[base, ..]) = bindings.last() else { return term };
-    let pairs = bindings.iter().fold(Term::NIL, |later, binding| {
-        let pair = terms.sequence(&binding[1..], Term::NIL);
-        terms.make(Head::CONS, &[pair, later])
+    let entries = terms.entries(term);
+    if entries.is_empty() { term } else { update_by(terms.part(entries[0], 0), &entries, terms) }
+}
+
+fn update_by(base: Term, entries: &[Term], terms: &mut Terms) -> Term {
+    let bindings = entries.iter().rfold(Term::NIL, |later, &entry| {
+        let kind = terms.constructor(entry).environment.map_or(0, |it| it.entry());
+        let tag = if kind == 0 {
+            Term::NIL
+        } else {
+            let number = terms.symbol(&kind.to_string());
+            terms.sequence(&[number], Term::NIL)
+        };
+        let binding = terms.sequence(&[terms.part(entry, 1), terms.part(entry, 2)], tag);
+        terms.make(Head::CONS, &[binding, later])
     });
-    terms.make(Head::UPDATE, &[base, pairs])
+    terms.make(Head::UPDATE, &[base, bindings])
 }

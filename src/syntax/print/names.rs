@@ -1,6 +1,6 @@
 //! Telling the layout pass which terms it may abbreviate, and how.
 
-use super::{Printer, Setting};
+use super::{Printer, Setting, update_by};
 use crate::phrase::{Extension, Nameable, Noun, PhraseId};
 use crate::term::{Head, Term, Terms};
 
@@ -9,7 +9,9 @@ impl Printer<'_> {
         let constructor = terms.constructor(term);
         let is_long_literal = matches!(terms.head(term), Head::STRING | Head::BIG_INTEGER);
         let Some(&(sort, _)) = constructor.productions.first() else { return };
-        if terms.parts(term).is_empty() && !is_long_literal {
+        if terms.parts(term).is_empty() && !is_long_literal
+            || self.open_items.contains(&self.syntax.families[sort])
+        {
             return;
         }
         // A binder that is of a second sort too, such as values, is taken for a function.
@@ -46,25 +48,23 @@ impl Printer<'_> {
     /// Lets a legend write `new` as `old` with some bindings added, if that is what it is.
     pub fn relate_environments(&mut self, new: Term, old: Term, terms: &mut Terms) {
         let phrase = self.phrase(new, terms);
-        let Some(kind) = terms.environment(new) else { return };
-        if terms.parts(old).is_empty()
+        if terms.environment(new).is_none()
+            || terms.parts(old).is_empty()
             || self.phrases.nameable.get(&phrase).is_none_or(|it| it.extends.is_some())
         {
             return;
         }
-        let (after, before): (Vec<_>, Vec<_>) =
-            (terms.bindings(new).collect(), terms.bindings(old).collect());
-        let mut earlier = before.iter().rev();
-        let added: Vec<_> =
-            after.iter().rev().filter(|it| earlier.next().is_none_or(|old| old[1..] != it[1..])).collect();
-        let rebuilt = added.iter().fold(old, |rest, it| terms.bind(kind, rest, it[1], it[2]));
+        let after = terms.entries(new);
+        let mut earlier = terms.entries(old).into_iter();
+        let is_added =
+            |&entry: &Term| earlier.next().is_none_or(|old| terms.parts(old)[1..] != terms.parts(entry)[1..]);
+        let added: Vec<_> = after.iter().copied().filter(is_added).collect();
+        let rebuilt = terms.with_entries(old, &added);
         let base = self.phrase(old, terms);
         if rebuilt != new || added.len() == after.len() || base >= phrase {
             return;
         }
-        let pairs: Vec<_> = added.iter().map(|it| terms.sequence(&it[1..], Term::NIL)).collect();
-        let pairs = terms.sequence(&pairs, Term::NIL);
-        let update = terms.make(Head::UPDATE, &[old, pairs]);
+        let update = update_by(old, &added, terms);
         let whole = self.phrase(update, terms);
         let suffix = self.phrases.pieces(whole)[1..].to_vec();
         let suffix = self.phrases.add(&suffix);

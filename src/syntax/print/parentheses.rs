@@ -12,6 +12,8 @@ pub(super) struct Slot<'a> {
     pub edge: Ends,
     /// Whether no token stands between it and the hole before.
     pub follows_hole: bool,
+    /// Whether a further item of an open sequence comes right after it.
+    pub precedes_separator: bool,
     /// That of the whole notation.
     pub setting: Setting,
 }
@@ -30,6 +32,13 @@ impl Slot<'_> {
             || self.edge != Ends::NEITHER && self.setting.no_juxtaposition
     }
 
+    /// As `fix t` does: a prefix that binds at least as tightly as application.
+    fn applies_like_a_function(&self, syntax: &Syntax) -> bool {
+        let mut notations = syntax.of_family(self.notation.family).map(|(_, it)| it);
+        self.notation.open == Ends::RIGHT
+            && notations.any(|it| it.is_juxtaposition() && it.level <= self.notation.level)
+    }
+
     pub fn needs_parentheses(&self, part: &Printed, head: Head, family: Family, syntax: &Syntax) -> bool {
         let is = |test: fn(&Notation) -> bool| part.notation.is_some_and(test);
         if family == Family::Condition {
@@ -39,7 +48,10 @@ impl Slot<'_> {
         }
         let is_in_application = self.notation.is_juxtaposition();
         // `1 + if a then b else c`, where the rule file marks the `if` as `bare`.
-        let may_run_on = self.edge.right && !is_in_application && is(|it| it.is_bare);
+        let may_run_on = self.edge.right
+            && is(|it| it.is_bare)
+            && !is_in_application
+            && !self.applies_like_a_function(syntax);
         // `(1 + 2) * 3`
         let binds_looser = part.level < self.level() && !may_run_on;
         // `(1 + if a then b else c) + 2`
@@ -55,7 +67,10 @@ impl Slot<'_> {
         // `-(1)`
         let would_be_literal = self.notation.is_negation()
             && matches!(head, Head::NUMBER | Head::INTEGER | Head::BIG_INTEGER | Head::EITHER);
-        binds_looser
+        // `case a of <l=x> ⇒ (case x of …) | …`
+        let would_take_next_item = self.precedes_separator && is(Notation::ends_in_sequence);
+        would_take_next_item
+            || binds_looser
             || would_swallow_operator
             || would_split
             || would_be_operator

@@ -1,156 +1,29 @@
-//! One rule file, as it is written: nothing is resolved or checked yet.
+//! From the text of a rule file to its declarations.
 
 use pest::Parser;
 use pest::iterators::Pair;
 
+use super::errors::syntax_errors;
+use super::{
+    Alternative, BlockKind, Ending, Entry, Form, FunctionNotation, Inference, JudgmentDeclaration, Meaning,
+    Position, RuleFile, RuleText, SemanticsBlock, Setting, SortDeclaration, Wording,
+};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::syntax::{self, Grouping};
+use crate::term::{CharacterClass, Layout, NameSpelling};
 
 /// The newest version of the file format, and so far the only one.
 const FORMAT: &str = "1";
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammars/rules.pest"]
-struct FileParser;
-
-#[derive(Clone, Debug, Default)]
-pub(super) struct RuleFile {
-    /// The file, then those that it extends.
-    pub sources: Vec<Source>,
-    pub name: Option<String>,
-    pub about: String,
-    pub extends: Option<Snippet>,
-    /// The hand-written grammar that reads its programs.
-    pub grammar: Option<Snippet>,
-    pub small_capitals: bool,
-    pub sorts: Vec<SortDeclaration>,
-    pub settings: Vec<Setting>,
-    /// The lines that a hand-written grammar restates, without their white space.
-    pub forms_text: String,
-    /// Of the file and those that it extends, the latest with such a line.
-    pub source_of_forms: Option<Source>,
-    pub clauses: Vec<Snippet>,
-    pub removed_functions: Vec<Snippet>,
-    pub semantics: Vec<SemanticsBlock>,
-    pub removed_semantics: Vec<Snippet>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct SortDeclaration {
-    pub name: Snippet,
-    /// The sort that this one is only a way of writing.
-    pub writes: Option<Snippet>,
-    pub description: Option<String>,
-    pub inherits: bool,
-    pub alternatives: Vec<Alternative>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Alternative {
-    Sort(Snippet),
-    Integer,
-    Number,
-    String {
-        escaped: bool,
-    },
-    Boolean(Vec<Snippet>),
-    /// With the classes of its first and its other characters, if given.
-    Name(Vec<Snippet>),
-    Environment {
-        is_map: bool,
-        binding: Snippet,
-    },
-    Form(Box<Form>),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct Form {
-    pub template: Snippet,
-    pub constructor: Option<Snippet>,
-    pub meaning: Option<Meaning>,
-    pub level: Option<(Grouping, u32)>,
-    pub binds: Vec<(Snippet, Snippet)>,
-    pub flags: Vec<String>,
-}
-
-impl Form {
-    pub fn new(template: Snippet) -> Form {
-        Form { template, constructor: None, meaning: None, level: None, binds: Vec::new(), flags: Vec::new() }
-    }
-
-    pub fn has(&self, flag: &str) -> bool {
-        self.flags.iter().any(|it| it == flag)
-    }
-}
-
-/// What a piece of sugar stands for, in abstract notation.
-#[derive(Clone, Debug)]
-pub(super) enum Meaning {
-    Apply(Snippet, Vec<Meaning>),
-    Sequence(Snippet, Vec<Meaning>),
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Setting {
-    Comment(syntax::lexicon::Comment),
-    Spell { token: String, ascii: Option<String>, also: Vec<String>, latex: Option<String> },
-    SeveralPrograms { separator: Option<String> },
-    Numerals { zero: Snippet, successor: Snippet },
-    Definitions(Snippet),
-    ClosedPrograms,
-    Hint { near: String, help: String },
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct SemanticsBlock {
-    pub name: Snippet,
-    pub extends: Option<Snippet>,
-    pub entries: Vec<Entry>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) enum Entry {
-    Judgment(JudgmentDeclaration),
-    Final(Snippet),
-    Infer { sort: Snippet, default: Snippet },
-    Remove(Vec<Snippet>),
-    Rename { old: Snippet, new: Snippet },
-    Rule(Box<RuleText>),
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct JudgmentDeclaration {
-    pub template: Snippet,
-    pub outputs: Vec<Snippet>,
-    /// Other wordings, each perhaps with the value of a place that it leaves out.
-    pub wordings: Vec<(Snippet, Option<(Snippet, Meaning)>)>,
-}
-
-#[derive(Clone, Debug)]
-pub(super) struct RuleText {
-    pub name: Snippet,
-    pub premises: Vec<Snippet>,
-    pub conclusion: Snippet,
-    pub aliases: Vec<String>,
-    pub is_numbered: bool,
-    pub is_check_only: bool,
-    /// Whether it shares its name with the rule before it, on purpose.
-    pub is_another_case: bool,
-    pub position: Option<(Position, Snippet)>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Position {
-    Replaces,
-    Before,
-    After,
-}
+pub(super) struct FileParser;
 
 type Node<'a> = Pair<'a, Rule>;
 
-pub(super) fn parse(source: &Source) -> Result<RuleFile> {
+pub(in crate::load) fn parse(source: &Source) -> Result<RuleFile> {
     let cleaned = syntax::clean_rule_file(source);
     let reader = Reader { cleaned: &cleaned };
     // A later format may not parse as this one, so its number is looked at first.
@@ -165,7 +38,7 @@ pub(super) fn parse(source: &Source) -> Result<RuleFile> {
         .at(cleaned.locate(at..at + "format".len())));
     }
     let parsed = syntax::with_room(&cleaned, || FileParser::parse(Rule::file, &cleaned.text))?;
-    let nodes = parsed.map_err(|error| syntax::failure(&error, &cleaned, "this rule file", expectation))?;
+    let nodes = parsed.map_err(|_| syntax_errors(cleaned.clone()))?;
     let mut file = RuleFile { sources: vec![source.clone()], ..RuleFile::default() };
     let mut has_version = false;
     for node in nodes.flat_map(Pair::into_inner) {
@@ -179,14 +52,20 @@ pub(super) fn parse(source: &Source) -> Result<RuleFile> {
             Rule::extends => file.extends = first(),
             Rule::grammar => file.grammar = first(),
             Rule::small_capitals => file.small_capitals = true,
+            Rule::plain_braces => file.plain_braces = true,
             Rule::syntax => reader.syntax(&node, &mut file),
             Rule::functions => {
                 file.clauses.extend(reader.all(&node, Rule::text));
+                let notations = inner(&node).filter(|it| it.as_rule() == Rule::notation);
+                file.notations.extend(notations.map(|it| FunctionNotation {
+                    function: reader.child(&it, 0),
+                    template: reader.child(&it, 1),
+                }));
                 let removals = inner(&node).filter(|it| it.as_rule() == Rule::removal);
                 file.removed_functions.extend(removals.flat_map(|it| reader.all(&it, Rule::label)));
             }
             Rule::removed_semantics => file.removed_semantics.extend(first()),
-            Rule::semantics => file.semantics.push(reader.semantics(&node)),
+            Rule::semantics | Rule::strategy => file.semantics.push(reader.semantics(&node)),
             _ => {}
         }
     }
@@ -196,35 +75,6 @@ pub(super) fn parse(source: &Source) -> Result<RuleFile> {
             .with_help(format!("start it with the line `format {FORMAT}`")));
     }
     Ok(file)
-}
-
-fn expectation(rule: &Rule) -> Option<String> {
-    let words = match rule {
-        Rule::version
-        | Rule::language
-        | Rule::extends
-        | Rule::grammar
-        | Rule::small_capitals
-        | Rule::file => "a header line, such as `format 1` or `extends NAME`",
-        Rule::syntax | Rule::functions | Rule::semantics => {
-            "a section (`syntax`, `functions` or `semantics NAME`)"
-        }
-        Rule::line_end => "the end of the line",
-        Rule::quoted | Rule::form => "a notation in double quotes",
-        Rule::sort => "a sort, as in `e ::= …`",
-        Rule::word | Rule::label | Rule::meaning => "a name",
-        Rule::count => "a number",
-        Rule::bar | Rule::inference => "a bar (`---`) with the rule's name",
-        Rule::conclusion | Rule::text => "the conclusion, on the line under the bar",
-        Rule::grouping | Rule::level | Rule::binds | Rule::flag => {
-            "an option, such as `left 60` or `binds x in e`"
-        }
-        Rule::alias | Rule::check_only | Rule::replaces | Rule::before | Rule::after => {
-            "`also`, `check only`, `replaces`, `before` or `after`"
-        }
-        _ => return None,
-    };
-    Some(words.to_owned())
 }
 
 fn inner<'a>(node: &Node<'a>) -> impl Iterator<Item = Node<'a>> + use<'a> {
@@ -262,6 +112,11 @@ impl Reader<'_> {
     /// What each child of this kind holds: `X` for `also X`.
     fn values(&self, node: &Node, rule: Rule) -> Vec<Snippet> {
         inner(node).filter(|it| it.as_rule() == rule).map(|it| self.child(&it, 0)).collect()
+    }
+
+    /// The words after each keyword of this kind.
+    fn words(&self, node: &Node, rule: Rule) -> Vec<Snippet> {
+        inner(node).filter(|it| it.as_rule() == rule).flat_map(|it| self.all(&it, Rule::word)).collect()
     }
 
     fn texts(&self, node: &Node, rule: Rule) -> Vec<String> {
@@ -311,9 +166,22 @@ impl Reader<'_> {
             Rule::number => Some(Alternative::Number),
             Rule::string => Some(Alternative::String { escaped: has(&it, Rule::escaped) }),
             Rule::boolean => Some(Alternative::Boolean(self.children(&it).collect())),
-            Rule::name => Some(Alternative::Name(self.children(&it).collect())),
+            Rule::name => Some(Alternative::Name(self.name_spelling(&it))),
             Rule::environment => {
-                Some(Alternative::Environment { is_map: has(&it, Rule::map), binding: self.child(&it, 1) })
+                let layout = match inner(&it).next()?.as_rule() {
+                    Rule::map => Layout::Map,
+                    Rule::set => Layout::Set,
+                    _ => Layout::List,
+                };
+                Some(Alternative::Environment { layout, entries: self.all(&it, Rule::quoted) })
+            }
+            Rule::hole => {
+                let hole = Form {
+                    constructor: Some(self.snippet(&it)),
+                    flags: vec!["runtime".to_owned()],
+                    ..Form::new(self.snippet(&it))
+                };
+                Some(Alternative::Form(Box::new(hole)))
             }
             Rule::form => Some(Alternative::Form(Box::new(self.form(&it)))),
             _ => None,
@@ -325,6 +193,19 @@ impl Reader<'_> {
             inherits: has(node, Rule::inherited),
             alternatives: inner(node).skip(1).filter_map(alternative).collect(),
         }
+    }
+
+    fn name_spelling(&self, node: &Node) -> Option<NameSpelling> {
+        inner(node).next()?;
+        let mut spelling = NameSpelling::default();
+        if let Some(prefix) = self.all(node, Rule::quoted).pop() {
+            spelling.prefix = prefix.text;
+        }
+        if let [first, other] = &self.all(node, Rule::class)[..] {
+            spelling.first = CharacterClass::parse(&first.text);
+            spelling.other = CharacterClass::parse(&other.text);
+        }
+        Some(spelling)
     }
 
     fn form(&self, node: &Node) -> Form {
@@ -363,8 +244,18 @@ impl Reader<'_> {
     fn semantics(&self, section: &Node) -> SemanticsBlock {
         let entry = |node: Node| match node.as_rule() {
             Rule::judgment => Some(Entry::Judgment(self.judgment(&node))),
-            Rule::final_sort => Some(Entry::Final(self.child(&node, 0))),
-            Rule::infer => Some(Entry::Infer { sort: self.child(&node, 0), default: self.child(&node, 1) }),
+            Rule::final_sort => Some(Entry::Final(Ending::AtSort(self.child(&node, 0)))),
+            Rule::final_anywhere => Some(Entry::Final(Ending::WhereNoRuleFits(self.snippet(&node)))),
+            Rule::infer => {
+                let fresh = self.values(&node, Rule::fresh).pop();
+                Some(Entry::Infer(Inference {
+                    sort: self.child(&node, 0),
+                    is_fresh: fresh.is_some(),
+                    default: fresh.unwrap_or_else(|| self.child(&node, 1)),
+                }))
+            }
+            Rule::start => Some(Entry::Start(self.child(&node, 0))),
+            Rule::bound => Some(Entry::UpToBound(self.all(&node, Rule::word))),
             Rule::removal => Some(Entry::Remove(self.all(&node, Rule::label))),
             Rule::rename => Some(Entry::Rename { old: self.child(&node, 0), new: self.child(&node, 1) }),
             Rule::inference => Some(Entry::Rule(Box::new(self.rule(&node)))),
@@ -373,6 +264,10 @@ impl Reader<'_> {
         SemanticsBlock {
             name: self.child(section, 0),
             extends: self.all(section, Rule::label).into_iter().nth(1),
+            kind: match section.as_rule() {
+                Rule::strategy => BlockKind::Strategy { is_complete: has(section, Rule::complete) },
+                _ => BlockKind::Semantics,
+            },
             entries: inner(section).filter_map(entry).collect(),
         }
     }
@@ -380,12 +275,19 @@ impl Reader<'_> {
     fn judgment(&self, node: &Node) -> JudgmentDeclaration {
         let wording = |it: Node| {
             let value = inner(&it).find(|part| part.as_rule() == Rule::meaning);
-            (self.child(&it, 0), value.map(|value| (self.child(&it, 1), self.meaning(&value))))
+            Wording {
+                template: self.child(&it, 0),
+                given: value.map(|value| (self.child(&it, 1), self.meaning(&value))),
+                prints: self.all(&it, Rule::flag).iter().any(|flag| flag.text == "prints"),
+            }
         };
         JudgmentDeclaration {
             template: self.child(node, 0),
             outputs: self.all(node, Rule::word),
             wordings: inner(node).filter(|it| it.as_rule() == Rule::wording).map(wording).collect(),
+            carried: self.words(node, Rule::carries),
+            proves: self.values(node, Rule::answers).pop().or(self.values(node, Rule::proves).pop()),
+            takes_goals: has(node, Rule::answers),
         }
     }
 
@@ -401,6 +303,7 @@ impl Reader<'_> {
             premises: self.all(node, Rule::premise),
             conclusion: only(Rule::conclusion),
             aliases: self.texts(node, Rule::alias),
+            chosen: self.words(node, Rule::choosing),
             is_numbered: has(node, Rule::numbered),
             is_check_only: has(node, Rule::check_only),
             is_another_case: has(node, Rule::another_case),

@@ -1,0 +1,115 @@
+//! What one name stands for.
+
+use super::{Context, Locator, Resolver};
+use crate::base::code::Code;
+use crate::base::error::{Error, Result, nearest};
+use crate::syntax::{Family, Start};
+use crate::term::{Head, SortId, Term, Terms};
+
+impl Resolver<'_> {
+    #[inline(never)]
+    pub(super) fn name(
+        &mut self,
+        name: Term,
+        due: Option<SortId>,
+        span_of: Locator,
+        terms: &mut Terms,
+    ) -> Result<Term> {
+        let signature = std::sync::Arc::clone(&terms.signature);
+        let text = terms.word(name).to_owned();
+        let is_only_name = |sort: SortId| signature.sorts[sort].heads == [Head::NAME];
+        if !due.is_some_and(is_only_name) && self.abbreviations.contains_key(&name) {
+            return self.expand(name, due, terms);
+        }
+        let as_due = terms.spelled_name(&text, due);
+        let variable = if self.context == Context::Rule {
+            None
+        } else {
+            as_due.or_else(|| terms.spelled_name(&text, None))
+        };
+        let is_variable_due = !self.in_pattern && as_due.is_some();
+        let ascii_sort = || {
+            signature.sorts.iter().position(|it| {
+                self.syntax.spellings.ascii(&it.name)
+                    == text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'')
+            })
+        };
+        let sort = match self.context {
+            Context::Program => None,
+            Context::Rule | Context::Proof => signature.sort_of_metavariable(&text).or_else(ascii_sort),
+        };
+        let constant = || signature.heads().find(|&it| self.syntax.constant_token(it) == Some(&text));
+        match sort {
+            // A side condition has no sorts, so its `true` may have been parsed as a variable.
+            _ if due.is_none()
+                && self.context == Context::Proof
+                && let Some(head) = constant() =>
+            {
+                Ok(terms.make(head, &[]))
+            }
+            _ if is_variable_due && let Some(variable) = variable => Ok(variable),
+            Some(sort)
+                if is_only_name(sort)
+                    && !(self.in_pattern && due.is_some())
+                    && let Some(variable) = variable =>
+            {
+                Ok(variable)
+            }
+            Some(sort) => Ok(terms.metavariable(&text, sort)),
+            // A constant of another family, such as a type where a value is due.
+            None if let Some(head) = constant() => Ok(terms.make(head, &[])),
+            // A function can be a test in a language that has no Booleans.
+            None if due.is_none()
+                && self.context == Context::Rule
+                && let Ok(value) = text.parse() =>
+            {
+                Ok(Term::boolean(value))
+            }
+            None => variable.ok_or_else(|| self.unknown_name(&text, terms).at(span_of(name))),
+        }
+    }
+
+    fn unknown_name(&self, text: &str, terms: &Terms) -> Error {
+        let words = self.syntax.notations.iter().filter(|it| it.prints).flat_map(|it| it.tokens());
+        let near =
+            nearest(text, words.filter(|it| it.len() > 1)).map(|near| format!("did you mean `{near}`?"));
+        let sorts: Vec<_> = terms.signature.sorts.iter().map(|sort| sort.name.as_str()).collect();
+        match self.context {
+            Context::Program => {
+                Error::input(format!("`{text}` is not part of this language")).with_any_help(near)
+            }
+            Context::Proof => Error::input(format!("`{text}` is not defined"))
+                .with_code(Code::UndefinedName)
+                .with_help(near.unwrap_or_else(|| format!("a line `where {text} = …` would define it"))),
+            Context::Rule => Error::input(format!("`{text}` is no metavariable, keyword or known function"))
+                .with_help(format!(
+                    "{}a metavariable is a sort's name and a subscript; the sorts are {}",
+                    near.map(|it| it + " Otherwise, ").unwrap_or_default(),
+                    sorts.join(", ")
+                )),
+        }
+    }
+
+    fn expand(&mut self, name: Term, due: Option<SortId>, terms: &mut Terms) -> Result<Term> {
+        let (body, parser) = self.abbreviations[&name];
+        self.used.insert(name);
+        if let Some(why) = self.refused.get(&name) {
+            return Err(why.clone());
+        }
+        if self.expanding.contains(&name) {
+            let title = format!("`{}` is defined in terms of itself", terms.word(name));
+            return Err(Error::input(title).with_code(Code::BadDefinition).at(body.span.clone()));
+        }
+        let mut families =
+            due.map(|sort| self.syntax.families[sort]).into_iter().chain(self.syntax.term_families());
+        let mut parse = |family| parser.parse(Start::Whole(family), body, "this definition", terms);
+        let first = parse(families.next().unwrap_or(Family::Any));
+        let parsed = first.or_else(|error| families.find_map(|family| parse(family).ok()).ok_or(error))?;
+        self.expanding.push(name);
+        let in_pattern = std::mem::take(&mut self.in_pattern);
+        let resolved = self.resolve(parsed.root(), due, &|term| parsed.span_of(term), terms);
+        self.in_pattern = in_pattern;
+        self.expanding.pop();
+        resolved
+    }
+}
