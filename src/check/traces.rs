@@ -1,14 +1,16 @@
 //! The traces that a file's small steps form.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::outcome::Mistake;
+use super::outcome::{Hole, Mistake};
 use super::proof::Proof;
 use super::prover::Prover;
-use super::{Outcome, Statement};
+use super::{Outcome, Statement, Verdict, verdict};
 use crate::derive::Goal;
 use crate::proof::{Root, StepId};
-use crate::rules::{FormId, Language, Matcher, Semantics, Stepping};
+use crate::rules::{FormId, Language, Matcher, Semantics, SemanticsId, Stepping};
 use crate::term::{Contents, Term, Terms};
 
 /// A derivation that concludes one small step.
@@ -93,37 +95,60 @@ impl<'a> SmallSteps<'a> {
 
     /// A chain from `start` to the wanted outputs, or else the one that gets furthest.
     pub fn chain(&self, start: Goal, wanted: &[Term], terms: &mut Terms) -> Chain {
-        // The order of the file comes first, since `-1 → -1` looks like a step that could be skipped.
+        self.in_order(start, wanted, terms).unwrap_or_else(|| self.search(start, wanted, terms))
+    }
+
+    /// The order of the file comes first, since `-1 → -1` looks like a step that could be skipped.
+    fn in_order(&self, start: Goal, wanted: &[Term], terms: &mut Terms) -> Option<Chain> {
         let mut roots = Vec::new();
         let mut goal = start;
-        for step in &self.steps {
-            if goal.is_equivalent(step.from, self.semantics, terms) {
-                roots.push(step.root);
-                goal = step.to;
+        let mut has_arrived = self.is_end(goal, wanted, terms);
+        let mut unused = 0;
+        while let Some(index) = self.next_step(goal, unused, terms) {
+            let step = self.steps[index];
+            let arrives = self.is_end(step.to, wanted, terms);
+            if has_arrived && !arrives {
+                break;
             }
+            roots.push(step.root);
+            (goal, has_arrived, unused) = (step.to, arrives, index + 1);
         }
-        if self.is_end(goal, wanted, terms) {
-            Chain { roots, stops_at: None }
-        } else {
-            self.search(start, wanted, terms)
+        has_arrived.then_some(Chain { roots, stops_at: None })
+    }
+
+    /// The first step from a goal, at or after an index.
+    fn next_step(&self, goal: Goal, first: usize, terms: &mut Terms) -> Option<usize> {
+        let key = self.key(goal, terms);
+        let mut fits = |&index: &usize| goal.is_equivalent(self.steps[index].from, self.semantics, terms);
+        if key.is_none() {
+            return (first..self.steps.len()).find(fits);
         }
+        let [same, unsure] = [key, None].map(|key| {
+            let all = self.by_start.get(&key).map_or(&[][..], Vec::as_slice);
+            all[all.partition_point(|&it| it < first)..].iter().copied()
+        });
+        let found = same.into_iter().find(&mut fits);
+        unsure.take_while(|&it| found.is_none_or(|found| it < found)).find(fits).or(found)
     }
 
     /// Breadth first, and using each step once.
     fn search(&self, start: Goal, wanted: &[Term], terms: &mut Terms) -> Chain {
         let mut reached = vec![Reached { goal: start, by: None }];
         let mut used = FxHashSet::default();
+        let mut seen = FxHashSet::default();
         let mut current = 0;
         loop {
             let goal = reached[current].goal;
             if self.is_end(goal, wanted, terms) {
                 return Chain { roots: path_to(current, &reached), stops_at: None };
             }
-            for step in self.candidates(goal, terms) {
-                if !used.contains(&step.root) && goal.is_equivalent(step.from, self.semantics, terms) {
-                    used.insert(step.root);
+            let mut unused = if seen.insert(goal) { 0 } else { self.steps.len() };
+            while let Some(index) = self.next_step(goal, unused, terms) {
+                let step = self.steps[index];
+                if used.insert(step.root) {
                     reached.push(Reached { goal: step.to, by: Some((current, step.root)) });
                 }
+                unused = index + 1;
             }
             if current + 1 == reached.len() {
                 return Chain {
@@ -133,13 +158,6 @@ impl<'a> SmallSteps<'a> {
             }
             current += 1;
         }
-    }
-
-    /// The steps that may start from a goal.
-    fn candidates(&self, goal: Goal, terms: &mut Terms) -> Vec<SmallStep> {
-        let Some(term) = self.key(goal, terms) else { return self.steps.clone() };
-        let indices = [Some(term), None].into_iter().filter_map(|key| self.by_start.get(&key)).flatten();
-        indices.map(|&index| self.steps[index]).collect()
     }
 }
 
@@ -153,6 +171,38 @@ fn path_to(mut index: usize, reached: &[Reached]) -> Vec<StepId> {
     path
 }
 
+/// The file's small steps, of which a line `t →* v` rests on the best that will do.
+struct Supports<'a> {
+    proof: &'a Proof<'a>,
+    derivations: Vec<Root>,
+    verdicts: Vec<Verdict>,
+    /// The steps of a semantics whose verdicts are no worse than this one.
+    known: BTreeMap<(SemanticsId, Verdict), Option<SmallSteps<'a>>>,
+}
+
+impl<'a> Supports<'a> {
+    /// `None` if the semantics has no small steps.
+    fn chain(
+        &mut self,
+        semantics: &'a Semantics,
+        start: Goal,
+        wanted: &[Term],
+        terms: &mut Terms,
+    ) -> Option<Chain> {
+        let mut chain = None;
+        for worst in [Verdict::Valid, Verdict::Incomplete, Verdict::Unreadable] {
+            let steps = self.known.entry((semantics.id, worst)).or_insert_with(|| {
+                let roots = self.derivations.iter().filter(|it| self.verdicts[it.step] <= worst);
+                SmallSteps::new(self.proof, &roots.cloned().collect::<Vec<_>>(), semantics, terms)
+            });
+            if chain.insert(steps.as_ref()?.chain(start, wanted, terms)).stops_at.is_none() {
+                break;
+            }
+        }
+        chain
+    }
+}
+
 /// Gives each line `t →* v` its outcome. It needs an unbroken chain of the file's steps.
 pub(super) fn settle(
     proof: &Proof,
@@ -160,35 +210,48 @@ pub(super) fn settle(
     prover: &mut Prover,
     terms: &mut Terms,
 ) -> Vec<Outcome> {
-    let derivations = proof.derivations(&outcomes);
-    let mut by_semantics = FxHashMap::default();
+    let mut supports = None;
     for step in StepId::all(&proof.statements) {
         let Statement::Trace(judgment) = proof.statements[step] else { continue };
-        let semantics = proof.semantics_of(step);
-        let written = &proof.written.steps[step];
-        let is_claim = proof.is_claim(step);
-        let is_alone = proof.written.root_at(step).is_some()
-            && written.premises.is_empty()
-            && proof.rule_names(step).is_empty();
-        let is_whole = is_claim || !terms.contains(judgment, Contents::WANTED);
-        let steps = by_semantics
-            .entry(semantics.id)
-            .or_insert_with(|| SmallSteps::new(proof, &derivations, semantics, terms));
-        outcomes[step] = match (steps, semantics.take_apart(judgment, terms)) {
-            (Some(steps), Some(sides)) if is_alone && is_whole && sides.form == FormId::MAIN => {
-                let start = Goal::new(FormId::MAIN, sides.inputs);
-                match steps.chain(start, &sides.outputs, terms) {
-                    Chain { roots, stops_at: None } => Outcome::BorneOut(roots),
-                    _ if is_claim => {
-                        prover.judge_trace_claim(&mut proof.matcher(step, terms), start, &sides.outputs)
-                    }
-                    Chain { stops_at: Some(stops_at), .. } => {
-                        Outcome::wrong(Mistake::BrokenTrace { stops_at })
-                    }
-                }
-            }
-            _ => Outcome::wrong(Mistake::MisplacedTrace),
-        };
+        let supports = supports.get_or_insert_with(|| Supports {
+            proof,
+            derivations: proof.derivations(&outcomes),
+            verdicts: verdict::of_each_step(proof.written, &outcomes),
+            known: BTreeMap::new(),
+        });
+        outcomes[step] = outcome(step, judgment, supports, prover, terms)
+            .unwrap_or_else(|| Outcome::wrong(Mistake::MisplacedTrace));
     }
     outcomes
+}
+
+/// `None` if the line is no place for a trace.
+fn outcome(
+    step: StepId,
+    judgment: Term,
+    supports: &mut Supports,
+    prover: &mut Prover,
+    terms: &mut Terms,
+) -> Option<Outcome> {
+    let proof = supports.proof;
+    let semantics = proof.semantics_of(step);
+    let written = &proof.written.steps[step];
+    let is_claim = proof.is_claim(step);
+    let is_alone = proof.written.root_at(step).is_some()
+        && written.premises.is_empty()
+        && proof.rule_names(step).is_empty();
+    let is_whole = is_claim || !terms.contains(judgment, Contents::WANTED);
+    let sides =
+        semantics.take_apart(judgment, terms).filter(|it| is_alone && is_whole && it.form == FormId::MAIN)?;
+    let start = Goal::new(FormId::MAIN, sides.inputs);
+    let chain = supports.chain(semantics, start, &sides.outputs, terms)?;
+    let outcome = match chain.stops_at {
+        None => Outcome::BorneOut(chain.roots),
+        Some(_) if is_claim || written.is_hole => {
+            prover.judge_trace_claim(&mut proof.matcher(step, terms), start, &sides.outputs)
+        }
+        Some(stops_at) => Outcome::wrong(Mistake::BrokenTrace { stops_at }),
+    };
+    let is_open = written.is_hole && !matches!(outcome, Outcome::Wrong(_));
+    Some(if is_open { Outcome::Hole(Hole::Open) } else { outcome })
 }
