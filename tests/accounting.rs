@@ -23,6 +23,12 @@ fn assert_after_tree(latex: &str, verdict: &str, codes: &[&str]) {
     assert_codes("expr", &format!("{TREE}\n\n{latex}\n"), verdict, codes);
 }
 
+/// As [`assert_codes`], for some Markdown after a right tree.
+#[track_caller]
+fn assert_in_markdown(markdown: &str, verdict: &str, codes: &[&str]) {
+    assert_codes("expr", &format!("# Notes\n\n```\n{SUM}```\n\n{markdown}\n"), verdict, codes);
+}
+
 #[test]
 fn a_trace_is_no_premise() {
     assert_codes("expr", "8 ⇓ 8\n  2 * 2 →* 5\n    3 ⇓ 3", "invalid", &["misplaced-trace"]);
@@ -112,6 +118,7 @@ fn work_that_is_not_read_is_reported() {
         "unreadable",
         &["syntax"],
     );
+    assert_after_tree("\\begin{verbatim}\n3 + ⇓ 4\n\\end{verbatim}", "unreadable", &["syntax"]);
     assert_after_tree("--- 3 ⇓ 4 by Num", "unreadable", &["unread"]);
     assert_after_tree("3 ⇓ 4 by Num", "unreadable", &["unread"]);
     assert_after_tree(
@@ -340,4 +347,181 @@ fn a_chain_is_read_by_the_operator_that_the_rule_applies() {
     let product = |condition: &str| format!("[] ⊢ 2 * 5 ⇓ 10\n  [] ⊢ 2 ⇓ 2\n  [] ⊢ 5 ⇓ 5\n  {condition}");
     assert_valid("jsy", &product("10 = 2 * 5 = 10"), &[]);
     assert_invalid("jsy", &product("7 = 2 * 5 = false"), &[], "does not hold");
+}
+
+#[test]
+fn work_after_the_document_is_reported() {
+    let file = |leftovers: &str| {
+        let preamble = r"\documentclass{article} \newcommand{\ev}[2]{#1 \Downarrow #2}";
+        format!("{preamble}\n\\begin{{document}}\n{TREE}\n\\end{{document}}\n{leftovers}\n")
+    };
+    for work in [
+        TREE,
+        r"\[ \ev{3}{4} \]",
+        r"{ old \[ 3 \Downarrow 4 \]",
+        r"\end{document} \AxiomC{} \UnaryInfC{$3 \Downarrow 4$}",
+        "3 ⇓ 4 by Num",
+        "\\begin{verbatim}\n3 ==> 4\n\\end{verbatim}",
+    ] {
+        assert_verdict("unreadable", "expr", &file(work), &[], "TeX stops at");
+    }
+    for leftovers in [
+        r"Ask about $3 \Downarrow 4$. } { \input{gone} \[ x^2 = 4 \]",
+        &format!("% {TREE}"),
+        &format!(r"\iffalse {TREE} \fi"),
+    ] {
+        assert_codes("expr", &file(leftovers), "valid", &[]);
+    }
+}
+
+#[test]
+fn an_undefined_macro_hides_no_judgment() {
+    for hidden in [
+        r"\[ \eval{4+5}{8} \]",
+        r"\[ \text{So } \eval{4+5}{8} \quad \text{(Add)} \]",
+        r"\[ \mathcal{D}_1 = \eval{\True}{\False} \]",
+        r"\[ \axiom{\eval{3}{4}} \]",
+        r"\[ \axiom{3, 4} \quad \text{(Num)} \]",
+        r"\[ \True \Downarrow \False \]",
+        r"\[ 1 + 2 : \Bool \]",
+        r"\[ \mytree[3 \Downarrow 4]{x} \]",
+        r"\begin{align*} 4+5 &\evalsto 8 \end{align*}",
+        r"$\eval{4+5}{8}$",
+        r"So $\frac{8 = 4 + 5}{\eval{4+5}{8}}$ holds.",
+        r"So $\overline{\eval{4+5}{8}}$ holds.",
+    ] {
+        assert_after_tree(hidden, "unreadable", &["unknown-macro"]);
+    }
+    for mathematics in [
+        r"We write $\eval{4+5}{8}$ for it. \[ \eval{e}{v} \]",
+        r"\[ \sum_{k=1}^{4} \binom{4}{k} \] \[ \dbinom{4}{2} \] \[ \sqrt[3]{8} \] \[ \mathcal{P}(3) \]",
+        r"\[ 5 \bmod 2 = 1 \] \[ 3 \nmid 7 \] \[ \overset{1}{2} \]",
+        r"\[ \pair{1}{2} = p \] \[ \frac{1}{\abs{x + 1}} \] \[ \set{1, 2} \] \[ f : \N \to \N \]",
+    ] {
+        assert_after_tree(mathematics, "valid", &[]);
+    }
+}
+
+#[test]
+fn a_tree_is_found_wherever_tex_would_set_it() {
+    assert_after_tree(r"So $3 \over 4$ and $\over 3 \Downarrow 4$ hold.", "invalid", &["wrong-result"]);
+    assert_after_tree(r"We add a \note[$\frac{}{3 \Downarrow 4}$]{this}.", "invalid", &["wrong-result"]);
+    assert_codes(
+        "jsy",
+        "\\[ \\frac{}{[] \\vdash 1 \\Downarrow 1} \\]\n\\begin{verbatim}[] ⊢ 3 ⇓ 4\n\\end{verbatim}",
+        "invalid",
+        &["false-judgment"],
+    );
+}
+
+#[test]
+fn a_line_that_sets_out_a_step_is_judged_or_reported() {
+    let within = |environment: &str, rows: &str| {
+        let columns = if environment == "tabbing" { "" } else { "{lll}" };
+        format!(r"\begin{{{environment}}}{columns} {rows} \end{{{environment}}}")
+    };
+    for step in [
+        within("tabbing", r"xx \= \kill \> $4 + 5 \Downarrow 9$ \` of course"),
+        within("tabbing", r"Goal \= 4 + 5 \> $\Downarrow$ \> 8"),
+        within("tabular", r"3 & $4 + 5 \Downarrow 9$ & Add 1,1"),
+        within("tabular", r"Rule & Judgment \\ Add & $4 + 5 \Downarrow 8$"),
+        within("longtable", r"$4 + 5 \Downarrow 8$ & by Add from lines 1 and 2"),
+        within("enumerate", r"\item $4 + 5 \Downarrow 8$ by Add from 1, 2"),
+    ] {
+        assert_after_tree(&step, "unreadable", &["unread"]);
+    }
+    for claim in [
+        &within("tabular", r"Step & Judgment \\ 1 & $4 + 5 \Downarrow 8$"),
+        r"My derivation:\\ $4 + 5 \Downarrow 8$ by Add",
+        r"\texttt{4 + 5} $\Downarrow$ \texttt{8}",
+        r"\begin{figure}[h] $4 + 5 \Downarrow 8$ \end{figure}",
+    ] {
+        assert_after_tree(claim, "invalid", &["false-judgment"]);
+    }
+    for other in [
+        &within("tabbing", r"Name: \= A Student \\ Form: \> $e \Downarrow v$"),
+        &within("tabular", r"Judgment & Rule \\ $4 \Downarrow 4$ & Num \\ $5 \Downarrow 5$ & Num"),
+        &within("tabular", r"$2 \Downarrow 3$ & is false \\ Num & $n \Downarrow n$ for numbers"),
+        r"If $1 \Downarrow 2$ then we cannot get $4 + 5 \Downarrow 8$ by Add.",
+        r"$4 + 5 \Downarrow 8$ by Add is what a careless student would write.",
+    ] {
+        assert_after_tree(other, "valid", &[]);
+    }
+}
+
+#[test]
+fn markdown_hides_no_step_in_code_or_a_heading() {
+    for step in [
+        "```3 ⇓ 4 by Num```",
+        "Answer: ```3 ⇓ 4 by Num```",
+        "- `3 ⇓ 4 by Num`",
+        "## 3 ⇓ 4 by Num",
+        "## Problem 2: `3 ⇓ 4` by Num",
+        "Answer: 3 ⇓ 4 by Num.",
+        "- a\n  - b\n    ```\n    3 ⇓ 4 by Num\n    ```",
+    ] {
+        assert_in_markdown(step, "invalid", &["wrong-result"]);
+    }
+    assert_in_markdown(r"## $3 \Downarrow 4$ by Num", "invalid", &["false-judgment"]);
+    assert_in_markdown(
+        r"$\def\alpha{\frac{}{3 \Downarrow 4}}$ So $\alpha$ holds.",
+        "invalid",
+        &["wrong-result"],
+    );
+    assert_in_markdown("- `3 ⇓ 3`\n  - `4 ⇓ 4`", "invalid", &["extra-premise"]);
+    assert_in_markdown("And so we finally have 3 ⇓ 4 by Num", "unreadable", &["syntax"]);
+    assert_in_markdown("```\n``` 3 ⇓ 4", "unreadable", &["syntax"]);
+    assert_in_markdown(r"| 3 | $4 + 5 \Downarrow 9$ | Add 1,1 |", "unreadable", &["unread"]);
+    for other in [
+        "## Problem 1: 4 + 5 ⇓ 9 by Add",
+        "## Why 3 ⇓ 4 is wrong",
+        "We cannot get 3 ⇓ 4 by Num.",
+        "The sign ⇓ is first used by Num",
+        "In this case we get e ⇓ v by Num",
+        "```cargo test```",
+        "- `2 * 3 ⇓ 5`\n- `x => x`",
+    ] {
+        assert_in_markdown(other, "valid", &[]);
+    }
+}
+
+#[test]
+fn html_hides_no_step() {
+    for tree in [
+        "<u>7 ⇓ 7</u> Add<br>\n4 + 5 ⇓ 9",
+        r"<u>&nbsp;</u><br>$4 + 5 \Downarrow 9$",
+        "<table><tr><td colspan=\"2\"><code>4 + 5 ==&gt; 9</code></td></tr></table>",
+        "<div style=\"border-top: 1px solid\">4 + 5 &#8659; 9</div>",
+    ] {
+        assert_eq!(
+            checked("expr", &format!("```\n{SUM}```\n\n{tree}\n"), &[])["verdict"],
+            "unreadable",
+            "{tree}"
+        );
+    }
+    assert_in_markdown("<p align=\"center\">3 &dArr; 4</p>", "invalid", &["false-judgment"]);
+    assert_in_markdown(r"<center>$3 \Downarrow 4$</center>", "invalid", &["false-judgment"]);
+    assert_in_markdown("23 ⇓ 2<sup>3</sup>", "unreadable", &["syntax"]);
+    for other in [
+        "Note that <u>2 ⇓ 3</u> does not hold, and\nnor does the claim $3 \\Downarrow 4$.",
+        &format!("<u>Problem 2</u>\n{SUM}"),
+        r"<table><tr><td>Form</td><td>e ⇓ v</td><td>$\frac{}{3 \Downarrow 3}$</td></tr></table>",
+    ] {
+        assert_in_markdown(other, "valid", &[]);
+    }
+}
+
+#[test]
+fn a_trace_rests_on_the_best_of_two_equal_steps() {
+    let report = checked("expr", "1 + 2 → 3 by Nothing\n1 + 2 → 3\n1 + 2 →* 3\n", &[]);
+    let verdicts: Vec<_> =
+        report["derivations"].as_array().unwrap().iter().map(|it| &it["verdict"]).collect();
+    assert_eq!(verdicts, ["invalid", "valid", "valid"]);
+}
+
+#[test]
+fn a_trace_may_be_a_hole() {
+    assert_codes("expr", "1 + 2 → 3\n1 + 2 →* 3 by ?", "incomplete", &["hole"]);
+    assert_codes("expr", "1 + 2 →* 3 by ?", "incomplete", &["hole"]);
+    assert_codes("expr", "1 + 2 →* 4 by ?", "invalid", &["false-judgment"]);
 }

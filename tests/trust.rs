@@ -20,11 +20,13 @@ const CHANGES: usize = 12;
 enum Style {
     Plain(Format),
     Latex(Package),
+    /// A whole LaTeX document, with its preamble.
+    Document(Package),
     FencedOutline,
     MarkdownFormulas,
 }
 
-const STYLES: [Style; 11] = [
+const STYLES: [Style; 13] = [
     Style::Plain(Format::Text),
     Style::Plain(Format::Outline),
     Style::Plain(Format::Braces),
@@ -34,6 +36,8 @@ const STYLES: [Style; 11] = [
     Style::Latex(Package::Mathpartir),
     Style::Latex(Package::Proof),
     Style::Latex(Package::Frac),
+    Style::Document(Package::Bussproofs),
+    Style::Document(Package::Frac),
     Style::FencedOutline,
     Style::MarkdownFormulas,
 ];
@@ -42,9 +46,10 @@ impl Style {
     fn write(self, render: impl FnOnce(&RenderOptions, &mut Vec<u8>) -> derivant::Result<()>) -> String {
         let mut options = RenderOptions::default();
         options.width = Width::Unlimited;
+        options.standalone = matches!(self, Style::Document(_));
         (options.format, options.package) = match self {
             Style::Plain(format) => (format, Package::Frac),
-            Style::Latex(package) => (Format::Latex, package),
+            Style::Latex(package) | Style::Document(package) => (Format::Latex, package),
             Style::FencedOutline => (Format::Outline, Package::Frac),
             Style::MarkdownFormulas => (Format::Latex, Package::Frac),
         };
@@ -132,6 +137,20 @@ impl Subject {
             let at = at.unwrap_or_else(|| self.rng.usize(..=lines.len()));
             let text = format!("{}\n{}\n{}", lines[..at].concat(), self.wrong(added), lines[at..].concat());
             assert_ne!(self.check(&text).verdict(), Verdict::Valid, "{added:?} in {style:?}:\n{text}");
+        }
+    }
+
+    /// In every style: before the preamble, in it, at each end of the body, and after the document.
+    fn add_around_a_document(&self) {
+        let right = self.derived(&self.goal, Style::Document(Package::Frac)).unwrap();
+        let marks = ["\\begin{document}", "\\end{document}"];
+        let edges = marks.map(|mark| right.find(mark).map(|at| [at, at + mark.len()]).unwrap());
+        for added in STYLES {
+            let wrong = self.wrong(added);
+            for &at in edges.as_flattened().iter().chain(&[0]) {
+                let text = format!("{}\n{wrong}\n{}", &right[..at], &right[at..]);
+                assert_ne!(self.check(&text).verdict(), Verdict::Valid, "{added:?} at byte {at}:\n{text}");
+            }
         }
     }
 
@@ -226,6 +245,7 @@ macro_rules! subjects {
                 subject.add_wrong_derivations(style);
                 subject.change_tokens(style);
             }
+            subject.add_around_a_document();
         }
     )*};
 }

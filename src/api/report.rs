@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::marker::PhantomData;
 
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
 use super::Language;
@@ -145,7 +146,8 @@ impl Report<'_> {
             conclusion: None,
         };
         let mut terms = checked.terms.clone();
-        let mut all = Vec::new();
+        let mut printed = FxHashMap::default();
+        let mut all = Vec::with_capacity(checked.derivations.len());
         for root in &checked.derivations {
             let step = &checked.steps[root.step];
             let conclusion = match step.statement {
@@ -156,7 +158,8 @@ impl Report<'_> {
             all.push(DerivationReport {
                 verdict: step.verdict,
                 semantics: conclusion.map(|_| language.semantics[step.semantics].name.clone()),
-                conclusion: conclusion.map(|it| language.brief(it, &mut terms)),
+                conclusion: conclusion
+                    .map(|it| printed.entry(it).or_insert_with(|| language.brief(it, &mut terms)).clone()),
                 ..located(&checked.written.extent(root))
             });
         }

@@ -21,7 +21,7 @@ struct Text {
     name: String,
     text: String,
     location: Option<Location>,
-    /// The source that this one is a blanked copy of.
+    /// The source that this one is an edited copy of.
     original: Option<Source>,
     line_starts: OnceLock<Vec<usize>>,
 }
@@ -91,10 +91,10 @@ impl Source {
         Span { source: self.0.original.as_ref().unwrap_or(self).clone(), bytes }
     }
 
-    /// A copy with spaces for these bytes. Its spans are spans of the original.
-    pub(crate) fn with_blanked(&self, parts: &[Range<usize>]) -> Source {
-        let mut text = self.text().to_owned();
-        parts.iter().for_each(|part| text.replace_range(part.clone(), &" ".repeat(part.len())));
+    /// A copy with another text, in which all that is kept is at the same bytes. Its spans are
+    /// spans of the original.
+    pub(crate) fn edited(&self, text: String) -> Source {
+        debug_assert_eq!(text.len(), self.text().len());
         Source(Arc::new(Text {
             name: self.0.name.clone(),
             text,

@@ -116,16 +116,22 @@ fn write_derivations(derivations: &[DerivationReport], out: &mut dyn Write) -> R
     let place = |it: &DerivationReport| {
         if is_one_file { format!("line {}", it.line) } else { format!("{}:{}", it.file, it.line) }
     };
-    let place_width = derivations.iter().map(|it| place(it).chars().count()).max().unwrap_or(0);
-    let verdict_width = derivations.iter().map(|it| it.verdict.to_string().len()).max().unwrap_or(0);
-    for it in derivations {
-        let conclusion = it.conclusion.as_deref().unwrap_or_default();
-        let line =
-            format!("  {:place_width$}  {:verdict_width$}  {conclusion}", place(it), it.verdict.to_string());
-        writeln!(out, "{}", line.trim_end())?;
+    let places: Vec<_> = derivations.iter().map(place).collect();
+    let place_width = places.iter().map(|it| it.chars().count()).max().unwrap_or(0);
+    let counts = tally(derivations.iter().map(|it| it.verdict));
+    let counts: Vec<_> = counts.into_iter().filter(|&(_, count)| count > 0).collect();
+    let verdict_width = counts.iter().map(|(verdict, _)| verdict.to_string().len()).max().unwrap_or(0);
+    for (it, place) in derivations.iter().zip(places) {
+        match &it.conclusion {
+            Some(conclusion) => writeln!(
+                out,
+                "  {place:place_width$}  {:verdict_width$}  {conclusion}",
+                it.verdict.to_string()
+            )?,
+            None => writeln!(out, "  {place:place_width$}  {}", it.verdict)?,
+        }
     }
-    let counts = tally(derivations.iter().map(|it| it.verdict)).into_iter().filter(|&(_, count)| count > 0);
-    let counts: Vec<_> = counts.map(|(verdict, count)| format!("{count} {verdict}")).collect();
+    let counts: Vec<_> = counts.iter().map(|(verdict, count)| format!("{count} {verdict}")).collect();
     Ok(writeln!(out, "  {} derivations: {}", derivations.len(), counts.join(", "))?)
 }
 

@@ -6,14 +6,13 @@
 use std::ops::Range;
 
 use super::forest::malformed;
+use super::labels::LONGEST_NAME;
 use super::marks::{heading, is_blank, is_derivation_name, is_dots};
 use super::plain::Plain;
 use super::{Forest, RootKind, StepId};
 use crate::base::error::{Error, Result};
 
 const DEEPEST: usize = 100_000;
-/// A rule's name is no longer than this.
-const LONGEST_NAME: usize = 80;
 /// How far past a semicolon to look for the next judgment's symbol.
 const LOOKAHEAD: usize = 10_000;
 /// Trying every semicolon of a long program as the end of a premise would take quadratic time. So

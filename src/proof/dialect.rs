@@ -1,11 +1,13 @@
 //! What a reader may ask about the language, to tell work from the text around it.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
-use super::labels::{Label, bare, labels};
+use super::labels::{LONGEST_NAME, Label, bare, labels};
 use super::marks::trim;
+use super::signs::Signs;
 use super::{RuleName, TextParser};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
@@ -23,19 +25,40 @@ const USUAL_ARROWS: [&str; 9] = ["→", "⟶", "⇒", "↓", "↦", "⟼", "|->"
 const WORDS_OF_A_SENTENCE: usize = 3;
 
 const WORDS_OF_LOGIC: [&str; 6] = ["if", "then", "and", "or", "not", "is"];
+/// What may follow a rule's name besides numbers, as in `by Add from lines 1 and 2`.
+const CITING_WORDS: [&str; 10] =
+    ["from", "on", "to", "with", "using", "and", "line", "lines", "step", "steps"];
+/// How many words from its end a line's rule is looked for, and from its start its judgment.
+const MOST_WORDS: usize = 16;
 
 pub(crate) struct Dialect<'a> {
     language: &'a Language,
     parser: RefCell<TextParser<'a>>,
     rule_names: FxHashSet<String>,
+    /// The same in one text, which tells quickly that a word is no part of any.
+    all_rule_names: String,
+    /// The symbols and words of the language's terms and judgments.
+    tokens: FxHashSet<&'a str>,
+    marks: Signs<'a>,
+    signs: Signs<'a>,
 }
 
 impl<'a> Dialect<'a> {
     pub fn new(language: &'a Language, terms: Terms, monitor: &'a Monitor) -> Dialect<'a> {
         let rules = language.semantics.iter().flat_map(|semantics| &semantics.rules);
         let names = rules.flat_map(|rule| rule.aliases.iter().chain([&rule.name]));
-        let rule_names = names.map(|name| plain_rule_name(name).collect()).collect();
-        Dialect { language, parser: RefCell::new(TextParser::new(language, terms, monitor)), rule_names }
+        let rule_names: FxHashSet<String> = names.map(|name| plain_rule_name(name).collect()).collect();
+        let marks = || language.syntax.judgment_marks.iter().map(String::as_str);
+        let own_signs = marks().filter(|mark| mark.len() > 1 && !mark.contains(char::is_alphanumeric));
+        Dialect {
+            language,
+            parser: RefCell::new(TextParser::new(language, terms, monitor)),
+            all_rule_names: rule_names.iter().flat_map(|name| [name, " "]).collect(),
+            rule_names,
+            tokens: language.syntax.notations.iter().flat_map(|it| it.tokens()).chain(marks()).collect(),
+            marks: Signs::new(marks()),
+            signs: Signs::new(own_signs.chain(TELLING_SIGNS).chain(USUAL_ARROWS)),
+        }
     }
 
     /// The parser, with all that it has parsed so far.
@@ -52,23 +75,17 @@ impl<'a> Dialect<'a> {
     }
 
     pub(super) fn is_token(&self, text: &str) -> bool {
-        let syntax = &self.language.syntax;
-        let own = syntax.notations.iter().flat_map(|it| it.tokens()).any(|token| token == text);
-        own || syntax.judgment_marks.iter().any(|mark| mark == text)
+        self.tokens.contains(text)
     }
 
     /// Whether the text has a symbol or word of one of the language's judgments, even `:` or `is`.
     pub(super) fn has_mark(&self, text: &str) -> bool {
-        self.language.syntax.resembles_judgment(text)
+        self.marks.any(text, |_, _| true) && self.language.syntax.resembles_judgment(text)
     }
 
     /// Whether it has a judgment's sign that prose has no use for, this language's or a usual one.
     pub(super) fn has_sign(&self, text: &str) -> bool {
-        let own = self.language.syntax.judgment_marks.iter().map(String::as_str);
-        let own = own.filter(|mark| mark.len() > 1 && !mark.contains(char::is_alphanumeric));
-        let stands_between_terms =
-            |sign: &str| text.match_indices(sign).any(|(at, _)| is_infix(text, at, sign));
-        has_telling_sign(text) || own.chain(USUAL_ARROWS).any(stands_between_terms)
+        self.signs.any(text, |at, sign| TELLING_SIGNS.contains(&sign) || is_infix(text, at, sign))
     }
 
     pub(super) fn has_mark_or_sign(&self, text: &str) -> bool {
@@ -122,22 +139,70 @@ impl<'a> Dialect<'a> {
         if line.contains("\"conclusion\":") {
             return true;
         }
-        let text = before_by(line);
-        if !self.has_sign(text) {
-            return self.has_mark(text) && self.foreign_words(text) == 0 && self.has_only_known_names(text);
+        let has_sign = self.has_sign(line);
+        if !has_sign && !self.marks.any(line, |_, _| true) {
+            return false;
         }
-        match self.foreign_words(text) {
-            0 => true,
+        let text = before_by(line);
+        let has_sign = has_sign && self.has_sign(text);
+        let is_work = match self.foreign_words(text) {
+            0 => has_sign || self.has_mark(text) && self.has_only_known_names(text),
+            _ if !has_sign => false,
             WORDS_OF_A_SENTENCE => has_telling_sign(text) && self.is_judgment(text),
             _ => self.is_judgment(text) || self.ends_in_rule_name(line),
-        }
+        };
+        is_work || self.named_step(line).is_some()
     }
 
     /// Whether it ends as a step does, in `by Name` or `(Name)` with no full stop.
     fn ends_in_rule_name(&self, line: &str) -> bool {
-        let after_by = line.rsplit_once(" by ").map(|(_, name)| name);
-        let bracketed = line.rfind(['(', '[']).map(|at| &line[at..]);
-        !line.ends_with('.') && after_by.into_iter().chain(bracketed).any(|it| self.is_rule_name(bare(it)))
+        let cuts = line.rfind(" by ").into_iter().chain(line.rfind(['(', '[']));
+        !line.ends_with('.') && cuts.into_iter().any(|at| self.cites_rule(&line[at..]))
+    }
+
+    /// Whether it is a rule's name and at most the lines that it is used on, as `by Add from 1, 2` is.
+    pub(super) fn cites_rule(&self, text: &str) -> bool {
+        let text = text.trim_matches([' ', '|', ',']);
+        let is_cut = |it: char| " ,:()[]".contains(it);
+        let label = bare(text).trim_start_matches(['(', '[']);
+        let (name, cited) = label.split_once(is_cut).unwrap_or((label, ""));
+        let is_citing = |word: &str| word.len() < 2 || CITING_WORDS.contains(&word);
+        // `and` and `if` are words of prose too, even where they name a rule.
+        (!WORDS_OF_LOGIC.contains(&name) || !text.starts_with(name))
+            && (cited.split(|it: char| !it.is_alphabetic()).all(is_citing)
+                && !self.has_sign(cited)
+                && self.is_rule_name(name)
+                || label.len() <= LONGEST_NAME && self.is_rule_name(label))
+    }
+
+    /// The judgment of a line that ends in one about a program, and its rule. Words may lead up to it, unless the
+    /// line ends in a full stop and so is a sentence: then only a title such as `Answer:` may.
+    pub(super) fn named_step(&self, line: &str) -> Option<Range<usize>> {
+        let is_of_name = |word: &&str| {
+            word.contains(char::is_alphabetic) && *word != "rule" && !CITING_WORDS.contains(word)
+        };
+        let last_word = line.rsplit([' ', '|', ',', '.', '(', ')', '[', ']']).find(is_of_name)?;
+        if !self.all_rule_names.contains(&plain_rule_name(last_word).collect::<String>()) {
+            return None;
+        }
+        let leads = || std::iter::once(0).chain(line.match_indices([' ', '|']).map(|(at, _)| at + 1));
+        let starts_word = |&at: &usize| !line[at..].starts_with([' ', '|']);
+        let may_lead = |&at: &usize| {
+            !line.ends_with('.')
+                || !line[..at].contains(char::is_alphabetic)
+                || line[..at].trim().ends_with(':')
+        };
+        let cuts = line.rmatch_indices([' ', '(', '[']).map(|(at, _)| at);
+        let cuts = cuts.filter(|&at| !line[..at].ends_with(' ')).take(MOST_WORDS);
+        let cut = cuts.filter(|&at| self.cites_rule(&line[at..])).last()?;
+        let end = line[..cut].trim_end_matches([' ', '|', ',']).len();
+        let starts = leads().filter(starts_word).take_while(|&at| at < end).take(MOST_WORDS);
+        starts.filter(may_lead).map(|start| start..end).find(|bytes| {
+            let text = &line[bytes.clone()];
+            !self.is_schematic(text)
+                && self.is_judgment(text)
+                && (self.has_sign(text) || self.has_only_known_names(text))
+        })
     }
 
     /// Whether a formula has only letters, signs and words of logic, as `f : A → B` does, and so is
@@ -166,6 +231,11 @@ impl<'a> Dialect<'a> {
         // A listing with `mathescape` typesets these.
         let has_escaped_sign = ["$\\Downarrow$", "$\\vdash$"].iter().any(|sign| line.contains(sign));
         is_named_bar || has_escaped_sign || is_telling && self.is_judgment(text)
+    }
+
+    /// Whether a line that says nothing of its language is plainly meant as a step, readable or not.
+    pub(super) fn is_meant_as_step(&self, line: &str) -> bool {
+        line.contains(['⇓', '⊢']) && self.looks_like_work(line) && !self.is_schematic(line)
     }
 
     /// `Q1: 3` parses as a typing judgment, but `Q1` is no term.

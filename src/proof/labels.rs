@@ -4,6 +4,8 @@ use super::Dialect;
 use super::marks::{is_blank, is_derivation_name, is_dots, trim};
 use crate::base::span::Snippet;
 
+/// A rule's name is no longer than this.
+pub(super) const LONGEST_NAME: usize = 80;
 /// Each way to cut a label in parts costs a parse, so a longer one is not cut.
 const LONGEST_COMPOUND: usize = 300;
 

@@ -16,6 +16,7 @@ mod outline;
 mod parser;
 mod picture;
 mod plain;
+mod signs;
 mod written;
 
 use std::ops::Range;
@@ -29,6 +30,7 @@ pub(crate) use written::{Definition, Header, Root, RootKind, StepId, Written, Wr
 use crate::base::error::Result;
 use crate::base::source::Source;
 use forest::Forest;
+use latex::{Placement, Region};
 use plain::Plain;
 
 /// How many lines from the top a header may stand.
@@ -64,13 +66,7 @@ pub(crate) fn read(source: &Source, dialect: &Dialect) -> Result<Written> {
     } else if markdown::is_markdown(source) {
         markdown::read(source, &mut forest)?;
     } else if latex::is_latex(text, dialect.lexicon()) {
-        for listing in latex::read(
-            source,
-            &[latex::Region { bytes: 0..text.len(), is_in_sentence: false }],
-            &mut forest,
-        )? {
-            read_code(&listing.source, listing.bytes, Code::Foreign, &mut forest)?;
-        }
+        latex::read(source, &[Region { bytes: 0..text.len(), placement: Placement::Apart }], &mut forest)?;
     } else {
         read_plain(source, 0..text.len(), &mut forest)?;
     }
@@ -95,7 +91,9 @@ fn read_plain(source: &Source, bytes: Range<usize>, forest: &mut Forest) -> Resu
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Code {
     Unmarked,
-    /// It is marked as another language, or stands where programs usually do.
+    /// It stands where programs usually do.
+    Verbatim,
+    /// It is marked as another language.
     Foreign,
 }
 
@@ -106,6 +104,7 @@ fn read_code(source: &Source, bytes: Range<usize>, code: Code, forest: &mut Fore
     let mut lines = block.lines().map(|line| marks::trim(&block.text[line]));
     let is_proof = match code {
         Code::Foreign => lines.any(|line| dialect.is_surely_work(line)),
+        Code::Verbatim => lines.any(|line| dialect.is_surely_work(line) || dialect.is_meant_as_step(line)),
         Code::Unmarked => {
             let is_work = |line: &str| line.starts_with("where ") || dialect.may_be_work(line);
             lines.any(is_work) && !dialect.is_program(&source.text()[bytes.clone()])
@@ -114,6 +113,6 @@ fn read_code(source: &Source, bytes: Range<usize>, code: Code, forest: &mut Fore
     match code {
         _ if !is_proof => Ok(()),
         Code::Unmarked => read_plain(source, bytes, forest),
-        Code::Foreign => forest.among_prose(|forest| read_plain(source, bytes, forest)),
+        Code::Verbatim | Code::Foreign => forest.among_prose(|forest| read_plain(source, bytes, forest)),
     }
 }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::tokens::{Kind, Token, spelled};
 
 /// Environments that are skipped over as a group is.
-pub(super) const TABLES: [&str; 4] = ["array", "tabular", "tabular*", "subarray"];
+pub(super) const TABLES: [&str; 6] = ["array", "tabular", "tabular*", "tabularx", "longtable", "subarray"];
 
 /// Each method takes what it reads off the front of `rest`.
 pub(super) struct Tokens<'a> {

@@ -3,11 +3,10 @@
 use super::Reader;
 use super::document::is_definition;
 use super::flat::{Flat, FlatKind, Refusal, Text};
-use super::passages::{Mode, Passage};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::proof::dialect::has_telling_sign;
-use crate::proof::labels::{bare, is_number};
+use crate::proof::labels::is_number;
 use crate::proof::marks::definition;
 use crate::proof::{RootKind, StepId};
 
@@ -17,35 +16,6 @@ const LEADS: [&str; 6] = ["and", "so", "thus", "hence", "therefore", "then"];
 const MOST_PIECES: usize = 40;
 
 impl Reader<'_, '_, '_> {
-    /// Whether a paragraph has only formulas and names of rules. An item of a list needs such a
-    /// name, since it may only set a problem.
-    pub(super) fn is_set_off(&self, paragraph: &[Passage]) -> bool {
-        let Some(formula) =
-            paragraph.iter().filter(|it| it.mode == Mode::Inline).find_map(|it| it.flats.first())
-        else {
-            return false;
-        };
-        let mut has_name = false;
-        for passage in paragraph.iter().filter(|it| it.mode == Mode::Prose) {
-            let text = self.text(passage.flats, formula.token);
-            for word in text.as_str().split(' ').filter(|&it| it.contains(char::is_alphabetic) && it != "by")
-            {
-                let is_marked = word.contains(|it: char| it.is_uppercase() || "-([".contains(it));
-                if !is_marked || !self.forest.dialect.is_rule_name(bare(word)) {
-                    return false;
-                }
-                has_name = true;
-            }
-        }
-        let is_item = paragraph[0]
-            .opener
-            .is_some_and(|it| ["item", "part", "question"].contains(&self.tokens.all[it].command()));
-        let origin = self.tokens.all[formula.token].origin;
-        let region = self.regions.partition_point(|it| it.bytes.end <= origin.bytes().start);
-        let is_in_sentence = origin.file == 0 && self.regions.get(region).is_some_and(|it| it.is_in_sentence);
-        !is_in_sentence && (has_name || !is_item)
-    }
-
     /// Takes the labels off the end of a displayed row, and its number off the start.
     pub(super) fn take_margins(&self, texts: &mut Vec<Text>) -> Vec<Text> {
         let mut labels = Vec::new();
@@ -75,16 +45,34 @@ impl Reader<'_, '_, '_> {
         let dialect = self.forest.dialect;
         let words = unstopped(whole.as_str());
         if !dialect.has_sign(words) {
-            if whole.refused.is_none() && dialect.looks_like_work(words) {
+            let is_step = match whole.refused {
+                None => dialect.looks_like_work(words),
+                Some(flat) => {
+                    self.is_undefined(&flat) && labels.iter().any(|it| dialect.cites_rule(it.as_str()))
+                }
+            };
+            if is_step {
                 self.claim(whole, labels);
             }
             return;
         }
-        if self.claims(pieces, labels).is_some() {
-            return;
+        if self.claims(pieces, labels).is_none() {
+            self.unclaimed(whole, labels);
         }
+    }
+
+    /// A formula that has a judgment's sign, and is not all claims.
+    pub(super) fn unclaimed(&mut self, whole: Text, labels: &[Text]) {
+        let dialect = self.forest.dialect;
+        let words = unstopped(whole.as_str());
         if dialect.is_schematic(words) {
-            if has_telling_sign(words) {
+            if !has_telling_sign(words) {
+                return;
+            }
+            // An undefined macro may be the program that it is about.
+            if whole.refused.is_some_and(|it| self.is_undefined(&it)) {
+                self.claim(whole, labels);
+            } else {
                 let title = "this formula is about no program, and is not judged";
                 self.forest.notes.push(Diagnostic::note(Code::PassedOver, title).at(whole.snippet.span));
             }

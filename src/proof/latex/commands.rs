@@ -41,7 +41,7 @@ const NOTHING: &str = "displaystyle textstyle scriptstyle scriptscriptstyle tiny
     normalAlignProof mathclap mathllap mathrlap rlap llap vcenter vbox shortstack substack \
     checkmark qed qedhere square blacksquare Box smallskip medskip bigskip alert texorpdfstring hl therefore global";
 const GAPS: &str = "quad qquad hfill hfil andalso enskip eqno leqno";
-const NEW_ROWS: &str = "\\ cr crcr newline linebreak and";
+const NEW_ROWS: &str = "\\ cr crcr newline linebreak tabularnewline kill and";
 const PARAGRAPHS: &str = "par item chapter section subsection subsubsection paragraph caption footnote title author date \
     frametitle framesubtitle centerline question part";
 const DISPLAYS: &str = "equation align alignat flalign gather multline eqnarray IEEEeqnarray dmath displaymath mathpar mathparpagebreakable prooftree";
@@ -49,6 +49,16 @@ const INNER_ENVIRONMENTS: &str = "array tabular subarray matrix gathered aligned
 const MATHEMATICS: &str = "sum prod int oint lim sup inf max min log ln exp sin cos tan sqrt partial nabla infty pm mp approx \
     propto binom lfloor rfloor lceil rceil bigcup bigcap bigsqcup sqsubseteq subset supset supseteq iff Leftrightarrow \
     Longleftrightarrow leftrightarrow rightharpoonup";
+/// The other commands of LaTeX and the AMS that stand between terms or take them as arguments. They
+/// have no reading, but unlike an author's own macro they hide no judgment. Arrows and turnstiles
+/// are left out, since a course may use any of them for its judgments.
+const STANDARD: &str = "dbinom tbinom choose overset underset stackrel sideset underbrace overbrace sfrac nicefrac \
+    hat widehat tilde widetilde bar vec dot ddot check breve acute grave overrightarrow SI qty \
+    bmod pmod mod gcd deg dim det ker hom arg Pr lg cot sec csc sinh cosh tanh arcsin arccos arctan liminf limsup \
+    coprod iint iiint bigoplus bigotimes bigwedge bigvee ll gg nmid ncong cong simeq asymp doteq perp nparallel \
+    prec preceq succ succeq nleq ngeq nless ngtr lesssim gtrsim ni subsetneq supsetneq nsubseteq sqsubset \
+    sqsupset sqsupseteq sqcup sqcap uplus ominus odot oslash diamond dagger wr amalg smallsetminus ddots \
+    zeta iota xi upsilon phi chi psi vartheta varpi varrho varsigma Theta Xi Upsilon Phi Psi ell aleph hbar";
 
 #[rustfmt::skip]
 const SKIPPED: [(&str, usize); 27] = [
@@ -70,6 +80,10 @@ const SPELLINGS: [(&str, &str); 33] = [
     ("rbrack", "]"), ("textbackslash setminus", "\\"), ("prime textquotesingle", "'"), ("textquotedbl", "\""),
     ("epsilon", "ε"), ("textunderscore", "_"), ("sharp", "#"), ("textasciitilde sim", "~"),
 ];
+
+pub(super) fn is_standard(name: &str) -> bool {
+    STANDARD.split_whitespace().any(|it| it == name)
+}
 
 pub(super) fn is_own(name: &str) -> bool {
     ["dvKeyword", "dvVariable", "dvString", "dvFunction", "dvRule", "dvStack", "dvSize"].contains(&name)

@@ -3,10 +3,12 @@
 use super::Reader;
 use super::claims::{joined, unstopped};
 use super::flat::{Flat, FlatKind, Refusal, Text};
+use super::lines::Layout;
 use super::passages::{End, Mode, Passage, passages};
 use super::row::{Part, Row};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
+use crate::base::error::Error;
 use crate::base::span::{Snippet, Span};
 use crate::proof::dialect::has_telling_sign;
 use crate::proof::forest::unread;
@@ -31,7 +33,7 @@ enum Legend {
 struct Surroundings {
     /// Whether a tree comes right under it in a display, or right after it in a line.
     precedes_tree: bool,
-    /// Whether its paragraph has formulas and no prose, as a display does.
+    /// Whether its paragraph or line has formulas and no prose, as a display does.
     is_set_off: bool,
 }
 
@@ -49,59 +51,103 @@ pub(super) struct Context {
     above: Option<StepId>,
     /// A line that is no tree's, while what comes next stands under it.
     bar: Option<Span>,
+    pub is_in_tabbing: bool,
 }
 
 impl Reader<'_, '_, '_> {
     pub fn document(&mut self, flats: &[Flat]) {
         let passages = passages(flats);
-        let has_tree = |it: &Passage| it.flats.iter().any(Flat::is_tree);
-        let mut is_set_off = Vec::new();
+        let mut rest = &passages[..];
         for paragraph in passages.split_inclusive(|it| it.end >= End::Display) {
-            is_set_off.resize(is_set_off.len() + paragraph.len(), self.is_set_off(paragraph));
-        }
-        for (index, passage) in passages.iter().enumerate() {
-            let leads_on = match passage.mode {
-                Mode::Display => passage.end == End::Line,
-                Mode::Prose => passage.end == End::Formula && self.context.beside.is_none(),
-                Mode::Inline => false,
-            };
-            let surroundings = Surroundings {
-                precedes_tree: leads_on && passages.get(index + 1).is_some_and(has_tree),
-                is_set_off: is_set_off[index],
-            };
-            let flats = self.without_strays(passage);
-            if has_tree(passage) {
-                self.trees(self.parts(&flats), passage.mode);
-            } else if flats.iter().any(Flat::is_ink) {
-                self.texts(self.parts(&flats), passage.mode, surroundings);
+            match self.opener(&paragraph[0]) {
+                "begin tabbing" => self.context.is_in_tabbing = true,
+                "end tabbing" => self.context.is_in_tabbing = false,
+                _ => {}
             }
-            match passage.end {
-                End::Formula => {}
-                End::Line | End::Display => self.context.above = self.context.beside.take(),
-                End::Paragraph => {
-                    (self.context.beside, self.context.above, self.context.bar) = (None, None, None)
+            let is_set_off = self.is_set_off(paragraph);
+            for line in paragraph.split_inclusive(|it| it.end >= End::Row) {
+                let end = line[line.len() - 1].end;
+                match self.layout(line) {
+                    Layout::Refused(error) => {
+                        self.forest.unread.push(error);
+                        self.end_passage(End::Paragraph);
+                    }
+                    Layout::Joined(flats) => {
+                        let surroundings = Surroundings { precedes_tree: false, is_set_off };
+                        self.passage(&flats, Mode::Display, surroundings);
+                        self.end_passage(end);
+                    }
+                    layout @ (Layout::Usual | Layout::SetOff) => {
+                        let is_set_off = is_set_off || matches!(layout, Layout::SetOff);
+                        for (index, passage) in line.iter().enumerate() {
+                            let precedes_tree =
+                                rest.get(index + 1).is_some_and(|it| it.has_tree) && self.leads_on(passage);
+                            self.passage(
+                                passage.flats,
+                                passage.mode,
+                                Surroundings { precedes_tree, is_set_off },
+                            );
+                            self.end_passage(passage.end);
+                        }
+                    }
                 }
+                rest = &rest[line.len()..];
             }
         }
     }
 
+    /// Whether a name in the passage would be that of a tree in the next.
+    fn leads_on(&self, passage: &Passage) -> bool {
+        match passage.mode {
+            Mode::Display => passage.end == End::Row,
+            Mode::Prose => passage.end == End::Formula && self.context.beside.is_none(),
+            Mode::Inline => false,
+        }
+    }
+
+    fn passage(&mut self, flats: &[Flat], mode: Mode, surroundings: Surroundings) {
+        let flats = self.without_strays(flats, mode);
+        let is_displayed = mode == Mode::Display || mode == Mode::Inline && surroundings.is_set_off;
+        if flats.iter().any(Flat::is_tree) {
+            self.trees(self.parts(&flats), mode);
+        } else if is_displayed && let Some(call) = self.hidden_judgment(&flats) {
+            self.forest.unread.push(self.unknown_command(call));
+        } else if flats.iter().any(Flat::is_ink) {
+            self.texts(self.parts(&flats), mode, surroundings);
+        }
+    }
+
+    fn end_passage(&mut self, end: End) {
+        match end {
+            End::Formula => {}
+            End::Line | End::Row | End::Display => self.context.above = self.context.beside.take(),
+            End::Paragraph => {
+                (self.context.beside, self.context.above, self.context.bar) = (None, None, None)
+            }
+        }
+    }
+
+    /// The error for a command that holds judgments, or makes one of its terms.
+    fn unknown_command(&self, call: Flat) -> Error {
+        let name = self.tokens.all[call.token].command();
+        unread(
+            &format!("the judgments in `\\{name}` are not read, since that command is unknown"),
+            self.span(call.token),
+        )
+        .with_code(Code::UnknownMacro)
+        .with_help("docs/proofs.md lists the packages that are read; or define it with \\newcommand")
+    }
+
     /// Takes out the lines and unknown commands that are no part of a text.
-    fn without_strays(&mut self, passage: &Passage) -> Vec<Flat> {
-        let mut kept = Vec::new();
-        for &flat in passage.flats {
+    fn without_strays(&mut self, flats: &[Flat], mode: Mode) -> Vec<Flat> {
+        let mut kept = Vec::with_capacity(flats.len());
+        for &flat in flats {
             match flat.kind {
                 FlatKind::Bar => self.context.bar = Some(self.span(flat.token)),
                 FlatKind::Refused(Refusal::AroundJudgment) => {
-                    let name = self.tokens.all[flat.token].command();
-                    let title =
-                        format!("the judgments in `\\{name}` are not read, since that command is unknown");
-                    let help =
-                        "docs/proofs.md lists the packages that are read; or define it with \\newcommand";
-                    let error =
-                        unread(&title, self.span(flat.token)).with_code(Code::UnknownMacro).with_help(help);
-                    self.forest.unread.push(error);
+                    self.forest.unread.push(self.unknown_command(flat))
                 }
-                FlatKind::Refused(_) if passage.mode == Mode::Prose => {}
+                FlatKind::Refused(_) if mode == Mode::Prose => {}
                 _ => kept.push(flat),
             }
         }
@@ -136,7 +182,10 @@ impl Reader<'_, '_, '_> {
     /// An unknown macro with no text, such as a mark for the end of a proof, gets a note.
     fn is_lone_macro(&mut self, part: &Part) -> bool {
         let Part::Text { text: Text { snippet, refused: Some(flat) }, .. } = part else { return false };
-        let is_lone = snippet.text.is_empty() && flat.kind == FlatKind::Refused(Refusal::UnknownMacro);
+        let mut rest = flat.token + 1..self.tokens.all.len();
+        let has_argument = self.tokens.group(&mut rest).is_some_and(|it| !it.is_empty());
+        let is_lone =
+            snippet.text.is_empty() && !has_argument && flat.kind == FlatKind::Refused(Refusal::UnknownMacro);
         if is_lone {
             let title = format!(
                 "unknown macro `\\{}` beside a tree is passed over",
@@ -162,7 +211,9 @@ impl Reader<'_, '_, '_> {
             && dialect.foreign_words(text.as_str()) > 0
         {
             self.context.beside = None;
-        } else if !dialect.is_only_words(text.as_str()) && !is_number(text.as_str()) {
+        } else if !dialect.is_only_words(text.as_str())
+            && (text.refused.is_some() || !is_number(text.as_str()))
+        {
             let loose = unread("this stands beside a bar, and is no label", text.snippet.span.clone())
                 .with_help("a label holds the name of a rule, a side condition, or both");
             self.forest.unread.push(self.fault(text).unwrap_or(loose));
@@ -195,9 +246,9 @@ impl Reader<'_, '_, '_> {
         let labels = if mode == Mode::Display { self.take_margins(&mut texts) } else { Vec::new() };
         let Some(whole) = joined(&texts) else { return };
         let dialect = self.forest.dialect;
-        let is_work = dialect.looks_like_work(unstopped(whole.as_str()));
+        let is_work = || dialect.looks_like_work(unstopped(whole.as_str()));
         match (self.context.bar.clone(), mode) {
-            (Some(bar), _) if is_work => {
+            (Some(bar), _) if is_work() => {
                 let error = unread("this line over a judgment is not read as a step's bar", bar);
                 self.forest.unread.push(error.with_help("write the step as \\frac{premises}{conclusion}"));
                 self.context.bar = None;
@@ -206,32 +257,34 @@ impl Reader<'_, '_, '_> {
             (_, Mode::Inline) if surroundings.is_set_off => {
                 self.context.beside = self.claims(&texts, &[]);
                 if self.context.beside.is_none() && has_telling_sign(whole.as_str()) {
-                    self.display(whole, &texts, &[]);
+                    self.unclaimed(whole, &[]);
                 }
             }
-            (_, Mode::Prose) if is_work => {
+            (_, Mode::Prose) if is_work() => {
                 let error =
                     unread("this looks like a step, and is in no formula or tree", whole.snippet.span);
                 self.forest.unread.push(
                     error.with_help("a proof in plain text needs a file of its own, or a verbatim block"),
                 );
             }
-            (_, Mode::Prose) if dialect.is_only_words(whole.as_str()) => self.context.bar = None,
+            (Some(_), Mode::Prose) if dialect.is_only_words(whole.as_str()) => self.context.bar = None,
             _ => {}
         }
     }
 
     /// Gives a tree a label that stands outside its formula or its row, if the text is one.
     fn is_stray_label(&mut self, text: &Text, mode: Mode, surroundings: Surroundings) -> bool {
+        let is_near_tree = self.context.above.or(self.context.beside).is_some();
+        if !is_near_tree && !surroundings.precedes_tree {
+            return false;
+        }
         let dialect = self.forest.dialect;
         let words = text.as_str();
         let is_bracketed = words.starts_with(['(', '[']);
         // `and` and `if` are words of prose too, even where they name a rule.
-        let is_rule = dialect.is_rule_name(bare(words))
-            && (is_bracketed
-                || mode != Mode::Prose
-                || words.contains(char::is_uppercase)
-                    && self.context.above.or(self.context.beside).is_some());
+        let is_rule =
+            (is_bracketed || mode != Mode::Prose || words.contains(char::is_uppercase) && is_near_tree)
+                && dialect.is_rule_name(bare(words));
         let is_name = is_rule
             || mode == Mode::Display && self.is_name(words) && !is_number(words) && !words.contains(' ');
         let is_condition =
@@ -272,9 +325,10 @@ impl Reader<'_, '_, '_> {
             self.context.legend = if words.ends_with('↩') { Legend::Broken } else { Legend::Open };
             return true;
         }
-        let last_word = words.rsplit(' ').next().unwrap_or_default().trim_end_matches(':').to_lowercase();
-        let opens = ["where", "let", "with"].contains(&last_word.as_str());
-        let goes_on = self.context.legend == Legend::Open && ["and", ","].contains(&last_word.as_str());
+        let last_word = words.rsplit(' ').next().unwrap_or_default().trim_end_matches(':');
+        let ends_in = |word: &&str| last_word.eq_ignore_ascii_case(word);
+        let opens = ["where", "let", "with"].iter().any(ends_in);
+        let goes_on = self.context.legend == Legend::Open && ["and", ","].iter().any(ends_in);
         self.context.legend = if opens || goes_on { Legend::Open } else { Legend::Closed };
         self.context.name.is_some() || opens && !words.contains(' ')
     }

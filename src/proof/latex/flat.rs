@@ -126,7 +126,7 @@ impl Reader<'_, '_, '_> {
         let has_tex_quotes = !flats.iter().any(|it| is(it, '"'))
             && flats.windows(2).any(|it| is(&it[0], '`') && is(&it[1], '`'));
         let is_word = |it: char| it.is_ascii_alphanumeric() || it == '#';
-        let mut line = Snippet::new(String::new(), self.span(flats[0].token));
+        let mut line = Snippet::new(String::with_capacity(flats.len()), self.span(flats[0].token));
         let mut is_boundary = false;
         let mut is_quoted = false;
         for flat in flats {
@@ -145,11 +145,12 @@ impl Reader<'_, '_, '_> {
                     }
                     is_quoted ^= character == '"' && !line.text.ends_with('\\');
                     let origin = self.tokens.all[flat.token].origin;
-                    let text = character.encode_utf8(&mut [0; 4]).to_owned();
+                    let mut bytes = [0; 4];
+                    let text = character.encode_utf8(&mut bytes);
                     if origin.file == file {
-                        line.push(&text, origin.bytes())
+                        line.push(text, origin.bytes())
                     } else {
-                        line.push_unwritten(&text)
+                        line.push_unwritten(text)
                     }
                 }
                 FlatKind::Space | FlatKind::LineEnd | FlatKind::Gap | FlatKind::NewRow

@@ -39,7 +39,7 @@ impl Reader<'_, '_, '_> {
             );
         }
         let tokens = self.tokens;
-        if let Some(over) = tokens.outermost(rest.clone()).find(|&at| tokens.all[at].command() == "over") {
+        while let Some(over) = tokens.outermost(rest.clone()).find(|&at| tokens.all[at].command() == "over") {
             let (above, below) = self.around_over(over, &rest);
             deep(|| self.flatten(rest.start..above.start, out))?;
             rest.start = below.end;
@@ -250,11 +250,13 @@ impl Reader<'_, '_, '_> {
                 out.push(flat(FlatKind::NewRow));
             }
             Meaning::Edge(edge) => {
+                let begins =
+                    |start: &str| name.strip_prefix("begin ").is_some_and(|it| it.starts_with(start));
                 if name.starts_with("end prooftree") {
                     self.end_stack(out);
-                } else if name.starts_with("begin prooftree") || name.starts_with("begin mathpar") {
+                } else if ["prooftree", "mathpar", "figure", "table"].into_iter().any(begins) {
                     tokens.optional(rest);
-                } else if name.starts_with("begin alignat") || name.starts_with("begin IEEEeqnarray") {
+                } else if begins("alignat") || begins("IEEEeqnarray") {
                     tokens.group(rest);
                 }
                 out.push(flat(FlatKind::Edge(edge)));
@@ -304,16 +306,27 @@ impl Reader<'_, '_, '_> {
     }
 
     /// An unknown command's arguments are read as if it were not there, unless one is a judgment.
+    /// Each ends in a boundary that has the command's own token.
     fn unknown(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
         let mut after_options = rest.clone();
-        while self.tokens.optional(&mut after_options).is_some() {}
+        let options: Vec<_> = std::iter::from_fn(|| self.tokens.optional(&mut after_options)).collect();
+        let groups: Vec<_> = std::iter::from_fn(|| self.tokens.group(&mut after_options)).collect();
         let mut inside = Vec::new();
         let mut is_around_judgment = false;
-        while let Some(group) = self.tokens.group(&mut after_options) {
+        // With no group after them, brackets are more likely part of a term.
+        if !groups.is_empty() {
+            *rest = after_options;
+            for option in options {
+                let option = self.flats(option)?;
+                is_around_judgment |= self.is_only_judgments(&option, token);
+                inside.extend(option.into_iter().filter(Flat::is_tree));
+            }
+        }
+        for group in groups {
             let argument = self.flats(group)?;
             is_around_judgment |= self.is_only_judgments(&argument, token);
             inside.extend(argument);
-            *rest = after_options.clone();
+            inside.push(Flat { kind: FlatKind::Boundary, token });
         }
         let refusal = if is_around_judgment { Refusal::AroundJudgment } else { Refusal::UnknownMacro };
         out.push(Flat { kind: FlatKind::Refused(refusal), token });

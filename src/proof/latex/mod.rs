@@ -2,7 +2,7 @@
 //!
 //! `tokens` cuts up the source and `expand` runs the author's macros. `flatten` drops the formatting,
 //! while `trees` and `stack` build the steps of each package. `row` tells premises from labels, and
-//! `document` accounts for everything that is left, in the `passages` that it is cut into.
+//! `document` accounts for everything that is left, in the `passages` and `lines` that it is cut into.
 
 mod arguments;
 mod claims;
@@ -11,6 +11,8 @@ mod document;
 mod expand;
 mod flat;
 mod flatten;
+mod hidden;
+mod lines;
 mod passages;
 mod row;
 mod stack;
@@ -19,8 +21,8 @@ mod trees;
 
 use std::ops::Range;
 
-use super::Forest;
-use super::forest::malformed;
+use super::forest::{malformed, unread};
+use super::{Code, Forest, read_code};
 use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::base::span::Span;
@@ -28,13 +30,14 @@ use crate::syntax::lexicon::Lexicon;
 use arguments::Tokens;
 use commands::{Meaning, meaning};
 use expand::Expanded;
+use tokens::{Kind, Token};
 
 /// A proof in LaTeX cannot do without one of these commands.
 const SIGNS: &str = "frac dfrac tfrac cfrac genfrac over overline hline infer inferrule inference infrule infax trfrac \
     prftree AxiomC AXC Axiom hypo begin documentclass input newcommand providecommand Downarrow vdash";
 
 pub(super) fn is_latex(text: &str, lexicon: &Lexicon) -> bool {
-    text.lines().any(|line| line.contains('\\') && has_sign(line, lexicon))
+    text.contains('\\') && text.lines().any(|line| line.contains('\\') && has_sign(line, lexicon))
 }
 
 /// Looks outside strings and comments. `\over:Bool` is a function of the lambda calculus.
@@ -58,8 +61,16 @@ fn has_sign(line: &str, lexicon: &Lexicon) -> bool {
 /// A part of a source that is LaTeX.
 pub(super) struct Region {
     pub bytes: Range<usize>,
-    /// Whether it is a formula that was taken out of some prose.
-    pub is_in_sentence: bool,
+    pub placement: Placement,
+}
+
+/// Where a region stands in the text around it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Placement {
+    Apart,
+    InSentence,
+    /// In a layout that may show a tree, and whose bars and indentation are not read.
+    Drawn,
 }
 
 struct Reader<'r, 'd, 'l> {
@@ -83,13 +94,41 @@ impl Reader<'_, '_, '_> {
     }
 }
 
-/// Reads these parts of the source, in order and with their macros shared. It gives the verbatim
-/// blocks, which are no LaTeX and are still to be read.
-pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> Result<Vec<Span>> {
+/// Reads these parts of the source, in order and with their macros shared.
+pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> Result<()> {
     let mut expanded = expand::expand(source, regions)?;
     forest.unread.append(&mut expanded.unread);
     forest.notes.append(&mut expanded.notes);
-    let tokens = Tokens::new(&expanded.tokens);
+    read_tokens(&expanded.tokens, &expanded, regions, forest)?;
+    for leftovers in std::mem::take(&mut expanded.leftovers) {
+        refuse_leftovers(leftovers, &expanded, regions, forest)?;
+    }
+    Ok(())
+}
+
+/// What follows `\end{document}` is read on the side, only to find the work in it.
+fn refuse_leftovers(
+    mut tokens: Vec<Token>,
+    expanded: &Expanded,
+    regions: &[Region],
+    forest: &mut Forest,
+) -> Result<()> {
+    // A stray brace is no fault here.
+    let openers = tokens.iter().filter(|it| it.kind == Kind::Open);
+    tokens.extend(openers.map(|it| Token::new(Kind::Close, it.origin)).collect::<Vec<_>>());
+    let mut aside = Forest::new(forest.dialect);
+    read_tokens(&tokens, expanded, regions, &mut aside)?;
+    let found = aside.finish();
+    let roots = found.roots.iter().map(|root| found.extent(root));
+    for span in roots.chain(found.unread.iter().filter_map(|it| it.diagnostic().span.clone())) {
+        let error = unread("TeX stops at `\\end{document}`, so this is not typeset", span);
+        forest.unread.push(error.with_help("move it before `\\end{document}`, or comment it out"));
+    }
+    Ok(())
+}
+
+fn read_tokens(tokens: &[Token], expanded: &Expanded, regions: &[Region], forest: &mut Forest) -> Result<()> {
+    let tokens = Tokens::new(tokens);
     let mut end = tokens.all.len();
     if let Some(brace) = tokens.unclosed {
         let span = expanded.span(tokens.all[brace].origin);
@@ -97,11 +136,11 @@ pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> 
             .unread
             .push(malformed("this `{` is never closed", span).with_label("nothing from here on is read"));
         // The formulas before it are still judged.
-        let is_edge = |it: &tokens::Token| it.is('$') || matches!(meaning(it.command()), Meaning::Edge(_));
+        let is_edge = |it: &Token| it.is('$') || matches!(meaning(it.command()), Meaning::Edge(_));
         end = tokens.all[..brace].iter().rposition(is_edge).map_or(0, |at| at + 1);
     }
     let mut reader = Reader {
-        expanded: &expanded,
+        expanded,
         tokens: &tokens,
         forest,
         stack: stack::Stack::default(),
@@ -114,5 +153,6 @@ pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> 
     let mut flats = reader.flats(0..end)?;
     reader.end_stack(&mut flats);
     reader.document(&flats);
-    Ok(reader.listings)
+    // A verbatim block is no LaTeX, and may hold a proof in plain text.
+    reader.listings.into_iter().try_for_each(|it| read_code(&it.source, it.bytes, Code::Verbatim, forest))
 }

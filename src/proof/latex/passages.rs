@@ -13,9 +13,16 @@ pub(super) enum Mode {
 pub(super) struct Passage<'f> {
     pub mode: Mode,
     pub flats: &'f [Flat],
+    pub has_tree: bool,
     pub end: End,
     /// The token that ends the passage before.
     pub opener: Option<usize>,
+}
+
+impl<'f> Passage<'f> {
+    fn new(mode: Mode, flats: &'f [Flat], end: End, opener: Option<usize>) -> Passage<'f> {
+        Passage { mode, flats, has_tree: flats.iter().any(Flat::is_tree), end, opener }
+    }
 }
 
 /// What ends a passage, from the slightest.
@@ -23,7 +30,10 @@ pub(super) struct Passage<'f> {
 pub(super) enum End {
     /// The edge of an inline formula.
     Formula,
+    /// The end of a line of the source.
     Line,
+    /// The end of a typeset line, or of a row of a display.
+    Row,
     Display,
     Paragraph,
 }
@@ -73,31 +83,29 @@ pub(super) fn passages(flats: &[Flat]) -> Vec<Passage<'_>> {
             (FlatKind::NewRow | FlatKind::Edge(Edge::Paragraph), Mode::Display)
                 if !is_continued(flats, index) =>
             {
-                End::Line
+                End::Row
             }
-            (FlatKind::LineEnd | FlatKind::NewRow, Mode::Prose) => End::Line,
+            (FlatKind::NewRow, Mode::Prose) => End::Row,
+            (FlatKind::LineEnd, Mode::Prose) => End::Line,
             _ => continue,
         };
-        passages.push(Passage { mode, flats: &flats[start..index], end, opener });
+        passages.push(Passage::new(mode, &flats[start..index], end, opener));
         start = index + 1;
         opener = Some(flat.token);
     }
-    passages.push(Passage { mode: Mode::Prose, flats: &flats[start..], end: End::Paragraph, opener });
+    passages.push(Passage::new(Mode::Prose, &flats[start..], End::Paragraph, opener));
     passages
 }
 
 /// Whether the next row of a display carries this one on, as `&\to t'` does.
 fn is_continued(flats: &[Flat], row_end: usize) -> bool {
-    let next = flats[row_end + 1..]
-        .iter()
-        .find(|it| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_)));
-    let last = flats[..row_end]
-        .iter()
-        .rfind(|it| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_)));
-    let is_text = matches!(last, Some(Flat { kind: FlatKind::Character(_), .. }));
-    is_text
-        && matches!(
-            next,
-            Some(Flat { kind: FlatKind::Character('→' | '⇓' | '⇒' | '↦' | '⊢' | '=' | '|'), .. })
-        )
+    let counts = |it: &&Flat| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_));
+    let carries_on = |it: &Flat| is_sign(it) || matches!(it.kind, FlatKind::Character('↦' | '=' | '|'));
+    matches!(flats[..row_end].iter().rfind(counts), Some(Flat { kind: FlatKind::Character(_), .. }))
+        && flats[row_end + 1..].iter().find(counts).is_some_and(carries_on)
+}
+
+/// Whether it is one of the signs that most judgments have.
+pub(super) fn is_sign(flat: &Flat) -> bool {
+    matches!(flat.kind, FlatKind::Character('→' | '⇓' | '⇒' | '⊢'))
 }

@@ -13,11 +13,15 @@ const MOST_PIECES: usize = 20;
 
 pub(super) enum Part {
     Tree(StepId),
-    Text {
-        text: Text,
-        /// Whether no wide space parts it from the tree before it.
-        touches_tree: bool,
-    },
+    Text { text: Text, spacing: Spacing },
+}
+
+/// How a text stands to what is before it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Spacing {
+    /// After a tree, with no wide space between.
+    TouchesTree,
+    Apart,
 }
 
 /// What a row is.
@@ -36,8 +40,9 @@ impl Reader<'_, '_, '_> {
         let mut end_text = |parts: &mut Vec<Part>, end: usize| {
             let own = &flats[start..end];
             if let Some(first) = own.iter().find(|it| it.is_ink()) {
-                let touches_tree = start > 0 && flats[start - 1].is_tree();
-                parts.push(Part::Text { text: self.text(own, first.token), touches_tree });
+                let follows_tree = start > 0 && flats[start - 1].is_tree();
+                let spacing = if follows_tree { Spacing::TouchesTree } else { Spacing::Apart };
+                parts.push(Part::Text { text: self.text(own, first.token), spacing });
             }
             start = end + 1;
         };
@@ -107,8 +112,8 @@ impl Reader<'_, '_, '_> {
         let mut names_are_left = false;
         let mut parts = parts.into_iter().enumerate().peekable();
         while let Some((index, part)) = parts.next() {
-            let (text, touches_tree) = match part {
-                Part::Text { text, touches_tree } => (text, touches_tree),
+            let (text, spacing) = match part {
+                Part::Text { text, spacing } => (text, spacing),
                 Part::Tree(step) => {
                     waiting.drain(..).for_each(|label| self.label(step, &label));
                     before = Some(step);
@@ -118,7 +123,7 @@ impl Reader<'_, '_, '_> {
             };
             let precedes_tree = matches!(parts.peek(), Some((_, Part::Tree(_))));
             let is_connective =
-                text.as_str() == "and" && index < last_tree && (!touches_tree || precedes_tree);
+                text.as_str() == "and" && index < last_tree && (spacing == Spacing::Apart || precedes_tree);
             let is_near = before.is_some() || precedes_tree;
             if is_connective
                 || is_near
@@ -130,14 +135,14 @@ impl Reader<'_, '_, '_> {
             names_are_left |= kept.is_empty() && precedes_tree && is_name(self, &text);
             match before {
                 _ if names_are_left && precedes_tree && is_name(self, &text) => waiting.push(text),
-                Some(step) if is_name(self, &text) || self.is_own_condition(&text, touches_tree, row) => {
+                Some(step) if is_name(self, &text) || self.is_own_condition(&text, spacing, row) => {
                     self.label(step, &text)
                 }
                 _ => {
                     if row == Row::Premises {
                         before = None;
                     }
-                    kept.push(Part::Text { text, touches_tree });
+                    kept.push(Part::Text { text, spacing });
                 }
             }
         }
@@ -145,11 +150,11 @@ impl Reader<'_, '_, '_> {
     }
 
     /// Among premises, only a bracketed condition right beside a bar is that bar's.
-    fn is_own_condition(&self, text: &Text, touches_tree: bool, row: Row) -> bool {
+    fn is_own_condition(&self, text: &Text, spacing: Spacing, row: Row) -> bool {
         let is_bracketed =
             text.as_str().starts_with(['(', '[']) && text.as_str().ends_with([')', ']', '.', ',']);
         let is_placed = match row {
-            Row::Premises => touches_tree && is_bracketed && is_one_group(text.as_str()),
+            Row::Premises => spacing == Spacing::TouchesTree && is_bracketed && is_one_group(text.as_str()),
             Row::Whole => is_bracketed,
         };
         is_placed && !self.forest.dialect.is_judgment(text.as_str()) && self.has_condition(text)

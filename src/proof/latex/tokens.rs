@@ -128,9 +128,7 @@ impl<'a> Tokenizer<'a> {
 
     fn command(&mut self) {
         let rest = &self.rest()[1..];
-        let letters =
-            rest.len() - rest.trim_start_matches(|it: char| it.is_ascii_alphabetic() || it == '@').len();
-        let (name, after) = rest.split_at(if letters > 0 { letters } else { rest.ceil_char_boundary(1) });
+        let (name, after) = rest.split_at(command_name(rest).len());
         let environment = match name {
             "begin" | "url" | "href" => braced(after),
             _ => None,
@@ -173,13 +171,20 @@ impl<'a> Tokenizer<'a> {
             self.at += length;
         } else {
             // The first line may have options.
-            let has_options = self.rest().starts_with(['[', '{']);
+            let has_options = !environment.starts_with("verbatim") && self.rest().starts_with(['[', '{']);
             let skipped = if has_options { self.rest()[..length].find('\n').unwrap_or(0) } else { 0 };
             self.at += skipped;
             self.push(Kind::Listing, length - skipped);
         }
         self.at += end.len();
     }
+}
+
+/// The name at the start of what follows a backslash.
+pub(super) fn command_name(text: &str) -> &str {
+    let letters =
+        text.len() - text.trim_start_matches(|it: char| it.is_ascii_alphabetic() || it == '@').len();
+    &text[..if letters > 0 { letters } else { text.ceil_char_boundary(1) }]
 }
 
 /// What stands in the braces at the start, if that has no group in it.

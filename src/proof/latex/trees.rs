@@ -133,10 +133,9 @@ impl Reader<'_, '_, '_> {
         let denominator = self.flats(below)?;
         let dialect = self.forest.dialect;
         let is_work = |flats: &[Flat]| {
-            flats.iter().any(Flat::is_tree) || {
-                let text = self.text(flats, token);
-                dialect.has_mark_or_sign(text.as_str())
-            }
+            flats.iter().any(Flat::is_tree)
+                || dialect.has_mark_or_sign(self.text(flats, token).as_str())
+                || self.hidden_judgment(flats).is_some()
         };
         // An undefined macro may hide the judgment's symbol, and such a tree must not pass for a quotient.
         let has_unknown = |flats: &[Flat]| {
@@ -163,7 +162,7 @@ impl Reader<'_, '_, '_> {
     fn overline(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
         let below = self.flats(self.tokens.argument(rest))?;
         let text = self.text(&below, token);
-        if self.forest.dialect.has_mark_or_sign(text.as_str()) {
+        if self.forest.dialect.has_mark_or_sign(text.as_str()) || self.hidden_judgment(&below).is_some() {
             self.push_step(&[], text, token, out);
             return Ok(());
         }
@@ -176,7 +175,7 @@ impl Reader<'_, '_, '_> {
 
     /// A table with one line across it and a judgment under that is a step.
     pub fn table(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
-        let has_width = self.tokens.all[token].command().ends_with('*');
+        let has_width = self.tokens.all[token].command().ends_with(['*', 'x']);
         self.skip_arguments(1 + usize::from(has_width), rest);
         let end = self.tokens.closer(token);
         if !(rest.start..rest.end).contains(&end) {
@@ -190,6 +189,7 @@ impl Reader<'_, '_, '_> {
             && let text = self.text(below, token)
             && (self.forest.dialect.has_sign(text.as_str())
                 || self.forest.dialect.looks_like_work(text.as_str())
+                || self.hidden_judgment(below).is_some()
                 || self.tokens.all[token].command() == "begin array"
                     && self.forest.dialect.has_mark(text.as_str()))
         {

@@ -13,7 +13,7 @@ use super::plain::Plain;
 use super::{Forest, RootKind, StepId};
 use crate::base::span::Snippet;
 pub(super) use pieces::bar_length;
-use pieces::{Piece, pieces, under};
+use pieces::{BAR_STARTS, Piece, pieces, under};
 
 /// How far above its bar a stacked premise may stand.
 const HIGHEST_STACK: usize = 2_000;
@@ -22,9 +22,10 @@ const SLACK: usize = 2;
 
 pub(super) fn is_picture(plain: &Plain) -> bool {
     // A rule across the page, between two outlines, has a blank line after it.
-    let lines: Vec<_> = plain.shape.split('\n').collect();
+    let lines = || plain.shape.split('\n');
     let has_bar = |line: &str| line.split(is_blank).any(|word| bar_length(word).is_some());
-    lines.windows(2).any(|pair| has_bar(pair[0]) && !pair[1].trim().is_empty())
+    BAR_STARTS.iter().any(|start| plain.shape.contains(start))
+        && lines().zip(lines().skip(1)).any(|(line, next)| has_bar(line) && !next.trim().is_empty())
 }
 
 /// A step, and where the last line of its text is.

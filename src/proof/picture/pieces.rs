@@ -11,6 +11,9 @@ use crate::proof::{Dialect, StepId};
 /// So many columns of space part two texts.
 const GAP: usize = 2;
 
+/// The shortest bar of each kind.
+pub(super) const BAR_STARTS: [&str; 9] = ["─", "━", "═", "——", "‾‾", "---", "___", "–––", "===="];
+
 /// A bar, or some text with a gap or a bar on each side.
 pub(super) struct Piece {
     pub bytes: Range<usize>,
@@ -24,17 +27,9 @@ pub(super) struct Piece {
 
 /// How long the bar at the start of the text is. `-->`, `===` and `- -` are none.
 pub(in crate::proof) fn bar_length(text: &str) -> Option<usize> {
-    let mark = text.chars().next()?;
-    let fewest = match mark {
-        '─' | '━' | '═' => 1,
-        '—' | '‾' => 2,
-        '-' | '_' | '–' => 3,
-        '=' => 4,
-        _ => return None,
-    };
+    let mark = BAR_STARTS.iter().find(|start| text.starts_with(*start))?.chars().next()?;
     let rest = text.trim_start_matches(mark);
-    let length = text.len() - rest.len();
-    (length / mark.len_utf8() >= fewest && !rest.starts_with('>')).then_some(length)
+    (!rest.starts_with('>')).then_some(text.len() - rest.len())
 }
 
 pub(super) fn pieces(plain: &Plain, line: Range<usize>, dialect: &Dialect) -> Vec<Piece> {

@@ -12,6 +12,15 @@ use crate::proof::latex::tokens::{Kind, Origin, Token, spelled, tokenize};
 
 const MOST_FILES: usize = 200;
 
+/// An `\end{document}` whose leftovers are being read.
+pub(super) struct Ended {
+    file: u16,
+    /// How many tokens, missing files and open groups there were before it.
+    tokens: usize,
+    missing: usize,
+    groups: usize,
+}
+
 impl Expander {
     /// Carries out the token, if it is about files or the document.
     pub(super) fn file_command(&mut self, token: &Token) -> Result<bool> {
@@ -37,14 +46,14 @@ impl Expander {
                 self.include_needed(&path.to_string_lossy(), token.origin)?;
             }
             "begin document" => {
-                if !std::mem::replace(&mut self.has_begun, true) {
+                if self.ended.is_none() && !std::mem::replace(&mut self.has_begun, true) {
                     let as_note =
                         |it: Error| Diagnostic { severity: Severity::Note, ..it.diagnostic().clone() };
                     self.done.notes.extend(self.missing.drain(..).map(as_note));
                 }
                 return Ok(false);
             }
-            "end document" => self.end_document(),
+            "end document" => self.end_document(token),
             _ => return Ok(false),
         }
         Ok(true)
@@ -59,21 +68,32 @@ impl Expander {
         spelled(&std::iter::from_fn(|| self.input.pop_if(is_part)).collect::<Vec<_>>())
     }
 
-    /// TeX reads no further. Another whole document after it is surely meant to be read, though.
-    fn end_document(&mut self) {
-        let mut first_command = None;
-        while self.input.last().is_some_and(|it| it.command() != "documentclass")
-            && let Some(token) = self.next()
-        {
-            if !token.command().is_empty() || token.is('⇓') || token.is('→') {
-                first_command.get_or_insert(token.origin);
+    fn end_document(&mut self, token: &Token) {
+        if self.ended.is_none() {
+            self.ended = Some(Ended {
+                file: token.origin.file,
+                tokens: self.done.tokens.len(),
+                missing: self.missing.len(),
+                groups: self.shadowed.len(),
+            });
+            // What the leftovers redefine ends with them.
+            self.shadowed.push(Vec::new());
+        }
+    }
+
+    /// Leftovers run to the end of their file, or to another whole document, which is surely meant
+    /// to be read.
+    pub(super) fn end_leftovers_at(&mut self, token: &Token) {
+        let is_over = |it: &mut Ended| {
+            token.origin.file == it.file && (token.kind == Kind::End || token.command() == "documentclass")
+        };
+        if let Some(Ended { tokens, missing, groups, .. }) = self.ended.take_if(is_over) {
+            self.done.leftovers.push(self.done.tokens.split_off(tokens));
+            self.missing.truncate(missing);
+            while self.shadowed.len() > groups {
+                self.end_group();
             }
         }
-        let note = Diagnostic::note(
-            Code::PassedOver,
-            "what follows `\\end{document}` is not typeset, and is not checked",
-        );
-        self.done.notes.extend(first_command.map(|origin| note.at(self.done.span(origin))));
     }
 
     fn include_needed(&mut self, name: &str, command: Origin) -> Result<()> {

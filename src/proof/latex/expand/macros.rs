@@ -88,11 +88,13 @@ impl Expander {
     pub(super) fn follow_groups(&mut self, token: &Token) {
         match (&token.kind, token.command()) {
             (Kind::Open, _) | (_, "begin" | "begingroup") => self.shadowed.push(Vec::new()),
-            (Kind::Close, _) | (_, "end" | "endgroup") => {
-                self.macros.extend(self.shadowed.pop().unwrap_or_default().into_iter().rev());
-            }
+            (Kind::Close, _) | (_, "end" | "endgroup") => self.end_group(),
             _ => {}
         }
+    }
+
+    pub(super) fn end_group(&mut self) {
+        self.macros.extend(self.shadowed.pop().unwrap_or_default().into_iter().rev());
     }
 
     /// `[count][default]{body}`

@@ -8,13 +8,16 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::Region;
-use super::tokens::{Kind, Origin, Token, spelled, tokenize};
+use super::commands::{Meaning, meaning};
+use super::tokens::{Kind, Origin, Token, command_name, spelled, tokenize};
+use super::{Placement, Region};
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::base::span::Span;
+use crate::proof::forest::malformed;
 use conditionals::Conditionals;
+use files::Ended;
 use macros::Macro;
 
 /// How many tokens macros and included files may make, besides those allowed for each byte.
@@ -24,6 +27,8 @@ const TOKENS_PER_BYTE: usize = 4;
 #[derive(Default)]
 pub(super) struct Expanded {
     pub tokens: Vec<Token>,
+    /// What follows each `\end{document}`, which TeX does not typeset.
+    pub leftovers: Vec<Vec<Token>>,
     /// The proof, then the files that it includes.
     pub sources: Vec<Source>,
     pub packages: Vec<String>,
@@ -50,16 +55,14 @@ struct Expander {
     /// The files that could not be followed so far. Before `\begin{document}` they hold no work.
     missing: Vec<Error>,
     has_begun: bool,
+    ended: Option<Ended>,
     done: Expanded,
 }
 
 /// The regions are read in order, and share their macros.
 pub(super) fn expand(source: &Source, regions: &[Region]) -> Result<Expanded> {
-    let mut input: Vec<_> =
-        regions.iter().flat_map(|it| tokenize(source.text(), it.bytes.clone(), 0)).collect();
-    input.reverse();
     let mut expander = Expander {
-        input,
+        input: Vec::new(),
         latest: Origin::default(),
         macros: FxHashMap::default(),
         shadowed: Vec::new(),
@@ -67,18 +70,45 @@ pub(super) fn expand(source: &Source, regions: &[Region]) -> Result<Expanded> {
         budget: MOST_TOKENS + TOKENS_PER_BYTE * source.text().len(),
         missing: Vec::new(),
         has_begun: false,
+        ended: None,
         done: Expanded { sources: vec![source.clone()], ..Expanded::default() },
     };
-    while let Some(token) = expander.input.pop() {
-        expander.latest = token.origin;
-        expander.take(token)?;
+    for region in regions {
+        if region.placement == Placement::InSentence
+            && expander.is_inert(&source.text()[region.bytes.clone()])
+        {
+            continue;
+        }
+        expander.input = tokenize(source.text(), region.bytes.clone(), 0);
+        expander.input.reverse();
+        expander.done.tokens.reserve(expander.input.len());
+        while let Some(token) = expander.input.pop() {
+            expander.latest = token.origin;
+            expander.take(token)?;
+        }
     }
     expander.done.unread.append(&mut expander.missing);
     Ok(expander.done)
 }
 
 impl Expander {
+    /// Whether a formula can hold no tree and define nothing. In a sentence it is then passed over.
+    fn is_inert(&self, formula: &str) -> bool {
+        let inside = formula.trim_matches(['$', ' ']);
+        let may_define = inside.contains("here")
+            || inside.contains(['=', ':'])
+                && !inside.starts_with(|it: char| it.is_ascii_lowercase() || it.is_ascii_digit());
+        let only_shows = |after_backslash: &str| {
+            let name = command_name(after_backslash);
+            let is_plain = matches!(meaning(name), Meaning::Symbol(_) | Meaning::Font | Meaning::Mathematics)
+                || matches!(meaning(name), Meaning::Text(text) if !text.is_empty());
+            is_plain && !self.macros.contains_key(name)
+        };
+        !may_define && inside.split('\\').skip(1).all(only_shows)
+    }
+
     fn take(&mut self, token: Token) -> Result<()> {
+        self.end_leftovers_at(&token);
         self.follow_groups(&token);
         let Kind::Command(name) = &token.kind else {
             self.done.tokens.push(token);
@@ -149,7 +179,7 @@ impl Expander {
     }
 
     fn unclosed(&mut self, title: &str, origin: Origin) {
-        self.done.unread.push(crate::proof::forest::malformed(title, self.done.span(origin)));
+        self.done.unread.push(malformed(title, self.done.span(origin)));
     }
 
     fn argument(&mut self) -> Vec<Token> {
