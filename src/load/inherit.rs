@@ -233,6 +233,10 @@ impl SemanticsText {
                     .filter(|it| same_name(&it.name.text, &old.text));
                 self.rules[cases].iter_mut().chain(steered).for_each(|rule| rule.name = new.clone());
             }
+            Entry::Allow { alias, rule } => {
+                let cases = self.find(rule)?;
+                self.rules[cases].iter_mut().for_each(|rule| rule.aliases.push(alias.text.clone()));
+            }
             Entry::Rule(rule) if rule.is_another_case => {
                 self.rules.insert(self.find(&rule.name)?.end, RuleText::clone(rule))
             }

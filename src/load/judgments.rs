@@ -6,7 +6,7 @@ use super::table::Table;
 use super::template::{Template, TemplateHole};
 use crate::base::error::Result;
 use crate::base::span::Snippet;
-use crate::syntax::{Element, Family, Notation, Origin, Shape, Takes};
+use crate::syntax::{Element, Family, Notation, Origin, PUNCTUATION, Shape, Takes};
 use crate::term::{Constructor, Head};
 
 /// A judgment's constructor, and its places as one declaration has them.
@@ -125,6 +125,26 @@ impl Table<'_> {
                 self.syntax.notations.push(Notation { span: None, ..trace });
             }
         }
+    }
+
+    /// Brackets and commas count only for a judgment that has nothing else, as `{P} c {Q}` has not.
+    pub fn judgment_marks(&self) -> Vec<String> {
+        let mut marks = Vec::new();
+        for (_, notation) in
+            self.syntax.of_family(Family::Judgment).filter(|it| it.1.origin != Origin::RulesOnly)
+        {
+            let has_sign = notation.tokens().any(|it| !PUNCTUATION.contains(it));
+            let tokens = notation.tokens().filter(|it| !has_sign || !PUNCTUATION.contains(it));
+            marks.extend(
+                tokens
+                    .flat_map(|token| self.syntax.spellings.all(token))
+                    .filter(|it| !it.is_empty())
+                    .map(str::to_owned),
+            );
+        }
+        marks.sort_unstable();
+        marks.dedup();
+        marks
     }
 
     pub fn contested_marks(&self) -> Vec<String> {

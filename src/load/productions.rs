@@ -16,10 +16,14 @@ pub(super) fn productions(table: &Table) -> Vec<Production> {
             Alternative::Sort(name) => {
                 sorts.signature.sort_of_metavariable(&name.text).map(Shown::Sort).into_iter().collect()
             }
-            Alternative::Integer => vec![Shown::Words("integer")],
-            Alternative::Number => vec![Shown::Words("number")],
-            Alternative::String { .. } => vec![Shown::Words("string")],
-            Alternative::Name(_) => vec![Shown::Words("name")],
+            Alternative::Integer => vec![Shown::Words("integer".to_owned())],
+            Alternative::Number => vec![Shown::Words("number".to_owned())],
+            Alternative::String { .. } => vec![Shown::Words("string".to_owned())],
+            Alternative::Name(Some(spelling)) if !spelling.prefix.is_empty() => {
+                let first: Vec<_> = spelling.names(&declaration.name.text).take(2).collect();
+                vec![Shown::Words(format!("{}, …", first.join(", ")))]
+            }
+            Alternative::Name(_) => vec![Shown::Words("name".to_owned())],
             Alternative::Boolean(_) => vec![Shown::Constant(Head::TRUE), Shown::Constant(Head::FALSE)],
             &Alternative::Environment { layout, .. } => {
                 let templates = sorts.bindings.iter().filter(|it| it.0 == sort).flat_map(|it| &it.1);

@@ -94,6 +94,7 @@ impl<'a> Sorts<'a> {
             mistakes.keep(sorts.add_subset(index));
         }
         sorts.include();
+        sorts.pass_on_environments();
         // Which names are of one kind depends on the families, and how sorts relate depends on that.
         sorts.signature.close();
         sorts.group_families();
@@ -260,7 +261,15 @@ impl<'a> Sorts<'a> {
                 return Err(fault(
                     &form.template,
                     "several forms are written like this",
-                    "name the constructor after it",
+                    format!(
+                        "name the constructor after it: {}",
+                        self.forms
+                            .iter()
+                            .filter(fits)
+                            .filter_map(|it| name(it.form))
+                            .collect::<Vec<_>>()
+                            .join(" or ")
+                    ),
                 ));
             }
             (None, _, Some(name)) => {
@@ -294,6 +303,17 @@ impl<'a> Sorts<'a> {
                         }
                     }
                 }
+            }
+        }
+    }
+
+    /// `Δ ::= Γ` is an environment too.
+    fn pass_on_environments(&mut self) {
+        for _ in 0..self.inclusions.len() {
+            for &(outer, inner) in
+                self.inclusions.iter().filter(|it| self.declarations[it.0].alternatives.len() == 1)
+            {
+                self.signature.sorts[outer].environment = self.signature.sorts[inner].environment;
             }
         }
     }

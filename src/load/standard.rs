@@ -274,26 +274,33 @@ fn is_name_set(function: &str) -> bool {
 
 /// `x:T ∈ Γ` and `(x:T)(x)`, for each list and set.
 fn add_list_conditions(table: &mut Table) {
-    for sort in table.syntax.environments.clone() {
+    for (sort, templates) in table.sorts.bindings.clone() {
         let Some(kind) = table.sorts.signature.sorts[sort].environment.filter(|it| it.layout != Layout::Map)
         else {
             continue;
         };
         let whole = one(Takes::whole(table.syntax.families[sort]));
-        let entry = Shape::Node(
-            Head::UPDATE,
-            vec![Shape::constant(kind.empty), Shape::sequence(vec![Shape::Hole(0)])],
-        );
-        for sign in [Relation::In, Relation::NotIn].map(Relation::text) {
-            let holes = [one(Takes::whole(Family::Binding(sort))), whole.clone()];
-            let shape =
-                Shape::Node(Head::INFIX, vec![Shape::Symbol(sign.to_owned()), entry.clone(), Shape::Hole(1)]);
-            table.syntax.notations.push(unprinted(form(
-                Family::Condition,
-                &format!("$ {sign} $"),
-                &holes,
-                shape,
-            )));
+        for (entry, template) in (0..).zip(&templates) {
+            let mut start = table.notation(Family::Condition, template, Shape::Hole(0));
+            let last = start.holes.len();
+            start.holes.push(whole.clone());
+            let value = if last == 2 { Shape::Hole(1) } else { Shape::constant(Head::NIL) };
+            let alone = Shape::Node(
+                kind.with_entry(entry).bind,
+                vec![Shape::constant(kind.empty), Shape::Hole(0), value],
+            );
+            for sign in [Relation::In, Relation::NotIn].map(|it| it.text().to_owned()) {
+                let shape = Shape::Node(
+                    Head::INFIX,
+                    vec![Shape::Symbol(sign.clone()), alone.clone(), Shape::Hole(last)],
+                );
+                let elements = [
+                    start.elements.clone(),
+                    vec![Element::Space, Element::Token(sign), Element::Space, Element::Hole(last)],
+                ]
+                .concat();
+                table.syntax.notations.push(Notation { shape, elements, ..start.clone() });
+            }
         }
         table.syntax.notations.push(form(
             Family::Condition,

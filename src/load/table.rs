@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result, unknown};
 use crate::base::span::Snippet;
 use crate::syntax::lexicon::{Lexicon, Strings};
 use crate::syntax::{
-    Element, Family, Grouping, Hole, Notation, Origin, PUNCTUATION, Reach, Shape, Spellings, Syntax, Takes,
+    Element, Family, Grouping, Hole, Notation, Origin, Reach, Shape, Spellings, Syntax, Takes,
 };
 use crate::term::{Head, Signature, SortId};
 
@@ -64,22 +64,12 @@ impl<'a> Table<'a> {
         }
         standard::add(&mut self, functions, builtins);
         for index in 0..self.syntax.notations.len() {
+            self.stop_at_other_sorts(index);
+        }
+        for index in 0..self.syntax.notations.len() {
             self.keep_holes_apart(index);
         }
-        let tokens = self
-            .syntax
-            .of_family(Family::Judgment)
-            .filter(|it| it.1.origin != Origin::RulesOnly)
-            .flat_map(|it| it.1.tokens())
-            .filter(|it| !PUNCTUATION.contains(it));
-        let mut marks: Vec<_> = tokens
-            .flat_map(|token| self.syntax.spellings.all(token))
-            .filter(|it| !it.is_empty())
-            .map(str::to_owned)
-            .collect();
-        marks.sort_unstable();
-        marks.dedup();
-        self.syntax.judgment_marks = marks;
+        self.syntax.judgment_marks = self.judgment_marks();
         self.syntax.contested_marks = self.contested_marks();
         for checked in crate::syntax::check_notations(&self.syntax) {
             mistakes.keep(checked);
@@ -350,6 +340,26 @@ impl<'a> Table<'a> {
         self.syntax
             .notations
             .push(for_rules.with_level(Grouping::Left, levels.into_iter().max().unwrap_or(0)));
+    }
+
+    /// A form with no precedence reaches right only over the operators of its last hole's sort. Where
+    /// commands and sums are one family, `x := 1; c` does not assign `1; c`.
+    fn stop_at_other_sorts(&mut self, index: usize) {
+        let notation = &self.syntax.notations[index];
+        let is_unbounded =
+            notation.span.is_some() && notation.open.right && !notation.open.left && notation.level == 0;
+        let Some(hole) = notation.last_hole().filter(|_| is_unbounded) else { return };
+        let sort = &self.sorts.signature.sorts[hole.sort];
+        let operators = self
+            .syntax
+            .of_family(notation.family)
+            .map(|it| it.1)
+            .filter(|it| it.open.left && it.span.is_some());
+        let is_own = |it: &&Notation| it.shape.head().is_none_or(|head| sort.has(head));
+        let loosest_own = operators.clone().filter(is_own).map(|it| it.level).min().unwrap_or(u32::MAX);
+        if let Some(foreign) = operators.map(|it| it.level).filter(|&it| it < loosest_own).max() {
+            self.syntax.notations[index] = notation.clone().with_level(Grouping::Right, foreign + 1);
+        }
     }
 
     /// A hole stops short of an operator that is spelled like the token after the hole.

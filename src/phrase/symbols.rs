@@ -2,7 +2,7 @@
 
 /// Each symbol with its LaTeX command, and its width in points in 10pt Computer Modern.
 #[rustfmt::skip]
-pub(crate) const SYMBOLS: [(char, &str, f64); 62] = [
+pub(crate) const SYMBOLS: [(char, &str, f64); 69] = [
     ('⇓', "Downarrow", 6.2), ('⊢', "vdash", 6.2), ('→', "to", 10.0), ('↦', "mapsto", 10.0), ('·', "cdot", 2.8),
     ('∅', "emptyset", 5.0), ('×', "times", 7.8), ('≠', "neq", 7.8), ('≤', "leq", 7.8), ('≥', "geq", 7.8),
     ('∈', "in", 6.7), ('∉', "notin", 6.7), ('¬', "neg", 6.7), ('∧', "wedge", 6.7), ('∨', "vee", 6.7),
@@ -15,5 +15,6 @@ pub(crate) const SYMBOLS: [(char, &str, f64); 62] = [
     ('θ', "theta", 5.0), ('κ', "kappa", 5.8), ('λ', "lambda", 5.9), ('μ', "mu", 6.1), ('ν', "nu", 5.6),
     ('π', "pi", 6.1), ('ρ', "rho", 5.2), ('σ', "sigma", 6.1), ('τ', "tau", 5.6), ('φ', "varphi", 6.6),
     ('ω', "omega", 6.6), ('Γ', "Gamma", 6.3), ('Δ', "Delta", 8.4), ('Λ', "Lambda", 7.0), ('Π', "Pi", 7.5),
-    ('Σ', "Sigma", 7.3), ('Ω', "Omega", 7.3),
+    ('Σ', "Sigma", 7.3), ('Ω', "Omega", 7.3), ('ζ', "zeta", 5.2), ('ι', "iota", 3.6), ('ξ', "xi", 4.9),
+    ('υ', "upsilon", 5.8), ('χ', "chi", 6.3), ('ψ', "psi", 6.9), ('ℓ', "ell", 4.2),
 ];

@@ -9,7 +9,7 @@ use crate::phrase::Piece;
 use crate::render::Format;
 use crate::render::document::{self, Block, Ending, Graph, Link, ShownId, StepShape};
 use crate::render::json::Edge;
-use crate::rules::{Matcher, Semantics};
+use crate::rules::{Expr, Matcher, Semantics};
 use crate::syntax::{Element, Family};
 use crate::term::{Head, Term};
 
@@ -179,7 +179,7 @@ impl<'a> Presenter<'a> {
         for index in 0..=run.roots.len() {
             let next = run.roots.get(index).map(|&step| (step, run.tree.next_goal(step, semantics)));
             if let Some((step, after)) = next {
-                let redex = run.tree.inputs(run.tree.worker(step, semantics))[subject];
+                let redex = self.redex(&run.tree, run.tree.worker(step, semantics), semantics);
                 goal.inputs[subject] = self.mark(goal.inputs[subject], after.inputs[subject], redex);
             }
             let rule =
@@ -190,6 +190,22 @@ impl<'a> Presenter<'a> {
             goal = next.map_or(goal, |(_, after)| after);
         }
         links
+    }
+
+    /// What a step rewrites: its term or, by a rule for `E[e]`, what is in the hole.
+    fn redex(&mut self, tree: &Tree, step: NodeId, semantics: &Semantics) -> Term {
+        let subject = tree.form(step, semantics).subject;
+        let whole = tree.inputs(step)[subject];
+        let Expr::Plug(_, parts) = &tree.rule(step, semantics).conclusion.inputs[subject] else {
+            return whole;
+        };
+        let conclusion = tree.conclusion(step, semantics, self.terms);
+        let slots = self.slots(tree, step, conclusion, semantics);
+        slots
+            .and_then(|mut slots| {
+                Matcher::new(self.language, semantics, self.terms).value(&parts[1], &mut slots)
+            })
+            .unwrap_or(whole)
     }
 
     /// Of several equal sub-terms, the redex is the one that changes.

@@ -9,7 +9,7 @@ use super::forest::malformed;
 use super::labels::LONGEST_NAME;
 use super::marks::{heading, is_blank, is_derivation_name, is_dots};
 use super::plain::Plain;
-use super::{Forest, RootKind, StepId};
+use super::{Dialect, Forest, RootKind, StepId};
 use crate::base::error::{Error, Result};
 
 const DEEPEST: usize = 100_000;
@@ -32,15 +32,15 @@ fn by_before(plain: &Plain, start: usize, at: usize) -> Option<Range<usize>> {
     (is_plain || is_one_word).then_some(by)
 }
 
-pub(super) fn is_braces(plain: &Plain) -> bool {
-    // In an outline, the `{}` of an empty environment may start the line after a rule's name.
+pub(super) fn is_braces(plain: &Plain, dialect: &Dialect) -> bool {
+    // In an outline, a record or an empty environment may start the line after a rule's name.
     let starts_judgment = |at: usize| {
-        let is_first = plain.shape[..at].trim_end_matches([' ', '\t']).ends_with('\n');
-        is_first
-            && plain.shape[at..]
-                .split('\n')
-                .next()
-                .is_some_and(|line| line.contains('⊢') || line.contains("|-"))
+        if !plain.shape[..at].trim_end_matches([' ', '\t']).ends_with('\n') {
+            return false;
+        }
+        let end = plain.shape[at..].find('\n').map_or(plain.shape.len(), |length| at + length);
+        let text = plain.text[at..plain.last_by(at..end).map_or(end, |by| by.start)].trim();
+        text.contains('⊢') || text.contains("|-") || dialect.is_judgment(text) || dialect.is_condition(text)
     };
     plain.shape.match_indices('{').any(|(at, _)| by_before(plain, 0, at).is_some() && !starts_judgment(at))
 }

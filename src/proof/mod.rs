@@ -79,7 +79,7 @@ fn read_plain(source: &Source, bytes: Range<usize>, forest: &mut Forest) -> Resu
     text.take_definitions(forest);
     if picture::is_picture(&text) {
         picture::read(&text, forest);
-    } else if braces::is_braces(&text) {
+    } else if braces::is_braces(&text, forest.dialect) {
         braces::read(&text, forest)?;
     } else {
         outline::read(&text, forest);

@@ -14,10 +14,12 @@ pub(crate) enum Builtin {
     Update,
     Permutation,
     Instance,
+    /// An instance that is not the scheme itself.
+    ProperInstance,
     Generalises,
 }
 
-pub(crate) const BUILTINS: [(&str, Builtin); 8] = [
+pub(crate) const BUILTINS: [(&str, Builtin); 9] = [
     ("dom", Builtin::Domain),
     ("fv", Builtin::FreeNames),
     ("ftv", Builtin::FreeNames),
@@ -25,6 +27,7 @@ pub(crate) const BUILTINS: [(&str, Builtin); 8] = [
     ("update", Builtin::Update),
     ("permutation", Builtin::Permutation),
     ("instance", Builtin::Instance),
+    ("properInstance", Builtin::ProperInstance),
     ("generalises", Builtin::Generalises),
 ];
 
@@ -36,14 +39,14 @@ impl Builtin {
     pub fn arity(self) -> usize {
         match self {
             Builtin::Domain | Builtin::FreeNames => 1,
-            Builtin::Append | Builtin::Permutation | Builtin::Instance => 2,
+            Builtin::Append | Builtin::Permutation | Builtin::Instance | Builtin::ProperInstance => 2,
             Builtin::Update | Builtin::Generalises => 3,
         }
     }
 
     /// Whether deriving can find its first argument from the others.
     pub fn finds_first_argument(self) -> bool {
-        matches!(self, Builtin::Instance | Builtin::Generalises)
+        matches!(self, Builtin::Instance | Builtin::ProperInstance | Builtin::Generalises)
     }
 }
 

@@ -14,7 +14,7 @@ pub(crate) struct Production {
 pub(crate) enum Shown {
     Sort(SortId),
     /// A kind of literal.
-    Words(&'static str),
+    Words(String),
     Constant(Head),
     Form(Notation),
     Environment {

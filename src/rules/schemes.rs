@@ -115,6 +115,12 @@ impl Matcher<'_> {
             && (slots[slot] == Term::NONE || self.terms.contains(slots[slot], Contents::UNKNOWN))
         {
             let found = match *others {
+                [scheme]
+                    if builtin == Builtin::ProperInstance
+                        && !is_quantifier(self.terms.constructor(scheme)) =>
+                {
+                    return Some(false);
+                }
                 [scheme] => self.instantiated(scheme, sort),
                 [body, environment] => self.generalised(body, environment, sort)?,
                 _ => return None,
@@ -127,9 +133,12 @@ impl Matcher<'_> {
         let has_open_part = others.iter().chain([&first]).any(is_open);
         self.is_unsure |= has_open_part;
         match (builtin, others) {
+            (Builtin::ProperInstance, &[scheme]) if self.same(first, scheme) => Some(false),
             // A metavariable may hold any variable, so only a scheme that binds nothing is sure.
             (_, &[other, ..]) if has_open_part => self.same(first, other).then_some(true),
-            (Builtin::Instance, &[scheme]) => is_instance(first, scheme, self.terms),
+            (Builtin::Instance | Builtin::ProperInstance, &[scheme]) => {
+                is_instance(first, scheme, self.terms)
+            }
             (Builtin::Generalises, &[body, environment]) => generalises(first, body, environment, self.terms),
             _ => None,
         }

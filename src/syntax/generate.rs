@@ -337,7 +337,16 @@ impl<'a> Generator<'a> {
                 atoms.push(Meaning::Name(family, None));
             }
         }
-        self.alternatives(self.notations(family).into_iter().filter(|it| !it.1.open.left).collect(), atoms)
+        // `¬A ∈ Γ` starts with a term, which a condition's own `¬` or `(` must not take apart.
+        let starts_with_term = |notation: &Notation| {
+            family == Family::Condition
+                && notation.shape.head() != Some(Head::LOOKUP)
+                && matches!(notation.written().next(), Some(&Element::Hole(hole)) if matches!(notation.holes[hole].takes, Takes::Term { family: Family::Of(_), .. }))
+        };
+        let operands = self.notations(family).into_iter().filter(|it| !it.1.open.left);
+        let (first, others): (Vec<_>, Vec<_>) = operands.partition(|it| starts_with_term(it.1));
+        let first = (!first.is_empty()).then(|| self.alternatives(first, Vec::new()));
+        choice(first.into_iter().chain([self.alternatives(others, atoms)]))
     }
 
     fn alternatives(&mut self, notations: Vec<(usize, &Notation)>, atoms: Vec<Meaning>) -> Expr {

@@ -25,7 +25,8 @@ const SYNONYMS: [&[&str]; 18] = [
 ];
 
 /// Letters that metavariables use, as `--ascii` writes them.
-const LETTERS: [(char, &str); 9] = [
+const LETTERS: [(char, &str); 10] = [
+    ('ℓ', "l"),
     ('Γ', "G"),
     ('Δ', "D"),
     ('Σ', "S"),

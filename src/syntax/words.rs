@@ -179,7 +179,7 @@ impl<'a> Words<'a> {
         let spellings = words.into_iter().flat_map(|word| self.syntax.spellings.all(word));
         let mut words: Vec<_> = spellings
             .chain(["evalto"])
-            .filter(|it| it.starts_with(|c: char| c.is_ascii_alphabetic()))
+            .filter(|it| *it == "_" || it.starts_with(|c: char| c.is_ascii_alphabetic()))
             .collect();
         words.sort_unstable();
         words.dedup();

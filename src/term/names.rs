@@ -82,7 +82,7 @@ impl NameSpelling {
 
     /// Its names, the plainest first, from the letter `like` on: `X`, `Y`, …, or `l1`, `l2`, ….
     pub fn names(&self, like: &str) -> impl Iterator<Item = String> {
-        let alphabet = ('a'..='z').chain('A'..='Z').chain('α'..='ω');
+        let alphabet = ('a'..='z').chain('A'..='Z').chain("αβγδεζηθικμνξπρστυφχψω".chars());
         let mut stems: Vec<_> = alphabet.filter(|&it| self.first.has(it)).map(String::from).collect();
         let start = stems.iter().position(|it| it == like).unwrap_or(0);
         stems.rotate_left(start);

@@ -48,20 +48,21 @@ pub fn has(tool: &str) -> bool {
 macro_rules! for_each_language {
     ($function:ident) => {
         support::for_each_language!($function:
-            ruse arith arith_wrong uae expr el el_error javascripty imp stlc copl_nat
+            ruse arith arith_wrong uae expr el el_error javascripty imp stlc lambda r#while hm logic
+            tapl tapl_ref tapl_sub system_f copl_nat
             copl_evalnatexp copl_evalml1 copl_evalml1err copl_evalml2 copl_evalml3 copl_typingml4);
     };
     ($function:ident: $($language:ident)*) => {
         $(
             #[test]
             fn $language() {
-                $function(&stringify!($language).replace('_', "-"));
+                $function(&stringify!($language).replace("r#", "").replace('_', "-"));
             }
         )*
 
         #[test]
         fn every_language_is_a_test() {
-            assert_eq!(support::output(&["languages"]).lines().count(), [$(stringify!($language)),*].len());
+            assert_eq!(derivant::Language::bundled_names().count(), [$(stringify!($language)),*].len());
         }
     };
 }

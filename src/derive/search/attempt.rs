@@ -1,6 +1,6 @@
 //! One rule, tried on one goal. It stops at each premise, and goes on once for each of its answers.
 
-use super::{Answer, AnswerId, Searcher, TableId};
+use super::{Answer, AnswerId, Direction, Searcher, TableId};
 use crate::derive::machine::Usable;
 use crate::rules::{Antecedent, Expr, Guesses, JudgmentPattern, Matcher, Requirement, Rule, RuleId};
 use crate::term::{Contents, Head, Term};
@@ -33,6 +33,16 @@ fn takes_unknowns(condition: &Expr) -> bool {
 impl<'a> Searcher<'_, 'a> {
     fn rule(&self, attempt: &Attempt) -> &'a Rule {
         &self.matcher.semantics.rules[attempt.rule]
+    }
+
+    fn antecedent(&self, attempt: &Attempt) -> Option<&'a Antecedent> {
+        let all = &self.rule(attempt).antecedents;
+        let has_no_outputs = |it: &Antecedent| matches!(&it.requirement, Requirement::Premise { pattern, .. } if pattern.outputs.is_empty());
+        if self.direction == Direction::Backwards && all.iter().all(has_no_outputs) {
+            all.iter().rev().nth(attempt.next)
+        } else {
+            all.get(attempt.next)
+        }
     }
 
     pub(super) fn start(&mut self, table: TableId, goal: Term) {
@@ -91,8 +101,8 @@ impl<'a> Searcher<'_, 'a> {
     }
 
     pub(super) fn resume(&mut self, waiting: &Attempt, answer: AnswerId) {
-        let Requirement::Premise { pattern, strands, .. } =
-            &self.rule(waiting).antecedents[waiting.next].requirement
+        let Some(Requirement::Premise { pattern, strands, .. }) =
+            self.antecedent(waiting).map(|it| &it.requirement)
         else {
             return;
         };
@@ -113,7 +123,7 @@ impl<'a> Searcher<'_, 'a> {
     }
 
     fn go_on(&mut self, mut attempt: Attempt) {
-        while let Some(antecedent) = self.rule(&attempt).antecedents.get(attempt.next) {
+        while let Some(antecedent) = self.antecedent(&attempt) {
             match &antecedent.requirement {
                 Requirement::Premise { pattern, strands, .. } if strands.is_empty() => {
                     return self.ask(attempt, pattern);
@@ -159,7 +169,7 @@ impl<'a> Searcher<'_, 'a> {
         self.matcher.is_unsure |= self.matcher.invented.len() > invented;
     }
 
-    /// An output is part of the goal only where it is known whole. Passing on a part, as `A ∧ ?`,
+    /// An output is part of the goal only where it is known whole. Passing on `A ∧ ?` or `¬¬A`
     /// could make ever larger goals where one table would do.
     fn ask(&mut self, mut attempt: Attempt, pattern: &JudgmentPattern) {
         let form = &self.matcher.semantics.forms[pattern.form];
@@ -169,8 +179,9 @@ impl<'a> Searcher<'_, 'a> {
         let mut outputs = Vec::new();
         self.matcher.guesses = Guesses::None;
         for (output, &place) in pattern.outputs.iter().zip(&form.outputs) {
-            let known =
-                output.is_structural().then(|| self.matcher.value(output, &mut attempt.slots)).flatten();
+            let known = matches!(output, Expr::Variable(..) | Expr::Constant(_))
+                .then(|| self.matcher.value(output, &mut attempt.slots))
+                .flatten();
             let known = known
                 .map(|it| self.matcher.settled(it))
                 .filter(|&it| !self.matcher.terms.contains(it, Contents::UNKNOWN));

@@ -51,6 +51,13 @@ pub(super) struct Searched {
     pub work: u64,
 }
 
+/// The order of the premises that have no outputs, where a rule has only such.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Direction {
+    Forwards,
+    Backwards,
+}
+
 type TableId = usize;
 type AnswerId = usize;
 
@@ -79,6 +86,7 @@ enum Task {
 struct Searcher<'s, 'a> {
     matcher: &'s mut Matcher<'a>,
     usable: Usable,
+    direction: Direction,
     tables: Vec<Table>,
     by_goal: FxHashMap<Term, TableId>,
     answers: Vec<Answer>,
@@ -98,23 +106,34 @@ pub(super) fn search(
 ) -> Result<Searched> {
     let was_unsure = std::mem::take(&mut matcher.is_unsure);
     let guesses = std::mem::replace(&mut matcher.guesses, Guesses::All);
-    let mut searcher = Searcher {
-        matcher,
-        usable: limits.usable,
-        tables: Vec::new(),
-        by_goal: FxHashMap::default(),
-        answers: Vec::new(),
-        queue: BinaryHeap::new(),
-        tasks: Vec::new(),
-        work: 0,
-    };
-    let searched = searcher.run(goal, sought, &limits, taken);
+    let mut searched =
+        Searcher::new(matcher, limits.usable, Direction::Forwards).run(goal, sought, &limits, taken);
+    // A later premise may settle what an earlier one could not do without, as in Hoare's sequence.
+    if searched.as_ref().is_ok_and(|it| it.roots.is_empty() && !it.has_tried_all && !it.is_out_of_work) {
+        matcher.is_unsure = false;
+        searched =
+            Searcher::new(matcher, limits.usable, Direction::Backwards).run(goal, sought, &limits, taken);
+    }
     matcher.guesses = guesses;
     matcher.is_unsure |= was_unsure;
     searched
 }
 
-impl Searcher<'_, '_> {
+impl<'s, 'a> Searcher<'s, 'a> {
+    fn new(matcher: &'s mut Matcher<'a>, usable: Usable, direction: Direction) -> Self {
+        Searcher {
+            matcher,
+            usable,
+            direction,
+            tables: Vec::new(),
+            by_goal: FxHashMap::default(),
+            answers: Vec::new(),
+            queue: BinaryHeap::new(),
+            tasks: Vec::new(),
+            work: 0,
+        }
+    }
+
     fn run(
         &mut self,
         goal: Term,

@@ -147,7 +147,15 @@ pub(super) enum Entry {
     Start(Snippet),
     UpToBound(Vec<Snippet>),
     Remove(Vec<Snippet>),
-    Rename { old: Snippet, new: Snippet },
+    Rename {
+        old: Snippet,
+        new: Snippet,
+    },
+    /// Another name that a proof may use for a rule.
+    Allow {
+        alias: Snippet,
+        rule: Snippet,
+    },
     Rule(Box<RuleText>),
 }
 

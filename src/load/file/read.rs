@@ -258,6 +258,7 @@ impl Reader<'_> {
             Rule::bound => Some(Entry::UpToBound(self.all(&node, Rule::word))),
             Rule::removal => Some(Entry::Remove(self.all(&node, Rule::label))),
             Rule::rename => Some(Entry::Rename { old: self.child(&node, 0), new: self.child(&node, 1) }),
+            Rule::allow => Some(Entry::Allow { alias: self.child(&node, 0), rule: self.child(&node, 1) }),
             Rule::inference => Some(Entry::Rule(Box::new(self.rule(&node)))),
             _ => None,
         };

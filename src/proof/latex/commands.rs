@@ -58,7 +58,7 @@ const STANDARD: &str = "dbinom tbinom choose overset underset stackrel sideset u
     coprod iint iiint bigoplus bigotimes bigwedge bigvee ll gg nmid ncong cong simeq asymp doteq perp nparallel \
     prec preceq succ succeq nleq ngeq nless ngtr lesssim gtrsim ni subsetneq supsetneq nsubseteq sqsubset \
     sqsupset sqsupseteq sqcup sqcap uplus ominus odot oslash diamond dagger wr amalg smallsetminus ddots \
-    zeta iota xi upsilon phi chi psi vartheta varpi varrho varsigma Theta Xi Upsilon Phi Psi ell aleph hbar";
+    phi vartheta varpi varrho varsigma Theta Xi Upsilon Phi Psi aleph hbar";
 
 #[rustfmt::skip]
 const SKIPPED: [(&str, usize); 27] = [
@@ -69,7 +69,7 @@ const SKIPPED: [(&str, usize); 27] = [
 ];
 
 #[rustfmt::skip]
-const SPELLINGS: [(&str, &str); 33] = [
+const SPELLINGS: [(&str, &str); 35] = [
     (", ; : > space thinspace medspace thickspace enspace nobreakspace", " "),
     ("rightarrow longrightarrow rarr textrightarrow leadsto rightsquigarrow hookrightarrow", "→"),
     ("Longrightarrow implies", "⇒"), ("longmapsto", "↦"), ("varnothing empty", "∅"), ("ne", "≠"), ("le leqslant", "≤"),
@@ -78,7 +78,7 @@ const SPELLINGS: [(&str, &str); 33] = [
     ("triangleq", "="), ("dots cdots dotsc dotsb", "…"), ("vdots", "⋮"), ("mid vert lvert rvert textbar", "|"),
     ("| Vert parallel", "||"), ("lbrace textbraceleft", "{"), ("rbrace textbraceright", "}"), ("lbrack", "["),
     ("rbrack", "]"), ("textbackslash setminus", "\\"), ("prime textquotesingle", "'"), ("textquotedbl", "\""),
-    ("epsilon", "ε"), ("textunderscore", "_"), ("sharp", "#"), ("textasciitilde sim", "~"),
+    ("epsilon", "ε"), ("textunderscore", "_"), ("sharp", "#"), ("textasciitilde sim", "~"), ("llbracket", "⟦"), ("rrbracket", "⟧"),
 ];
 
 pub(super) fn is_standard(name: &str) -> bool {

@@ -74,11 +74,13 @@ impl Flat {
     }
 }
 
+const SCRIPT: FlatKind = FlatKind::Refused(Refusal::Decoration);
+
 /// The plain text of some flats.
 #[derive(Clone)]
 pub(super) struct Text {
     pub snippet: Snippet,
-    /// The first flat that the text leaves out.
+    /// The first flat that the text leaves out, and a script only if there is no other.
     pub refused: Option<Flat>,
 }
 
@@ -109,7 +111,10 @@ impl Reader<'_, '_, '_> {
                 None => snippet = Some(line),
             }
         }
-        let refused = flats.iter().find(|it| it.is_ink() && !matches!(it.kind, FlatKind::Character(_)));
+        let refused = flats
+            .iter()
+            .filter(|it| it.is_ink() && !matches!(it.kind, FlatKind::Character(_)))
+            .min_by_key(|it| it.kind == SCRIPT);
         Text { snippet: snippet.unwrap_or_else(|| self.line(&[], near)), refused: refused.copied() }
     }
 
@@ -193,9 +198,12 @@ impl Reader<'_, '_, '_> {
     }
 
     pub fn label(&mut self, step: StepId, text: &Text) {
+        // A rule's name may have scripts, as `[while_ns^tt]` has.
+        let is_name_with_scripts = text.refused.is_some_and(|it| it.kind == SCRIPT)
+            && self.forest.dialect.is_rule_name(text.as_str().trim_matches(['(', ')']));
         match self.fault(text) {
-            Some(fault) => self.forest.spoil(step, fault),
-            None => self.forest.label(step, &text.snippet),
+            Some(fault) if !is_name_with_scripts => self.forest.spoil(step, fault),
+            _ => self.forest.label(step, &text.snippet),
         }
     }
 }

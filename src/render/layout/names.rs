@@ -159,7 +159,8 @@ impl Pass<'_> {
                 .get(&id)
                 .and_then(|it| it.extends)
                 .filter(|it| self.names.contains_key(&it.base));
-            let shorter = extends.map(|it| vec![Piece::Phrase(it.base), Piece::Phrase(it.suffix)]);
+            // The suffix is spelled out, since `[x ↦ 1]` may have a name as an environment of its own.
+            let shorter = extends.map(|it| [&[Piece::Phrase(it.base)], phrases.pieces(it.suffix)].concat());
             let body = shorter
                 .filter(|it| self.width_of(it) < self.widths[id.0 as usize])
                 .unwrap_or_else(|| phrases.pieces(id).to_vec());

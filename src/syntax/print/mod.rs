@@ -242,7 +242,11 @@ impl<'a> Printer<'a> {
             }
             if *element != Element::Space {
                 position += 1;
-                follows_hole = matches!(element, Element::Hole(_));
+                // A `_` stands where a term would.
+                follows_hole = match element {
+                    Element::Token(text) => text == "_",
+                    _ => true,
+                };
             }
         }
         pieces.pop_if(|last| *last == Piece::Space);

@@ -100,8 +100,19 @@ impl Resolver<'_> {
             let title = format!("`{}` is defined in terms of itself", terms.word(name));
             return Err(Error::input(title).with_code(Code::BadDefinition).at(body.span.clone()));
         }
+        // Where no sort is due, `x:T` is more likely a context than a record's field.
+        let sorts = &terms.signature.sorts;
+        let has_names_for_keys = |&sort: &SortId| {
+            sorts[sort]
+                .environment
+                .is_some_and(|it| terms.signature.constructor(it.bind).parameters[1].is_label)
+        };
+        let likely = match due {
+            Some(sort) => vec![sort],
+            None => self.syntax.environments.iter().copied().filter(has_names_for_keys).collect(),
+        };
         let mut families =
-            due.map(|sort| self.syntax.families[sort]).into_iter().chain(self.syntax.term_families());
+            likely.into_iter().map(|sort| self.syntax.families[sort]).chain(self.syntax.term_families());
         let mut parse = |family| parser.parse(Start::Whole(family), body, "this definition", terms);
         let first = parse(families.next().unwrap_or(Family::Any));
         let parsed = first.or_else(|error| families.find_map(|family| parse(family).ok()).ok_or(error))?;

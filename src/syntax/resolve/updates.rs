@@ -32,13 +32,7 @@ fn bindings(term: Term, terms: &Terms) -> Vec<Binding> {
 
 /// `X`, where the parser took the `X` of `X ∉ dom(Γ)` for an entry.
 pub(super) fn lone_key(term: Term, terms: &Terms) -> Option<Term> {
-    if terms.head(term) != Head::UPDATE {
-        return None;
-    }
-    match bindings(term, terms)[..] {
-        [Binding { key, value: Term::NIL, .. }] => Some(key),
-        _ => None,
-    }
+    terms.bindings(term).next().filter(|&[_, _, value]| value == Term::NIL).map(|[_, key, _]| key)
 }
 
 /// An update as a rule keeps it, to be carried out when the rule runs.
