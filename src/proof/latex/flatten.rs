@@ -319,7 +319,9 @@ impl Reader<'_, '_, '_> {
             for option in options {
                 let option = self.flats(option)?;
                 is_around_judgment |= self.is_only_judgments(&option, token);
-                inside.extend(option.into_iter().filter(Flat::is_tree));
+                if option.iter().any(Flat::is_tree) {
+                    inside.extend(option);
+                }
             }
         }
         for group in groups {
