@@ -4,7 +4,7 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Monitor;
@@ -43,6 +43,10 @@ pub(crate) struct TextParser<'a> {
     judgments: FxHashMap<String, Result<Rc<ParsedJudgment>>>,
     conditions: FxHashMap<String, Option<Rc<ParsedCondition>>>,
     plain_terms: FxHashMap<Family, FxHashMap<String, Option<Term>>>,
+    /// The families whose grammar has read a [`plain_number`] as just that integer.
+    with_integers: FxHashSet<Family>,
+    /// Whether some such number is a token of the language, and so unlike the others.
+    has_number_token: bool,
 }
 
 impl<'a> TextParser<'a> {
@@ -60,6 +64,7 @@ impl<'a> TextParser<'a> {
                 && it.tokens().count() + 1 == it.holes.len()
                 && it.tokens().all(|token| !token.is_ascii() && !in_terms(token))
         };
+        let tokens = syntax.notations.iter().flat_map(|it| it.tokens());
         TextParser {
             language,
             terms,
@@ -73,6 +78,10 @@ impl<'a> TextParser<'a> {
             judgments: FxHashMap::default(),
             conditions: FxHashMap::default(),
             plain_terms: FxHashMap::default(),
+            with_integers: FxHashSet::default(),
+            has_number_token: tokens
+                .flat_map(|it| syntax.spellings.all(it))
+                .any(|it| plain_number(it).is_some()),
         }
     }
 
@@ -153,10 +162,17 @@ impl<'a> TextParser<'a> {
     }
 
     fn term(&mut self, family: Family, text: &str) -> Option<Term> {
+        let number = plain_number(text).filter(|_| !self.has_number_token);
+        if let Some(number) = number.filter(|_| self.with_integers.contains(&family)) {
+            return Some(self.terms.integer(number));
+        }
         if let Some(&known) = self.plain_terms.get(&family).and_then(|known| known.get(text)) {
             return known;
         }
         let term = self.parse(Start::Whole(family), text, "").ok().map(|parsed| parsed.root());
+        if number.is_some() && term.and_then(|it| self.terms.as_small_integer(it)) == number {
+            self.with_integers.insert(family);
+        }
         self.plain_terms.entry(family).or_default().insert(text.to_owned(), term);
         term
     }
@@ -201,4 +217,9 @@ impl<'a> TextParser<'a> {
         }
         found
     }
+}
+
+/// A number of several digits. A long proof has many, and a grammar reads them all alike.
+fn plain_number(text: &str) -> Option<i64> {
+    text.parse().ok().filter(|_| text.len() > 1 && text.starts_with(|it| matches!(it, '1'..='9')))
 }
