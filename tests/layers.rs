@@ -52,8 +52,12 @@ fn each_folder_imports_only_those_before_it() {
 
 #[test]
 fn nothing_below_the_api_opens_a_file_or_names_a_flag_or_a_language() {
-    let names: Vec<_> =
-        derivant::Language::bundled_names().chain(["jsy"]).map(|it| format!("\"{it}\"")).collect();
+    // `lambda` is a command of LaTeX too.
+    let names: Vec<_> = derivant::Language::bundled_names()
+        .filter(|&it| it != "lambda")
+        .chain(["jsy"])
+        .map(|it| format!("\"{it}\""))
+        .collect();
     let disk = [
         "std::fs",
         "fs::",
@@ -72,11 +76,7 @@ fn nothing_below_the_api_opens_a_file_or_names_a_flag_or_a_language() {
             });
             assert!(!has_flag && !line.contains("clap::"), "{at} names a flag");
             assert!(!disk.iter().any(|it| line.contains(it)), "{at} reaches the disk");
-            // `lambda` is a command of LaTeX too.
-            assert!(
-                at.contains("symbols.rs") || !names.iter().any(|it| line.contains(it)),
-                "{at} names a language"
-            );
+            assert!(!names.iter().any(|it| line.contains(it)), "{at} names a language");
         }
     }
 }

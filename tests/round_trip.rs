@@ -59,7 +59,9 @@ fn changes(lines: &[&str], rng: &mut Rng) -> Vec<(String, [usize; 2])> {
     if let Some(parent) = parent {
         changes.push(with(end..end, &lines[at..end]));
         // Without its premise, a step that another step of the trace concludes rests on that one.
-        let concluded = |at: usize| lines[at].rsplit_once(" by ").map(|it| it.0.trim());
+        // Bound names may differ there, so variables are not compared.
+        let concluded =
+            |at: usize| lines[at].rsplit_once(" by ").map(|it| it.0.trim().replace(['x', 'y', 'f'], "x"));
         let is_lemma = |&root: &usize| {
             root != parent && indent(lines[root]) == 0 && concluded(root) == concluded(parent)
         };

@@ -238,32 +238,17 @@ pub(super) fn add_function_notation(table: &mut Table, declared: &FunctionNotati
 
 /// `dom(Γ)` and `ftv(Γ)`, with the environment written out.
 fn add_name_sets(table: &mut Table, functions: &[&str]) {
-    let environments: Vec<_> = table
-        .syntax
-        .environments
-        .iter()
-        .filter_map(|&sort| {
-            Some((table.syntax.families[sort], table.sorts.signature.sorts[sort].environment?))
-        })
-        .collect();
+    let environments: Vec<_> =
+        table.syntax.environments.iter().map(|&sort| table.syntax.families[sort]).collect();
     for name in functions.iter().filter(|name| is_name_set(name)) {
         let of =
             |family, takes| form(family, &format!("{name}($)"), &[one(takes)], call(name, [Shape::Hole(0)]));
         // After `X ∉`, the parser may be looking for an environment.
-        for family in [Family::Condition].into_iter().chain(environments.iter().map(|it| it.0)) {
+        for family in [Family::Condition].into_iter().chain(environments.iter().copied()) {
             if Builtin::named(name) == Some(Builtin::FreeNames) {
                 table.syntax.notations.push(of(family, Takes::whole(Family::Any)));
             }
-            table.syntax.notations.extend(environments.iter().map(|it| of(family, Takes::whole(it.0))));
-        }
-        for (_, kind) in &environments {
-            let of_nothing = form(
-                Family::Condition,
-                &format!("{name}(∅)"),
-                &[],
-                call(name, [Shape::constant(kind.empty)]),
-            );
-            table.syntax.notations.push(of_nothing);
+            table.syntax.notations.extend(environments.iter().map(|&it| of(family, Takes::whole(it))));
         }
     }
 }
@@ -272,7 +257,7 @@ fn is_name_set(function: &str) -> bool {
     matches!(Builtin::named(function), Some(Builtin::Domain | Builtin::FreeNames))
 }
 
-/// `x:T ∈ Γ` and `(x:T)(x)`, for each list and set.
+/// `x:T ∈ Γ` and `(x:T)(x)`, for each list and set. As any other operand, one is in parentheses.
 fn add_list_conditions(table: &mut Table) {
     for (sort, templates) in table.sorts.bindings.clone() {
         let Some(kind) = table.sorts.signature.sorts[sort].environment.filter(|it| it.layout != Layout::Map)
@@ -302,6 +287,18 @@ fn add_list_conditions(table: &mut Table) {
                 table.syntax.notations.push(Notation { shape, elements, ..start.clone() });
             }
         }
+        table.syntax.notations.push(unprinted(form(
+            Family::Condition,
+            "($)",
+            std::slice::from_ref(&whole),
+            Shape::Hole(0),
+        )));
+        table.syntax.notations.push(unprinted(form(
+            Family::Condition,
+            "∅",
+            &[],
+            Shape::constant(kind.empty),
+        )));
         table.syntax.notations.push(form(
             Family::Condition,
             "($)($)",

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::ops::Range;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::labels::{LONGEST_NAME, Label, bare, labels};
 use super::marks::trim;
@@ -39,6 +39,8 @@ pub(crate) struct Dialect<'a> {
     all_rule_names: String,
     /// The symbols and words of the language's terms and judgments.
     tokens: FxHashSet<&'a str>,
+    /// The token that each command of the language's own LaTeX stands for.
+    commands: FxHashMap<String, &'a str>,
     marks: Signs<'a>,
     signs: Signs<'a>,
 }
@@ -48,6 +50,10 @@ impl<'a> Dialect<'a> {
         let rules = language.semantics.iter().flat_map(|semantics| &semantics.rules);
         let names = rules.flat_map(|rule| rule.aliases.iter().chain([&rule.name]));
         let rule_names: FxHashSet<String> = names.map(|name| plain_rule_name(name).collect()).collect();
+        let spellings = &language.syntax.spellings;
+        let tokens: FxHashSet<_> = language.syntax.notations.iter().flat_map(|it| it.tokens()).collect();
+        let command = |token: &'a str| Some((spellings.latex(token)?.strip_prefix('\\')?.to_owned(), token));
+        let commands = tokens.iter().flat_map(|token| spellings.all(token)).filter_map(command).collect();
         let marks = || language.syntax.judgment_marks.iter().map(String::as_str);
         let own_signs = marks().filter(|mark| mark.len() > 1 && !mark.contains(char::is_alphanumeric));
         Dialect {
@@ -55,7 +61,8 @@ impl<'a> Dialect<'a> {
             parser: RefCell::new(TextParser::new(language, terms, monitor)),
             all_rule_names: rule_names.iter().flat_map(|name| [name, " "]).collect(),
             rule_names,
-            tokens: language.syntax.notations.iter().flat_map(|it| it.tokens()).chain(marks()).collect(),
+            tokens: tokens.into_iter().chain(marks()).collect(),
+            commands,
             marks: Signs::new(marks()),
             signs: Signs::new(own_signs.chain(TELLING_SIGNS).chain(USUAL_ARROWS)),
         }
@@ -72,6 +79,10 @@ impl<'a> Dialect<'a> {
 
     pub(super) fn is_rule_name(&self, text: &str) -> bool {
         self.rule_names.contains(&plain_rule_name(RuleName::of(text).name).collect::<String>())
+    }
+
+    pub(super) fn token_for(&self, command: &str) -> Option<&'a str> {
+        self.commands.get(command).copied()
     }
 
     pub(super) fn is_token(&self, text: &str) -> bool {

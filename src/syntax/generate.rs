@@ -111,7 +111,7 @@ pub(super) fn path(notation: &Notation) -> Vec<PathItem> {
                 steps.push(PathItem::Mark(token.clone()))
             }
             Element::Token(token) => {
-                let starts_operand = written[..at].iter().all(|it| matches!(it, Element::Token(_)));
+                let starts_operand = written[..at].iter().all(|it| !it.stands_for_term());
                 let is_minus = token == "-" && starts_operand && !notation.open.right;
                 steps.push(PathItem::Rule(Meaning::Token(token.clone(), is_minus)));
             }
@@ -337,11 +337,19 @@ impl<'a> Generator<'a> {
                 atoms.push(Meaning::Name(family, None));
             }
         }
-        // `¬A ∈ Γ` starts with a term, which a condition's own `¬` or `(` must not take apart.
+        // `¬A ∈ Γ` and `(x = 1)(x)` start with a term, which a condition's own `¬` or `(` must not take apart.
         let starts_with_term = |notation: &Notation| {
+            let takes_term = notation
+                .holes
+                .first()
+                .is_some_and(|it| matches!(it.takes, Takes::Term { family: Family::Of(_), .. }));
+            let starts_with_hole = matches!(notation.elements.first(), Some(Element::Hole(_)));
             family == Family::Condition
-                && notation.shape.head() != Some(Head::LOOKUP)
-                && matches!(notation.written().next(), Some(&Element::Hole(hole)) if matches!(notation.holes[hole].takes, Takes::Term { family: Family::Of(_), .. }))
+                && takes_term
+                && match notation.shape.head() {
+                    Some(Head::LOOKUP) => !starts_with_hole,
+                    _ => starts_with_hole,
+                }
         };
         let operands = self.notations(family).into_iter().filter(|it| !it.1.open.left);
         let (first, others): (Vec<_>, Vec<_>) = operands.partition(|it| starts_with_term(it.1));

@@ -54,6 +54,17 @@ pub(crate) enum Element {
     Hole(usize),
 }
 
+impl Element {
+    /// A hole, or the `_` that a frame has in place of one.
+    pub fn stands_for_term(&self) -> bool {
+        match self {
+            Element::Token(text) => text == "_",
+            Element::Space => false,
+            Element::Hole(_) => true,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) struct Hole {
     pub name: String,
@@ -407,8 +418,12 @@ impl Syntax {
                 || !text[..at].ends_with(char::is_alphanumeric)
                     && !text[at + word.len()..].starts_with(char::is_alphanumeric)
         };
+        // Setting up a search costs more than these short texts do, so one byte is looked for first.
+        let may_occur =
+            |mark: &&String| mark.bytes().last().is_some_and(|byte| text.as_bytes().contains(&byte));
         self.judgment_marks
             .iter()
+            .filter(may_occur)
             .any(|mark| text.match_indices(mark.as_str()).any(|(at, word)| is_whole(at, word)))
     }
 

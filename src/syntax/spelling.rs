@@ -38,6 +38,17 @@ const LETTERS: [(char, &str); 10] = [
     ('ℰ', "Err"),
 ];
 
+/// LaTeX for the tokens that only some languages have. Where one has not, it is other mathematics.
+#[rustfmt::skip]
+const LATEX: [(&str, &str); 28] = [
+    ("->", "\\to"), ("-->", "\\to"), ("|-", "\\vdash"), ("⟦", "[\\!["), ("⟧", "]\\!]"), ("⊣", "\\dashv"),
+    ("⇐", "\\Leftarrow"), ("⇔", "\\Leftrightarrow"), ("↔", "\\leftrightarrow"), ("↑", "\\uparrow"),
+    ("≺", "\\prec"), ("≻", "\\succ"), ("⪯", "\\preceq"), ("⪰", "\\succeq"), ("≼", "\\preceq"), ("≽", "\\succeq"),
+    ("⊑", "\\sqsubseteq"), ("⊒", "\\sqsupseteq"), ("⊂", "\\subset"), ("⊃", "\\supset"), ("⊔", "\\sqcup"),
+    ("⊓", "\\sqcap"), ("⊎", "\\uplus"), ("≈", "\\approx"), ("≃", "\\simeq"), ("≅", "\\cong"),
+    ("▷", "\\triangleright"), ("◁", "\\triangleleft"),
+];
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Spelling {
     pub ascii: Option<String>,
@@ -102,13 +113,7 @@ impl Spellings {
 
     /// The rule file's LaTeX for a token. An ASCII arrow or turnstile is typeset as the real one.
     pub fn latex(&self, token: &str) -> Option<String> {
-        let usual = match token {
-            "->" | "-->" => Some("\\to"),
-            "|-" => Some("\\vdash"),
-            "⟦" => Some("[\\!["),
-            "⟧" => Some("]\\!]"),
-            _ => None,
-        };
+        let usual = LATEX.iter().find(|it| it.0 == token).map(|it| it.1);
         self.0.get(token).and_then(|it| it.latex.clone()).or(usual.map(str::to_owned))
     }
 }

@@ -53,7 +53,7 @@ fn balanced(mut parts: Vec<Expr>, join: fn(Box<Expr>, Box<Expr>) -> Expr) -> Opt
 }
 
 fn is_word(token: &str) -> bool {
-    token.ends_with(|c: char| c.is_ascii_alphanumeric())
+    token == "_" || token.ends_with(|c: char| c.is_ascii_alphanumeric())
 }
 
 pub(super) struct Words<'a> {
@@ -136,8 +136,10 @@ impl<'a> Words<'a> {
     /// A spelling that is not the start of a longer word or symbol. `pos:` may be `pos :`.
     fn spelling(&self, spelling: &str) -> Expr {
         let mut parts = Vec::new();
-        for piece in
-            spelling.as_bytes().chunk_by(|a, b| a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric())
+        for piece in spelling
+            .as_bytes()
+            .chunk_by(|a, b| a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric())
+            .filter(|&piece| piece != b" ")
         {
             parts.extend((!parts.is_empty()).then(|| rule("space")));
             parts.push(text(&String::from_utf8_lossy(piece)));
@@ -159,6 +161,15 @@ impl<'a> Words<'a> {
         let runs_on = self.syntax.of_family(family).any(|it| it.1.is_juxtaposition());
         for notation in &self.syntax.notations {
             let is_shared = !matches!(family, Family::Of(sort) if !self.syntax.environments.contains(&sort));
+            // A sequence of names, as in `'a 'b. τ`, ends at the words of a function's notation.
+            let is_function = family == Family::Any
+                && notation.shape.head() == Some(Head::CALL)
+                && matches!(notation.elements.first(), Some(Element::Hole(_)));
+            // A wildcard or a gap is no name anywhere.
+            words.extend(notation.tokens().filter(|&it| it == "_"));
+            if is_function {
+                words.extend(notation.tokens());
+            }
             if notation.origin == Origin::Declared && (notation.family == family || is_shared) {
                 words.extend(notation.tokens());
             }

@@ -261,6 +261,11 @@ impl Reader<'_, '_, '_> {
                 }
                 out.push(flat(FlatKind::Edge(edge)));
             }
+            Meaning::Mathematics | Meaning::Unknown
+                if let Some(own) = self.forest.dialect.token_for(name) =>
+            {
+                push_text(out, own, token)
+            }
             Meaning::Mathematics => out.push(flat(FlatKind::Refused(Refusal::Mathematics))),
             Meaning::Unknown => {
                 if !self.tree_command(token, rest, out)? && !self.stack_command(token, rest, out)? {

@@ -242,11 +242,7 @@ impl<'a> Printer<'a> {
             }
             if *element != Element::Space {
                 position += 1;
-                // A `_` stands where a term would.
-                follows_hole = match element {
-                    Element::Token(text) => text == "_",
-                    _ => true,
-                };
+                follows_hole = element.stands_for_term();
             }
         }
         pieces.pop_if(|last| *last == Piece::Space);
@@ -315,7 +311,17 @@ impl<'a> Printer<'a> {
             },
             terms,
         );
-        if slot.needs_parentheses(&part, terms.head(term), family, self.syntax) {
+        let is_list = terms.constructor(term).environment.is_some_and(|it| it.layout != Layout::Map);
+        if is_list
+            && (slot.notation.family == Family::Condition || slot.notation.shape.head() == Some(Head::CALL))
+            && terms.parts(term).is_empty()
+        {
+            // Beside a turnstile, nothing is a list. In a condition it would not be read.
+            let empty = self.styled(Style::Math, "∅");
+            Filled { part: Printed { phrase: self.phrases.add(&[empty]), ..part }, is_bracketed: false }
+        } else if is_list && family == Family::Condition
+            || slot.needs_parentheses(&part, terms.head(term), family, self.syntax)
+        {
             Filled { part: self.print(term, Setting::default(), terms), is_bracketed: true }
         } else {
             Filled { part, is_bracketed: false }

@@ -35,8 +35,9 @@ impl Slot<'_> {
     /// As `fix t` does: a prefix that binds at least as tightly as application.
     fn applies_like_a_function(&self, syntax: &Syntax) -> bool {
         let mut notations = syntax.of_family(self.notation.family).map(|(_, it)| it);
-        self.notation.open == Ends::RIGHT
-            && notations.any(|it| it.is_juxtaposition() && it.level <= self.notation.level)
+        let is_prefix =
+            self.notation.level < CLOSED && !self.notation.open.left && self.notation.written().count() == 2;
+        is_prefix && notations.any(|it| it.is_juxtaposition() && it.level <= self.notation.level)
     }
 
     pub fn needs_parentheses(&self, part: &Printed, head: Head, family: Family, syntax: &Syntax) -> bool {
@@ -62,8 +63,9 @@ impl Slot<'_> {
         let would_be_operator = is(|it| it.is_bracketed)
             && (self.bars_juxtaposition() || self.edge.right || self.edge.left && !is_in_application);
         // `f (-1)`
-        let would_subtract =
-            self.follows_hole && part.starts_with_minus && syntax.level_before(family, "-") > 0;
+        let would_subtract = part.starts_with_minus
+            && (self.follows_hole || self.applies_like_a_function(syntax) && !self.notation.is_negation())
+            && syntax.level_before(family, "-") > 0;
         // `-(1)`
         let would_be_literal = self.notation.is_negation()
             && matches!(head, Head::NUMBER | Head::INTEGER | Head::BIG_INTEGER | Head::EITHER);
