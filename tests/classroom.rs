@@ -78,7 +78,7 @@ fn the_solutions_earn_full_marks() {
 
 #[test]
 fn each_planted_mistake_is_one_wrong_step() {
-    for language in ["expr", "stlc", "arith -s small"] {
+    for language in ["expr", "stlc", "arith -s small", "logic", "copl-comparenat2"] {
         let sheet = output(&words(&format!("exercise -l {language} --kind mistake -f latex")));
         let verdict = run(&words(&format!("check -l {language} -")), &sheet).out;
         assert!(verdict.contains("invalid, 5 errors"), "{language}: {verdict}");
@@ -193,4 +193,12 @@ fn a_planted_wrong_rule_is_found() {
 fn a_search_that_finds_nothing_says_what_it_missed() {
     let summary = output(&words("test -l expr --sound small --count 3"));
     assert!(summary.contains("among 3 terms") && summary.contains("never used"), "{summary}");
+}
+
+#[test]
+fn the_bundled_type_systems_are_sound() {
+    for language in ["tapl", "tapl-ref", "tapl-sub", "system-f"] {
+        let summary = output(&["test", "-l", language, "--sound", "small", "--count", "150"]);
+        assert!(summary.contains("among 150 terms"), "{language}: {summary}");
+    }
 }

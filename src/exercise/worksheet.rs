@@ -79,10 +79,17 @@ impl<'a> Worksheet<'a> {
         presenter.write(out)
     }
 
+    fn has_result(&self, run: &Run) -> bool {
+        !run.problem.form(self.semantics).outputs.is_empty()
+    }
+
     fn question(&self, run: &Run, presenter: &mut Presenter) {
-        let task = match run.problem.is_trace {
-            true => "Derive this step, and each step after it until no more can be taken.",
-            false => "Find the result, and give the whole derivation.",
+        let task = if run.problem.is_trace {
+            "Derive this step, and each step after it until no more can be taken."
+        } else if self.has_result(run) {
+            "Find the result, and give the whole derivation."
+        } else {
+            "Give the whole derivation."
         };
         let goal = run.problem.form(self.semantics).assemble(&run.problem.goal.inputs, &[], presenter.terms);
         let goal = presenter.phrase(goal);
@@ -116,8 +123,9 @@ impl<'a> Worksheet<'a> {
                     );
                     presenter.document.steps[step].conclusion = presenter.phrase(open);
                 }
+                let is_all_that_is_asked = step == top && !self.has_result(run);
                 let step = &mut presenter.document.steps[step];
-                step.rule.take_if(|_| rng.bool());
+                step.rule.take_if(|_| rng.bool() || is_all_that_is_asked);
                 pending.extend(
                     step.premises
                         .iter()
@@ -127,9 +135,12 @@ impl<'a> Worksheet<'a> {
             }
             roots.push(top);
         }
-        presenter.add(Block::Paragraph(
-            "Fill in each ?, and name the rule of each step that has no name.".to_owned(),
-        ));
+        let task = if self.has_result(run) {
+            "Fill in each ?, and name the rule of each step that has no name."
+        } else {
+            "Name the rule of each step that has no name."
+        };
+        presenter.add(Block::Paragraph(task.to_owned()));
         presenter.add(Block::Run(document::ShownRun {
             roots,
             is_trace: run.problem.is_trace,

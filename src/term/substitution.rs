@@ -70,6 +70,11 @@ impl Terms {
         results[0]
     }
 
+    /// Replaces a sub-term wherever it is, with no regard for binders.
+    pub fn replace(&mut self, whole: Term, old: Term, new: Term) -> Term {
+        self.rewrite(whole, |_, term| if term == old { Visit::Done(new) } else { Visit::parts(term) })
+    }
+
     /// Replaces leaves wherever they are, with no regard for binders.
     pub fn replace_leaves(&mut self, term: Term, replacements: &FxHashMap<Term, Term>) -> Term {
         self.rewrite(term, |terms, term| match replacements.get(&term) {
