@@ -108,7 +108,7 @@ impl CheckedFile {
         CheckedFile {
             file,
             verdict: Verdict::Unreadable,
-            findings: vec![why.into()],
+            findings: std::iter::once(why).chain(why.further()).map(Finding::from).collect(),
             proved: Vec::new(),
             derivations: Vec::new(),
         }

@@ -78,7 +78,8 @@ pub(super) fn check(paths: &[PathBuf], judging: &Judging, write: Writer) -> Resu
 
 pub(super) fn write_json(judged: Vec<Judged>, out: &mut dyn Write) -> Result<()> {
     let with_flags = |Judged { mut summary, findings, .. }| {
-        summary.findings = findings.iter().map(|it| Finding::from(&terminal::with_flags(it))).collect();
+        let all = findings.iter().flat_map(|it| std::iter::once(it).chain(it.further()));
+        summary.findings = all.map(|it| Finding::from(&terminal::with_flags(it))).collect();
         summary
     };
     let checks = Checks::new(judged.into_iter().map(with_flags).collect());
