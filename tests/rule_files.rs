@@ -176,6 +176,19 @@ fn a_mistake_is_located_when_the_file_is_loaded() {
     assert!(misses.is_empty(), "{misses}");
 }
 
+#[test]
+fn all_mistakes_are_reported_at_once_in_json_too() {
+    let rules = "format 1\nextends expr\nsemantics big\n  remove Ad\n\n  --- A\n  not e ⇓ v\n\n  --- B\n  not q ⇓ 1\n";
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("mine.rules"), rules).unwrap();
+    let said = run_in(folder.path(), &["rules", "-l", "mine.rules"], "").err;
+    assert!([4, 7, 10].iter().all(|line| said.contains(&format!("mine.rules:{line}:"))), "{said}");
+    let done = run_in(folder.path(), &["check", "--json", "-"], "language: mine.rules\n1 ⇓ 1\n");
+    let report: derivant::json::Checks = serde_json::from_str(&done.out).unwrap();
+    let lines: Vec<_> = report.files[0].findings.iter().map(|it| it.range.line).collect();
+    assert_eq!(lines, [4, 7, 10]);
+}
+
 /// What a JavaScripty program with no semicolons gives, which only its own grammar reads.
 fn without_semicolons(rules: &str) -> derivant::Result<Vec<String>> {
     let language = derivant::Language::from_rules(&derivant::Source::new("mine.rules", rules))?;
@@ -198,4 +211,88 @@ fn a_grammar_reads_programs_for_as_long_as_the_forms_are_its_own() {
     let error = without_semicolons(&copy.replace("javascripty.pest", "js.pest")).unwrap_err();
     assert_eq!(error.diagnostic().message(), "there is no built-in grammar `js.pest`");
     assert_eq!(error.diagnostic().line_and_column(), Some((4, 10)));
+}
+
+/// Bounded quantification as it is printed, with no word about fresh names.
+const BOUNDED: &str = r#"format 1
+syntax
+  t ::= x | "λx:T. t" Abs binds x in t | "ΛX<:T. t" TAbs binds X in t | "t [T]" TApp left 90
+  T ::= X | "Top" Top | "T1 → T2" Arrow right 10 | "∀X<:T1. T2" All bare binds X in T2
+  x ::= name [a-z] [0-9]
+  X ::= name [A-Z] [0-9]
+  Γ ::= list "x:T" "X<:T"
+semantics types
+  judgment "Γ ⊢ t : T" output T
+  judgment "Γ ⊢ T1 ≤ T2"
+
+  x:T ∈ Γ
+  --- Var
+  Γ ⊢ x : T
+
+  Γ, x:T1 ⊢ t : T2
+  --- Abs
+  Γ ⊢ λx:T1. t : T1 → T2
+
+  Γ, X<:T1 ⊢ t : T2
+  --- TAbs
+  Γ ⊢ ΛX<:T1. t : ∀X<:T1. T2
+
+  Γ ⊢ t : ∀X<:T1. T2    Γ ⊢ T ≤ T1
+  --- TApp
+  Γ ⊢ t [T] : T2[T/X]
+
+  X<:T ∈ Γ
+  --- Bound
+  Γ ⊢ X ≤ T
+
+  Γ, X<:T ⊢ T1 ≤ T2
+  --- All
+  Γ ⊢ ∀X<:T. T1 ≤ ∀X<:T. T2
+"#;
+
+fn verdict_in(rules: &str, proof: &str) -> derivant::Verdict {
+    let language = derivant::Language::from_rules(&derivant::Source::new("mine", rules)).unwrap();
+    language.check(&derivant::Source::new("proof", proof), &Default::default()).unwrap().verdict()
+}
+
+#[test]
+fn a_context_never_captures_a_bound_name() {
+    let result = |goal| with_rules(BOUNDED, &["eval", "-e", goal]);
+    assert_eq!(result("ΛX<:Top. λx:X. ΛX<:Top. x").out, "∀X<:Top. X → ∀X1<:Top. X\n");
+    assert_eq!(result("⊢ ∀X<:Top. X ≤ ∀Y<:Top. Top").out, "true\n");
+    assert_eq!(result("X<:Top, Y<:X ⊢ ∀X<:Top. Y ≤ ∀X<:Top. X").status, 1);
+    let proof = |bound, inner| format!("x:X ⊢ ΛX<:Top. x : ∀{bound}<:Top. X\n  x:X, {inner}<:Top ⊢ x : X");
+    assert_eq!(verdict_in(BOUNDED, &proof("Y", "Z")), derivant::Verdict::Valid);
+    for (bound, inner) in [("X", "X"), ("X", "Z"), ("Y", "X")] {
+        assert_eq!(verdict_in(BOUNDED, &proof(bound, inner)), derivant::Verdict::Invalid, "{bound} {inner}");
+    }
+}
+
+#[test]
+fn a_conclusion_may_join_the_lists_of_its_premises() {
+    let rules = "format 1\nsyntax\n  c ::= \"a\" A | \"b\" B\n  s ::= list \"c\"\nsemantics m\n  judgment \"s ok\"\n\n  \
+                 --- One\n  c ok\n\n  s1 ok    s2 ok\n  --- Join\n  append(s1, s2) ok\n";
+    assert_eq!(verdict_in(rules, "a, b ok\n  a ok\n  b ok"), derivant::Verdict::Valid);
+    assert_eq!(verdict_in(rules, "a, a ok\n  a ok\n  b ok"), derivant::Verdict::Invalid);
+}
+
+#[test]
+fn contexts_and_greek_tokens_read_back() {
+    let rules = r#"format 1
+syntax
+  e ::= x | "e1 + e2" Add left 60 | "μx. e" Mu binds x in e | "grab" Grab
+  x ::= name [x-z] [0-9]
+  E ::= [] | "E + e"
+semantics small
+  judgment "e → e'" output e'
+  final where no rule fits
+
+  x ∉ fv(E)
+  --- Grab
+  E[grab] → μx. E[x]
+"#;
+    let derived = with_rules(rules, &["derive", "--ascii", "-f", "outline", "-e", "grab + x"]).out;
+    assert!(derived.contains("mu y. y + x") && derived.contains("fv([] + x)"), "{derived}");
+    assert_eq!(verdict_in(rules, &derived), derivant::Verdict::Valid, "{derived}");
+    assert_eq!(with_rules(rules, &["eval", "-e", "[] + x"]).status, 2);
 }

@@ -15,7 +15,7 @@ use crate::generate::Generator;
 use crate::rules::{FormId, Language, RuleId, Semantics};
 use crate::syntax::spelled;
 use crate::syntax::{PrintOptions, Printer};
-use crate::term::{Head, Term, Terms};
+use crate::term::{Contents, Head, Term, Terms};
 
 const MOST_EXERCISES: usize = 1_000;
 const MOST_NODES: u64 = 500;
@@ -119,7 +119,7 @@ fn varied(found: Vec<Exercise>, count: usize, semantics: &Semantics, terms: &Ter
         let phrases = terms.sub_terms(run.problem.program).filter(|&it| terms.size(it) > 2);
         let phrases: Vec<_> = phrases.map(|it| FxBuildHasher.hash_one(it)).collect();
         let rules = FxBuildHasher.hash_one(run.tree.measure(&run.roots, semantics).uses);
-        (oddness(run, terms), [phrases, vec![rules; 3]].concat(), exercise)
+        (oddness(run, semantics, terms), [phrases, vec![rules; 3]].concat(), exercise)
     };
     let (mut left, mut shown) =
         (found.into_iter().map(describe).collect::<Vec<_>>(), FxHashMap::<u64, usize>::default());
@@ -157,7 +157,7 @@ fn idle_names(program: Term, terms: &Terms) -> usize {
 }
 
 /// How far a problem is from one that a person would set.
-fn oddness(run: &Run, terms: &Terms) -> usize {
+fn oddness(run: &Run, semantics: &Semantics, terms: &Terms) -> usize {
     let program = run.problem.program;
     let values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
     let is_odd = |&value: &Term| {
@@ -169,7 +169,10 @@ fn oddness(run: &Run, terms: &Terms) -> usize {
     let kinds: FxHashSet<_> =
         terms.sub_terms(program).filter(|&it| terms.parts(it).is_empty()).map(|it| terms.head(it)).collect();
     let bulk = u64::from(terms.size(program)) * 2 / nodes(run).max(1);
+    // Rules that take care over bound names are there to teach them.
+    let misses_the_point = semantics.kept_apart != 0 && !terms.contains(program, Contents::BINDER);
     4 * idle_names(program, terms)
+        + 8 * usize::from(misses_the_point)
         + 20 * usize::from(values.into_iter().any(is_odd))
         + kinds.len() / 2
         + bulk as usize
@@ -271,7 +274,7 @@ impl Setter<'_> {
             let repeats =
                 repeats.entry((uses.clone(), (!has_rules).then(|| terms.size(program)))).or_default();
             *repeats += 1;
-            let oddness = oddness(&run, terms) as f32;
+            let oddness = oddness(&run, semantics, terms) as f32;
             let is_welcome = *repeats <= 2
                 && (met, has_value) == (closest.0, closest.1)
                 && (!has_enough || oddness <= usual_oddness);

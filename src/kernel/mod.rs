@@ -88,20 +88,23 @@ pub(crate) fn judge(
         Err(miss) if miss.stop != Stop::Form => miss,
         settled => return settled,
     };
-    let mut renamed = with_binder_renamed(step, matcher).into_iter();
+    let mut renamed = with_binder_renamed(rule, step, matcher).into_iter();
     renamed
         .find_map(|conclusion| judge_as_written(matcher, rule, Inference { conclusion, ..step }, oracle).ok())
         .ok_or(miss)
 }
 
-/// Where bound names do not count, the premises may have another name for the variable that the
-/// conclusion binds. These are the conclusion with each name that they could mean.
-fn with_binder_renamed(step: Inference, matcher: &mut Matcher) -> Vec<Term> {
+/// Where bound names do not count, the premises may have another name for a variable whose binder
+/// the rule opens. These are the conclusion with each name that they could mean.
+fn with_binder_renamed(rule: &Rule, step: Inference, matcher: &mut Matcher) -> Vec<Term> {
     let terms = &mut *matcher.terms;
+    let form = &matcher.semantics.forms[rule.conclusion.form];
+    let places = form.inputs.iter().chain(&form.outputs).map(|&place| terms.part(step.conclusion, place));
+    let patterns = rule.conclusion.inputs.iter().chain(&rule.conclusion.outputs);
+    let opened = patterns.zip(places).flat_map(|(pattern, place)| pattern.opened_in(place, terms));
     let mut conclusions = Vec::new();
-    for (position, place) in terms.parts(step.conclusion).to_vec().into_iter().enumerate() {
-        let binders =
-            terms.constructor(place).binds.iter().flat_map(|bind| terms.binder_names(place, bind.0));
+    for site in opened.take(MOST_RENAMINGS).collect::<Vec<_>>() {
+        let binders = terms.constructor(site).binds.iter().flat_map(|bind| terms.binder_names(site, bind.0));
         let binders: Vec<_> =
             binders.filter(|&it| matcher.semantics.bound_names.ignores(it, terms)).collect();
         for &old in &binders {
@@ -109,11 +112,12 @@ fn with_binder_renamed(step: Inference, matcher: &mut Matcher) -> Vec<Term> {
             let is_other = |&new: &Term| {
                 terms.name_kind(new) == terms.name_kind(old)
                     && !binders.contains(&new)
-                    && !terms.is_free(new, place)
+                    && !terms.is_free(new, site)
+                    && !terms.is_free(new, step.conclusion)
             };
             for new in names.filter(is_other).take(MOST_RENAMINGS).collect::<Vec<_>>() {
-                let renamed = terms.rename(place, old, new, None);
-                conclusions.push(terms.with_part(step.conclusion, position, renamed));
+                let renamed = terms.rename(site, old, new, None);
+                conclusions.push(terms.replace(step.conclusion, site, renamed));
             }
         }
     }

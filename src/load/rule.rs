@@ -2,14 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::compile::{Compiler, Compiling, Use};
+use super::compile::{Compiler, Compiling, Unwritten, Use};
 use super::file::{JudgmentDeclaration, RuleText};
 use super::judgments::KnownJudgment;
 use super::loader::{Loader, with_notation_help};
 use super::mistakes::fault;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::span::Snippet;
-use crate::rules::{Antecedent, FormId, JudgmentForm, JudgmentPattern, Requirement, Role, Rule, Semantics};
+use crate::rules::{
+    Antecedent, FormId, JudgmentForm, JudgmentPattern, Requirement, Role, Rule, Semantics, Slot,
+};
 use crate::syntax::{Family, Parsed, Start};
 use crate::term::{Head, Term, Terms};
 
@@ -144,6 +146,13 @@ struct Scheduled {
     after: usize,
     is_test: bool,
     antecedent: Antecedent,
+}
+
+impl Scheduled {
+    fn unwritten(Unwritten { requirement, source }: Unwritten, after: usize, needs: Vec<Slot>) -> Scheduled {
+        let antecedent = Antecedent { requirement, source: vec![source], position: None, needs };
+        Scheduled { after, is_test: false, antecedent }
+    }
 }
 
 impl Loader<'_> {
@@ -282,6 +291,8 @@ impl Loader<'_> {
         let may_need_itself = premises.iter().any(|it| it.line.judgment == Some(id))
             && self.terms.parts(conclusion.term).iter().any(|&it| self.terms.head(it) == Head::PLUG);
         let lines: Vec<_> = premises.iter().map(|it| it.line.term).chain([conclusion.term]).collect();
+        let given: Vec<_> =
+            form.inputs.iter().map(|&place| self.terms.part(conclusion.term, place)).collect();
         let mut compiler = Compiler::new(self.terms, self.names, Compiling::Rule);
         compiler.inferred = semantics.inferred.iter().map(|it| it.sort).collect();
         compiler.chosen = unsaid;
@@ -289,7 +300,12 @@ impl Loader<'_> {
             choose(name, &lines, &mut compiler)?;
         }
         let inputs = compiler.places(conclusion.term, &form.inputs, Use::Pattern, &conclusion.parsed)?;
-        let mut scheduled = implied(&mut compiler, Compiler::next_implied, &conclusion.parsed)?;
+        let openings =
+            compiler.openings(&given, &lines[..premises.len()], semantics.kept_apart, &conclusion.parsed)?;
+        let mut scheduled: Vec<_> =
+            openings.into_iter().map(|it| Scheduled::unwritten(it, 0, Vec::new())).collect();
+        scheduled.extend(implied(&mut compiler, Compiler::next_implied, &conclusion.parsed)?);
+
         for (position, premise) in premises.iter().enumerate() {
             scheduled.push(written(&mut compiler, position, premise, semantics)?);
             scheduled.extend(implied(&mut compiler, Compiler::next_implied, &premise.line.parsed)?);
@@ -360,19 +376,13 @@ fn written(
 
 fn implied<'c>(
     compiler: &mut Compiler<'c>,
-    next: fn(&mut Compiler<'c>, &Parsed) -> Result<Option<super::compile::Unwritten>>,
+    next: fn(&mut Compiler<'c>, &Parsed) -> Result<Option<Unwritten>>,
     parsed: &Parsed,
 ) -> Result<Vec<Scheduled>> {
     let mut all = Vec::new();
     loop {
         let after = compiler.start_line();
         let Some(unwritten) = next(compiler, parsed)? else { return Ok(all) };
-        let antecedent = Antecedent {
-            requirement: unwritten.requirement,
-            source: vec![unwritten.source],
-            position: None,
-            needs: compiler.finish_line().needs,
-        };
-        all.push(Scheduled { after, is_test: false, antecedent });
+        all.push(Scheduled::unwritten(unwritten, after, compiler.finish_line().needs));
     }
 }

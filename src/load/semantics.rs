@@ -48,6 +48,7 @@ impl Loader<'_> {
         text: &SemanticsText,
         judgments: &Judgments,
     ) -> Result<Semantics> {
+        let up_to_bound = self.kinds_up_to_bound(text)?;
         let mut semantics = Semantics {
             id,
             name: text.name.text.clone(),
@@ -60,6 +61,7 @@ impl Loader<'_> {
             strategy: None,
             runtime_heads: Vec::new(),
             bound_names: BoundNames::Matter,
+            kept_apart: if up_to_bound == 0 { self.terms.signature.type_level_kinds() } else { up_to_bound },
         };
         let mut carried = Vec::new();
         for (declaration, judgment) in text.judgments.iter().zip(&judgments.own) {
@@ -83,7 +85,7 @@ impl Loader<'_> {
         semantics.stepping = self.mistakes.keep(stepping).flatten();
         let without_rules = semantics.clone();
         self.add_rules(&text.rules, &carried, &mut semantics);
-        semantics.bound_names = self.bound_names(text, &semantics)?;
+        semantics.bound_names = self.bound_names(up_to_bound, &semantics);
         semantics.runtime_heads = self.runtime_heads(&semantics);
         if let Some(strategy) = &text.strategy {
             let start = Semantics { bound_names: semantics.bound_names, ..without_rules };
@@ -218,13 +220,17 @@ impl Loader<'_> {
         Ok(Stepping { final_sort, feeds })
     }
 
-    /// Those that `up to bound` names, or else all of them where a rule substitutes.
-    fn bound_names(&self, text: &SemanticsText, semantics: &Semantics) -> Result<BoundNames> {
+    fn kinds_up_to_bound(&self, text: &SemanticsText) -> Result<NameKinds> {
         let signature = &self.terms.signature;
         let mut kinds = 0;
         for sort in &text.up_to_bound {
             kinds |= signature.sorts[sort_named(signature, sort)?].name_kinds();
         }
+        Ok(kinds)
+    }
+
+    /// Those that `up to bound` names, or else all of them where a rule substitutes.
+    fn bound_names(&self, up_to_bound: NameKinds, semantics: &Semantics) -> BoundNames {
         let syntax = self.parser.syntax;
         let is_environment = |family| syntax.environments.iter().any(|&it| Some(Family::Of(it)) == family);
         let substitutes = |term: Term| match self.terms.head(term) {
@@ -232,11 +238,11 @@ impl Loader<'_> {
             head => head == Head::SUBSTITUTE,
         };
         let mut parts = semantics.sources().flat_map(|source| self.terms.sub_terms(source));
-        Ok(match kinds {
+        match up_to_bound {
             0 if parts.any(substitutes) => BoundNames::Ignored(NameKinds::MAX),
             0 => BoundNames::Matter,
             kinds => BoundNames::Ignored(kinds),
-        })
+        }
     }
 
     fn runtime_heads(&self, semantics: &Semantics) -> Vec<Head> {

@@ -123,7 +123,14 @@ impl<'a> Sorts<'a> {
             Alternative::Boolean(_) => &[Head::TRUE, Head::FALSE],
             Alternative::Name(_) => &[Head::NAME],
             Alternative::Sort(name) => {
-                self.inclusions.push((sort, sort_named(&self.signature, name)?));
+                let included = sort_named(&self.signature, name).map_err(|error| {
+                    let own = self.signature.sorts.iter().map(|it| it.name.as_str()).collect::<Vec<_>>().join(", ");
+                    error.with_help(format!(
+                        "write one of {own}; `integer`, `number`, `boolean`, `string` or `name`; or a new form, as in `\"{}\" Name`",
+                        name.text
+                    ))
+                });
+                self.inclusions.push((sort, included?));
                 &[]
             }
             Alternative::Environment { layout, entries } => {
@@ -230,18 +237,20 @@ impl<'a> Sorts<'a> {
         let position = |name| {
             template.hole_named(name).map(|hole| order.iter().position(|&it| it == hole).unwrap_or(hole))
         };
-        let binds = form.binds.iter().map(|(binder, scope)| Ok((position(binder)?, position(scope)?)));
+        let binds: Result<Vec<_>> =
+            form.binds.iter().map(|(binder, scope)| Ok((position(binder)?, position(scope)?))).collect();
         let constructor = Constructor {
             name: name.text.clone(),
             productions: vec![(sort, parameters.iter().map(|it| it.sort).collect())],
             parameters,
-            binds: binds.collect::<Result<_>>()?,
+            binds: binds.as_ref().cloned().unwrap_or_default(),
             is_runtime: form.has("runtime"),
             is_error: form.has("error"),
             ..Constructor::default()
         };
+        // It is added despite a wrong `binds`, so that its uses give no further errors.
         self.forms[index].introduces = Some(self.add_constructor(constructor));
-        Ok(())
+        binds.map(drop)
     }
 
     /// A form that repeats another's notation, as `succ nv` does, picks out some of its terms.

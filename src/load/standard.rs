@@ -101,6 +101,14 @@ fn add_environments(table: &mut Table) {
         } else {
             notations.push(form(family, "", &[], empty.clone()));
             notations.push(unprinted(form(family, "·", &[], empty.clone())));
+            if kind.layout == Layout::Set {
+                notations.push(unprinted(form(
+                    family,
+                    "{$}",
+                    std::slice::from_ref(&pairs),
+                    from_empty.clone(),
+                )));
+            }
             notations.push(form(family, "$", std::slice::from_ref(&pairs), from_empty));
             notations.push(update("$, $").with_level(Grouping::Left, CLOSED - 1));
         }
@@ -217,7 +225,11 @@ pub(super) fn add_function_notation(table: &mut Table, declared: &FunctionNotati
         ));
     }
     let shape = call(&declared.function.text, (0..template.holes.len()).map(Shape::Hole));
-    let condition = table.notation(Family::Condition, &template, shape);
+    let mut condition = table.notation(Family::Condition, &template, shape);
+    // `↑ (t1 t2)`: a prefix takes one atom.
+    if let [Element::Token(_), .., Element::Hole(last)] = template.elements[..] {
+        condition.holes[last].printed_level = CLOSED - 1;
+    }
     let mut notations = vec![condition.clone()];
     for family in table.syntax.term_families() {
         let in_terms = Notation { family, origin: Origin::RulesOnly, prints: false, ..condition.clone() };

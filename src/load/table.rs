@@ -231,17 +231,18 @@ impl<'a> Table<'a> {
             }
             _ => return Ok(()),
         };
+        let is_hole = declared.introduces.is_some() && declared.introduces == self.sorts.signature.hole;
         // These may be written as another form is, so they are not looked at for ambiguity.
-        let is_written_twice = declared.introduces.is_some_and(|head| {
-            Some(head) == self.sorts.signature.hole
-                || !self.sorts.signature.constructor(head).twins.is_empty()
-        });
+        let is_written_twice = is_hole
+            || declared
+                .introduces
+                .is_some_and(|head| !self.sorts.signature.constructor(head).twins.is_empty());
         let is_view = self.syntax.written_sorts[declared.sort].is_some();
         let notation = Notation {
             prints: form.meaning.is_none() || form.has("prints"),
-            origin: if declared.introduces.is_some() && declared.introduces == self.sorts.signature.hole {
+            origin: if is_hole && self.has_square_brackets() {
                 Origin::ShownOnly
-            } else if form.meaning.is_none() && !form.has("runtime") {
+            } else if form.meaning.is_none() && !form.has("runtime") && !is_hole {
                 Origin::Declared
             } else {
                 Origin::Extra
@@ -304,6 +305,12 @@ impl<'a> Table<'a> {
             None if ends_in_own_family => Ok(notation.with_level(Grouping::Right, 0)),
             None => Ok(notation),
         }
+    }
+
+    /// Whether a context's `[]` could be taken for some other form, such as an empty list.
+    fn has_square_brackets(&self) -> bool {
+        let others = self.sorts.forms.iter().filter(|it| !self.sorts.signature.sorts[it.sort].is_context);
+        others.map(|it| &it.form.template.text).any(|text| text.starts_with('['))
     }
 
     /// `e1 bop e2` is a notation for each `bop`, with that one's precedence, and one for the rules.

@@ -17,9 +17,11 @@ pub(crate) enum Builtin {
     /// An instance that is not the scheme itself.
     ProperInstance,
     Generalises,
+    /// Never holds, and makes a strategy own that it does not know.
+    Undecided,
 }
 
-pub(crate) const BUILTINS: [(&str, Builtin); 9] = [
+pub(crate) const BUILTINS: [(&str, Builtin); 10] = [
     ("dom", Builtin::Domain),
     ("fv", Builtin::FreeNames),
     ("ftv", Builtin::FreeNames),
@@ -29,6 +31,7 @@ pub(crate) const BUILTINS: [(&str, Builtin); 9] = [
     ("instance", Builtin::Instance),
     ("properInstance", Builtin::ProperInstance),
     ("generalises", Builtin::Generalises),
+    ("undecided", Builtin::Undecided),
 ];
 
 impl Builtin {
@@ -38,7 +41,7 @@ impl Builtin {
 
     pub fn arity(self) -> usize {
         match self {
-            Builtin::Domain | Builtin::FreeNames => 1,
+            Builtin::Domain | Builtin::FreeNames | Builtin::Undecided => 1,
             Builtin::Append | Builtin::Permutation | Builtin::Instance | Builtin::ProperInstance => 2,
             Builtin::Update | Builtin::Generalises => 3,
         }
@@ -88,6 +91,10 @@ impl Matcher<'_> {
                 self.is_unsure |= newest.is_none() && self.terms.contains(first, Contents::META);
                 let changed = self.terms.with_part(entries[newest?], 2, value);
                 Some(self.terms.with_entries(changed, &entries.split_off(newest? + 1)))
+            }
+            (Builtin::Undecided, []) => {
+                self.is_undecided = true;
+                None
             }
             (Builtin::Permutation, &[other]) => self.is_permutation(first, other).map(Term::boolean),
             _ => None,

@@ -48,6 +48,8 @@ pub(crate) struct Matcher<'a> {
     /// Set when something failed that might hold for some of the terms that a metavariable of a
     /// proof stands for. Such a failure proves nothing, so no negative condition may rest on it.
     pub is_unsure: bool,
+    /// Set when a strategy has come to a goal that it cannot settle.
+    pub is_undecided: bool,
     /// Set when a limit stopped an evaluation.
     pub limit: Option<Error>,
     pub guesses: Guesses,
@@ -66,6 +68,7 @@ impl<'a> Matcher<'a> {
             terms,
             choice: Choice::default(),
             is_unsure: false,
+            is_undecided: false,
             limit: None,
             guesses: Guesses::None,
             unifier: Unifier::default(),
@@ -115,10 +118,11 @@ impl<'a> Matcher<'a> {
 
     fn matches_structure(&mut self, pattern: &Expr, term: Term, slots: &mut [Term]) -> bool {
         match *pattern {
-            Expr::Node(head, ref parts) if self.terms.head(term) == head => parts
-                .iter()
-                .enumerate()
-                .all(|(index, part)| self.matches(part, self.terms.part(term, index), slots)),
+            Expr::Node(head, ref parts) if self.terms.head(term) == head => {
+                self.matches_parts(parts, term, slots)
+                    || !self.terms.constructor(term).binds.is_empty()
+                        && self.matches_renamed(parts, term, slots)
+            }
             Expr::Node(head, _) => {
                 !self.terms.head(term).is_constructor() && self.matches_open(pattern, head, term, slots)
             }
@@ -131,6 +135,11 @@ impl<'a> Matcher<'a> {
             }
             _ => self.value(pattern, slots).is_some_and(|value| self.same(value, term)),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn matches_parts(&mut self, parts: &[Expr], term: Term, slots: &mut [Term]) -> bool {
+        parts.iter().enumerate().all(|(index, part)| self.matches(part, self.terms.part(term, index), slots))
     }
 
     /// A constructor against a term that is not settled yet.
@@ -293,6 +302,7 @@ impl<'a> Matcher<'a> {
                 self.membership(entry, collection, *is_wanted, slots)
             }
             Expr::Fresh { name, sort, test } => self.with_fresh_name(*name, *sort, test, slots),
+            Expr::Opens(opening) => self.is_opened_apart(opening, slots).map(Term::boolean),
             &Expr::ItemAt { column, position } => self.item_at(column, position, slots).map(Term::boolean),
             Expr::Operator(operator, operands) => self.apply(*operator, &operands[0], &operands[1], slots),
             Expr::Apply(parts) => {

@@ -1,5 +1,6 @@
 //! What a rule is, and matching its patterns against terms.
 
+mod binders;
 pub(crate) mod builtins;
 mod condition;
 mod instance;

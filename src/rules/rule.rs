@@ -61,6 +61,8 @@ pub(crate) enum Expr {
         sort: SortId,
         test: Box<Expr>,
     },
+    /// Whether a bound name is new for the rest of the conclusion.
+    Opens(Box<Opening>),
     /// `T_j` is at position `j` of `T1 … T_n`. Either of the two gives the other.
     ItemAt {
         column: Column,
@@ -79,6 +81,17 @@ impl Expr {
             _ => false,
         }
     }
+}
+
+/// A name that a conclusion's inputs bind.
+#[derive(Clone, Debug)]
+pub(crate) struct Opening {
+    pub name: Slot,
+    /// The patterns that bind it, and all their metavariables.
+    pub forms: Vec<Expr>,
+    pub slots: Vec<Slot>,
+    /// How many slots the inputs have. They are the rule's first.
+    pub given: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -159,7 +172,11 @@ impl Antecedent {
         match &self.requirement {
             Requirement::Premise { .. }
             | Requirement::Condition(
-                Expr::Among { .. } | Expr::Member { .. } | Expr::Fresh { .. } | Expr::Builtin(..),
+                Expr::Among { .. }
+                | Expr::Member { .. }
+                | Expr::Fresh { .. }
+                | Expr::Opens(_)
+                | Expr::Builtin(..),
             ) => false,
             Requirement::Condition(Expr::Operator(_, operands)) => !matches!(operands[0], Expr::Among { .. }),
             Requirement::Condition(_) | Requirement::Print(_) => true,

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::rule::{Function, Rule};
 use crate::base::id;
-use crate::term::{BoundNames, Head, Reading, Relation, Signature, SortId, Term, Terms};
+use crate::term::{BoundNames, Head, NameKinds, Reading, Relation, Signature, SortId, Term, Terms};
 
 /// The most places of a judgment that can be inputs.
 pub(crate) const MOST_INPUTS: usize = 4;
@@ -45,6 +45,8 @@ pub(crate) struct Semantics {
     pub runtime_heads: Vec<Head>,
     /// A semantics that substitutes cannot tell bound names apart. One with environments may.
     pub bound_names: BoundNames,
+    /// A rule that opens a binder of these kinds takes its name to be new, if that name does not count.
+    pub kept_apart: NameKinds,
 }
 
 /// A sort whose terms unification may find.

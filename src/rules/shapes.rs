@@ -219,19 +219,23 @@ impl Matcher<'_> {
             let key = self.value(key, slots)?;
             let found = match pattern {
                 Expr::Update(..) => self.terms.look_up(written, key)?,
-                _ => self.in_place_of(key, base, written)?,
+                _ if self.terms.is_free(key, base) => self.in_place_of(key, base, written)?,
+                // Any term will do, and a new name passes any test of freshness too.
+                _ => {
+                    let known: Vec<_> = slots.iter().copied().filter(|&it| it != Term::NONE).collect();
+                    let known = self.terms.sequence(&known, Term::NIL);
+                    self.terms.unused_name(key, [known, written])
+                }
             };
             self.matches(value, found, slots);
         }
         Some(())
     }
 
-    /// What `after` has where `before` first has a free `name`. With no such place, any term will do.
+    /// What `after` has where `before` first has a free `name`.
     fn in_place_of(&self, name: Term, mut before: Term, mut after: Term) -> Option<Term> {
         let terms = &*self.terms;
-        if !terms.is_free(name, before) {
-            return Some(name);
-        }
+
         while before != name {
             let hidden = terms.out_of_reach(before, name);
             let mut parts = terms.parts(before).iter().enumerate();

@@ -164,7 +164,7 @@ pub(crate) enum Origin {
     Abstract,
     /// Read in rule files alone, since it could be a program's text.
     RulesOnly,
-    /// Printed and never read: the hole of a context, which may look like an empty list.
+    /// Printed and never read: the hole of a context, where it looks like an empty list.
     ShownOnly,
 }
 

@@ -40,12 +40,12 @@ const LETTERS: [(char, &str); 10] = [
 
 /// LaTeX for the tokens that only some languages have. Where one has not, it is other mathematics.
 #[rustfmt::skip]
-const LATEX: [(&str, &str); 28] = [
+const LATEX: [(&str, &str); 29] = [
     ("->", "\\to"), ("-->", "\\to"), ("|-", "\\vdash"), ("⟦", "[\\!["), ("⟧", "]\\!]"), ("⊣", "\\dashv"),
     ("⇐", "\\Leftarrow"), ("⇔", "\\Leftrightarrow"), ("↔", "\\leftrightarrow"), ("↑", "\\uparrow"),
     ("≺", "\\prec"), ("≻", "\\succ"), ("⪯", "\\preceq"), ("⪰", "\\succeq"), ("≼", "\\preceq"), ("≽", "\\succeq"),
     ("⊑", "\\sqsubseteq"), ("⊒", "\\sqsupseteq"), ("⊂", "\\subset"), ("⊃", "\\supset"), ("⊔", "\\sqcup"),
-    ("⊓", "\\sqcap"), ("⊎", "\\uplus"), ("≈", "\\approx"), ("≃", "\\simeq"), ("≅", "\\cong"),
+    ("⊓", "\\sqcap"), ("⟂", "\\perp"), ("⊎", "\\uplus"), ("≈", "\\approx"), ("≃", "\\simeq"), ("≅", "\\cong"),
     ("▷", "\\triangleright"), ("◁", "\\triangleleft"),
 ];
 
@@ -75,8 +75,11 @@ impl Spellings {
     pub fn all<'a>(&'a self, token: &'a str) -> Vec<&'a str> {
         let own =
             self.0.get(token).into_iter().flat_map(|it| it.ascii.iter().chain(&it.also)).map(String::as_str);
+        // As a token, `μ` is read as `mu` too. One ASCII letter is left to be a name.
+        let spelled_out =
+            LETTERS.iter().filter(|it| token.chars().eq([it.0]) && it.1.len() > 1).map(|it| it.1);
         let mut all: Vec<&str> =
-            Spellings::synonyms(token).iter().copied().chain(own).chain([token]).collect();
+            Spellings::synonyms(token).iter().copied().chain(own).chain(spelled_out).chain([token]).collect();
         all.sort_by_key(|spelling| (std::cmp::Reverse(spelling.len()), *spelling));
         all.dedup();
         all

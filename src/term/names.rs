@@ -123,7 +123,7 @@ impl Terms {
     }
 
     /// A name of the same kind and stem as `like`, which is in neither term.
-    pub(super) fn unused_name(&mut self, like: Term, among: [Term; 2]) -> Term {
+    pub fn unused_name(&mut self, like: Term, among: [Term; 2]) -> Term {
         let used: FxHashSet<&str> =
             among.iter().flat_map(|&it| self.sub_terms(it)).map(|it| self.word(it)).collect();
         let kind = self.name_kind(like).unwrap_or_default();

@@ -214,6 +214,40 @@ impl Signature {
         with_kind.fold(0, |sorts, sort| sorts | 1 << sort)
     }
 
+    /// The kinds of name that can be free in the sort's terms.
+    pub fn free_kinds(&self, sort: SortId) -> NameKinds {
+        let mut reached = vec![sort];
+        let mut next = 0;
+        while let Some(&sort) = reached.get(next) {
+            for constructor in &self.constructors {
+                for (_, parts) in constructor.productions.iter().filter(|it| it.0 == sort) {
+                    for (&part, parameter) in parts.iter().zip(&constructor.parameters) {
+                        if !parameter.is_label && !reached.contains(&part) {
+                            reached.push(part);
+                        }
+                    }
+                }
+            }
+            next += 1;
+        }
+        reached.into_iter().fold(0, |kinds, sort| kinds | self.sorts[sort].name_kinds())
+    }
+
+    /// The kinds of bound name that are to some other kind as type variables are to a term's: no term
+    /// that they stand for can hold that other.
+    pub fn type_level_kinds(&self) -> NameKinds {
+        let binders =
+            self.constructors.iter().flat_map(|it| it.binds.iter().map(|bind| it.parameters[bind.0].sort));
+        let bound: NameKinds = binders.fold(0, |kinds, sort| kinds | self.sorts[sort].name_kinds());
+        let mut type_level = if bound.count_ones() > 1 { bound } else { 0 };
+        for (id, sort) in self.sorts.iter().enumerate() {
+            if sort.name_kinds() & type_level != 0 && bound & !self.free_kinds(id) == 0 {
+                type_level &= !sort.name_kinds();
+            }
+        }
+        type_level
+    }
+
     /// The sort of a metavariable such as `nv1'` or `e_n`.
     pub fn sort_of_metavariable(&self, word: &str) -> Option<SortId> {
         let unprimed = word.replace('\'', "");

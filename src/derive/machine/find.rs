@@ -55,8 +55,14 @@ impl Machine<'_> {
             {
                 self.matcher.unifier.undo(mark);
                 return match self.search(goal, wanted) {
-                    Ok(Found::Nothing) | Err(_) if !semantics.needs_search => Err(error),
-                    searched => searched,
+                    searched if semantics.needs_search => searched,
+                    // A goal with some other result is not endless.
+                    Ok(Found::Nothing) if !wanted.is_empty() => match self.search(goal, &[]) {
+                        Ok(Found::Wanted(node)) => Ok(Found::Other(node)),
+                        _ => Err(error),
+                    },
+                    Ok(Found::Nothing) | Err(_) => Err(error),
+                    found => found,
                 };
             }
             Err(error) => return Err(error),

@@ -52,12 +52,13 @@ impl<'a> Machine<'a> {
         };
         // One result says nothing of the others, unless it is the most general.
         let is_most_general = !semantics.inferred.is_empty();
+        let is_complete = !std::mem::take(&mut self.matcher.is_undecided) && strategy.is_complete;
         match found? {
             Found::Wanted(root) => self.elaborate(&mut elaboration, root).map(Found::Wanted),
-            Found::Other(root) if strategy.is_complete && is_most_general => {
+            Found::Other(root) if is_complete && is_most_general => {
                 self.elaborate(&mut elaboration, root).map(Found::Other)
             }
-            Found::Nothing if strategy.is_complete => Ok(Found::Nothing),
+            Found::Nothing if is_complete => Ok(Found::Nothing),
             Found::Other(_) | Found::Nothing => self.find_by_rules(goal, wanted, Results::Any),
         }
     }

@@ -2,9 +2,11 @@
 
 mod conditions;
 mod implied;
+mod openings;
 mod sequences;
 
 use crate::base::error::{Error, Result};
+use crate::rules::builtins::Builtin;
 use crate::rules::{CLAUSE_SLOTS, Clause, Condition, Expr, FormId, JudgmentForm, JudgmentPattern, Slot};
 use crate::syntax::Parsed;
 use crate::term::{Contents, Environment, Head, Layout, Relation, SortId, Term, Terms};
@@ -271,6 +273,13 @@ impl<'a> Compiler<'a> {
                 Expr::Plug(sort, self.each([parts[0], parts[1]], usage, parsed)?)
             }
             _ if head.is_constructor() => Expr::Node(head, self.all(&parts, usage, parsed)?),
+            Head::CALL
+                if usage == Use::Pattern
+                    && self.makes_environment(term)
+                    && let Some(stand_in) = self.postpone(term) =>
+            {
+                self.expr(stand_in, usage, parsed)?
+            }
             _ if head > Head::RANGE => self.computation(term, parsed)?,
             _ => return Err(self.misplaced(term, parsed)),
         })
@@ -317,6 +326,13 @@ impl<'a> Compiler<'a> {
             ));
         }
         Ok(())
+    }
+
+    /// Only such a call shows its sort, which is that of its first argument.
+    fn makes_environment(&self, call: Term) -> bool {
+        let name = self.terms.word(self.terms.part(call, 0));
+        !self.functions.contains(&name)
+            && matches!(Builtin::named(name), Some(Builtin::Append | Builtin::Update))
     }
 
     fn is_sort_name(&self, metavariable: Term) -> bool {
