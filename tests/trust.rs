@@ -255,8 +255,10 @@ subjects! {
     copl_evalml3: "copl-evalml3" "big",
     el_big: "el" "big",
     expr_big: "expr" "big",
+        hm_types: "hm" "types",
     imp_big: "imp" "big",
     javascripty_big: "javascripty" "big",
     ruse_big: "ruse" "big",
-    stlc_types: "stlc" "types",
+        stlc_types: "stlc" "types",
+    while_natural: "while" "natural",
 }

@@ -1,46 +1,6 @@
-//! Programs with their right results, which together use every rule of every bundled semantics.
-//!
-//! A table has one `program ==> result` a line. What a program prints comes before its result.
+//! The languages of course handouts.
 
-mod support;
-
-use std::collections::BTreeSet;
-
-use serde_json::Value;
-use support::output;
-
-fn json(arguments: &[&str]) -> Value {
-    serde_json::from_str(&output(&[arguments, &["-f", "json"]].concat())).unwrap()
-}
-
-fn texts<'a>(list: &'a Value, field: impl Fn(&'a Value) -> &'a Value) -> impl Iterator<Item = &'a str> {
-    list.as_array().unwrap().iter().map(move |item| field(item).as_str().unwrap())
-}
-
-/// A label may go on with a position, as in `eval-tuple (2,1)`.
-fn rule_name(label: &str) -> &str {
-    label.split(' ').next().unwrap()
-}
-
-fn assert_covers(language: &str, semantics: &[&str], tables: &[&str]) {
-    for semantics in semantics {
-        let sheet = json(&["rules", "-l", language, "-s", semantics]);
-        let mut unused: BTreeSet<_> = texts(&sheet["rules"], |rule| &rule["name"]).map(rule_name).collect();
-        for line in tables.iter().flat_map(|table| table.trim().lines()) {
-            let (program, wanted) = line.trim().split_once(" ==> ").unwrap();
-            let run = &json(&["derive", "-l", language, "-s", semantics, "-e", program])["runs"][0];
-            let found: Vec<_> = texts(&run["output"], |it| it).chain(run["result"].as_str()).collect();
-            assert_eq!(found.join(" "), wanted, "{language} {semantics}: {program}");
-            for label in texts(&run["nodes"], |node| &node["rule"]) {
-                unused.remove(rule_name(label));
-            }
-        }
-        if (language, *semantics) == ("uae", "small") {
-            assert!(unused.remove("E-Value"), "only proofs may use it");
-        }
-        assert!(unused.is_empty(), "{language} {semantics}: no program uses {unused:?}");
-    }
-}
+use crate::assert_covers;
 
 #[test]
 fn ruse() {
@@ -144,46 +104,4 @@ fn javascripty() {
         const x = console.log(-(1 + 1(2)) * 2) ? 1 : 2; x ==> typeerror
         (x => x)(1(2)(3)) ==> typeerror"#;
     assert_covers("javascripty", &["big", "small", "lexical"], &[table]);
-}
-
-#[test]
-fn imp() {
-    let table = "
-        n := 3; f := 1; while 1 <= n do (f := f * n; n := n - 1) ==> [n ↦ 0, f ↦ 6]
-        if true and not 1 = 2 then x := 1 + 1 else skip; if false then x := 0 else skip ==> [x ↦ 2]";
-    assert_covers("imp", &["big", "small"], &[table]);
-}
-
-#[test]
-fn stlc() {
-    let negate = r"(\f:Bool -> Bool. f) (\x:Bool. if x then false else true)";
-    let program = format!("if {negate} ({negate} true) then false else true");
-    assert_covers("stlc", &["big", "small"], &[&format!("{program} ==> false")]);
-    assert_covers("stlc", &["types"], &[&format!("{program} ==> Bool\n{negate} ==> Bool → Bool")]);
-}
-
-#[test]
-fn copl_systems() {
-    let big = ["big"];
-    assert_covers("copl-nat", &big, &["S(S(Z)) times S(Z) is ? ==> S(S(Z))"]);
-    assert_covers("copl-evalnatexp", &big, &["S(Z) + S(Z) * S(S(Z)) ==> S(S(S(Z)))"]);
-    let ml1 = "if 1 + 2 < 2 * 2 then (if false then 0 else 1 - 3) else 4 ==> -2";
-    assert_covers("copl-evalml1", &big, &[ml1]);
-    let operations =
-        ["+", "-", "*", "<"].map(|it| format!("true {it} 1|1 {it} true|_ {it} 1|1 {it} _")).join("|");
-    let choices = "if 1 then 2 else 3|if _ then 2 else 3|if true then _ else 3|if false then 2 else _";
-    let error = |context: &str| context.replace('_', "(1 + true)") + " ==> error\n";
-    let errors: String = operations.split('|').chain(choices.split('|')).map(error).collect();
-    assert_covers("copl-evalml1err", &big, &[ml1, &errors]);
-    let ml2 = "let x = 1 in let y = 2 in x - y ==> -1";
-    assert_covers("copl-evalml2", &big, &[ml1, ml2]);
-    let ml3 = "
-        let a = 1 in let f = fun x -> x + a in let a = 5 in f a ==> 6
-        let rec f = fun n -> if n < 1 then 1 else n * f (n - 1) in f 4 ==> 24";
-    assert_covers("copl-evalml3", &big, &[ml1, ml3]);
-    let types = "
-        let x = 1 + 2 * 3 - 4 in if x < 1 then true :: [] else [] ==> bool list
-        let rec f = fun l -> match l with [] -> 0 | x :: y -> f y in f ==> int list -> int
-        fun f -> f true ==> (bool -> int) -> int";
-    assert_covers("copl-typingml4", &["types"], &[types]);
 }
