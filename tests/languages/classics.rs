@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::support::{assert_invalid, assert_valid, seed};
+use crate::support::{assert_invalid, assert_valid, output, seed};
 use crate::{assert_covers, assert_underivable};
 
 #[test]
@@ -117,4 +117,12 @@ fn logic_agrees_with_truth_tables() {
         );
     }
     assert!((1..40).contains(&tautologies));
+}
+
+#[test]
+fn a_bracketed_name_is_typeset_with_its_scripts() {
+    let latex = output(&["derive", "-l", "while", "-f", "latex", "-e", "while false do skip"]);
+    assert!(latex.contains(r"[while$_{\mathrm{ns}}^{\mathrm{ff}}$]"), "{latex}");
+    assert_valid("while", &latex, &["--require", "names"]);
+    assert_invalid("while", &latex.replace("{ff}}$]", "{tt}}$]"), &[], "while_ns^tt");
 }

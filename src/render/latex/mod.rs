@@ -175,7 +175,7 @@ impl Writer<'_> {
 
     fn label(&self, label: &str) -> String {
         let size = if self.fonts.rule == spelling::PLAIN.rule { "\\footnotesize " } else { "" };
-        format!("\\{}{{{size}{}}}", self.fonts.rule, spelling::text(label).0)
+        format!("\\{}{{{size}{}}}", self.fonts.rule, spelling::rule_name(label))
     }
 
     fn events(&self, root: usize) -> Vec<(String, Event)> {

@@ -78,6 +78,20 @@ pub(super) fn text(words: &str) -> (String, f64) {
     (latex, width)
 }
 
+/// A rule's name for text mode. One in brackets has scripts, as Nielson's `[while_ns^tt]` has.
+pub(super) fn rule_name(name: &str) -> String {
+    let inside = name.strip_prefix('[').and_then(|it| it.strip_suffix(']'));
+    let Some((stem, scripts)) = inside.and_then(|it| it.split_once('_')) else { return text(name).0 };
+    let (lower, upper) =
+        scripts.split_once('^').map_or((scripts, None), |(lower, upper)| (lower, Some(upper)));
+    let is_plain = |part: &str| !part.is_empty() && part.chars().all(|it| it.is_ascii_alphanumeric());
+    if !is_plain(lower) || !upper.is_none_or(is_plain) {
+        return text(name).0;
+    }
+    let upper = upper.map(|it| format!("^{{\\mathrm{{{it}}}}}")).unwrap_or_default();
+    format!("[{}$_{{\\mathrm{{{lower}}}}}{upper}$]", text(stem).0)
+}
+
 fn math(symbols: &str) -> (String, f64) {
     let one = |character: char| match (character, SYMBOLS.iter().find(|it| it.0 == character)) {
         ('0'..='9', _) => (character.to_string(), 5.0),
