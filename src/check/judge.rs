@@ -110,8 +110,9 @@ impl Judge<'_> {
 
     fn inference(&mut self, step: StepId, inference: Inference) {
         let written = &self.proof.written.steps[step];
-        let names = self.proof.rule_names(step);
-        let is_named = |rule: &Rule| names.iter().all(|name| rule.is_called(RuleName::of(&name.text).name));
+        let names: Vec<_> =
+            self.proof.rule_names(step).iter().map(|it| RuleName::of(&it.text).name).collect();
+        let is_named = |rule: &Rule| names.iter().all(|name| rule.is_called(name));
         match self.first_fit(step, inference, is_named) {
             Ok(fit) => {
                 self.settle_readings(step, inference, &fit);

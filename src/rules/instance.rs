@@ -115,7 +115,7 @@ pub(crate) fn differences(first: Term, last: Term, terms: &Terms) -> Option<Vec<
 /// which count.
 pub(crate) fn plain_rule_name(name: &str) -> impl Iterator<Item = char> {
     name.chars()
-        .filter(|it| !it.is_whitespace() && !"-_‐‑–−[]{}^".contains(*it))
+        .filter(|it| it.is_ascii_alphanumeric() || !it.is_whitespace() && !"-_‐‑–−[]{}^".contains(*it))
         .map(crate::phrase::plain_digit)
         .flat_map(char::to_lowercase)
 }

@@ -139,7 +139,13 @@ impl<'a> Matcher<'a> {
 
     #[inline(always)]
     pub(super) fn matches_parts(&mut self, parts: &[Expr], term: Term, slots: &mut [Term]) -> bool {
-        parts.iter().enumerate().all(|(index, part)| self.matches(part, self.terms.part(term, index), slots))
+        // A closure here is not inlined, which costs the evaluator a twentieth of its time.
+        for (index, part) in parts.iter().enumerate() {
+            if !self.matches(part, self.terms.part(term, index), slots) {
+                return false;
+            }
+        }
+        true
     }
 
     /// A constructor against a term that is not settled yet.

@@ -22,6 +22,10 @@ const LONGEST_MARGIN: usize = 100;
 
 pub(super) fn is_markdown(source: &Source) -> bool {
     let text = source.text();
+    // Most proofs have none of these, and one character is far quicker to look for than several.
+    if !"$\\`~".chars().any(|mark| text.contains(mark)) {
+        return false;
+    }
     let is_fence = |line: &str| line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~");
     let has_formulas = text.contains('$') || text.contains("\\[");
     // A document that stands before any fence is LaTeX, even if it quotes one.
