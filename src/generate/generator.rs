@@ -76,7 +76,9 @@ impl<'a> Generator<'a> {
     }
 
     fn is_program(&self, term: Term, terms: &Terms) -> bool {
-        terms.is_a(term, self.sort) && !self.grammar.is_open(term, terms)
+        terms.is_a(term, self.sort)
+            && !self.grammar.is_open(term, terms)
+            && terms.sub_terms(term).all(|it| terms.repeated_label(it).is_none())
     }
 
     fn any_kept(&mut self) -> Option<Term> {

@@ -9,8 +9,9 @@ use super::loader::{Loader, with_notation_help};
 use super::mistakes::fault;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::span::Snippet;
+use crate::rules::builtins::Builtin;
 use crate::rules::{
-    Antecedent, FormId, JudgmentForm, JudgmentPattern, Requirement, Role, Rule, Semantics, Slot,
+    Antecedent, Expr, FormId, JudgmentForm, JudgmentPattern, Requirement, Role, Rule, Semantics, Slot,
 };
 use crate::syntax::{Family, Parsed, Start};
 use crate::term::{Head, Term, Terms};
@@ -365,9 +366,10 @@ fn written(
         None => compiler.condition(line.term, &line.parsed)?,
     };
     let facts = compiler.finish_line();
-    // A test cannot run early where unification has yet to find what it tests.
-    let is_test =
-        matches!(requirement, Requirement::Condition(_)) && !facts.binds && semantics.inferred.is_empty();
+    // A test cannot run early where unification has yet to find what it tests, nor may `undecided`.
+    let is_test = matches!(&requirement, Requirement::Condition(test) if !matches!(test, Expr::Builtin(Builtin::Undecided, _)))
+        && !facts.binds
+        && semantics.inferred.is_empty();
     let dots = compiler.terms().make(Head::DOTS, &[]);
     let source = last.map_or_else(|| vec![line.term], |last| vec![line.term, dots, last]);
     let antecedent = Antecedent { requirement, source, position: Some(position), needs: facts.needs };

@@ -246,6 +246,7 @@ impl<'a> Sorts<'a> {
             binds: binds.as_ref().cloned().unwrap_or_default(),
             is_runtime: form.has("runtime"),
             is_error: form.has("error"),
+            has_distinct_labels: form.has("distinct"),
             ..Constructor::default()
         };
         // It is added despite a wrong `binds`, so that its uses give no further errors.

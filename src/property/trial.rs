@@ -9,6 +9,8 @@ use crate::term::{BoundNames, Term, Terms};
 /// A random program that takes more than this is most likely endless.
 const MOST_NODES: u64 = 600;
 const MOST_TERMS: usize = 60;
+/// Each step that needs the search may take as much again, so the whole trace has a budget too.
+const MOST_WORK: u64 = 5_000;
 
 #[derive(Clone, Copy)]
 pub(crate) enum Property<'a> {
@@ -173,7 +175,7 @@ fn deterministic<'a>(
         .as_ref()
         .is_some_and(|it| it.stops_at(goal.inputs[subject], machine.matcher.terms))
     {
-        if roots.len() >= MOST_TERMS {
+        if roots.len() >= MOST_TERMS || machine.effort() > MOST_WORK {
             return None;
         }
         let found = machine.find_all(goal).ok()?;

@@ -47,6 +47,7 @@ impl Matcher<'_> {
             }
             if self.terms.is_free(new, renamed) || self.terms.contains_open(renamed) {
                 self.is_unsure = true;
+                self.is_undecided = true;
                 return false;
             }
             renamed = self.terms.rename(renamed, old, new, None);

@@ -48,7 +48,7 @@ pub(crate) struct Matcher<'a> {
     /// Set when something failed that might hold for some of the terms that a metavariable of a
     /// proof stands for. Such a failure proves nothing, so no negative condition may rest on it.
     pub is_unsure: bool,
-    /// Set when a strategy has come to a goal that it cannot settle.
+    /// Set when a rule might have fitted in a way that was not tried, so that a failure calls for the search.
     pub is_undecided: bool,
     /// Set when a limit stopped an evaluation.
     pub limit: Option<Error>,

@@ -117,6 +117,17 @@ impl Terms {
         Some(self.name_of_kind(&text, spelling.kind))
     }
 
+    /// A name that two items start with, where the term's form forbids that.
+    pub fn repeated_label(&self, term: Term) -> Option<Term> {
+        if !self.constructor(term).has_distinct_labels {
+            return None;
+        }
+        let items = self.parts(term).iter().flat_map(|&part| self.items(part));
+        let labels = items.map(|item| self.parts(item).first().copied().unwrap_or(item));
+        let mut seen = FxHashSet::default();
+        labels.filter(|&it| self.name_kind(it).is_some()).find(|&it| !seen.insert(it))
+    }
+
     /// The text of each name in a term, bound or free.
     pub fn names_in(&self, term: Term) -> impl Iterator<Item = String> {
         self.sub_terms(term).filter(|&it| self.name_kind(it).is_some()).map(|it| self.word(it).to_owned())

@@ -157,6 +157,8 @@ pub(crate) struct Constructor {
     /// Only rules make it: a program cannot hold it.
     pub is_runtime: bool,
     pub is_error: bool,
+    /// Whether no two items of its sequences may start with the same name.
+    pub has_distinct_labels: bool,
     /// Set on the constructors of an environment.
     pub environment: Option<Environment>,
 }

@@ -41,6 +41,13 @@ fn tapl() {
 }
 
 #[test]
+fn a_label_may_not_repeat() {
+    let permuted = "{a:Nat, a:Bool} <: {a:Bool, a:Nat} by S-RcdPerm";
+    assert_verdict("unreadable", "tapl-sub", permuted, &[], "`a` occurs twice");
+    assert_valid("tapl-sub", &permuted.replace("a:Bool", "b:Bool"), &[]);
+}
+
+#[test]
 fn a_branch_may_rename_its_variable() {
     let proof = "o:<a:A> ⊢ case o of <a=x> ⇒ x : A by T-Case\n  o:<a:A> ⊢ o : <a:A>\n  o:<a:A>, z:A ⊢ z : A";
     assert_valid("tapl", proof, &[]);
@@ -73,14 +80,17 @@ fn subtyping() {
         (λr:{b:Top}. r.b) {a=0, b=true} ==> Top
         (λf:{a:Nat, b:Nat} → Top. f) (λr:{b:Nat}. r.b) ==> {a:Nat, b:Nat} → Top
                 (λr:{a:Top × Nat}. r) {a={0, 0}} ==> {a:Top × Nat}
-        ⊢ let x = {true} in x : {Top} ==> {Top}
+                (if true then {0, 0} else {true, 0}).2 ==> Nat
+⊢ let x = {true} in x : {Top} ==> {Top}
 {a:Nat, b:{c:Nat}} <: {a:Nat, b:{}} ==> true
         if true then λx:{a:Nat}. 0 else λx:{b:Nat}. true ==> {a:Nat, b:Nat} → Top";
     assert_covers_beyond(Some("tapl"), "tapl-sub", &["types"], &[types]);
     let underivable = "
         Top <: Nat
         {a:Nat} → Nat <: {} → Nat
-        (0 as Top) as Nat";
+                (λr:{a:Bool × Nat}. 0) {a={0, 0}, b=0}
+        λp:Nat × Nat. (λq:Top × Nat. q) p
+(0 as Top) as Nat";
     assert_underivable("tapl-sub", "types", underivable);
 }
 

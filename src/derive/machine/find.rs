@@ -79,6 +79,7 @@ impl Machine<'_> {
         };
         self.matcher.unifier.undo(mark);
         let has_unused_rules = semantics.needs_search
+            || results == Results::Any && std::mem::take(&mut self.matcher.is_undecided)
             || self.usable == Usable::All && semantics.rules.iter().any(|it| it.is_check_only);
         if !has_unused_rules && (results == Results::First || !self.has_passed_over_rules) {
             return Ok(other);

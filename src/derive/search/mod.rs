@@ -28,6 +28,8 @@ const NODES_FOR_EACH_UNIT: u64 = 5;
 const LEAST_WORK: u64 = 5_000;
 /// Copying a term with unknowns costs a unit for so many of its nodes.
 const PARTS_FOR_EACH_UNIT: u32 = 8;
+/// How many times the size of the goal the judgments of its derivation usually are, at most.
+const USUAL_GROWTH: u32 = 4;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Sought {
@@ -94,6 +96,8 @@ struct Searcher<'s, 'a> {
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     tasks: Vec<Option<Task>>,
     work: u64,
+    /// A judgment costs a unit for each node beyond this, so that ever larger ones end the search soon.
+    usual_size: u32,
 }
 
 /// `goal` may hold `?`. New names for what a derivation leaves open are none of `taken`.
@@ -131,6 +135,7 @@ impl<'s, 'a> Searcher<'s, 'a> {
             queue: BinaryHeap::new(),
             tasks: Vec::new(),
             work: 0,
+            usual_size: 0,
         }
     }
 
@@ -142,6 +147,7 @@ impl<'s, 'a> Searcher<'s, 'a> {
         taken: &mut FxHashSet<String>,
     ) -> Result<Searched> {
         let goal = self.with_unknowns(goal);
+        self.usual_size = self.matcher.terms.size(goal).saturating_mul(USUAL_GROWTH);
         let root = self.table_for(goal, 0);
         let most_work = (limits.max_nodes / NODES_FOR_EACH_UNIT).max(LEAST_WORK);
         let mark = self.matcher.unifier.mark();
@@ -225,6 +231,7 @@ impl<'s, 'a> Searcher<'s, 'a> {
 
     /// One term for all that differ only in their unknowns' numbers and the order of their sets.
     fn pattern(&mut self, judgment: Term) -> Term {
+        self.work += u64::from(self.matcher.terms.size(judgment).saturating_sub(self.usual_size));
         let numbered =
             self.with_unknowns_as(judgment, |terms, position, sort| terms.numbered_unknown(position, sort));
         self.matcher.terms.canonical(numbered, BoundNames::Matter)

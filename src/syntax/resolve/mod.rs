@@ -172,7 +172,8 @@ impl<'a> Resolver<'a> {
             let due = if head == Head::SET { due } else { parameter.map(|it| it.sort) };
             *part = self.resolve(*part, due, span_of, terms)?;
         }
-        Ok(terms.make(head, &parts))
+        let node = terms.make(head, &parts);
+        terms.repeated_label(node).map_or(Ok(node), |label| Err(repeated(terms.word(label), span_of(term))))
     }
 
     /// Of the forms that are written alike, the first that has the most parts of the right sort.
@@ -305,4 +306,11 @@ impl<'a> Resolver<'a> {
         self.in_pattern = in_pattern;
         Ok(terms.make(Head::INFIX, &[operator, left, right?]))
     }
+}
+
+#[inline(never)]
+fn repeated(label: &str, span: Span) -> Error {
+    Error::input(format!("`{label}` occurs twice here"))
+        .at(span)
+        .with_help("give each part a name of its own")
 }
