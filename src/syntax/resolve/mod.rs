@@ -109,6 +109,9 @@ impl<'a> Resolver<'a> {
             return Ok(known);
         }
         let resolved = crate::base::deep(|| self.resolve_new(term, due, span_of, terms))?;
+        if let Some(label) = terms.repeated_label(resolved) {
+            return Err(repeated(terms.word(label), span_of(term)));
+        }
         if self.context != Context::Proof {
             self.check_sort(resolved, due, &|| span_of(term), terms)?;
         }
@@ -172,8 +175,7 @@ impl<'a> Resolver<'a> {
             let due = if head == Head::SET { due } else { parameter.map(|it| it.sort) };
             *part = self.resolve(*part, due, span_of, terms)?;
         }
-        let node = terms.make(head, &parts);
-        terms.repeated_label(node).map_or(Ok(node), |label| Err(repeated(terms.word(label), span_of(term))))
+        Ok(terms.make(head, &parts))
     }
 
     /// Of the forms that are written alike, the first that has the most parts of the right sort.
