@@ -366,10 +366,14 @@ fn written(
         None => compiler.condition(line.term, &line.parsed)?,
     };
     let facts = compiler.finish_line();
-    // A test cannot run early where unification has yet to find what it tests, nor may `undecided`.
-    let is_test = matches!(&requirement, Requirement::Condition(test) if !matches!(test, Expr::Builtin(Builtin::Undecided, _)))
-        && !facts.binds
-        && semantics.inferred.is_empty();
+    let may_run_early = match &requirement {
+        // It must be reached only once the lines before it hold.
+        Requirement::Condition(Expr::Builtin(Builtin::Undecided, _)) => false,
+        // Unification may have yet to find what it tests.
+        Requirement::Condition(_) => semantics.inferred.is_empty(),
+        Requirement::Premise { .. } | Requirement::Print(_) => false,
+    };
+    let is_test = may_run_early && !facts.binds;
     let dots = compiler.terms().make(Head::DOTS, &[]);
     let source = last.map_or_else(|| vec![line.term], |last| vec![line.term, dots, last]);
     let antecedent = Antecedent { requirement, source, position: Some(position), needs: facts.needs };

@@ -17,7 +17,7 @@ pub(crate) enum Builtin {
     /// An instance that is not the scheme itself.
     ProperInstance,
     Generalises,
-    /// Never holds, and makes a strategy own that it does not know.
+    /// Never holds. A strategy reaches it to say that its failure settles nothing.
     Undecided,
 }
 
