@@ -4,6 +4,7 @@ use std::io::Write;
 
 use askama::Template;
 use base64::Engine;
+use unicode_normalization::UnicodeNormalization;
 
 use super::document::Document;
 use super::layout::{Atom, Ink, Item, Layout, Line, Metrics, draw, lay_out};
@@ -56,8 +57,13 @@ fn drawable(text: &str, face: Option<&ttf_parser::Face>) -> String {
         _ if !character.is_control() && face.is_none_or(|face| face.glyph_index(character).is_some()) => {
             character.to_string()
         }
-        '𝒟' => "D".to_owned(),
         'ℰ' => "Ɛ".to_owned(),
+        // A script letter, such as `𝒟` or `ℓ`, is drawn as the plain one.
+        _ if let Some(plain) = character.nfkc().next().filter(char::is_ascii_alphabetic)
+            && character.nfkc().count() == 1 =>
+        {
+            plain.to_string()
+        }
         _ => format!("‹U+{:04X}›", u32::from(character)),
     };
     text.chars().map(one).collect()

@@ -35,6 +35,13 @@ fn rule_name(label: &str) -> &str {
     label.split(' ').next().unwrap()
 }
 
+#[test]
+fn pictures_have_a_letter_for_each_symbol() {
+    for language in derivant::Language::bundled_names().filter(|it| !it.starts_with("copl")) {
+        assert!(!output(&["rules", "-l", language, "-f", "svg"]).contains("‹U+"), "{language}");
+    }
+}
+
 fn rule_names(language: &str, semantics: &str) -> BTreeSet<String> {
     let sheet = json(&["rules", "-l", language, "-s", semantics]);
     texts(&sheet["rules"], |rule| &rule["name"]).map(|label| rule_name(label).to_owned()).collect()
