@@ -2,7 +2,7 @@
 
 mod support;
 
-use support::{Done, output, run, run_in};
+use support::{output, run, run_in, with_rules};
 
 const LET: &str = "examples/extensions/expr-let.rules";
 const MAX_INT: &str = "examples/extensions/expr-max-int.rules";
@@ -19,13 +19,6 @@ fn assert_results(language: &str, semantics: &[&str], cases: &[(&str, &str)]) {
             assert_eq!((done.status, done.out.trim_end()), wanted, "{semantics}: {program}\n{}", done.err);
         }
     }
-}
-
-/// Runs a command with this as `mine.rules`.
-fn with_rules(rules: &str, arguments: &[&str]) -> Done {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("mine.rules"), rules).unwrap();
-    run_in(folder.path(), &[arguments, &["-l", "mine.rules"]].concat(), "")
 }
 
 #[test]

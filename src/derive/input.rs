@@ -35,10 +35,10 @@ impl Problem {
                 .map_or(program, |it| terms.make(it.empty, &[]))
         };
         let goal = match &semantics.start {
-            Some(start) => {
-                let filling = [(start.program, program)].into_iter().collect();
-                Goal::new(FormId::MAIN, start.inputs.iter().map(|&it| terms.replace_leaves(it, &filling)))
-            }
+            Some(start) => Goal::new(
+                FormId::MAIN,
+                start.inputs.iter().map(|&it| terms.replace(it, start.program, program)),
+            ),
             None => Goal::new(FormId::MAIN, judgment.inputs.iter().map(input)),
         };
         Problem { goal, program, wanted: Vec::new(), is_trace: semantics.stepping.is_some(), origin: None }

@@ -39,11 +39,7 @@ impl<'a> Grammar<'a> {
     pub fn new(language: &'a Language, terms: &mut Terms) -> Grammar<'a> {
         let signature = &language.terms.signature;
         let syntax = &language.syntax;
-        let binders = signature
-            .constructors
-            .iter()
-            .flat_map(|it| it.binds.iter().map(|bind| it.parameters[bind.0].sort));
-        let bound_kinds = binders.fold(0, |kinds, sort| kinds | signature.sorts[sort].name_kinds());
+
         let is_idiom = |it: &&Notation| {
             it.prints
                 && it.shape.weight() > 2
@@ -55,7 +51,7 @@ impl<'a> Grammar<'a> {
             forms: forms(signature),
             idioms: syntax.notations.iter().filter(is_idiom).collect(),
             names: signature.sorts.iter().map(|sort| names_for(sort, language, terms)).collect(),
-            bound_kinds,
+            bound_kinds: signature.bound_kinds(),
             has_binders: signature.constructors.iter().any(|it| !it.binds.is_empty()),
         }
     }

@@ -56,16 +56,12 @@ impl Sorts<'_> {
             .filter_map(|it| if let Alternative::Name(spelling) = it { Some(spelling) } else { None });
         names.clone().next()?;
         let around = self.around(sort);
-        let mut binders = self
-            .signature
-            .constructors
-            .iter()
-            .flat_map(|it| it.binds.iter().map(|bind| it.parameters[bind.0].sort));
+
         Some(NameSort {
             sort,
             spellings: names.flatten().cloned().collect(),
             homes: around.iter().filter(|&&it| !self.is_literal(it)).map(|&it| self.families[it]).collect(),
-            is_bound: binders.any(|binder| around.contains(&binder)),
+            is_bound: self.signature.binder_sorts().any(|binder| around.contains(&binder)),
             kind: 0,
         })
     }

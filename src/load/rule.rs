@@ -123,20 +123,21 @@ fn chosen_unsaid(
     semantics: &Semantics,
     terms: &Terms,
 ) -> Vec<Term> {
-    let metavariables = |term: Term| terms.sub_terms(term).filter(|&it| terms.head(it) == Head::META);
     let mut lines_with = FxHashMap::<Term, usize>::default();
     for line in premises.iter().map(|it| &it.line).chain([conclusion]) {
-        metavariables(line.term).for_each(|it| *lines_with.entry(it).or_default() += 1);
+        terms.metavariables(line.term).for_each(|it| *lines_with.entry(it).or_default() += 1);
     }
     let mut chosen = Vec::new();
     for Premise { line, .. } in premises {
         let Some(form) = line.judgment.map(|it| &semantics.forms[it]) else { continue };
-        let inputs = form.inputs.iter().flat_map(|&place| metavariables(terms.part(line.term, place)));
+        let inputs = form.inputs.iter().flat_map(|&place| terms.metavariables(terms.part(line.term, place)));
         chosen.extend(inputs.filter(|it| form.outputs.is_empty() || lines_with[it] > 1));
     }
     let substitutions = terms.sub_terms(conclusion.term).filter(|&it| terms.head(it) == Head::SUBSTITUTE);
     let is_variable_bound = |&it: &Term| {
-        premises.iter().any(|premise| metavariables(premise.line.term).any(|own| own == terms.part(it, 1)))
+        premises
+            .iter()
+            .any(|premise| terms.metavariables(premise.line.term).any(|own| own == terms.part(it, 1)))
     };
     chosen.extend(substitutions.filter(is_variable_bound).map(|it| terms.part(it, 2)));
     chosen
@@ -337,10 +338,8 @@ fn choose(name: &Snippet, lines: &[Term], compiler: &mut Compiler) -> Result<()>
         return Ok(());
     }
     let terms = compiler.terms();
-    let variable = lines
-        .iter()
-        .flat_map(|&line| terms.sub_terms(line))
-        .find(|&it| terms.head(it) == Head::META && terms.word(it) == name.text);
+    let variable =
+        lines.iter().flat_map(|&line| terms.metavariables(line)).find(|&it| terms.word(it) == name.text);
     let title = format!("this rule has no metavariable or subscript `{}`", name.text);
     compiler.chosen.push(
         variable.ok_or_else(|| fault(name, title, "name a metavariable of the rule, or the `j` of `T_j`"))?,

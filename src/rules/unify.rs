@@ -80,7 +80,7 @@ impl Matcher<'_> {
         let could_be =
             |open: Term, other: Term| match (self.terms.declared_sort(open), self.terms.declared_sort(other))
             {
-                (Some(sort), Some(other)) => self.terms.signature.sorts[sort].overlaps >> other & 1 == 1,
+                (Some(sort), Some(other)) => self.terms.signature.overlap(sort, other),
                 (Some(sort), None) if self.terms.head(other) == Head::NAME => self.terms.is_a(other, sort),
                 (Some(sort), None) => self.terms.signature.sorts[sort].has(self.terms.head(other)),
                 (None, _) => {

@@ -185,6 +185,10 @@ impl Terms {
         })
     }
 
+    pub fn metavariables(&self, term: Term) -> impl Iterator<Item = Term> {
+        self.sub_terms(term).filter(|&it| self.head(it) == Head::META)
+    }
+
     /// Each unknown once, from left to right.
     pub fn unknowns_in(&self, term: Term) -> impl Iterator<Item = Term> {
         let mut pending = vec![term];

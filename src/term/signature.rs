@@ -216,6 +216,16 @@ impl Signature {
         with_kind.fold(0, |sorts, sort| sorts | 1 << sort)
     }
 
+    /// The sort of each part that is a binder.
+    pub fn binder_sorts(&self) -> impl Iterator<Item = SortId> {
+        self.constructors.iter().flat_map(|it| it.binds.iter().map(|bind| it.parameters[bind.0].sort))
+    }
+
+    /// The kinds of name that some form binds.
+    pub fn bound_kinds(&self) -> NameKinds {
+        self.binder_sorts().fold(0, |kinds, sort| kinds | self.sorts[sort].name_kinds())
+    }
+
     /// The kinds of name that can be free in the sort's terms.
     pub fn free_kinds(&self, sort: SortId) -> NameKinds {
         let mut reached = vec![sort];
@@ -238,9 +248,7 @@ impl Signature {
     /// The kinds of bound name that are to some other kind as type variables are to a term's: no term
     /// that they stand for can hold that other.
     pub fn type_level_kinds(&self) -> NameKinds {
-        let binders =
-            self.constructors.iter().flat_map(|it| it.binds.iter().map(|bind| it.parameters[bind.0].sort));
-        let bound: NameKinds = binders.fold(0, |kinds, sort| kinds | self.sorts[sort].name_kinds());
+        let bound = self.bound_kinds();
         let mut type_level = if bound.count_ones() > 1 { bound } else { 0 };
         for (id, sort) in self.sorts.iter().enumerate() {
             if sort.name_kinds() & type_level != 0 && bound & !self.free_kinds(id) == 0 {

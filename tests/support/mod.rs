@@ -22,6 +22,13 @@ pub fn run(arguments: &[&str], input: &str) -> Done {
     run_in(Path::new(env!("CARGO_MANIFEST_DIR")), arguments, input)
 }
 
+/// Runs a command with this as `mine.rules`.
+pub fn with_rules(rules: &str, arguments: &[&str]) -> Done {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("mine.rules"), rules).unwrap();
+    run_in(folder.path(), &[arguments, &["-l", "mine.rules"]].concat(), "")
+}
+
 /// The standard output of a run that must succeed.
 pub fn output(arguments: &[&str]) -> String {
     let done = run(arguments, "");

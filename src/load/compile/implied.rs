@@ -48,16 +48,10 @@ impl Compiler<'_> {
             None => self.terms.symbol(subscript),
         };
         let has_subscript = |&it: &Term| {
-            self.terms.head(it) == Head::META
-                && self
-                    .terms
-                    .word(it)
-                    .replace('\'', "")
-                    .split_once('_')
-                    .is_some_and(|(_, own)| own == subscript)
+            self.terms.word(it).replace('\'', "").split_once('_').is_some_and(|(_, own)| own == subscript)
         };
         let mut items: Vec<_> =
-            lines.iter().flat_map(|&line| self.terms.sub_terms(line)).filter(has_subscript).collect();
+            lines.iter().flat_map(|&line| self.terms.metavariables(line)).filter(has_subscript).collect();
         items.sort_unstable();
         items.dedup();
         self.implied.extend(items.iter().map(|&item| Implied::Item { item, position }));

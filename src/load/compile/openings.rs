@@ -42,10 +42,10 @@ impl Compiler<'_> {
             }
             Visit::parts(term)
         });
-        let own: Vec<_> = written.iter().flat_map(|&it| metavariables(it, self.terms)).collect();
+        let own: Vec<_> = written.iter().flat_map(|&it| self.terms.metavariables(it)).collect();
         let is_plain = |it| self.terms.head(it).is_constructor() || self.terms.head(it) == Head::META;
         if !written.iter().all(|&form| self.terms.sub_terms(form).all(is_plain))
-            || metavariables(rest, self.terms).any(|it| own.contains(&it))
+            || self.terms.metavariables(rest).any(|it| own.contains(&it))
         {
             return Ok(None);
         }
@@ -55,7 +55,7 @@ impl Compiler<'_> {
             slots: own.into_iter().map(|it| self.slot(it)).collect(),
             given: self.variables.len(),
         };
-        let around: Vec<_> = metavariables(rest, self.terms).chain(written).collect();
+        let around: Vec<_> = self.terms.metavariables(rest).chain(written).collect();
         let call = [self.terms.symbol("fv"), self.terms.sequence(&around, Term::NIL)];
         let test = [self.terms.symbol(Relation::NotIn.text()), name, self.terms.make(Head::CALL, &call)];
         Ok(Some(Unwritten {
@@ -69,10 +69,6 @@ fn binders(form: Term, terms: &Terms) -> Vec<Term> {
     terms.constructor(form).binds.iter().map(|bind| terms.part(form, bind.0)).collect()
 }
 
-fn metavariables(term: Term, terms: &Terms) -> impl Iterator<Item = Term> {
-    terms.sub_terms(term).filter(|&it| terms.head(it) == Head::META)
-}
-
 fn needs_new(premise: Term, name: Term, kinds: NameKinds, terms: &Terms) -> bool {
     if let Condition::Relates { relation: Relation::NotIn, left, .. } = Condition::of(premise, terms) {
         return left == name;
@@ -83,7 +79,7 @@ fn needs_new(premise: Term, name: Term, kinds: NameKinds, terms: &Terms) -> bool
             terms.declared_sort(it).filter(|&it| terms.signature.sorts[it].environment.is_some())
         });
         sort.is_some_and(|sort| terms.signature.free_kinds(sort) & kinds != 0)
-            && metavariables(place, terms).any(|it| it == name)
+            && terms.metavariables(place).any(|it| it == name)
     };
     terms.parts(premise).iter().any(is_context_with_name)
 }
