@@ -37,6 +37,7 @@ languages! {
         "hm" [] ["hm"],
         "logic" [] ["logic"],
         "stlc-plus" [] [],
+        "closures" [] [],
     }
     "pierce" "Pierce, Types and Programming Languages" {
         "stlc" [] ["stlc"],
@@ -135,8 +136,11 @@ pub(super) const GUESSES: &[Guess] = &[
     // A proof that names no strategy may reduce in any order.
     Guess { semantics: &[Some("full"), Some("eta"), Some("by-value")], ..guess("lambda", BINDERS) },
     guess("imp", COMMANDS),
-    Guess { semantics: &[None, Some("structural"), Some("fine")], ..guess("while", COMMANDS) },
-    guess("imp-plus", COMMANDS),
+    Guess {
+        semantics: &[None, Some("structural"), Some("fine"), Some("direct")],
+        ..guess("while", COMMANDS)
+    },
+    Guess { semantics: &[None, Some("direct")], ..guess("imp-plus", COMMANDS) },
     Guess { semantics: &[None, Some("classical")], ..guess("logic", TURNSTILES) },
     guess("tapl", ALWAYS),
     guess("hm", TURNSTILES),
@@ -172,4 +176,5 @@ pub(super) const GUESSES: &[Guess] = &[
     guess("copl-evalcontml1", CONTINUATIONS),
     guess("copl-evalcontml4", CONTINUATIONS),
     guess("copl-evalrefml3", &["evalto"]),
+    guess("closures", &["let", "val", "λ", "\\", "fun"]),
 ];

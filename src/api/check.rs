@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::bundled::{GUESSES, Guess};
-use super::guess::{Candidate, Choice, Tally, choose, overlap};
+use super::guess::{Candidate, Choice, Tally, choice_at, choose, overlap};
 use super::language::{catalogue_for, name_by_extension};
 use super::{Language, Report};
 use crate::base::code::Code;
@@ -16,7 +16,7 @@ use crate::base::span::Span;
 use crate::base::threads::side_by_side;
 use crate::check::{self, CheckOptions, Checked, Share, Survey};
 use crate::load;
-use crate::proof;
+use crate::proof::{self, Expansions};
 
 /// A longer file is not read again in every bundled language, only to give help.
 const LONGEST_FOR_HELP: usize = 1 << 18;
@@ -90,10 +90,8 @@ impl LanguageChooser {
         given: Option<&Language>,
         options: &CheckOptions,
     ) -> Result<Report<'static>> {
-        let language = match given {
-            Some(language) => language.clone(),
-            None if LanguageChooser::is_named_by(proof) => self.language_of(proof)?,
-            None => return self.check_by_guessing(proof, options),
+        let Some(language) = self.named_language(proof, given)? else {
+            return self.check_by_guessing(proof, options);
         };
         let mut checked = check::check(&language.0, proof, options)?;
         let is_bundled = Language::bundled_names().any(|it| it == language.name());
@@ -103,9 +101,14 @@ impl LanguageChooser {
         Ok(Report::new(vec![(language, checked)], Vec::new()))
     }
 
-    /// Whether the proof has a header or a telling extension, so that no language is guessed for it.
-    pub fn is_named_by(proof: &Source) -> bool {
-        proof::header(proof).language.is_some() || name_by_extension(proof.path()).is_ok()
+    /// The language that is given, or else that the proof's header or extension asks for. With
+    /// `None`, [`check`](Self::check) chooses one for each derivation.
+    pub fn named_language(&self, proof: &Source, given: Option<&Language>) -> Result<Option<Language>> {
+        let asks = || proof::header(proof).language.is_some() || name_by_extension(proof.path()).is_ok();
+        match given {
+            None if asks() => self.language_of(proof).map(Some),
+            given => Ok(given.cloned()),
+        }
     }
 
     fn name_other_readers(
@@ -115,7 +118,7 @@ impl LanguageChooser {
         options: &CheckOptions,
     ) -> Result<()> {
         let options = CheckOptions { semantics: None, goal: None, ..options.clone() };
-        let tally = self.survey(&checked.source, &options)?;
+        let tally = self.survey(&checked.source, &options, &Expansions::default())?;
         let parts = tally.parts();
         for derivation in &checked.foreign {
             let reader = parts.iter().find(|it| overlap(&it.span, derivation)).and_then(|it| it.reader());
@@ -133,7 +136,7 @@ impl LanguageChooser {
     }
 
     /// How well each bundled language that suits the options reads each part of a proof.
-    fn survey(&self, proof: &Source, options: &CheckOptions) -> Result<Tally> {
+    fn survey(&self, proof: &Source, options: &CheckOptions, expansions: &Expansions) -> Result<Tally> {
         let mut tally = Tally::default();
         let mut words = String::new();
         let named = options.semantics.clone().or(proof::header(proof).semantics.map(|it| it.text));
@@ -143,7 +146,7 @@ impl LanguageChooser {
                 return Ok(None);
             }
             let semantics = if named.is_some() { &[named.as_deref()] } else { guess.semantics };
-            let survey = check::survey(&language.0, semantics, proof, options)?;
+            let survey = check::survey(&language.0, semantics, proof, options, expansions)?;
             Ok(Some((language, survey)))
         };
         let mut guesses = GUESSES.iter();
@@ -171,7 +174,8 @@ impl LanguageChooser {
     }
 
     fn check_by_guessing(&self, proof: &Source, options: &CheckOptions) -> Result<Report<'static>> {
-        let tally = self.survey(proof, options)?;
+        let expansions = &Expansions::default();
+        let tally = self.survey(proof, options, expansions)?;
         let candidates = &tally.candidates;
         let Some((main, choices)) = choose(&tally.parts(), options.goal.is_some(), candidates) else {
             // No language sees any work, or none suits the options. Any will say which.
@@ -191,18 +195,14 @@ impl LanguageChooser {
         let check_share = |&language: &&Language| {
             let is_own = |candidate: usize| candidates[candidate].language.name() == language.name();
             let at = |span: &Span| {
-                let later = choices.partition_point(|it| {
-                    (it.span.source.name(), it.span.bytes.start)
-                        < (span.source.name(), span.bytes.end.max(span.bytes.start + 1))
-                });
-                let choice = choices[..later].last().filter(|it| overlap(&it.span, span));
+                let choice = choice_at(&choices, span).map(|it| &choices[it]);
                 Some(choice.map_or(main, |it| it.candidate))
                     .filter(|&it| is_own(it))
                     .map(|it| candidates[it].asked)
             };
             let has_other_work =
                 !is_own(main) || choices.iter().any(|it| it.is_work && !is_own(it.candidate));
-            let share = Share { at: &at, has_other_work };
+            let share = Share { at: &at, has_other_work, expansions };
             Ok((language.clone(), check::check_share(&language.0, proof, options, Some(&share))?))
         };
         let shares = side_by_side(&languages, check_share).into_iter().collect::<Result<Vec<_>>>()?;
@@ -242,17 +242,19 @@ fn notes(choices: &[Choice], candidates: &[Candidate], shares: &[(Language, Chec
     let judged = shares
         .iter()
         .flat_map(|(_, it)| it.derivations.iter().map(|root| &it.written.steps[root.step].text.span));
-    let judged: Vec<_> = judged.collect();
+    let mut conclusions = vec![None; choices.len()];
+    for span in judged {
+        choice_at(choices, span).into_iter().for_each(|it| conclusions[it] = conclusions[it].or(Some(span)));
+    }
     let mut notes = Vec::new();
     let mut told = Vec::new();
-    for choice in choices {
+    for (choice, conclusion) in choices.iter().zip(conclusions) {
         let is_new = !told.contains(&(choice.candidate, None));
         let rival = choice
             .rival
             .as_ref()
             .filter(|it| it.fits_better || !told.contains(&(choice.candidate, Some(it.candidate))));
-        let Some(&span) = judged.iter().find(|it| (is_new || rival.is_some()) && overlap(it, &choice.span))
-        else {
+        let Some(span) = conclusion.filter(|_| is_new || rival.is_some()) else {
             continue;
         };
         told.extend([(choice.candidate, None), (choice.candidate, rival.map(|it| it.candidate))]);

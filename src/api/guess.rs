@@ -7,7 +7,7 @@
 
 use super::Language;
 use crate::base::span::Span;
-use crate::check::{Asked, Fit};
+use crate::check::{Asked, Fit, Score};
 
 /// So many steps that fit one language's rules and not another's decide between them.
 const ENOUGH_MISFITS: usize = 2;
@@ -17,19 +17,6 @@ const ENOUGH_MISFITS: usize = 2;
 pub(super) struct Candidate {
     pub language: Language,
     pub asked: Asked,
-}
-
-/// What one candidate makes of one part.
-#[derive(Clone, Copy, Default)]
-struct Score {
-    read: usize,
-    unread: usize,
-    named: usize,
-    misnamed: usize,
-    misfits: usize,
-    is_reworded: bool,
-    is_tree: bool,
-    is_schematic: bool,
 }
 
 /// A stretch of the file that some candidate takes for one derivation.
@@ -68,6 +55,13 @@ pub(super) fn overlap(one: &Span, other: &Span) -> bool {
     one.source.name() == other.source.name() && one.bytes.start < end(other) && other.bytes.start < end(one)
 }
 
+/// The index of the choice for the part that a span is in. Choices are in the order of their spans.
+pub(super) fn choice_at(choices: &[Choice], span: &Span) -> Option<usize> {
+    let end = (span.source.name(), span.bytes.end.max(span.bytes.start + 1));
+    let later = choices.partition_point(|it| (it.span.source.name(), it.span.bytes.start) < end);
+    later.checked_sub(1).filter(|&it| overlap(&choices[it].span, span))
+}
+
 impl Tally {
     pub fn add(&mut self, language: &Language, fits: Vec<Fit>) {
         let first = self.candidates.len();
@@ -94,7 +88,7 @@ impl Tally {
             }
             let Some(part) = parts.last_mut() else { continue };
             part.span.bytes.end = part.span.bytes.end.max(fit.span.bytes.end);
-            part.scores[*candidate].add(fit);
+            part.scores[*candidate].add(&fit.score);
         }
         for part in &mut parts {
             let merit = |it: &Score| (it.read, std::cmp::Reverse(it.unread));
@@ -111,24 +105,6 @@ impl Tally {
         let is_perfect =
             |it: &Score| it.read > 0 && it.unread + it.misfits == 0 && !it.is_reworded && it.misnamed == 0;
         !parts.is_empty() && parts.iter().all(|part| part.scores.iter().any(is_perfect))
-    }
-}
-
-impl Score {
-    fn add(&mut self, fit: &Fit) {
-        self.is_schematic = fit.is_schematic && (self.is_schematic || self.read + self.unread == 0)
-            || self.is_schematic && !fit.is_tree;
-        self.read += fit.read;
-        self.unread += fit.unread;
-        self.named += fit.named;
-        self.misnamed += fit.misnamed;
-        self.misfits += fit.misfits;
-        self.is_reworded |= fit.is_reworded;
-        self.is_tree |= fit.is_tree;
-    }
-
-    fn is_seen(&self) -> bool {
-        self.read + self.unread > 0
     }
 }
 

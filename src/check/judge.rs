@@ -5,11 +5,11 @@ use super::outcome::{Application, Flaw, Hole, Misfit, Mistake};
 use super::proof::Proof;
 use super::prover::Prover;
 use super::traces::SmallStep;
-use super::{Outcome, Statement, conditions, links};
+use super::{Outcome, Statement, conditions, links, qualifiers};
 use crate::base::error::Result;
 use crate::derive::Goal;
 use crate::kernel::{self, Inference, Instance, Miss, Order, Stop};
-use crate::proof::{RuleName, StepId};
+use crate::proof::{Qualifier, RuleName, StepId};
 use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule, RuleId};
 use crate::term::{Contents, Term, Terms};
 
@@ -77,6 +77,10 @@ impl Judge<'_> {
 
     fn step(&mut self, step: StepId) {
         let written = &self.proof.written.steps[step];
+        if written.qualifier == Some(Qualifier::Denied) {
+            return self.judged.outcomes[step] =
+                qualifiers::denied(self.proof, step, self.prover, self.terms);
+        }
         let conclusion = match self.judged.statements[step] {
             Statement::Judgment(conclusion) => conclusion,
             Statement::Unreadable => return self.judged.outcomes[step] = Outcome::Unreadable,

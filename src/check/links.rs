@@ -5,10 +5,12 @@ use super::Outcome;
 use super::outcome::{Application, Flaw, Hole, Mistake, Refutation};
 use super::proof::Proof;
 use super::prover::{Answer, DerivedStep, Prover};
+use super::qualifiers::leads_there;
 use crate::derive::Goal;
 use crate::kernel::{self, Inference, Order};
+use crate::proof::arrows::Count;
 use crate::proof::{RuleName, StepId};
-use crate::rules::{FormId, Matcher};
+use crate::rules::Matcher;
 use crate::term::{Contents, Term, Terms};
 
 /// A link that is one small step.
@@ -92,23 +94,13 @@ pub(super) fn several_steps(
     prover: &mut Prover,
     terms: &mut Terms,
 ) -> Outcome {
-    let semantics = proof.semantics_of(step);
-    let sides = semantics.take_apart(judgment, terms);
-    let (Some(sides), false) =
-        (sides, proof.written.steps[step].is_hole || terms.contains(judgment, Contents::WANTED))
-    else {
+    if proof.written.steps[step].is_hole || terms.contains(judgment, Contents::WANTED) {
         return Outcome::Hole(Hole::Open);
-    };
-    match prover.reaches(
-        &mut proof.matcher(step, terms),
-        Goal::new(FormId::MAIN, sides.inputs),
-        &sides.outputs,
-    ) {
+    }
+    match leads_there(proof, step, judgment, Count::ANY, prover, terms) {
         Some(true) if proof.options.require_trees => Outcome::Hole(Hole::TreeDue),
         Some(true) => Outcome::Derived(None),
-        Some(false) if !terms.contains_open(judgment) => {
-            Outcome::wrong(Mistake::False(Refutation::NeverReached))
-        }
-        _ => Outcome::Hole(Hole::Open),
+        Some(false) => Outcome::wrong(Mistake::False(Refutation::NeverReached)),
+        None => Outcome::Hole(Hole::Open),
     }
 }

@@ -18,6 +18,7 @@ mod own_names;
 mod proof;
 mod proved;
 mod prover;
+mod qualifiers;
 mod references;
 mod restated;
 mod semantics;
@@ -29,7 +30,7 @@ mod verdict;
 pub(crate) use goal::GoalOutcome;
 pub(crate) use outcome::Outcome;
 pub(crate) use statements::{Asked, Statement};
-pub(crate) use survey::{Fit, Survey, survey};
+pub(crate) use survey::{Fit, Score, Survey, survey};
 pub use verdict::Verdict;
 
 use rustc_hash::FxHashMap;
@@ -40,7 +41,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::base::span::Span;
-use crate::proof::{Dialect, Root, StepId, TextParser, Written};
+use crate::proof::{Dialect, Expansions, Root, StepId, TextParser, Written};
 use crate::rules::{Language, SemanticsId};
 use crate::term::Terms;
 use goal::Target;
@@ -104,6 +105,7 @@ pub(crate) struct Share<'a> {
     pub at: &'a dyn Fn(&Span) -> Option<Asked>,
     /// Whether the other shares have derivations.
     pub has_other_work: bool,
+    pub expansions: &'a Expansions,
 }
 
 #[derive(Debug)]
@@ -138,7 +140,8 @@ pub(crate) fn check_share(
         .map(|goal| Target::read(goal, semantics, language, &mut terms))
         .transpose()?;
 
-    let (mut written, parser) = read(language, source, options, terms);
+    let expansions = share.map(|it| it.expansions.clone()).unwrap_or_default();
+    let (mut written, parser) = read(language, source, options, expansions, terms);
     if let Err(fault) = named {
         written = Written { unread: vec![fault], ..Written::default() };
     }
@@ -166,9 +169,10 @@ fn read<'a>(
     language: &'a Language,
     source: &Source,
     options: &'a CheckOptions,
+    expansions: Expansions,
     terms: Terms,
 ) -> (Written, TextParser<'a>) {
-    let dialect = Dialect::new(language, terms, &options.monitor, options.preamble.as_ref());
+    let dialect = Dialect::new(language, terms, &options.monitor, options.preamble.as_ref(), expansions);
     let read = crate::proof::read(source, &dialect);
     let mut written = read.unwrap_or_else(|error| Written { unread: vec![error], ..Written::default() });
     let mut parser = dialect.into_parser();
@@ -237,6 +241,7 @@ impl<'a> Job<'a> {
 
         let mut judged = judge::judge(&proof, target, &mut prover, &mut terms)?;
         let restated = restated::set_aside(&proof, &mut judged, has_other_work, &terms);
+        own_names::find_confusions(&proof, &mut judged.outcomes);
         // Judging settles how each `-1` is read, and the later stages keep to that.
         let proof = Proof { statements: judged.statements, ..proof };
         let outcomes = lemmas::settle(&proof, judged.outcomes, judged.open_leaves, &mut prover, &mut terms);

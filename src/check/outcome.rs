@@ -3,6 +3,7 @@
 use crate::base::error::Error;
 use crate::kernel::{Miss, Stop};
 use crate::proof::StepId;
+use crate::proof::arrows::Count;
 use crate::rules::{JudgmentPattern, Requirement, Rule, RuleId};
 use crate::term::Term;
 
@@ -97,6 +98,8 @@ pub(crate) enum Flaw {
         worker: RuleId,
     },
 
+    /// The course's own name on it is, as this other step shows, that of another rule.
+    ConfusedName(StepId),
     FalseCondition(StepId),
     /// This condition is true, but is labelled with another rule.
     MisnamedCondition(StepId),
@@ -115,6 +118,10 @@ pub(crate) enum Refutation {
     Gives(Term),
     /// The steps from its start never reach its end.
     NeverReached,
+    /// Some steps lead from its start to its end, but not so many.
+    OtherCount(Count),
+    /// It is denied, and the rules derive this.
+    Holds(Term),
     /// It is a link marked α, whose sides are different terms.
     NoRenaming,
     /// It is a link from a term to that same term.

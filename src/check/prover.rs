@@ -6,6 +6,7 @@ use super::Outcome;
 use super::outcome::{Hole, Mistake, Refutation, Remark};
 use crate::base::monitor::Monitor;
 use crate::derive::{Found, Goal, Machine, NodeId, Usable};
+use crate::proof::arrows::Count;
 use crate::rules::{FormId, Matcher, RuleId};
 use crate::term::{Contents, Head, Reading, Term};
 
@@ -109,27 +110,34 @@ impl Prover {
         }))
     }
 
-    /// Whether some steps lead from the start to these outputs, if that is settled.
-    pub fn reaches(&mut self, matcher: &mut Matcher, start: Goal, wanted: &[Term]) -> Option<bool> {
+    /// Whether so many steps lead from the start to these outputs, if that is settled.
+    pub fn reaches(
+        &mut self,
+        matcher: &mut Matcher,
+        start: Goal,
+        wanted: &[Term],
+        count: Count,
+    ) -> Option<bool> {
         let semantics = matcher.semantics;
         let stepping = semantics.stepping.as_ref()?;
+        let (Count::Exactly(due) | Count::AtLeast(due)) = count;
         self.ask(matcher, |machine| {
-            let mut reached = vec![start];
-            let mut seen = FxHashSet::from_iter([start]);
+            // Each goal comes with the number of steps that are still due.
+            let mut reached = vec![(start, due)];
+            let mut seen = FxHashSet::from_iter([(start, due)]);
             for next in 0..MOST_TERMS {
-                let Some(&goal) = reached.get(next) else {
+                let Some(&(goal, due)) = reached.get(next) else {
                     return (!machine.matcher.is_unsure).then_some(false);
                 };
-                if machine.matcher.all_same(wanted, &goal.as_outputs(stepping)) {
+                if due == 0 && machine.matcher.all_same(wanted, &goal.as_outputs(stepping)) {
                     return Some(true);
                 }
-                let steps = machine.find_all(goal).ok()?;
-                reached.extend(
-                    steps
-                        .into_iter()
-                        .map(|it| machine.tree.next_goal(it, semantics))
-                        .filter(|&it| seen.insert(it)),
-                );
+                if due > 0 || matches!(count, Count::AtLeast(_)) {
+                    let steps = machine.find_all(goal).ok()?.into_iter();
+                    let after =
+                        steps.map(|it| (machine.tree.next_goal(it, semantics), due.saturating_sub(1)));
+                    reached.extend(after.filter(|&it| seen.insert(it)));
+                }
             }
             None
         })

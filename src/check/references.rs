@@ -49,9 +49,11 @@ pub(super) fn resolve(
     if parsed.errors.is_empty() {
         return;
     }
+    let mut roots_of = FxHashMap::<Term, Vec<StepId>>::default();
     let mut concluded = FxHashMap::<Goal, Vec<(StepId, Term)>>::default();
     for root in written.roots.iter().map(|it| it.step) {
         let Some(judgment) = statements[root].judgment() else { continue };
+        roots_of.entry(judgment).or_default().push(root);
         let sides = language.semantics[semantics[root]].take_apart(judgment, terms);
         sides.into_iter().for_each(|it| {
             concluded.entry(Goal::new(it.form, it.inputs)).or_default().push((root, judgment))
@@ -72,10 +74,12 @@ pub(super) fn resolve(
         for mark in marks {
             let known: Vec<_> = premises.iter().filter_map(|&it| statements[it].judgment()).collect();
             let is_elsewhere =
-                || concluded.values().flatten().any(|&(root, it)| it == conclusion && root != step);
+                || roots_of.get(&conclusion).is_some_and(|all| all.iter().any(|&root| root != step));
             let needed = needed_premise(&mut matcher, conclusion, &known);
             let shown = needed.and_then(|goal| {
-                concluded.get(&goal)?.iter().min_by_key(|it| it.0.index().abs_diff(step.index()))
+                let all = concluded.get(&goal)?;
+                let around = all.iter().skip(all.partition_point(|it| it.0 < step).saturating_sub(1)).take(2);
+                around.min_by_key(|it| it.0.index().abs_diff(step.index()))
             });
             let judgment = match (shown, needed) {
                 // Alone over a bar, it may stand for that step's whole derivation.

@@ -65,7 +65,7 @@ pub(super) fn generality(root: &Root, proof: &Proof) -> Generality {
     let steps = &written.steps[root.steps()];
     let is_one_step = steps[1..]
         .iter()
-        .all(|it| it.premises.is_empty() && it.rule_names.is_empty() && !it.has_foreign_name);
+        .all(|it| it.premises.is_empty() && it.rule_names.is_empty() && it.foreign_name.is_none());
     if !is_one_step || matches!(root.kind, RootKind::Link { .. }) {
         return Generality::Particular;
     }

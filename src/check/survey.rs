@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::base::span::Span;
 use crate::kernel::Stop;
-use crate::proof::{Root, RootKind, StepId, Written};
+use crate::proof::{Expansions, Root, RootKind, StepId, Written};
 use crate::rules::Language;
 use crate::term::Terms;
 
@@ -20,6 +20,12 @@ use crate::term::Terms;
 pub(crate) struct Fit {
     pub span: Span,
     pub asked: Asked,
+    pub score: Score,
+}
+
+/// What one reading makes of a part of a file.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Score {
     /// How many of its lines have a term of the right kind in each place, and how many have not.
     pub read: usize,
     pub unread: usize,
@@ -47,8 +53,9 @@ pub(crate) fn survey(
     semantics: &[Option<&str>],
     source: &Source,
     options: &CheckOptions,
+    expansions: &Expansions,
 ) -> Result<Survey> {
-    let (written, mut parser) = read(language, source, options, language.terms.clone());
+    let (written, mut parser) = read(language, source, options, expansions.clone(), language.terms.clone());
     let texts = written
         .steps
         .iter()
@@ -76,42 +83,44 @@ pub(crate) fn survey(
         for leaf in &judged.open_leaves {
             misfits[leaf.step] = leaf.mistake.as_ref().is_none_or(is_misshapen);
         }
-        fits.extend(
-            Written::derivations(&written.roots)
-                .map(|roots| fit(&proof, roots, &misfits, asked, &parser.terms)),
-        );
+        fits.extend(Written::derivations(&written.roots).map(|roots| Fit {
+            span: written.extent_of_all(roots),
+            asked,
+            score: score(&proof, roots, &misfits, &parser.terms),
+        }));
         let errors = written.unread.iter().chain(&parsed.bad_definitions);
-        fits.extend(
-            errors
-                .filter_map(|it| it.diagnostic().span.clone())
-                .map(|span| Fit { unread: 1, ..Fit::new(span, asked) }),
-        );
+        fits.extend(errors.filter_map(|it| it.diagnostic().span.clone()).map(|span| Fit {
+            span,
+            asked,
+            score: Score { unread: 1, ..Score::default() },
+        }));
     }
     Ok(Survey { fits, words })
 }
 
-impl Fit {
-    fn new(span: Span, asked: Asked) -> Fit {
-        Fit {
-            span,
-            asked,
-            read: 0,
-            unread: 0,
-            named: 0,
-            misnamed: 0,
-            misfits: 0,
-            is_reworded: false,
-            is_tree: false,
-            is_schematic: false,
-        }
+impl Score {
+    pub fn add(&mut self, other: &Score) {
+        self.is_schematic = other.is_schematic && (self.is_schematic || !self.is_seen())
+            || self.is_schematic && !other.is_tree;
+        self.read += other.read;
+        self.unread += other.unread;
+        self.named += other.named;
+        self.misnamed += other.misnamed;
+        self.misfits += other.misfits;
+        self.is_reworded |= other.is_reworded;
+        self.is_tree |= other.is_tree;
+    }
+
+    pub fn is_seen(&self) -> bool {
+        self.read + self.unread > 0
     }
 }
 
-fn fit(proof: &Proof, roots: &[Root], misfits: &[bool], asked: Asked, terms: &Terms) -> Fit {
+fn score(proof: &Proof, roots: &[Root], misfits: &[bool], terms: &Terms) -> Score {
     let written = proof.written;
-    let mut fit = Fit::new(written.extent_of_all(roots), asked);
-    fit.is_schematic = generality(&roots[0], proof) >= Generality::Letters;
-    fit.is_tree = match roots[0].kind {
+    let mut score = Score::default();
+    score.is_schematic = generality(&roots[0], proof) >= Generality::Letters;
+    score.is_tree = match roots[0].kind {
         // Other mathematics has rows of arrows too.
         RootKind::Link { .. } => {
             roots.iter().any(|it| !misfits[it.step] && proof.statements[it.step].judgment().is_some())
@@ -120,16 +129,16 @@ fn fit(proof: &Proof, roots: &[Root], misfits: &[bool], asked: Asked, terms: &Te
     };
     for step in roots.iter().flat_map(Root::steps).map(StepId::new) {
         let is_read = proof.is_read(step, terms);
-        fit.read += usize::from(is_read);
-        fit.unread += usize::from(!is_read);
+        score.read += usize::from(is_read);
+        score.unread += usize::from(!is_read);
         let names = &written.steps[step].rule_names;
         let is_named = names.iter().any(|it| has_rule(proof.semantics_of(step), it));
-        fit.named += usize::from(is_named);
-        fit.misnamed += usize::from(!is_named && !names.is_empty());
-        fit.misfits += usize::from(misfits[step]);
-        fit.is_reworded |= proof.parsed.reworded.contains(&step);
+        score.named += usize::from(is_named);
+        score.misnamed += usize::from(!is_named && !names.is_empty());
+        score.misfits += usize::from(misfits[step]);
+        score.is_reworded |= proof.parsed.reworded.contains(&step);
     }
-    fit
+    score
 }
 
 fn is_misfit(outcome: &Outcome) -> bool {

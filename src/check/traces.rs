@@ -9,9 +9,10 @@ use super::outcome::{Hole, Mistake, Refutation};
 use super::own_names::has_rule;
 use super::proof::Proof;
 use super::prover::Prover;
+use super::qualifiers::counted;
 use super::{Outcome, Statement, Verdict, verdict};
 use crate::derive::{Goal, is_final};
-use crate::proof::{Root, StepId};
+use crate::proof::{Qualifier, Root, StepId};
 use crate::rules::{FormId, Language, Matcher, Semantics, SemanticsId, Stepping};
 use crate::term::{Contents, Term, Terms};
 
@@ -236,7 +237,10 @@ pub(super) fn settle(
             true => of_closure(proof, step, judgment, terms),
         };
         over_traces.extend(premises.iter().copied().filter(|_| found.is_some()));
-        outcomes[step] = found.unwrap_or_else(|| Outcome::wrong(Mistake::MisplacedTrace));
+        outcomes[step] = match found {
+            Some(outcome) => counted(proof, step, judgment, outcome, prover, terms),
+            None => Outcome::wrong(Mistake::MisplacedTrace),
+        };
     }
     outcomes
 }
@@ -283,7 +287,7 @@ fn outcome(
         let is_whole = !written.is_hole && !terms.contains(judgment, Contents::WANTED);
         return Some(if is_whole && has_equal_sides(&mut proof.matcher(step, terms), judgment) {
             Outcome::BorneOut(Vec::new())
-        } else if is_whole && written.is_renaming {
+        } else if is_whole && written.qualifier == Some(Qualifier::Renaming) {
             Outcome::wrong(Mistake::False(Refutation::NoRenaming))
         } else {
             several_steps(proof, step, judgment, prover, terms)

@@ -9,7 +9,7 @@ use super::arguments::{Judging, Output};
 use super::{Status, files, terminal};
 use crate::api::json::{CheckedFile, Checks, Finding};
 use crate::api::{
-    CheckOptions, DerivationReport, Diagnostic, Language, LanguageChooser, Report, Result, Severity, Source,
+    CheckOptions, DerivationReport, Diagnostic, Language, LanguageChooser, Report, Result, Severity,
     Verdict,
 };
 
@@ -26,14 +26,6 @@ impl Checker {
         let mut options = judging.options();
         options.preamble = judging.preamble.as_deref().map(files::read).transpose()?;
         Ok(Checker { given, chooser: LanguageChooser::default(), options })
-    }
-
-    /// The one that is given, or that the proof asks for. With `None` it is guessed.
-    fn language_of(&self, proof: &Source) -> Result<Option<Language>> {
-        match &self.given {
-            None if LanguageChooser::is_named_by(proof) => self.chooser.language_of(proof).map(Some),
-            given => Ok(given.clone()),
-        }
     }
 }
 
@@ -53,23 +45,27 @@ fn status_of(report: &Report) -> Status {
 /// An `Err` is a wrong call, which is no fault of the file.
 fn judge(path: &Path, checker: &Checker) -> Result<Judged> {
     let file = path.display().to_string();
-    Ok(match files::read(path).and_then(|proof| Ok((checker.language_of(&proof)?, proof))) {
-        Ok((language, proof)) => {
-            let report = checker.chooser.check(&proof, language.as_ref(), &checker.options)?;
-            Judged {
-                names_languages: language.is_none(),
-                summary: CheckedFile::new(file, &report),
-                findings: report.findings().to_vec(),
-                status: status_of(&report),
+    Ok(
+        match files::read(path)
+            .and_then(|proof| Ok((checker.chooser.named_language(&proof, checker.given.as_ref())?, proof)))
+        {
+            Ok((language, proof)) => {
+                let report = checker.chooser.check(&proof, language.as_ref(), &checker.options)?;
+                Judged {
+                    names_languages: language.is_none(),
+                    summary: CheckedFile::new(file, &report),
+                    findings: report.findings().to_vec(),
+                    status: status_of(&report),
+                }
             }
-        }
-        Err(error) => Judged {
-            names_languages: false,
-            summary: CheckedFile::unreadable(file, error.diagnostic()),
-            findings: vec![error.diagnostic().clone()],
-            status: Status::from(&error),
+            Err(error) => Judged {
+                names_languages: false,
+                summary: CheckedFile::unreadable(file, error.diagnostic()),
+                findings: vec![error.diagnostic().clone()],
+                status: Status::from(&error),
+            },
         },
-    })
+    )
 }
 
 type Writer = fn(Vec<Judged>, &mut dyn Write) -> Result<()>;

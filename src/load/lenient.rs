@@ -167,6 +167,15 @@ fn environments(syntax: &Syntax, signature: &Signature, sort: SortId) -> Vec<Not
     );
     if kind.layout == Layout::Map {
         more.push(update("[$ | $]"));
+        // `σ, x := 1` and `⟨c, σ⟩` have commas of their own.
+        if !syntax
+            .notations
+            .iter()
+            .any(|it| it.origin == Origin::Declared && it.tokens().any(|it| it == ":="))
+        {
+            more.push(update("$, $").with_level(Grouping::Left, CLOSED - 1));
+            more.push(form(family, "$", &holes[1..], from_empty.clone()));
+        }
         let lookup = node(Head::LOOKUP, &[2, 0]);
         let equation = Shape::Node(Head::INFIX, vec![Shape::Symbol("=".to_owned()), lookup, Shape::Hole(1)]);
         let member = [one(Takes::Name), one(Takes::whole(syntax.families[value])), holes[0].clone()];

@@ -11,6 +11,17 @@ pub(crate) enum Stride {
     Many,
 }
 
+/// How many small steps an arrow stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Count {
+    Exactly(u64),
+    AtLeast(u64),
+}
+
+impl Count {
+    pub const ANY: Count = Count::AtLeast(0);
+}
+
 /// A longer one comes before any that it starts with.
 #[rustfmt::skip]
 const ARROWS: [(&str, Stride); 25] = [
@@ -25,6 +36,8 @@ const ARROWS: [(&str, Stride); 25] = [
 pub(super) const ONLY_BIG: [&str; 4] = ["⇓", "↓", "⟱", "evalto"];
 /// What may touch an arrow to say which relation it is.
 const SUBSCRIPTS: &str = "αβηδₐₑₒₓₕₖₗₘₙₚₛₜᵢᵣᵤᵥᵦ";
+/// The same in ASCII, after `->`.
+const BETAS: [&str; 2] = ["b ", "beta "];
 
 #[derive(Clone, Debug)]
 pub(crate) struct Arrow {
@@ -34,6 +47,8 @@ pub(crate) struct Arrow {
     pub stride: Stride,
     /// What is written over or under it.
     pub scripts: Vec<Range<usize>>,
+    /// What `→^3` and `→^+` say.
+    pub count: Option<Count>,
 }
 
 pub(crate) fn stride_of(sign: &str) -> Option<Stride> {
@@ -77,7 +92,7 @@ pub(crate) fn arrow_at(text: &str, at: usize) -> Option<Arrow> {
 
 /// A sign at this byte, and all that is attached to it.
 pub(super) fn with_scripts(text: &str, at: usize, sign: &'static str, stride: Stride) -> Arrow {
-    let mut arrow = Arrow { bytes: at..at + sign.len(), sign, stride, scripts: Vec::new() };
+    let mut arrow = Arrow { bytes: at..at + sign.len(), sign, stride, scripts: Vec::new(), count: None };
     loop {
         let end = arrow.bytes.end;
         let rest = &text[end..];
@@ -86,6 +101,7 @@ pub(super) fn with_scripts(text: &str, at: usize, sign: &'static str, stride: St
         if let Some(star) = ["*", "∗", "^*", "^∗", "^+", "⁺"].iter().find(|it| rest.starts_with(*it)) {
             arrow.stride = Stride::Many;
             arrow.bytes.end += star.len();
+            arrow.count = star.ends_with(['+', '⁺']).then_some(Count::AtLeast(1));
         } else if (rest.starts_with("_{") || rest.starts_with("^{"))
             && let Some(close) = closer(&rest[1..])
         {
@@ -96,21 +112,32 @@ pub(super) fn with_scripts(text: &str, at: usize, sign: &'static str, stride: St
         {
             arrow.bytes.end = text.len() - after.len();
             arrow.scripts.push(end + 1..arrow.bytes.end);
+        } else if let Some(word) = BETAS.iter().find(|it| rest.starts_with(*it))
+            && text[at..end] == *"->"
+            && (at == 0 || text[..at].ends_with(' '))
+        {
+            arrow.bytes.end += word.trim_end().len();
+            arrow.scripts.push(end..arrow.bytes.end);
         } else if after_letters.len() < rest.len() && after_letters.starts_with([' ', '*']) {
             arrow.bytes.end = text.len() - after_letters.len();
             arrow.scripts.push(end..arrow.bytes.end);
         } else {
-            // `→^{3}` and `→^{n}` count steps.
-            let is_count = |it: &Range<usize>| {
-                let script = &text[it.clone()];
-                text[..it.start].trim_end_matches('{').ends_with('^')
-                    && (["n", "k", "+"].contains(&script) || script.parse().is_ok_and(|it: u64| it != 1))
-            };
-            if arrow.scripts.iter().any(is_count) {
-                arrow.stride = Stride::Many;
+            let is_above = |it: &&Range<usize>| text[..it.start].trim_end_matches('{').ends_with('^');
+            if let Some(count) = arrow.scripts.iter().filter(is_above).find_map(|it| count(&text[it.clone()]))
+            {
+                (arrow.stride, arrow.count) = (Stride::Many, Some(count));
             }
             return arrow;
         }
+    }
+}
+
+/// What a superscript says of the number of steps, unless that is one.
+fn count(script: &str) -> Option<Count> {
+    match script {
+        "n" | "k" => Some(Count::ANY),
+        "+" => Some(Count::AtLeast(1)),
+        _ => script.parse().ok().filter(|&it| it != 1).map(Count::Exactly),
     }
 }
 

@@ -2,13 +2,12 @@
 
 use std::ops::Range;
 
-use super::arrows::{Arrow, ONLY_BIG, Stride, arrow_at, outside_brackets, with_scripts};
+use super::arrows::{Arrow, ONLY_BIG, Stride, arrow_at, closer, outside_brackets, with_scripts};
 use super::forest::unread;
 use super::labels::{bare, is_like_name, is_number};
 use super::marks::{is_closed, is_dots, trim};
-use super::{DefinitionKind, Dialect, Forest, RootKind, StepId, definitions};
-use crate::base::code::Code;
-use crate::base::diagnostic::Diagnostic;
+use super::stops::unstopped;
+use super::{DefinitionKind, Dialect, Forest, Qualifier, RootKind, StepId, definitions, denials};
 use crate::base::error::Error;
 use crate::base::span::{Snippet, Span};
 
@@ -29,7 +28,7 @@ struct Line {
 
 /// Whether the text goes on from the line before it, as `→ t'` does.
 pub(super) fn starts_with_link(text: &str) -> bool {
-    link_at(text, 0).is_some()
+    link_at(text, 0).or_else(|| denials::denial_at(text, 0)).is_some()
 }
 
 pub(super) fn starts_with_redex(text: &str) -> bool {
@@ -73,11 +72,18 @@ impl Forest<'_, '_> {
     pub fn chain(&mut self, pieces: &[Snippet], has_several_lines: bool) -> Option<Vec<StepId>> {
         let dialect = self.dialect;
         let mut line = Line::of(pieces, has_several_lines, dialect)?;
-        let stuck = line.text.text.strip_suffix('↛').map(str::len);
-        let claim_of_no_step = stuck.map(|at| line.text.locate(at..line.text.text.len()));
-        stuck.into_iter().for_each(|at| line.text.truncate(at));
+        let whole = line.text.clone();
+        let denial = denials::first_denial(&whole.text);
+        denial.iter().for_each(|it| line.text.truncate(it.bytes.start));
         let text = &line.text.text;
         let links = line.links(dialect);
+        let denied = match &denial {
+            Some(arrow) => Some(self.denied(&whole, links.last().map_or(0, |it| it.bytes.end), arrow)?),
+            None => None,
+        };
+        if links.is_empty() {
+            return denied.map(|it| vec![self.deny(it)]);
+        }
         let is_step = |it: &Arrow| !EQUALS.contains(&it.sign) || text[it.bytes.clone()].contains('β');
         let has_arrow = (links.iter().any(is_step) || is_equation_of_redex(text))
             && links.iter().all(|it| !ONLY_BIG.contains(&it.sign));
@@ -87,11 +93,12 @@ impl Forest<'_, '_> {
                 || text[it.bytes.clone()].contains('α')
                 || it.stride == Stride::Small && text[..it.bytes.end].ends_with('}')
         };
-        let first = text[..links.first()?.bytes.start].trim_end();
+        let first = text[..links[0].bytes.start].trim_end();
+        let is_plain_line = !has_several_lines && denied.is_none();
         if !has_arrow
-            || links.len() == 1 && !has_several_lines && !is_only_link(&links[0])
+            || links.len() == 1 && is_plain_line && !is_only_link(&links[0])
             || !dialect.is_stepped(first)
-            || !has_several_lines && (dialect.is_term(text) || dialect.is_own_judgment(text))
+            || is_plain_line && (dialect.is_term(text) || dialect.is_own_judgment(text))
             || links[0].sign == "=" && dialect.has_operator("=") && dialect.is_own_judgment(text)
         {
             return None;
@@ -115,9 +122,7 @@ impl Forest<'_, '_> {
             steps.push(step);
             start = arrow.bytes.end;
         }
-        let note =
-            |span| Diagnostic::note(Code::PassedOver, "that this term takes no step is not checked").at(span);
-        self.notes.extend(claim_of_no_step.map(note));
+        steps.extend(denied.map(|it| self.deny(it)));
         // A remark is about the arrow before it, unless the first line has one and the last has none.
         let is_ahead = line.margins.first().is_some_and(|it| it.0 <= links[0].bytes.start)
             && line.margins.last().is_some_and(|it| it.0 <= links[links.len() - 1].bytes.start);
@@ -129,7 +134,9 @@ impl Forest<'_, '_> {
     }
 
     fn link(&mut self, chain: &Snippet, bytes: Range<usize>, arrow: &Arrow) -> StepId {
-        let term = |bytes: Range<usize>| chain.slice(bytes).narrowed(|it| unstopped(trim(it)));
+        let term = |bytes: Range<usize>| {
+            with_whole_substitution(chain.slice(bytes).narrowed(|it| unstopped(trim(it))))
+        };
         let [mut text, mut right] = [term(bytes.start..arrow.bytes.start), term(arrow.bytes.end..bytes.end)];
         let is_left_out = is_dots(&text.text) || is_dots(&right.text);
         for side in [&mut text, &mut right].into_iter().filter(|it| is_dots(&it.text)) {
@@ -140,16 +147,14 @@ impl Forest<'_, '_> {
         let script = |it: &Range<usize>| &chain.text[it.clone()];
         let is_renaming = matches!(&arrow.scripts[..], [only] if script(only) == "α");
         let star = if arrow.stride == Stride::Many || is_renaming { "*" } else { "" };
-        if arrow.stride == Stride::Many && arrow.scripts.iter().any(|it| script(it).parse::<u64>().is_ok()) {
-            let note = Diagnostic::note(Code::PassedOver, "the number of steps is not checked");
-            self.notes.push(note.at(span.clone()));
-        }
+
         text.push_unwritten(&format!(" {sign}{star} "));
         text.append(&right);
         let step = self.add_as_it_is(text);
         self.steps[step].arrow = Some(span);
         self.steps[step].is_hole = is_left_out;
-        self.steps[step].is_renaming = is_renaming;
+        self.steps[step].qualifier =
+            is_renaming.then_some(Qualifier::Renaming).or(arrow.count.map(Qualifier::Counted));
         for script in &arrow.scripts {
             // A subscript says which relation the arrow is, and a superscript names a rule.
             let is_over = chain.text[..script.start].ends_with("^{");
@@ -188,8 +193,26 @@ impl Forest<'_, '_> {
     }
 }
 
-fn unstopped(text: &str) -> &str {
-    if is_dots(text) { text } else { text.trim_end_matches(['.', ',', ' ', '✓']) }
+/// In `f (x + 1) [f := g]`, a substitution that stands apart at the end is for all of the term.
+fn with_whole_substitution(term: Snippet) -> Snippet {
+    let text = &term.text;
+    let is_last_bracket =
+        |&at: &usize| text[at..].starts_with(" [") && closer(&text[at + 1..]) == Some(text.len() - at - 2);
+    let cut = outside_brackets(text).filter(|_| text.ends_with(']')).last().filter(is_last_bracket);
+    let is_substitution = |&at: &usize| {
+        text[at..].contains(['/', '↦', '='])
+            && text[..at].contains([' ', '·', '*'])
+            && !text[..at].contains([',', '⊢', '|', ';'])
+    };
+    let Some(cut) = cut.filter(is_substitution).filter(|_| !text.starts_with(['λ', '\\'])) else {
+        return term;
+    };
+    let mut whole = term.slice(0..0);
+    whole.push_unwritten("(");
+    whole.append(&term.slice(0..cut));
+    whole.push_unwritten(")");
+    whole.append(&term.slice(cut..text.len()));
+    whole
 }
 
 impl Line {

@@ -9,7 +9,7 @@ use super::chains::{is_equation_of_redex, starts_with_link, starts_with_redex};
 use super::labels::{LONGEST_NAME, Label, bare, labels};
 use super::marks::trim;
 use super::signs::Signs;
-use super::{RuleName, TextParser, arrows};
+use super::{Expansions, RuleName, TextParser, arrows, denials};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::base::span::Snippet;
@@ -34,6 +34,7 @@ pub(crate) struct Dialect<'a> {
     language: &'a Language,
     /// The course's macros.
     pub preamble: Option<&'a Source>,
+    pub expansions: Expansions,
     parser: RefCell<TextParser<'a>>,
     rule_names: FxHashSet<String>,
     /// The same in one text, which tells quickly that a word is no part of any.
@@ -52,6 +53,7 @@ impl<'a> Dialect<'a> {
         terms: Terms,
         monitor: &'a Monitor,
         preamble: Option<&'a Source>,
+        expansions: Expansions,
     ) -> Dialect<'a> {
         let rules = language.semantics.iter().flat_map(|semantics| &semantics.rules);
         let names = rules.flat_map(|rule| rule.aliases.iter().chain([&rule.name]));
@@ -65,13 +67,14 @@ impl<'a> Dialect<'a> {
         Dialect {
             language,
             preamble,
+            expansions,
             parser: RefCell::new(TextParser::new(language, terms, monitor)),
             all_rule_names: rule_names.iter().flat_map(|name| [name, " "]).collect(),
             rule_names,
             tokens: tokens.into_iter().chain(marks()).collect(),
             commands,
             marks: Signs::new(marks()),
-            signs: Signs::new(own_signs.chain(TELLING_SIGNS).chain(arrows::signs())),
+            signs: Signs::new(own_signs.chain(TELLING_SIGNS).chain(arrows::signs()).chain(denials::signs())),
         }
     }
 
@@ -90,6 +93,12 @@ impl<'a> Dialect<'a> {
 
     pub(super) fn token_for(&self, command: &str) -> Option<&'a str> {
         self.commands.get(command).copied()
+    }
+
+    /// The word of the language's terms that is spelled so, or so in another case.
+    pub(super) fn word_like(&self, name: &str) -> Option<&'a str> {
+        let of_terms = self.language.syntax.notations.iter().filter(|it| matches!(it.family, Family::Of(_)));
+        of_terms.flat_map(|it| it.tokens()).find(|it| it.len() > 1 && it.eq_ignore_ascii_case(name))
     }
 
     pub(super) fn is_token(&self, text: &str) -> bool {

@@ -4,6 +4,7 @@
 use super::definitions;
 use super::labels::{Label, bare, is_like_name, labels, rule_label, split_off_rule};
 use super::marks::{derivation_name, is_derivation_name, is_dots, trim};
+use super::stops::unstopped;
 use super::{Definition, Dialect, RootKind, StepId, Written, WrittenStep};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -53,7 +54,7 @@ impl<'d, 'l> Forest<'d, 'l> {
             None => (None, text),
         };
         let rule = split_off_rule(&mut text, self.dialect);
-        let length = without_stop(&text.text).len();
+        let length = unstopped(&text.text).len();
         if length < text.text.len() && !self.dialect.is_own_judgment(&text.text) {
             text.truncate(length);
         }
@@ -214,14 +215,4 @@ fn split_off_name(text: &Snippet) -> Option<(Snippet, Snippet)> {
     let judgment = after.trim_start().strip_prefix("::").or(after.strip_prefix(':'))?;
     let judgment = text.slice(text.text.len() - judgment.len()..text.text.len()).narrowed(trim);
     (!judgment.text.is_empty()).then(|| (text.slice(0..length), judgment))
-}
-
-/// Without the full stop, comma or tick that may follow a judgment.
-fn without_stop(text: &str) -> &str {
-    let rest = text.trim_end_matches(['✓', '✔', '∎', '□', ' ']);
-    match rest.strip_suffix(['.', ',']) {
-        Some(rest) if !rest.ends_with('.') && !is_dots(text) => rest.trim_end(),
-        _ if rest.is_empty() => text,
-        _ => rest,
-    }
 }

@@ -222,7 +222,7 @@ fn compound(text: &Snippet, dialect: &Dialect) -> Option<Vec<Label>> {
             match known_label(&part, dialect) {
                 Some(label) => Some((cut, Some(label))),
                 None if part.text.starts_with('(') && is_number(&part.text) => Some((cut, None)),
-                None if is_one_word && is_like_name(&part.text) => {
+                None if is_one_word && is_like_name(&part.text) && part.text != "not" => {
                     Some((cut, Some(Label::Name(part.narrowed(bare)))))
                 }
                 None => None,

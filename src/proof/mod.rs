@@ -10,6 +10,7 @@ mod braces;
 mod chains;
 mod comments;
 mod definitions;
+mod denials;
 mod dialect;
 mod forest;
 mod json;
@@ -23,7 +24,9 @@ mod outline;
 mod parser;
 mod picture;
 mod plain;
+mod rows;
 mod signs;
+mod stops;
 mod typst;
 mod written;
 
@@ -33,12 +36,15 @@ pub(crate) use dialect::Dialect;
 pub(crate) use labels::RuleName;
 pub(crate) use marks::{is_derivation_name, is_of_name, plain_name};
 pub(crate) use parser::{ParsedCondition, ParsedJudgment, TextParser};
-pub(crate) use written::{Definition, DefinitionKind, Header, Root, RootKind, StepId, Written, WrittenStep};
+pub(crate) use written::{
+    Definition, DefinitionKind, Header, Qualifier, Root, RootKind, StepId, Written, WrittenStep,
+};
 
 use crate::base::error::Result;
 use crate::base::source::Source;
 use forest::Forest;
-use latex::{Placement, Region};
+pub(crate) use latex::Expansions;
+use latex::Region;
 use plain::Plain;
 
 /// How many lines from the top a header may stand.
@@ -92,7 +98,7 @@ pub(crate) fn read(source: &Source, dialect: &Dialect) -> Result<Written> {
     } else if markdown::is_markdown(source) {
         markdown::read(source, &mut forest)?;
     } else if latex::is_latex(text, dialect.lexicon()) {
-        latex::read(source, &[Region { bytes: 0..text.len(), placement: Placement::Apart }], &mut forest)?;
+        latex::read(source, &[Region::apart(0..text.len())], &mut forest)?;
     } else if let Some(comments) = comments::by_content(source, dialect) {
         markdown::read(&comments, &mut forest)?;
     } else {
@@ -116,7 +122,9 @@ fn read_code(source: &Source, bytes: Range<usize>, code: Code, forest: &mut Fore
     let dialect = forest.dialect;
     let block = Plain::new(source, bytes.clone(), dialect.lexicon());
     let lines: Vec<_> = block.lines().map(|line| marks::trim(&block.text[line])).collect();
-    let has_chain = lines.windows(2).any(|pair| dialect.is_next_row(pair[0], pair[1]));
+    let has_chain = lines.windows(2).any(|pair| dialect.is_next_row(pair[0], pair[1]))
+        || code != Code::Foreign
+            && (0..lines.len()).any(|it| rows::length(lines[it..].iter().copied(), dialect) > 0);
     let mut lines = lines.into_iter();
     let is_proof = has_chain
         || match code {

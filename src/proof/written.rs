@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::arrows::Count;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
 use crate::base::id;
@@ -57,8 +58,8 @@ pub(crate) struct WrittenStep {
     pub text: Snippet,
     /// Each name that its labels give its rule, without brackets. All must fit.
     pub rule_names: Vec<Snippet>,
-    /// Whether it has a name that is the course's own, and so is not among those.
-    pub has_foreign_name: bool,
+    /// A name that is the course's own, and so is not among those.
+    pub foreign_name: Option<Snippet>,
     pub premises: Vec<StepId>,
     /// Whether it has a bar or braces, which claim that all its premises are there.
     pub has_bar: bool,
@@ -70,8 +71,17 @@ pub(crate) struct WrittenStep {
     pub fault: Option<Error>,
     /// For a link of a chain, where its arrow is.
     pub arrow: Option<Span>,
-    /// Whether that arrow is marked α, and so only renames bound variables.
-    pub is_renaming: bool,
+    pub qualifier: Option<Qualifier>,
+}
+
+/// What a step's arrow says that its text, as it is parsed, does not.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Qualifier {
+    /// `→α` only renames bound variables.
+    Renaming,
+    Counted(Count),
+    /// The arrow is struck through, so the judgment is said not to hold.
+    Denied,
 }
 
 /// `NAME = BODY`: a name for a term or an environment.
@@ -108,20 +118,20 @@ impl WrittenStep {
         WrittenStep {
             text,
             rule_names: Vec::new(),
-            has_foreign_name: false,
+            foreign_name: None,
             premises: Vec::new(),
             has_bar: false,
             is_hole: false,
             name: None,
             fault: None,
             arrow: None,
-            is_renaming: false,
+            qualifier: None,
         }
     }
 
     /// Whether it is only a judgment, with no name of a rule, no bar and nothing over it.
     pub fn is_bare(&self) -> bool {
-        self.premises.is_empty() && self.rule_names.is_empty() && !self.has_foreign_name && !self.has_bar
+        self.premises.is_empty() && self.rule_names.is_empty() && self.foreign_name.is_none() && !self.has_bar
     }
 }
 

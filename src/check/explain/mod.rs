@@ -16,6 +16,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::source::Source;
 use crate::base::span::Span;
+use crate::proof::arrows::Count;
 use crate::proof::{Root, StepId, Written};
 use crate::rules::Matcher;
 use crate::term::{Head, Term, Terms};
@@ -244,6 +245,7 @@ impl Explainer<'_> {
 
     fn refutation(&mut self, refutation: Refutation) -> Diagnostic {
         let title = match self.proof.statements[self.step] {
+            _ if matches!(refutation, Refutation::Holds(_)) => "this denies a judgment that holds",
             Statement::Judgment(_) if self.proof.is_link(self.step) => "this link is not one step",
             _ => "this judgment has no derivation",
         };
@@ -255,6 +257,15 @@ impl Explainer<'_> {
             )),
             Refutation::NoResult => finding.with_label("the rules give it no result at all"),
             Refutation::NeverReached => finding.with_label("no steps lead from its start to its end"),
+            Refutation::OtherCount(Count::Exactly(count)) => {
+                finding.with_label(format!("its start leads to its end, but not in {count} steps"))
+            }
+            Refutation::OtherCount(Count::AtLeast(_)) => {
+                finding.with_label("its two sides are the same term, and no steps lead back to that")
+            }
+            Refutation::Holds(judgment) => {
+                finding.with_label(format!("the rules give `{}`", self.show(judgment)))
+            }
             Refutation::NoRenaming => {
                 finding.with_label("α only renames bound variables, and more has changed here")
             }
@@ -311,6 +322,14 @@ impl Explainer<'_> {
                     format!("this link does not follow by `{written}`"),
                 )
                 .with_label(follows + &inside);
+            }
+            Flaw::ConfusedName(other) => {
+                let written = self.proof.written.steps[self.step].foreign_name.as_ref();
+                let title = format!("this step does not follow by `{}`", written.map_or("", |it| &it.text));
+                let line = self.span_of(other).line();
+                return Diagnostic::error(Code::RuleDoesNotApply, title)
+                    .with_label(format!("{follows}, and this file has that name for the rule of line {line}"))
+                    .at(self.narrowed_to(written.map(|it| it.span.clone())));
             }
             Flaw::Unnamed => {
                 return Diagnostic::error(Code::MissingName, "this step does not name its rule")

@@ -241,9 +241,29 @@ impl Reader<'_, '_> {
                     .reading(&written.steps[cited].text, leaning)
                     .map(|it| it.statement(&self.parser.terms)),
             },
+            (None, None)
+                if (step.has_bar || !is_root)
+                    && let Some(question) = self.as_question(&step.text) =>
+            {
+                self.conclusion(id, &question, leaning)
+            }
             (None, None) if is_leaf && !is_root => self.premise(id, &step.text, leaning),
             (None, None) => self.conclusion(id, &step.text, leaning),
         }
+    }
+
+    /// A step that stops where its result is due has `?` for that.
+    fn as_question(&mut self, text: &Snippet) -> Option<Snippet> {
+        let words = &text.text;
+        let stops_short = words.ends_with('⊢')
+            || words.ends_with(':') && words.contains('⊢')
+            || !words.ends_with(|it: char| it.is_ascii_alphanumeric())
+                && arrows(words).last().is_some_and(|it| it.bytes.start > 0 && it.bytes.end == words.len());
+        (stops_short && self.parser.judgment(words).is_err()).then(|| {
+            let mut question = text.clone();
+            question.push_unwritten(" ?");
+            question
+        })
     }
 
     /// A leaf over a bar: a judgment if it can be one, and otherwise a side condition.

@@ -70,7 +70,7 @@ impl Reader<'_, '_, '_> {
     /// Whether the last of some passages is a formula that carries on the first, on a new line.
     fn goes_on(&self, passages: &[Passage]) -> bool {
         let [first, between @ .., last] = passages else { return false };
-        let is_link = |it: &Flat| matches!(it.kind, FlatKind::Character(it) if "→⇒↦⟶⇝↠=≡".contains(it));
+        let is_link = |it: &Flat| matches!(it.kind, FlatKind::Character(it) if "→⇒↦⟶⇝↠↛=≡".contains(it));
         let is_cut_at_link = last.flats.iter().find(|it| it.is_ink()).is_some_and(is_link)
             || first.flats.iter().rev().filter(|it| it.is_ink()).take(LONGEST_REMARK).any(is_link)
                 && ends_in_arrow(self.text(first.flats, 0).as_str());
@@ -78,7 +78,8 @@ impl Reader<'_, '_, '_> {
         let remark = between.iter().flat_map(|it| it.flats).filter(|it| it.is_ink()).count();
         let lead = between.iter().rev().take_while(|it| it.end < End::Row).flat_map(|it| it.flats);
         let is_in_sentence =
-            lead.into_iter().any(|it| matches!(it.kind, FlatKind::Character(it) if it.is_alphabetic()));
+            lead.into_iter().any(|it| matches!(it.kind, FlatKind::Character(it) if it.is_alphabetic()))
+                || last.flats.first().and_then(|it| self.region_of(it)).is_some_and(|it| it.follows_words);
         if !is_cut_at_link
             || is_in_sentence
             || !has_new_line
@@ -93,7 +94,6 @@ impl Reader<'_, '_, '_> {
         ends_in_arrow(before.as_str())
             && after.is_none_or(|it| matches!(it.kind, FlatKind::Character('(' | '[')))
             || starts_with_link(next.as_str())
-                && !next.as_str().contains('⊆')
                 && (dialect.has_sign(next.as_str()) || dialect.has_sign(before.as_str()))
     }
 }

@@ -8,6 +8,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::proof::definitions::definition;
 use crate::proof::dialect::has_telling_sign;
 use crate::proof::labels::is_number;
+pub(super) use crate::proof::stops::unstopped;
 use crate::proof::{DefinitionKind, RootKind, StepId};
 
 /// Words that may lead up to a claim.
@@ -53,9 +54,6 @@ impl Reader<'_, '_, '_> {
             };
             if is_step {
                 self.claim(whole, labels);
-            } else if whole.refused.is_some_and(|it| self.tokens.all[it.token].command() == "not") {
-                let note = Diagnostic::note(Code::PassedOver, "that a judgment does not hold is not checked");
-                self.forest.notes.push(note.at(whole.snippet.span));
             }
             return;
         }
@@ -161,9 +159,4 @@ fn without_lead(text: Text) -> Text {
         }
     });
     Text { snippet, ..text }
-}
-
-/// Without the full stop or comma that ends its sentence.
-pub(super) fn unstopped(text: &str) -> &str {
-    if text.ends_with("...") { text } else { text.trim_end_matches(['.', ',', ' ']) }
 }

@@ -56,7 +56,7 @@ const NOTHING: &str = "displaystyle textstyle scriptstyle scriptscriptstyle tiny
     bigm Bigm biggm Biggm boldmath unboldmath slshape raggedright raggedleft NoValue";
 const SETTINGS: &str = "thickness shiftright proofrulebreadth proofdotseparation proofdotnumber inferLineSkip inferLabelSkip \
     prflinepadbefore prflinepadafter prflineextra prflinethickness prfemptylinethickness prfrulenameskip prflabelskip \
-    prfinterspace prfdoublelineinterspace prfboundedstyle prfsummarystyle";
+    prfinterspace prfdoublelineinterspace prfboundedstyle prfsummarystyle trtopgap trbotgap";
 const GAPS: &str = "quad qquad hfill hfil andalso enskip eqno leqno";
 const NEW_ROWS: &str = "\\ cr crcr newline linebreak tabularnewline kill and atop";
 const PARAGRAPHS: &str = "par item chapter section subsection subsubsection paragraph caption footnote title author date \
@@ -103,7 +103,8 @@ const SPELLINGS: [(&str, &str); 35] = [
 
 /// Those of other packages, and of KaTeX and MathJax.
 #[rustfmt::skip]
-const USUAL_SPELLINGS: [(&str, &str); 64] = [
+const USUAL_SPELLINGS: [(&str, &str); 67] = [
+    ("nrightarrow nleadsto", "↛"), ("nRightarrow", "⇏"), ("nvdash", "⊬"),
     ("dArr", "⇓"), ("darr", "↓"), ("uArr", "⇑"), ("rArr Rarr", "⇒"), ("twoheadrightarrow", "→*"), ("shortrightarrow", "→"),
     ("lang textlangle", "⟨"), ("rang textrangle", "⟩"), ("llangle lAngle", "⟪"), ("rrangle rAngle", "⟫"), ("lparen", "("),
     ("rparen", ")"), ("lBrack textlbrackdbl", "⟦"), ("rBrack textrbrackdbl", "⟧"), ("lVert rVert", "||"), ("Coloneqq coloncolonequals", "::="),

@@ -59,7 +59,8 @@ impl Reader<'_, '_, '_> {
                 "end tabbing" => self.context.is_in_tabbing = false,
                 _ => {}
             }
-            let is_set_off = self.is_set_off(paragraph);
+            let is_set_off =
+                self.is_set_off(paragraph) || self.is_whole_item(paragraph, &rest[paragraph.len()..]);
             for line in paragraph.split_inclusive(|it| it.end >= End::Row) {
                 let end = line[line.len() - 1].end;
                 self.take_mixed_definitions(line);
@@ -90,6 +91,38 @@ impl Reader<'_, '_, '_> {
                 rest = &rest[line.len()..];
             }
         }
+    }
+
+    /// Whether a formula is all that an item of a list has. With more after it, it may only set a problem.
+    fn is_whole_item(&self, paragraph: &[Passage], later: &[Passage]) -> bool {
+        let is_number = |passage: &Passage| {
+            let text = self.text(passage.flats, 0);
+            let first = text.as_str().split(' ').next().unwrap_or_default();
+            passage.mode == Mode::Prose && first.ends_with([')', '.']) && is_number(first)
+        };
+        let has_ink = |it: &&Passage| it.flats.iter().any(Flat::is_ink);
+        let is_stop =
+            |it: &&Passage| it.mode == Mode::Prose && unstopped(self.text(it.flats, 0).as_str()).is_empty();
+        let is_alone = match paragraph
+            .iter()
+            .filter(has_ink)
+            .filter(|it| !is_stop(it))
+            .take(3)
+            .collect::<Vec<_>>()[..]
+        {
+            [formula] => formula.mode == Mode::Inline && self.opener(&paragraph[0]) == "item",
+            [number, formula] => {
+                formula.mode == Mode::Inline
+                    && is_number(number)
+                    && !self.text(number.flats, 0).as_str().contains(' ')
+            }
+            _ => false,
+        };
+        let ends_item = |it: &Passage| {
+            let opener = self.opener(it);
+            opener == "item" || opener.starts_with("end ") || opener.ends_with("section") || is_number(it)
+        };
+        is_alone && later.iter().find(|it| ends_item(it) || has_ink(it)).is_none_or(ends_item)
     }
 
     /// Whether a name in the passage would be that of a tree in the next.

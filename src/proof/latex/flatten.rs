@@ -12,6 +12,7 @@ use super::scripts::{LONG_SIGNS, Side};
 use super::tokens::Kind;
 use crate::base::deep;
 use crate::base::error::{Error, Result};
+use crate::proof::denials::struck;
 use crate::proof::dialect::has_telling_sign;
 
 /// How deep groups may nest. TeX itself stops at 255.
@@ -21,13 +22,13 @@ pub(super) fn push_text(out: &mut Vec<Flat>, text: &str, token: usize) {
     out.extend(text.chars().map(|it| Flat { kind: FlatKind::Character(it), token }));
 }
 
-fn is_arrow(command: &str) -> bool {
-    matches!(
-        meaning(command),
-        Meaning::Symbol('⇓' | '→' | '⊢' | '⇒')
-            | Meaning::Text("→" | "⇒")
-            | Meaning::Usually("⇓" | "→" | "→*" | "⇒")
-    )
+/// What `\not` makes of a command for a judgment's sign.
+fn struck_sign(command: &str) -> Option<&'static str> {
+    match meaning(command) {
+        Meaning::Symbol(sign) => struck(sign.encode_utf8(&mut [0; 4])),
+        Meaning::Text(sign) | Meaning::Usually(sign) => struck(sign),
+        _ => None,
+    }
 }
 
 impl Reader<'_, '_, '_> {
@@ -183,9 +184,12 @@ impl Reader<'_, '_, '_> {
             {
                 rest.start = next + 1
             }
-            "not" if let Some(next) = tokens.peek(rest).filter(|&at| is_arrow(tokens.all[at].command())) => {
+            "not"
+                if let Some(next) = tokens.peek(rest)
+                    && let Some(sign) = struck_sign(tokens.all[next].command()) =>
+            {
                 rest.start = next + 1;
-                push(FlatKind::Refused(Refusal::Mathematics));
+                push_text(out, sign, token);
             }
             "tag" => self.tag(token, rest, out)?,
             _ if name.strip_prefix("begin ").is_some_and(|it| TABLES.contains(&it)) => {
@@ -209,11 +213,7 @@ impl Reader<'_, '_, '_> {
                 if name == "lstinline" {
                     tokens.optional(rest);
                 }
-                self.fonts += 1;
-                out.push(flat(FlatKind::Boundary));
-                self.flatten(tokens.argument(rest), out)?;
-                out.push(flat(FlatKind::Boundary));
-                self.fonts -= 1;
+                self.in_font(token, rest, out)?;
             }
             Meaning::Skip(arguments) => self.skip_arguments(arguments, rest),
             Meaning::Setting => {
@@ -277,11 +277,25 @@ impl Reader<'_, '_, '_> {
             }
             Meaning::Mathematics => out.push(flat(FlatKind::Refused(Refusal::Mathematics))),
             Meaning::Unknown => {
-                if !self.tree_command(token, rest, out)? && !self.stack_command(token, rest, out)? {
+                if !self.tree_command(token, rest, out)?
+                    && !self.stack_command(token, rest, out)?
+                    && !self.guess(token, rest, out)?
+                {
                     self.unknown(token, rest, out)?;
                 }
             }
         }
+        Ok(())
+    }
+
+    /// Reads a command's argument as a word of its own.
+    pub fn in_font(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
+        let boundary = Flat { kind: FlatKind::Boundary, token };
+        self.fonts += 1;
+        out.push(boundary);
+        self.flatten(self.tokens.argument(rest), out)?;
+        out.push(boundary);
+        self.fonts -= 1;
         Ok(())
     }
 

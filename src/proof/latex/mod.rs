@@ -11,8 +11,10 @@ mod claims;
 mod commands;
 mod document;
 mod expand;
+mod expansions;
 mod flat;
 mod flatten;
+mod guessed;
 mod hidden;
 mod legend;
 mod lines;
@@ -35,6 +37,8 @@ use crate::syntax::lexicon::Lexicon;
 use arguments::Tokens;
 use commands::{Meaning, meaning};
 use expand::Expanded;
+pub(crate) use expansions::Expansions;
+use flat::Flat;
 #[cfg(not(target_arch = "wasm32"))]
 pub(super) use tokens::Origin;
 pub(super) use tokens::{Kind, Token};
@@ -67,9 +71,18 @@ fn has_sign(line: &str, lexicon: &Lexicon) -> bool {
 }
 
 /// A part of a source that is LaTeX.
+#[derive(Clone, PartialEq, Eq)]
 pub(super) struct Region {
     pub bytes: Range<usize>,
     pub placement: Placement,
+    /// Whether words that are in no region stand before it on its line.
+    pub follows_words: bool,
+}
+
+impl Region {
+    pub fn apart(bytes: Range<usize>) -> Region {
+        Region { bytes, placement: Placement::Apart, follows_words: false }
+    }
 }
 
 /// Where a region stands in the text around it.
@@ -89,6 +102,7 @@ struct Reader<'r, 'd, 'l> {
     context: document::Context,
     regions: &'r [Region],
     listings: Vec<Span>,
+    guesses: Vec<guessed::Guess>,
     /// How `\infer` is meant, where no package says.
     has_premises_first: bool,
     /// How many groups are open.
@@ -102,16 +116,23 @@ impl Reader<'_, '_, '_> {
         let token = self.tokens.all.get(token).or(self.tokens.all.last());
         self.expanded.span(token.map(|it| it.origin).unwrap_or_default())
     }
+
+    /// `None` in a file that the proof includes.
+    fn region_of(&self, flat: &Flat) -> Option<&Region> {
+        let origin = self.tokens.all[flat.token].origin;
+        let index = self.regions.partition_point(|it| it.bytes.end <= origin.bytes().start);
+        self.regions.get(index).filter(|_| origin.file == 0)
+    }
 }
 
 /// Reads these parts of the source, in order and with their macros shared.
 pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> Result<()> {
-    let mut expanded = expand::expand(source, regions, forest.dialect.preamble)?;
-    forest.unread.append(&mut expanded.unread);
-    forest.notes.append(&mut expanded.notes);
+    let expanded = forest.dialect.expansions.of(source, regions, forest.dialect.preamble)?;
+    forest.unread.extend_from_slice(&expanded.unread);
+    forest.notes.extend_from_slice(&expanded.notes);
     read_tokens(&expanded.tokens, &expanded, regions, forest)?;
-    for leftovers in std::mem::take(&mut expanded.leftovers) {
-        refuse_leftovers(leftovers, &expanded, regions, forest)?;
+    for leftovers in &expanded.leftovers {
+        refuse_leftovers(leftovers.clone(), &expanded, regions, forest)?;
     }
     Ok(())
 }
@@ -163,6 +184,7 @@ fn read_tokens(tokens: &[Token], expanded: &Expanded, regions: &[Region], forest
         context: document::Context::default(),
         regions,
         listings: Vec::new(),
+        guesses: Vec::new(),
         has_premises_first: trees::has_premises_first(&tokens),
         depth: 0,
         fonts: 0,
@@ -170,6 +192,7 @@ fn read_tokens(tokens: &[Token], expanded: &Expanded, regions: &[Region], forest
     let mut flats = reader.flats(0..end)?;
     reader.end_stack(&mut flats);
     reader.document(&flats);
+    reader.note_guesses();
     // A verbatim block is no LaTeX, and may hold a proof in plain text.
     reader.listings.into_iter().try_for_each(|it| read_code(&it.source, it.bytes, Code::Verbatim, forest))
 }

@@ -105,7 +105,8 @@ pub(super) fn passages(flats: &[Flat]) -> Vec<Passage<'_>> {
 /// Whether the next row of a display carries this one on, as `&\to t'` does.
 fn is_continued(flats: &[Flat], row_end: usize) -> bool {
     let counts = |it: &&Flat| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_));
-    let carries_on = |it: &Flat| is_sign(it) || matches!(it.kind, FlatKind::Character('↦' | '=' | '≡' | '|'));
+    let carries_on =
+        |it: &Flat| is_sign(it) || matches!(it.kind, FlatKind::Character('↦' | '↛' | '=' | '≡' | '|'));
     matches!(flats[..row_end].iter().rfind(counts), Some(Flat { kind: FlatKind::Character(_), .. }))
         && flats[row_end + 1..].iter().find(counts).is_some_and(carries_on)
 }

@@ -14,7 +14,7 @@ use crate::proof::marks::{is_derivation_name, is_dots};
 use crate::proof::{Definition, DefinitionKind};
 
 /// The signs that keep their scripts, as `→*_{β}^{E-App}`.
-const SIGNS: &str = "→⟶⇒⟹↦⟼⇓↓⇑←⊢⊨=≡";
+const SIGNS: &str = "→⟶⇒⟹↦⟼⇓↓⇑←⊢⊨=≡↛⇏\u{338}";
 const ASCII_SIGNS: [[char; 2]; 3] = [['-', '>'], ['=', '>'], ['|', '-']];
 
 /// The arrows that stretch under a text.

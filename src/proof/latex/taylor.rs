@@ -7,6 +7,24 @@ use super::flat::{Edge, Flat, FlatKind};
 use super::trees::Line;
 use crate::base::error::Result;
 
+/// Commands that stand for `\using NAME \justifies`, with their parameters and that name.
+#[rustfmt::skip]
+const NAMED_BARS: [(&str, &str, &str); 11] = [
+    ("andintro", "", "∧I"), ("andelim", "#1", "∧E#1"), ("orintro", "#1", "∨I#1"), ("orelim", "#1", "∨E"),
+    ("impintro", "#1", "→I"), ("impelim", "", "→E"), ("falseelim", "", "⊥E"),
+    ("allintro", "", "∀I"), ("allelim", "", "∀E"), ("existsintro", "", "∃I"), ("existselim", "#1", "∃E"),
+];
+/// Other commands, whose names are too common to be known without the package, and what they come to.
+const SYNONYMS: [(&str, &str); 4] =
+    [("shift", r"\shiftright"), ("shiftleft", r"\shiftright"), ("introrule", "I"), ("elimrule", "E")];
+
+/// Those commands as macros, for a file that loads the package.
+pub(super) fn definitions() -> String {
+    let bars = NAMED_BARS
+        .map(|(command, parameters, name)| format!(r"\def\{command}{parameters}{{\using {name}\justifies}}"));
+    bars.concat() + &SYNONYMS.map(|(command, body)| format!(r"\def\{command}{{{body}}}")).concat()
+}
+
 impl Reader<'_, '_, '_> {
     /// Reads a step, if the token opens one. Inside one, `\[` does too.
     pub(super) fn justified(

@@ -1,7 +1,7 @@
 //! From LaTeX source to tokens, without its comments and listings.
 
 use std::ops::Range;
-use std::rc::Rc;
+use std::sync::Arc;
 
 /// Environments whose inside is no LaTeX.
 const LISTINGS: [&str; 5] = ["verbatim", "verbatim*", "Verbatim", "lstlisting", "minted"];
@@ -9,7 +9,7 @@ const LISTINGS: [&str; 5] = ["verbatim", "verbatim*", "Verbatim", "lstlisting", 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(in crate::proof) enum Kind {
     /// Also `begin NAME` and `end NAME`, once the expander has read the name.
-    Command(Rc<str>),
+    Command(Arc<str>),
     Character(char),
     Open,
     Close,

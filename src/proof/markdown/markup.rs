@@ -112,7 +112,9 @@ impl Markup {
         let is_nested =
             || before.starts_with([' ', '\t']) || text[bytes.end + after.len()..].starts_with("\n ");
         let is_step = || {
-            is_first && (after.starts_with(" by ") || is_last && is_nested() && dialect.is_judgment(code))
+            is_first
+                && (after.starts_with(" by ")
+                    || is_last && is_nested() && (dialect.is_judgment(code) || dialect.is_stepped(code)))
                 || dialect.has_mark(code) && dialect.named_step(&format!("{before}{code}{after}")).is_some()
         };
         let is_formula = before.ends_with('$') && after.trim_start().starts_with('$');

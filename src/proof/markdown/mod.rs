@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use super::blocks::{paragraphs, read as read_plain};
 use super::forest::unread;
-use super::labels::{Label, bare, labels};
+use super::labels::{Label, bare, is_number, labels};
 use super::latex::{Placement, Region};
 use super::plain::lines;
-use super::{Code, Dialect, Forest, chains, definitions, json, latex, picture, read_code};
+use super::{Code, Dialect, Forest, chains, definitions, json, latex, picture, read_code, rows};
 use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::base::span::Snippet;
@@ -58,6 +58,12 @@ pub(super) fn read(original: &Source, forest: &mut Forest) -> Result<()> {
     let mut prose = text.clone();
     markup.asides.into_iter().for_each(|bytes| blank(&mut prose, bytes));
     let html = Html::of(&prose);
+    // Where Markdown is run over formulas first, `\\;` is how a space is written.
+    for at in ["\\\\:", "\\\\;", "\\\\,"].into_iter().flat_map(|it| prose.match_indices(it)).map(|it| it.0) {
+        if !prose[..at].ends_with('\\') {
+            blank(&mut text, at..at + 1);
+        }
+    }
     for (bytes, character) in &html.edits {
         overwrite(&mut text, bytes.clone(), *character);
         overwrite(&mut prose, bytes.clone(), *character);
@@ -113,7 +119,7 @@ fn read_block(source: &Source, block: Block, forest: &mut Forest) -> Result<Opti
     if code == Code::Unmarked && json::is_json(text) {
         json::read(source, inside, forest)?;
     } else if latex::is_latex(text, dialect.lexicon()) {
-        return Ok(Some(Region { bytes: inside, placement: Placement::Apart }));
+        return Ok(Some(Region::apart(inside)));
     } else {
         read_code(source, inside, code, forest)?;
     }
@@ -135,7 +141,7 @@ fn read_prose(source: &Source, prose: &str, forest: &mut Forest) -> Result<Vec<R
     });
     for paragraph in paragraphs {
         if latex::is_latex(&prose[paragraph.clone()], dialect.lexicon()) {
-            formulas.push(Region { bytes: paragraph, placement: Placement::Apart });
+            formulas.push(Region::apart(paragraph));
         } else if let Some(last) = works.last_mut()
             && source.text()[last.end..paragraph.start].trim_start().is_empty()
             && carries_on(&source.snippet(paragraph.clone()), dialect)
@@ -168,14 +174,15 @@ fn read_prose(source: &Source, prose: &str, forest: &mut Forest) -> Result<Vec<R
 /// A formula, with its rule if that is all that follows it on its line and it is in no sentence.
 fn region(formula: Range<usize>, prose: &str, original: &str, dialect: &Dialect) -> Region {
     let (before, after) = (line_before(prose, formula.start), line_after(prose, formula.end));
-    let is_first = before.chars().all(|it| it.is_ascii_digit() || " .)#".contains(it));
+    let is_first = before.chars().all(|it| it.is_ascii_digit() || " .)#".contains(it))
+        || before.contains(')') && is_number(before.trim());
     let may_be_step = is_first
         || before.trim_end().ends_with(['|', ':'])
         || after.starts_with(" by ") && !after.trim_end().ends_with('.');
     if may_be_step && dialect.cites_rule(after) {
-        return Region { bytes: formula.start..formula.end + after.len(), placement: Placement::Apart };
+        return Region::apart(formula.start..formula.end + after.len());
     }
-    // An indented formula may be an item of a list, which may only set a problem.
+
     let is_framed = || original[..formula.start].trim_end_matches(' ').ends_with('>');
     // Items under one another are an outline.
     let indent = |line: &str| line.len() - line.trim_start().len();
@@ -185,8 +192,16 @@ fn region(formula: Range<usize>, prose: &str, original: &str, dialect: &Dialect)
         indent(next) > indent(own)
             && next.trim_start().trim_start_matches(['-', '*', '+', ' ']).starts_with('$')
     };
-    let is_alone = after.trim().is_empty() && (before.is_empty() || is_first && (is_framed() || has_items()));
-    Region { bytes: formula, placement: if is_alone { Placement::Apart } else { Placement::InSentence } }
+    // With more in its item, it may only set a problem.
+    let is_whole_item = || {
+        let mut later = original[formula.end..].split('\n').skip(1);
+        let is_item = !own.trim().is_empty();
+        is_item && later.find(|it| !it.trim().is_empty()).is_none_or(|next| indent(next) <= indent(own))
+    };
+    let is_alone = after.trim().is_empty()
+        && (before.is_empty() || is_first && (is_framed() || has_items() || is_whole_item()));
+    let placement = if is_alone { Placement::Apart } else { Placement::InSentence };
+    Region { bytes: formula, placement, follows_words: before.contains(char::is_alphabetic) }
 }
 
 /// What stands before a byte on its line, as far as a margin could reach.
@@ -273,6 +288,9 @@ fn work_in(prose: &str, paragraph: Range<usize>, dialect: &Dialect) -> Option<Ra
             chains::starts_with_link(text)
                 && above.clone().is_some_and(|it| dialect.is_stepped(prose[it].trim()))
         };
+        if rows::length(prose[line.start..paragraph.end].lines().map(str::trim), dialect) > 0 {
+            return Some(line.start..paragraph.end);
+        }
         let untitled = dialect.after_title(text);
         if untitled.len() < text.len() && !is_heading(text) && !text.ends_with('.') {
             return Some(line.start..paragraph.end);

@@ -13,7 +13,7 @@ use super::forest::malformed;
 use super::labels::split_off_citations;
 use super::marks::{heading, is_dots, trim};
 use super::plain::Plain;
-use super::{Forest, RootKind, StepId};
+use super::{Forest, RootKind, StepId, rows};
 use crate::base::span::Snippet;
 use entries::{Entry, entries};
 
@@ -73,6 +73,20 @@ impl Reader<'_, '_, '_> {
         let has_premises = entries.get(1).is_some_and(|next| next.indent > *indent);
         if lines == 1 && dialect.is_own_judgment(&text.text) && dialect.has_sign(&text.text) {
             return 0;
+        }
+        let is_next = |pair: &&[Entry]| {
+            pair[1].number.is_none()
+                && pair[1].rule.is_none()
+                && pair[1].text.span.line() == pair[0].text.span.line() + 1
+        };
+        let adjacent =
+            std::iter::once(text).chain(entries.windows(2).take_while(is_next).map(|it| &it[1].text));
+        if lines == 1
+            && rule.is_none()
+            && let length @ 1.. = rows::length(adjacent.clone().map(|it| it.text.as_str()), dialect)
+            && self.forest.rows(adjacent.take(length)).is_some()
+        {
+            return length;
         }
         if lines > 1 || !has_premises && dialect.has_sign(&text.text) {
             let pieces: Vec<_> = entries[..lines].iter().flat_map(|it| self.pieces(it)).collect();

@@ -29,11 +29,29 @@ pub(super) fn tidied(text: &str) -> String {
         };
         text.match_indices(command).filter(is_whole).for_each(|(at, _)| put(at..at + command.len(), symbol));
     }
+    for dots in ["[...]", "[…]", "{...}", "{…}"] {
+        text.match_indices(dots).for_each(|(at, _)| put(at..at + dots.len(), "…"));
+    }
     binders_arrows(text).for_each(|bytes| put(bytes, "."));
     for sign in TURNSTILES {
         if let Some(at) = text.find(sign).filter(|at| text[at + sign.len()..].starts_with(['_', '^'])) {
             put(at + sign.len()..with_scripts(text, at, sign, Stride::Big).bytes.end, "");
         }
+    }
+    plain
+}
+
+/// A side condition in words, as `5 is 2 + 3` and `not (x ∈ A)` are.
+pub(super) fn with_signs_for_words(condition: &str) -> String {
+    let mut plain = condition.to_owned();
+    let is_value = |it: char| it.is_ascii_digit() || "()-".contains(it);
+    if let Some((left, right)) = condition.split_once(" is ")
+        && (right.starts_with(is_value) || [left, right].iter().any(|it| ["true", "false"].contains(it)))
+    {
+        plain = format!("{left}  = {right}");
+    }
+    if plain.starts_with("not ") {
+        plain.replace_range(.."not".len(), " ¬");
     }
     plain
 }

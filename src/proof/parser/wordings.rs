@@ -254,5 +254,10 @@ fn pairs(text: &str, mut bytes: Range<usize>) -> Vec<[Range<usize>; 2]> {
     // Commands have semicolons of their own.
     let is_semicolon = |at: &usize| side[*at..].starts_with(';');
     let (semicolons, others): (Vec<_>, Vec<_>) = outside_brackets(side).partition(is_semicolon);
-    others.into_iter().chain(semicolons.into_iter().take(1)).filter_map(cut).take(MOST_COMMAS).collect()
+    others
+        .into_iter()
+        .filter_map(cut)
+        .take(MOST_COMMAS)
+        .chain(semicolons.first().copied().and_then(cut))
+        .collect()
 }

@@ -88,6 +88,15 @@ impl Resolver<'_> {
             {
                 Ok(Term::boolean(value))
             }
+            // A side condition does not say that an environment is due.
+            None if variable.is_none()
+                && due.is_none()
+                && self.context == Context::Proof
+                && is_environment_name(&text)
+                && let [sort] = self.syntax.environments[..] =>
+            {
+                Ok(terms.metavariable(&text, sort))
+            }
             None => variable.ok_or_else(|| self.unknown_name(&text, terms).at(span_of(name))),
         }
     }
@@ -129,12 +138,13 @@ impl Resolver<'_> {
         let word = match text.as_str() {
             "tt" => "true",
             "ff" => "false",
-            "zero" | "Zero" => "0",
+            "zero" | "Zero" | "O" => "0",
             word => word,
         };
         let is_spelled =
             |head: &&Head| self.syntax.constant_token(**head).is_some_and(|it| it.eq_ignore_ascii_case(word));
-        let may_be_constant = text.len() > 1 && (!is_variable || ignores_case && !self.bound.contains(&name));
+        let may_be_constant =
+            (text.len() > 1 || word == "0") && (!is_variable || ignores_case && !self.bound.contains(&name));
         let head = signature.sorts[due].heads.iter().filter(|_| may_be_constant).find(is_spelled)?;
         Some(terms.make(*head, &[]))
     }

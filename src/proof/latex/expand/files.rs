@@ -2,13 +2,13 @@
 
 use std::path::Path;
 
-use super::Expander;
+use super::{Expander, made};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Result, shortened};
 use crate::base::source::Source;
-use crate::proof::latex::commands;
 use crate::proof::latex::tokens::{Kind, Origin, Token, spelled, tokenize};
+use crate::proof::latex::{commands, taylor};
 
 const MOST_FILES: usize = 200;
 /// A command that only a known package defines. A copy of one, under any name, is not read.
@@ -36,7 +36,7 @@ impl Expander {
             "usepackage" | "RequirePackage" => {
                 let options = spelled(&self.optional().unwrap_or_default());
                 for name in spelled(&self.argument()).split(',').map(str::trim) {
-                    self.done.packages.push(name.to_owned());
+                    self.use_package(name, token.origin)?;
                     if name == "semantic" {
                         self.shorthands.load(&options);
                     }
@@ -59,7 +59,7 @@ impl Expander {
                 self.optional();
                 let name = self.file_name();
                 match name.strip_suffix(".sty").filter(|it| commands::PACKAGES.contains(it)) {
-                    Some(package) => self.done.packages.push(package.to_owned()),
+                    Some(package) => self.use_package(package, token.origin)?,
                     None => self.include_needed(&name, token.origin)?,
                 }
             }
@@ -81,6 +81,11 @@ impl Expander {
             _ => return Ok(false),
         }
         Ok(true)
+    }
+
+    fn use_package(&mut self, name: &str, origin: Origin) -> Result<()> {
+        self.done.packages.push(name.to_owned());
+        if name == "prooftree" { self.put_back(made(&taylor::definitions(), origin), origin) } else { Ok(()) }
     }
 
     /// Takes the definitions and packages of a class in the proof's own folder. The rest of it lays
@@ -166,7 +171,7 @@ impl Expander {
                 .any(|it| source.text().contains(&format!("{it}\\{command}")))
         };
         if let Some((_, package)) = COPIES.iter().find(|it| is_defined(it.0)) {
-            self.done.packages.push((*package).to_owned());
+            self.use_package(package, origin)?;
             return Ok(true);
         }
         self.spend(source.text().len(), origin)?;

@@ -8,7 +8,7 @@ mod modes;
 mod overlays;
 mod shorthands;
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -55,9 +55,9 @@ struct Expander {
     input: Vec<Token>,
     /// Where the latest token taken from the input is.
     latest: Origin,
-    macros: FxHashMap<Rc<str>, Macro>,
+    macros: FxHashMap<Arc<str>, Macro>,
     /// For each open group, the macros that it redefined, as they were before.
-    shadowed: Vec<Vec<(Rc<str>, Macro)>>,
+    shadowed: Vec<Vec<(Arc<str>, Macro)>>,
     conditionals: Conditionals,
     shorthands: Shorthands,
     modes: Modes,

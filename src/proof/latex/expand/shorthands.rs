@@ -1,6 +1,6 @@
 //! The semantic package's ligatures and reserved words.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
@@ -26,7 +26,7 @@ pub(super) struct Shorthands {
     ligatures: FxHashMap<String, Vec<Token>>,
     are_off: bool,
     /// The font of each command that reserves words.
-    styles: FxHashMap<Rc<str>, Vec<Token>>,
+    styles: FxHashMap<Arc<str>, Vec<Token>>,
     words: FxHashMap<String, Vec<Token>>,
 }
 

@@ -1,0 +1,37 @@
+//! Expanding a proof's macros once, however many languages it is read in.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use super::Region;
+use super::expand::{Expanded, expand};
+use crate::base::error::Result;
+use crate::base::source::Source;
+
+/// Those of one proof, with one preamble. Clones share them.
+#[derive(Clone, Default)]
+pub(crate) struct Expansions(Arc<Mutex<Vec<Expansion>>>);
+
+/// In Markdown, the language has a say in which parts are LaTeX and which marks are blanked.
+struct Expansion {
+    source: Source,
+    regions: Vec<Region>,
+    result: Result<Arc<Expanded>>,
+}
+
+impl Expansions {
+    pub(super) fn of(
+        &self,
+        source: &Source,
+        regions: &[Region],
+        preamble: Option<&Source>,
+    ) -> Result<Arc<Expanded>> {
+        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+        if let Some(same) = known.iter().find(|it| it.regions == regions && it.source.text() == source.text())
+        {
+            return same.result.clone();
+        }
+        let result = expand(source, regions, preamble).map(Arc::new);
+        known.push(Expansion { source: source.clone(), regions: regions.to_vec(), result: result.clone() });
+        result
+    }
+}
