@@ -118,7 +118,7 @@ impl LanguageChooser {
         options: &CheckOptions,
     ) -> Result<()> {
         let options = CheckOptions { semantics: None, goal: None, ..options.clone() };
-        let tally = self.survey(&checked.source, &options, &Expansions::default())?;
+        let tally = self.survey(&checked.source, &options, &options.expansions())?;
         let parts = tally.parts();
         for derivation in &checked.foreign {
             let reader = parts.iter().find(|it| overlap(&it.span, derivation)).and_then(|it| it.reader());
@@ -174,7 +174,7 @@ impl LanguageChooser {
     }
 
     fn check_by_guessing(&self, proof: &Source, options: &CheckOptions) -> Result<Report<'static>> {
-        let expansions = &Expansions::default();
+        let expansions = &options.expansions();
         let tally = self.survey(proof, options, expansions)?;
         let candidates = &tally.candidates;
         let Some((main, choices)) = choose(&tally.parts(), options.goal.is_some(), candidates) else {

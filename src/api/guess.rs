@@ -179,8 +179,10 @@ impl Chooser {
             strains: vec![vec![false; count]; count],
         };
         for part in parts {
+            // A chain counts for all that read it, whether or not its links are steps there.
+            let is_tree = part.best.iter().any(|&it| part.scores[it].is_tree);
             for &one in &part.best {
-                chooser.neighbours[one] += usize::from(part.scores[one].is_tree);
+                chooser.neighbours[one] += usize::from(is_tree);
                 chooser.known_names[one] +=
                     part.scores[one].named as isize - part.scores[one].misnamed as isize;
                 let misfits = if part.scores[one].is_schematic { 0 } else { part.scores[one].misfits };
@@ -206,7 +208,9 @@ impl Chooser {
     fn among(&self, part: &Part, candidates: &[usize]) -> Option<usize> {
         let mut ranked = candidates.to_vec();
         ranked.sort_by_key(|&it| {
-            (std::cmp::Reverse((self.names(part, it), self.neighbours[it])), part.scores[it].is_reworded)
+            // Courses share some names, so one alone counts for less than the neighbours.
+            let names = self.names(part, it);
+            (std::cmp::Reverse((names.max(1), self.neighbours[it], names)), part.scores[it].is_reworded)
         });
         ranked.into_iter().reduce(|chosen, other| {
             // A language that reads it only by rewording has no better claim than another.

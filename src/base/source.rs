@@ -104,9 +104,15 @@ impl Source {
 
     /// A file in the folder of this one, or under it. No path or link can lead out of there.
     pub(crate) fn within_its_folder(&self, name: &str) -> Option<Result<Source>> {
+        self.within(0, name)
+    }
+
+    /// The same for the folder that is so many levels further up. The name is still from its own folder.
+    pub(crate) fn within(&self, levels: usize, name: &str) -> Option<Result<Source>> {
         let folder = self.location()?.folder().canonical().ok()?;
         let file = folder.join(name).canonical().ok()?;
-        (file.path.starts_with(&folder.path) && file.leads_to_file()).then(|| Source::open_at(file))
+        let top = folder.path.ancestors().nth(levels)?;
+        (file.path.starts_with(top) && file.leads_to_file()).then(|| Source::open_at(file))
     }
 
     pub(crate) fn span(&self, bytes: Range<usize>) -> Span {

@@ -41,7 +41,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::base::span::Span;
-use crate::proof::{Dialect, Expansions, Root, StepId, TextParser, Written};
+use crate::proof::{Dialect, Expansions, MacroSources, Root, StepId, TextParser, Written};
 use crate::rules::{Language, SemanticsId};
 use crate::term::Terms;
 use goal::Target;
@@ -69,10 +69,20 @@ pub struct CheckOptions {
     pub fill: bool,
     /// LaTeX whose macros every proof may use.
     pub preamble: Option<Source>,
+    /// LaTeX may take definitions from a file such as `../macros.tex`. Otherwise nothing outside a
+    /// proof's own folder is opened, as suits proofs that others sent.
+    pub macros_from_above: bool,
     /// Rule names are not looked at.
     pub ignore_names: bool,
     /// Is told how many steps are judged, and can cancel the work.
     pub monitor: Monitor,
+}
+
+impl CheckOptions {
+    /// For one proof.
+    pub(crate) fn expansions(&self) -> Expansions {
+        Expansions::new(MacroSources { preamble: self.preamble.clone(), looks_above: self.macros_from_above })
+    }
 }
 
 /// A proof, judged. It borrows nothing.
@@ -140,7 +150,7 @@ pub(crate) fn check_share(
         .map(|goal| Target::read(goal, semantics, language, &mut terms))
         .transpose()?;
 
-    let expansions = share.map(|it| it.expansions.clone()).unwrap_or_default();
+    let expansions = share.map_or_else(|| options.expansions(), |it| it.expansions.clone());
     let (mut written, parser) = read(language, source, options, expansions, terms);
     if let Err(fault) = named {
         written = Written { unread: vec![fault], ..Written::default() };
@@ -172,7 +182,7 @@ fn read<'a>(
     expansions: Expansions,
     terms: Terms,
 ) -> (Written, TextParser<'a>) {
-    let dialect = Dialect::new(language, terms, &options.monitor, options.preamble.as_ref(), expansions);
+    let dialect = Dialect::new(language, terms, &options.monitor, expansions);
     let read = crate::proof::read(source, &dialect);
     let mut written = read.unwrap_or_else(|error| Written { unread: vec![error], ..Written::default() });
     let mut parser = dialect.into_parser();

@@ -63,9 +63,7 @@ pub(super) enum Generality {
 pub(super) fn generality(root: &Root, proof: &Proof) -> Generality {
     let written = proof.written;
     let steps = &written.steps[root.steps()];
-    let is_one_step = steps[1..]
-        .iter()
-        .all(|it| it.premises.is_empty() && it.rule_names.is_empty() && it.foreign_name.is_none());
+    let is_one_step = steps[1..].iter().all(|it| it.is_bare());
     if !is_one_step || matches!(root.kind, RootKind::Link { .. }) {
         return Generality::Particular;
     }

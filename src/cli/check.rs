@@ -9,8 +9,7 @@ use super::arguments::{Judging, Output};
 use super::{Status, files, terminal};
 use crate::api::json::{CheckedFile, Checks, Finding};
 use crate::api::{
-    CheckOptions, DerivationReport, Diagnostic, Language, LanguageChooser, Report, Result, Severity,
-    Verdict,
+    CheckOptions, DerivationReport, Diagnostic, Language, LanguageChooser, Report, Result, Severity, Verdict,
 };
 
 /// What the command line says of every proof.
@@ -24,6 +23,7 @@ impl Checker {
     fn new(judging: &Judging) -> Result<Checker> {
         let given = judging.choice.language.as_deref().map(Language::load).transpose()?;
         let mut options = judging.options();
+        options.macros_from_above = true;
         options.preamble = judging.preamble.as_deref().map(files::read).transpose()?;
         Ok(Checker { given, chooser: LanguageChooser::default(), options })
     }

@@ -53,7 +53,7 @@ pub(crate) fn lenient_parser(language: &Language) -> Parser<'_> {
         more.extend(syntax.notations.iter().flat_map(substitutions));
         more.extend(syntax.notations.iter().filter_map(|it| without_context(it, signature)));
         more.extend(syntax.notations.iter().filter_map(bracketed_member));
-        more.extend(syntax.notations.iter().flat_map(semantic_brackets));
+        more.extend(syntax.notations.iter().filter_map(single_brackets));
         more.extend(syntax.term_families().flat_map(|family| groups(&syntax, family)));
         for notation in more {
             let is_known = |it: &Notation| {
@@ -162,7 +162,7 @@ fn environments(syntax: &Syntax, signature: &Signature, sort: SortId) -> Vec<Not
         more.push(form(Family::Condition, "($)($) = $", &holes, equation));
     }
     more.extend(
-        ["dom($)", "dom $", "Dom($)", "Domain($)"]
+        ["dom($)", "dom $"]
             .map(|text| form(Family::Condition, text, &holes[..1], call("dom", [Shape::Hole(0)]))),
     );
     if kind.layout == Layout::Map {
@@ -229,11 +229,16 @@ fn without_context(own: &Notation, signature: &Signature) -> Option<Notation> {
     Some(shorter)
 }
 
-/// `⟦a⟧s` for `𝒜⟦a⟧s`.
-fn semantic_brackets(own: &Notation) -> Option<Notation> {
-    let has_brackets = own.elements.get(1) == Some(&Element::Token("⟦".to_owned()));
+/// `𝒜[a]s` for `𝒜⟦a⟧s`.
+fn single_brackets(own: &Notation) -> Option<Notation> {
+    let single = |element: &Element| match element {
+        Element::Token(token) if token == "⟦" => Element::Token("[".to_owned()),
+        Element::Token(token) if token == "⟧" => Element::Token("]".to_owned()),
+        other => other.clone(),
+    };
     let is_call = own.family == Family::Condition && own.shape.head() == Some(Head::CALL);
-    (has_brackets && is_call).then(|| Notation { elements: own.elements[1..].to_vec(), ..own.clone() })
+    (is_call && own.tokens().skip(1).eq(["⟦", "⟧"]))
+        .then(|| Notation { elements: own.elements.iter().map(single).collect(), ..own.clone() })
 }
 
 /// `(x : T) ∈ Γ` for `x : T ∈ Γ`.

@@ -39,15 +39,20 @@ pub(super) fn starts_with_redex(text: &str) -> bool {
 pub(super) fn is_equation_of_redex(text: &str) -> bool {
     starts_with_redex(text)
         && !text.contains(['[', '{'])
-        && outside_brackets(text).any(|at| text[at..].starts_with(" = "))
+        && outside_brackets(text).any(|at| text[at..].starts_with(" = ") || &text[at..] == " =")
 }
 
 pub(super) fn is_remark_after_arrow(text: &str, dialect: &Dialect) -> bool {
     text.starts_with(['(', '[', '{']) && (dialect.lists_rules(text) || dialect.is_remark(text))
 }
 
+/// Whether it is a link with no term before or after it.
+pub(super) fn is_lone_link(text: &str) -> bool {
+    link_at(text, 0).is_some_and(|it| it.bytes.end == text.len())
+}
+
 pub(super) fn ends_in_arrow(text: &str) -> bool {
-    super::arrows::arrows(text).last().is_some_and(|it| it.bytes.end == text.len())
+    super::arrows::arrows(text).last().is_some_and(|it| it.bytes.end == text.len()) || text.ends_with(" =")
 }
 
 fn link_at(text: &str, at: usize) -> Option<Arrow> {
@@ -84,7 +89,7 @@ impl Forest<'_, '_> {
         if links.is_empty() {
             return denied.map(|it| vec![self.deny(it)]);
         }
-        let is_step = |it: &Arrow| !EQUALS.contains(&it.sign) || text[it.bytes.clone()].contains('β');
+        let is_step = |it: &Arrow| !EQUALS.contains(&it.sign) || text[it.bytes.clone()].contains(['α', 'β']);
         let has_arrow = (links.iter().any(is_step) || is_equation_of_redex(text))
             && links.iter().all(|it| !ONLY_BIG.contains(&it.sign));
         // A lone step on one line is a claim, unless its arrow is one that only a link can have.

@@ -32,8 +32,7 @@ const MOST_WORDS: usize = 16;
 
 pub(crate) struct Dialect<'a> {
     language: &'a Language,
-    /// The course's macros.
-    pub preamble: Option<&'a Source>,
+
     pub expansions: Expansions,
     parser: RefCell<TextParser<'a>>,
     rule_names: FxHashSet<String>,
@@ -52,7 +51,7 @@ impl<'a> Dialect<'a> {
         language: &'a Language,
         terms: Terms,
         monitor: &'a Monitor,
-        preamble: Option<&'a Source>,
+
         expansions: Expansions,
     ) -> Dialect<'a> {
         let rules = language.semantics.iter().flat_map(|semantics| &semantics.rules);
@@ -66,7 +65,6 @@ impl<'a> Dialect<'a> {
         let own_signs = marks().filter(|mark| mark.len() > 1 && !mark.contains(char::is_alphanumeric));
         Dialect {
             language,
-            preamble,
             expansions,
             parser: RefCell::new(TextParser::new(language, terms, monitor)),
             all_rule_names: rule_names.iter().flat_map(|name| [name, " "]).collect(),
@@ -278,6 +276,7 @@ impl<'a> Dialect<'a> {
                 && self.foreign_words(text) == 0
         };
         self.has_sign(text) && (self.is_judgment(text) || self.starts_chain(text))
+            || is_equation_of_redex(text)
             || is_typing()
             || self.named_step(text).is_some()
     }
@@ -400,7 +399,11 @@ impl<'a> Dialect<'a> {
         is_named_bar
             || has_escaped_sign
             || is_telling && self.is_judgment(text)
-            || is_equation_of_redex(text) && self.is_stepped(text.split(" = ").next().unwrap_or(text))
+            || self.is_reduction(self.after_title(text))
+    }
+
+    fn is_reduction(&self, text: &str) -> bool {
+        is_equation_of_redex(text) && self.is_stepped(text.split(" =").next().unwrap_or(text))
     }
 
     /// Whether a line that says nothing of its language is plainly meant as a step, readable or not.

@@ -14,6 +14,8 @@ use crate::base::span::{Snippet, Span};
 /// What people put over an axiom's bar.
 const NO_PREMISES: [&str; 12] = ["", "✓", "✔", "-", "–", "—", "−", "·", "•", "□", "OK", "ok"];
 
+const NEAREST_DEFINITIONS: usize = 200;
+
 pub(super) struct Forest<'d, 'l> {
     pub dialect: &'d Dialect<'l>,
     pub steps: Vec<WrittenStep>,
@@ -123,12 +125,32 @@ impl<'d, 'l> Forest<'d, 'l> {
     pub fn among_prose<T>(&mut self, read: impl FnOnce(&mut Self) -> T) -> T {
         let first = self.roots.len();
         let result = read(self);
+        let added = self.roots.split_off(first);
+        for roots in added.chunk_by(|_, next| next.1 == RootKind::Link { is_first: false }) {
+            if roots.iter().all(|it| self.rewrites_letters(it.0)) {
+                roots.iter().for_each(|it| self.pass_over(it.0));
+            } else {
+                self.roots.extend_from_slice(roots);
+            }
+        }
         for (step, kind) in &mut self.roots[first..] {
             if *kind == RootKind::Derivation && self.steps[*step].is_bare() && !self.steps[*step].is_hole {
                 *kind = RootKind::Claim;
             }
         }
         result
+    }
+
+    /// Whether it only has an arrow between words that mean nothing here, as `ab → ba` has.
+    fn rewrites_letters(&self, step: StepId) -> bool {
+        let step = &self.steps[step];
+        let is_unknown = |word: &str| {
+            word.chars().all(|it| it.is_ascii_lowercase() || it == 'ε')
+                && !self.dialect.is_token(word)
+                && self.definitions.iter().rev().take(NEAREST_DEFINITIONS).all(|it| it.name.text != word)
+        };
+        let mut words = step.text.text.split(' ').filter(|it| !["→", "->", "→*"].contains(it));
+        step.is_bare() && words.all(is_unknown)
     }
 
     /// Gives a derivation the name that stands before it, if one does.

@@ -86,7 +86,7 @@ pub(super) fn is_like_name(text: &str) -> bool {
 
 /// Whether it is one sign and a word, as `→I`, `⇒ elim` and `B-<` are. A condition has two operands.
 pub(super) fn is_connective_name(text: &str) -> bool {
-    let is_sign = |it: char| "→⇒⟶⇓⊃∧∨¬⊥⊤∀∃×+*=<>≤-–_{}^: ".contains(it);
+    let is_sign = |it: char| "→⇒⟶⟹⇓⊃∧∨¬⊥⊤∀∃×+*=<>≤-–_{}^: ".contains(it);
     let word = text.trim_matches(is_sign);
     // `𝒟₁ =` names a derivation, and `Answer:` is a title.
     let has_one_end = text.ends_with(word)

@@ -43,8 +43,8 @@ pub(crate) use written::{
 use crate::base::error::Result;
 use crate::base::source::Source;
 use forest::Forest;
-pub(crate) use latex::Expansions;
 use latex::Region;
+pub(crate) use latex::{Expansions, MacroSources};
 use plain::Plain;
 
 /// How many lines from the top a header may stand.

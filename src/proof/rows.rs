@@ -1,5 +1,6 @@
 //! A reduction with a term on each row, and no arrows between them.
 
+use super::arrows::closer;
 use super::chains::starts_with_redex;
 use super::labels::is_number;
 use super::marks::trim;
@@ -24,7 +25,11 @@ fn term_of(row: &str) -> &str {
 /// and is told by its last row, which is still to be reduced.
 pub(super) fn length<'t>(mut rows: impl Iterator<Item = &'t str>, dialect: &Dialect) -> usize {
     let Some(first) = rows.next() else { return 0 };
-    if !(starts_with_redex(first) || term_of(first) != first) || !dialect.is_stepped(term_of(first)) {
+    let has_redex = starts_with_redex(first) || first.starts_with(['λ', '(']) && first.contains("(λ");
+    if !(has_redex || term_of(first) != first)
+        || first.contains(" =")
+        || dialect.has_sign(first) && !dialect.is_stepped(term_of(first))
+    {
         return 0;
     }
     let is_formula = |row: &&str| {
@@ -39,8 +44,14 @@ pub(super) fn length<'t>(mut rows: impl Iterator<Item = &'t str>, dialect: &Dial
     let later: Vec<_> = rows.map(term_of).take_while(is_formula).take(MOST_ROWS).collect();
     let (Some(second), Some(last)) = (later.first(), later.last()) else { return 0 };
     let is_reduction = later.len() < MOST_ROWS
-        && dialect.is_stepped(second)
-        && !starts_with_redex(last)
+        && [term_of(first), second]
+            .into_iter()
+            .chain(later.get(1).copied())
+            .filter(|it| dialect.is_stepped(it))
+            .count()
+            > 1
+        && (has_redex || dialect.is_stepped(term_of(first)))
+        && !(starts_with_redex(last) && closer(last).is_some_and(|at| at + 1 < last.len()))
         && later.iter().all(|it| !dialect.has_sign(it) || dialect.is_stepped(it));
     if is_reduction { later.len() + 1 } else { 0 }
 }

@@ -13,8 +13,9 @@ impl Reader<'_, '_, '_> {
     /// Adds the chain that some pieces of a display are, if they are one.
     pub(super) fn chain(&mut self, pieces: &[Text], has_several_rows: bool) -> bool {
         let dialect = self.forest.dialect;
-        if !pieces.iter().any(|it| dialect.has_sign(it.as_str()) || starts_with_redex(it.as_str()))
-            || pieces.iter().all(|it| dialect.is_schematic(it.as_str()))
+        if !pieces.iter().any(|it| {
+            dialect.has_sign(it.as_str()) || starts_with_redex(it.as_str()) || it.as_str().contains("_{α}")
+        }) || pieces.iter().all(|it| dialect.is_schematic(it.as_str()))
         {
             return false;
         }
@@ -92,6 +93,9 @@ impl Reader<'_, '_, '_> {
         let dialect = self.forest.dialect;
         let after = between.iter().flat_map(|it| it.flats).find(|it| it.is_ink());
         ends_in_arrow(before.as_str())
+            && (dialect.has_sign(before.as_str())
+                || dialect.is_stepped(before.as_str().trim_end_matches(['=', ' ']))
+                    && before.as_str().contains('λ'))
             && after.is_none_or(|it| matches!(it.kind, FlatKind::Character('(' | '[')))
             || starts_with_link(next.as_str())
                 && (dialect.has_sign(next.as_str()) || dialect.has_sign(before.as_str()))

@@ -3,13 +3,16 @@
 use std::sync::{Arc, Mutex, PoisonError};
 
 use super::Region;
-use super::expand::{Expanded, expand};
+use super::expand::{Expanded, MacroSources, expand};
 use crate::base::error::Result;
 use crate::base::source::Source;
 
-/// Those of one proof, with one preamble. Clones share them.
-#[derive(Clone, Default)]
-pub(crate) struct Expansions(Arc<Mutex<Vec<Expansion>>>);
+/// Those of one proof. Clones share them.
+#[derive(Clone)]
+pub(crate) struct Expansions {
+    macros: MacroSources,
+    known: Arc<Mutex<Vec<Expansion>>>,
+}
 
 /// In Markdown, the language has a say in which parts are LaTeX and which marks are blanked.
 struct Expansion {
@@ -19,18 +22,17 @@ struct Expansion {
 }
 
 impl Expansions {
-    pub(super) fn of(
-        &self,
-        source: &Source,
-        regions: &[Region],
-        preamble: Option<&Source>,
-    ) -> Result<Arc<Expanded>> {
-        let mut known = self.0.lock().unwrap_or_else(PoisonError::into_inner);
+    pub fn new(macros: MacroSources) -> Expansions {
+        Expansions { macros, known: Arc::default() }
+    }
+
+    pub(super) fn of(&self, source: &Source, regions: &[Region]) -> Result<Arc<Expanded>> {
+        let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(same) = known.iter().find(|it| it.regions == regions && it.source.text() == source.text())
         {
             return same.result.clone();
         }
-        let result = expand(source, regions, preamble).map(Arc::new);
+        let result = expand(source, regions, &self.macros).map(Arc::new);
         known.push(Expansion { source: source.clone(), regions: regions.to_vec(), result: result.clone() });
         result
     }

@@ -8,6 +8,7 @@ mod arguments;
 mod chains;
 mod citations;
 mod claims;
+mod columns;
 mod commands;
 mod document;
 mod expand;
@@ -37,6 +38,7 @@ use crate::syntax::lexicon::Lexicon;
 use arguments::Tokens;
 use commands::{Meaning, meaning};
 use expand::Expanded;
+pub(crate) use expand::MacroSources;
 pub(crate) use expansions::Expansions;
 use flat::Flat;
 #[cfg(not(target_arch = "wasm32"))]
@@ -127,7 +129,7 @@ impl Reader<'_, '_, '_> {
 
 /// Reads these parts of the source, in order and with their macros shared.
 pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> Result<()> {
-    let expanded = forest.dialect.expansions.of(source, regions, forest.dialect.preamble)?;
+    let expanded = forest.dialect.expansions.of(source, regions)?;
     forest.unread.extend_from_slice(&expanded.unread);
     forest.notes.extend_from_slice(&expanded.notes);
     read_tokens(&expanded.tokens, &expanded, regions, forest)?;

@@ -12,6 +12,7 @@ use crate::base::error::Result;
 use crate::proof::definitions::is_like_abbreviation;
 use crate::proof::marks::{is_derivation_name, is_dots};
 use crate::proof::{Definition, DefinitionKind};
+use crate::syntax::is_environment_name;
 
 /// The signs that keep their scripts, as `→*_{β}^{E-App}`.
 const SIGNS: &str = "→⟶⇒⟹↦⟼⇓↓⇑←⊢⊨=≡↛⇏\u{338}";
@@ -238,6 +239,13 @@ impl Reader<'_, '_, '_> {
             out.drain(space);
             push_text(out, ":", token);
             out.extend(on_one_line(&inside));
+        } else if side == Side::Below
+            && "]⟧".contains(last)
+            && text.refused.is_none()
+            && is_environment_name(text.as_str())
+        {
+            // `ℬ⟦b⟧_s` is `ℬ⟦b⟧s`.
+            out.extend(on_one_line(&inside));
         } else if side == Side::Above && self.forest.dialect.is_token("^") {
             push_text(out, "^(", token);
             out.extend(inside);
@@ -372,7 +380,7 @@ impl Reader<'_, '_, '_> {
             name.text.split('_').next().is_some_and(|it| it.matches(char::is_alphabetic).count() == 1);
         let is_name = (is_one_letter || remark.as_str().starts_with("=:"))
             && name.text.starts_with(char::is_alphabetic)
-            && is_like_abbreviation(&name.text)
+            && (is_like_abbreviation(&name.text) || name.text.ends_with(char::is_numeric))
             && name.text.chars().all(|it| it.is_alphanumeric() || "_'′".contains(it));
         if is_name && remark.refused.is_none() && body.refused.is_none() {
             self.forest.definitions.push(Definition {

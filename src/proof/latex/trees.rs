@@ -202,12 +202,13 @@ impl Reader<'_, '_, '_> {
     /// A table with one line across it and a judgment under that is a step.
     pub fn table(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
         let has_width = self.tokens.all[token].command().ends_with(['*', 'x']);
-        self.skip_arguments(1 + usize::from(has_width), rest);
+        self.skip_arguments(usize::from(has_width), rest);
+        let preamble = self.tokens.argument(rest);
         let end = self.tokens.closer(token);
         if !(rest.start..rest.end).contains(&end) {
             return Ok(());
         }
-        let inside = self.flats(rest.start..end)?;
+        let inside = self.cells(preamble, rest.start..end)?;
         rest.start = end + 1;
         let parts: Vec<_> = inside.split(|it| it.kind == FlatKind::Bar).collect();
         if let [above, below] = parts[..]

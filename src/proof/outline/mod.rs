@@ -8,7 +8,10 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::arrows::arrows;
-use super::chains::{is_remark_after_arrow, lost_arrow, starts_with_link};
+use super::chains::{
+    is_equation_of_redex, is_lone_link, is_remark_after_arrow, lost_arrow, starts_with_link,
+    starts_with_redex,
+};
 use super::forest::malformed;
 use super::labels::split_off_citations;
 use super::marks::{heading, is_dots, trim};
@@ -16,6 +19,9 @@ use super::plain::Plain;
 use super::{Forest, RootKind, StepId, rows};
 use crate::base::span::Snippet;
 use entries::{Entry, entries};
+
+/// Over how many lines the first term of a chain may be spread.
+const MOST_PARTS: usize = 12;
 
 /// A step that may get further premises.
 struct Open {
@@ -67,9 +73,22 @@ impl Reader<'_, '_, '_> {
     fn outside_trees(&mut self, entries: &[Entry]) -> usize {
         let dialect = self.forest.dialect;
         let Entry { text, rule, indent, .. } = &entries[0];
-        let goes_on =
-            |pair: &[Entry]| starts_with_link(&pair[1].text.text) || self.awaits_term(&pair[0].text.text);
-        let lines = 1 + entries.windows(2).take_while(|pair| goes_on(pair)).count();
+        let is_reduction =
+            is_equation_of_redex(dialect.after_title(&text.text)) || starts_with_redex(&text.text);
+        let goes_on = |pair: &[Entry]| {
+            starts_with_link(&pair[1].text.text)
+                || self.awaits_term(&pair[0].text.text)
+                || is_reduction && pair[0].text.text.ends_with('=')
+        };
+        // Where links have lines of their own, the first term may take several.
+        let is_part = |it: &&Entry| it.text.text.starts_with('(') && !dialect.has_sign(&it.text.text);
+        let parts = entries.iter().take(MOST_PARTS).take_while(is_part).count();
+        let first = if parts > 1 && entries.get(parts).is_some_and(|it| is_lone_link(&it.text.text)) {
+            parts
+        } else {
+            1
+        };
+        let lines = first + entries[first - 1..].windows(2).take_while(|pair| goes_on(pair)).count();
         let has_premises = entries.get(1).is_some_and(|next| next.indent > *indent);
         if lines == 1 && dialect.is_own_judgment(&text.text) && dialect.has_sign(&text.text) {
             return 0;
@@ -127,7 +146,7 @@ impl Reader<'_, '_, '_> {
 
     /// A line of a chain, cut at its wide spaces and before its rule.
     fn pieces(&self, entry: &Entry) -> Vec<Snippet> {
-        let text = &entry.text;
+        let text = &entry.text.narrowed(|it| self.forest.dialect.after_title(it));
         let parts = text.text.split("  ").flat_map(|it| it.split('\t')).map(trim).filter(|it| !it.is_empty());
         let mut pieces: Vec<_> = parts.map(|part| text.part(part)).collect();
         if let Some(last) = pieces.last_mut()

@@ -41,6 +41,21 @@ pub(super) fn tidied(text: &str) -> String {
     plain
 }
 
+/// Other names of the built-in functions, which would parse as those of environments.
+const FUNCTIONS: [(&str, &str); 4] =
+    [("Domain(", "   dom("), ("Dom(", "dom("), ("FTV(", "ftv("), ("FV(", "fv(")];
+
+pub(super) fn with_usual_functions(condition: &str) -> String {
+    let mut plain = condition.to_owned();
+    for (other, usual) in FUNCTIONS.iter().filter(|_| !condition.contains('"')) {
+        let starts_word = |&at: &usize| !condition[..at].ends_with(char::is_alphanumeric);
+        for at in condition.match_indices(other).map(|it| it.0).filter(starts_word) {
+            plain.replace_range(at..at + other.len(), usual);
+        }
+    }
+    plain
+}
+
 /// A side condition in words, as `5 is 2 + 3` and `not (x ∈ A)` are.
 pub(super) fn with_signs_for_words(condition: &str) -> String {
     let mut plain = condition.to_owned();

@@ -92,7 +92,7 @@ impl Resolver<'_> {
             None if variable.is_none()
                 && due.is_none()
                 && self.context == Context::Proof
-                && is_environment_name(&text)
+                && (is_environment_name(&text) || text == "A")
                 && let [sort] = self.syntax.environments[..] =>
             {
                 Ok(terms.metavariable(&text, sort))

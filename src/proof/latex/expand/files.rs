@@ -11,6 +11,8 @@ use crate::proof::latex::tokens::{Kind, Origin, Token, spelled, tokenize};
 use crate::proof::latex::{commands, taylor};
 
 const MOST_FILES: usize = 200;
+/// How far up from the proof's folder a file of macros may be.
+const MOST_LEVELS: usize = 3;
 /// A command that only a known package defines. A copy of one, under any name, is not read.
 const COPIES: [(&str, &str); 5] = [
     ("justifies", "prooftree"),
@@ -35,13 +37,20 @@ impl Expander {
         match token.command() {
             "usepackage" | "RequirePackage" => {
                 let options = spelled(&self.optional().unwrap_or_default());
-                for name in spelled(&self.argument()).split(',').map(str::trim) {
+                for path in spelled(&self.argument()).split(',').map(str::trim) {
+                    let name = path.rsplit('/').next().unwrap_or(path);
                     self.use_package(name, token.origin)?;
                     if name == "semantic" {
                         self.shorthands.load(&options);
                     }
-                    if !commands::PACKAGES.contains(&name) {
-                        self.include(&format!("{name}.sty"), token.origin)?;
+                    if commands::PACKAGES.contains(&name) {
+                        continue;
+                    }
+                    let name = format!("{path}.sty");
+                    if let Some(source) = self.in_own_folder(&name) {
+                        self.include(source, token.origin)?;
+                    } else if let Some(source) = self.above(&name) {
+                        self.take_definitions(source, token.origin)?;
                     }
                 }
             }
@@ -49,10 +58,10 @@ impl Expander {
                 self.optional();
                 let name = spelled(&self.argument());
                 let origin = self.call_from(token.origin);
-                if self.is_in_class {
-                    self.include(&format!("{name}.cls"), origin)?;
-                } else {
-                    self.class(&name, origin)?;
+                // The rest of a class lays out pages, in more of TeX than is known here.
+                let name = format!("{name}.cls");
+                if let Some(source) = self.in_own_folder(&name).or_else(|| self.above(&name)) {
+                    self.take_definitions(source, origin)?;
                 }
             }
             "input" | "include" | "subfile" | "subfileinclude" | "includestandalone" => {
@@ -88,14 +97,16 @@ impl Expander {
         if name == "prooftree" { self.put_back(made(&taylor::definitions(), origin), origin) } else { Ok(()) }
     }
 
-    /// Takes the definitions and packages of a class in the proof's own folder. The rest of it lays
-    /// out pages, in more of TeX than is known here.
-    fn class(&mut self, name: &str, origin: Origin) -> Result<()> {
+    /// Takes a file's definitions and packages, and nothing that it would typeset.
+    fn take_definitions(&mut self, source: Result<Source>, origin: Origin) -> Result<()> {
+        if self.takes_only_definitions {
+            return self.include(source, origin);
+        }
         let (unread, missing) = (self.done.unread.len(), self.missing.len());
         let conditionals = self.conditionals.depth();
-        self.is_in_class = true;
+        self.takes_only_definitions = true;
         let (result, _) = self.reading(Vec::new(), |this| {
-            this.include(&format!("{name}.cls"), origin)?;
+            this.include(source, origin)?;
             while let Some(token) = this.input.pop() {
                 this.latest = token.origin;
                 if !this.definition(&token) && !this.conditional(&token) && !this.shorthand(&token)? {
@@ -104,7 +115,7 @@ impl Expander {
             }
             Ok(())
         });
-        self.is_in_class = false;
+        self.takes_only_definitions = false;
         self.conditionals.close_to(conditionals);
         self.done.unread.truncate(unread);
         self.missing.truncate(missing);
@@ -150,17 +161,36 @@ impl Expander {
 
     fn include_needed(&mut self, name: &str, command: Origin) -> Result<()> {
         let origin = self.call_from(command);
-        if !self.include(&format!("{name}.tex"), origin)? && !self.include(name, origin)? {
-            let title = format!("`{}` is not in the proof's own folder, so it is not read", shortened(name));
-            self.missing.push(Error::input(title).with_code(Code::MissingFile).at(self.done.span(origin)));
+        let names = [format!("{name}.tex"), name.to_owned()];
+        if let Some(source) = names.iter().find_map(|it| self.in_own_folder(it)) {
+            return self.include(source, origin);
         }
-        Ok(())
+        let above = names.iter().find_map(|it| self.above(it));
+        let what = if above.is_some() { "only its macros are read" } else { "it is not read" };
+        let title = format!("`{}` is not in the proof's own folder, so {what}", shortened(name));
+        self.missing.push(Error::input(title).with_code(Code::MissingFile).at(self.done.span(origin)));
+        above.map_or(Ok(()), |source| self.take_definitions(source, origin))
     }
 
-    /// Whether the file is there. One outside the proof's own folder is never opened.
-    fn include(&mut self, name: &str, origin: Origin) -> Result<bool> {
+    fn in_own_folder(&self, name: &str) -> Option<Result<Source>> {
+        self.done.sources[0].within_its_folder(name)
+    }
+
+    /// A file of macros that a path leads up to. A whole document is somebody's work, and is none.
+    fn above(&self, name: &str) -> Option<Result<Source>> {
+        let levels = name.split('/').take_while(|it| *it == "..").count();
+        let is_of_macros = |name: &str| [".tex", ".sty", ".cls"].iter().any(|it| name.ends_with(it));
+        if !self.looks_above || !(1..=MOST_LEVELS).contains(&levels) || !is_of_macros(name) {
+            return None;
+        }
+        let is_document =
+            |it: &Source| it.text().lines().any(|line| line.trim_start().starts_with("\\begin{document}"));
+        let source = self.done.sources[0].within(levels, name)?.ok()?;
+        (is_of_macros(source.name()) && !is_document(&source)).then_some(Ok(source))
+    }
+
+    fn include(&mut self, source: Result<Source>, origin: Origin) -> Result<()> {
         let span = self.done.span(origin);
-        let Some(source) = self.done.sources[0].within_its_folder(name) else { return Ok(false) };
         if self.done.sources.len() > MOST_FILES {
             return Err(Error::limit(format!("files are included past the limit of {MOST_FILES}")).at(span));
         }
@@ -171,13 +201,12 @@ impl Expander {
                 .any(|it| source.text().contains(&format!("{it}\\{command}")))
         };
         if let Some((_, package)) = COPIES.iter().find(|it| is_defined(it.0)) {
-            self.use_package(package, origin)?;
-            return Ok(true);
+            return self.use_package(package, origin);
         }
         self.spend(source.text().len(), origin)?;
         let file = self.done.sources.len() as u16;
         self.input.extend(tokenize(source.text(), 0..source.text().len(), file).into_iter().rev());
         self.done.sources.push(source);
-        Ok(true)
+        Ok(())
     }
 }

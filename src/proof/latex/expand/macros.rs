@@ -118,7 +118,7 @@ impl Expander {
                 };
                 let end = Macro::constant(self.argument());
                 if let Some(begin) =
-                    begin.filter(|it| !self.is_in_class || !it.is_internal() && !end.is_internal())
+                    begin.filter(|it| !self.takes_only_definitions || !it.is_internal() && !end.is_internal())
                 {
                     self.macros.insert(format!("begin {name}").into(), begin);
                     self.macros.insert(format!("end {name}").into(), end);
@@ -135,7 +135,7 @@ impl Expander {
 
     fn define(&mut self, name: &[Token], definition: Macro) {
         let name = command_in(name);
-        if self.is_in_class && definition.is_internal() {
+        if self.takes_only_definitions && definition.is_internal() {
             return;
         }
         // The product's own fonts mean the same however they are redefined.

@@ -30,6 +30,14 @@ use shorthands::Shorthands;
 const MOST_TOKENS: usize = 2_000_000;
 const TOKENS_PER_BYTE: usize = 4;
 
+/// Where macros may come from, besides the proof's own folder.
+#[derive(Clone)]
+pub(crate) struct MacroSources {
+    pub preamble: Option<Source>,
+    /// Whether a path may start with `../`.
+    pub looks_above: bool,
+}
+
 #[derive(Default)]
 pub(super) struct Expanded {
     pub tokens: Vec<Token>,
@@ -61,8 +69,9 @@ struct Expander {
     conditionals: Conditionals,
     shorthands: Shorthands,
     modes: Modes,
-    /// Whether a document class is being read, of which only the plain definitions count.
-    is_in_class: bool,
+    /// Whether a class or a file from a folder above is being read, of which only the plain definitions count.
+    takes_only_definitions: bool,
+    looks_above: bool,
     budget: usize,
     /// The files that could not be followed so far. Before `\begin{document}` they hold no work.
     missing: Vec<Error>,
@@ -72,7 +81,7 @@ struct Expander {
 }
 
 /// The regions are read in order, and share their macros.
-pub(super) fn expand(source: &Source, regions: &[Region], preamble: Option<&Source>) -> Result<Expanded> {
+pub(super) fn expand(source: &Source, regions: &[Region], macros: &MacroSources) -> Result<Expanded> {
     let mut expander = Expander {
         input: Vec::new(),
         latest: Origin::default(),
@@ -81,14 +90,15 @@ pub(super) fn expand(source: &Source, regions: &[Region], preamble: Option<&Sour
         conditionals: Conditionals::default(),
         shorthands: Shorthands::default(),
         modes: Modes::default(),
-        is_in_class: false,
+        takes_only_definitions: false,
+        looks_above: macros.looks_above,
         budget: MOST_TOKENS + TOKENS_PER_BYTE * source.text().len(),
         missing: Vec::new(),
         has_begun: false,
         ended: None,
         done: Expanded { sources: vec![source.clone()], ..Expanded::default() },
     };
-    if let Some(preamble) = preamble {
+    if let Some(preamble) = &macros.preamble {
         expander.preamble(preamble)?;
     }
     for region in regions {
