@@ -408,14 +408,225 @@ fn a_row_that_lost_its_arrow_is_reported() {
 }
 
 #[test]
-fn what_an_arrow_or_its_margin_claims_is_judged_or_noted() {
+fn what_an_arrow_or_its_margin_claims_is_judged() {
     assert_tells_apart("expr", "(6 - 2) * 3\n→ 4 * 3  by 6 - 2 → @\n→ 12", "4", "5");
     assert_tells_apart("lambda", "(λp. p) r\n→α @\n→β r", "(λq. q) r", "r");
     assert_invalid("lambda", "(λp. p) r →α r", &[], "only renames");
-    assert_verdict("valid", "expr", "(6 - 2) * 3\n→^5 12", &[], "the number of steps is not checked");
-    assert_verdict("valid", "expr", "(6 - 2) * 3\n→ 4 * 3 ↛", &[], "takes no step is not checked");
-    let denied = "\\[\\frac{}{7 \\Downarrow 7}\\]\n\\[6 - 2 \\not\\Downarrow 4\\]";
-    assert_verdict("valid", "expr", denied, &[], "does not hold is not checked");
+}
+
+/// So that a file with only a claim has work.
+const SEVEN: &str = "\\[\\frac{}{7 \\Downarrow 7}\\]\n\n";
+
+#[test]
+fn a_count_of_steps_must_be_right() {
+    assert_tells_apart("expr", "(6 - 2) * 3\n→^@ 12", "2", "5");
+    assert_tells_apart("expr", "(6 - 2) * 3\n→^+ @", "4 * 3", "(6 - 2) * 3");
+    assert_tells_apart("expr", &format!(r"{SEVEN}\[ (6 - 2) * 3 \to^{{@}} 12 \]"), "2", "3");
+    assert_tells_apart("expr", &format!(r"{SEVEN}\[ @ \to^{{+}} 12 \]"), "4 * 3", "12");
+    assert_valid("lambda", "(λp. p p) (λp. p p)\n→^4 (λp. p p) (λp. p p)", &[]);
+    assert_verdict("incomplete", "lambda", "(λp. p p) (λp. p p)\n→^999999999 (λp. p p) (λp. p p)", &[], "");
+}
+
+#[test]
+fn a_denied_judgment_must_not_hold() {
+    assert_tells_apart("expr", "(6 - 2) * 3\n→ 4 * 3@ ↛", "\n→ 12", "");
+    assert_tells_apart("expr", "6 - 2 → 4\n\n6 - 2 -/-> @", "5", "4");
+    for (claim, right, wrong) in [
+        (r"6 - 2 \not\Downarrow @", "5", "4"),
+        (r"6 - @ \not\Downarrow", "true", "2"),
+        (r"@ \nrightarrow", "4", "6 - 2"),
+        (r"(6 - 2) * 3 \not\to^* @", "13", "12"),
+    ] {
+        assert_tells_apart("expr", &format!(r"{SEVEN}\[ {claim} \]"), right, wrong);
+    }
+    assert_tells_apart(
+        "stlc",
+        r"\[ \frac{}{\vdash true : Bool} \] \[ \nvdash true : @ \]",
+        "Bool \\to Bool",
+        "Bool",
+    );
+    // It is no premise, and derives nothing.
+    assert_verdict("unreadable", "expr", "(6 - 2) * 3 → 4 * 3\n  6 - 2 ↛ 4", &[], "");
+    assert_verdict("unreadable", "expr", "12 ↛", &[], "no derivation");
+}
+
+#[test]
+fn a_judgment_that_is_a_whole_item_is_a_claim() {
+    for list in [
+        "\\begin{itemize}\\item $6 - 2 \\Downarrow @$. \\item So much for that.\\end{itemize}",
+        "(a) $6 - 2 \\Downarrow @$\n\n(b) The same.",
+        "# Answers\n\n- $6 - 2 \\Downarrow @$\n- The same.",
+        "# Answers\n\n(a) $6 - 2 \\Downarrow @$",
+    ] {
+        assert_tells_apart("expr", &format!("{SEVEN}{list}"), "4", "5");
+    }
+    for problem in [
+        "\\begin{itemize}\\item $6 - 2 \\Downarrow 5$\n\nNo rule gives this.\\end{itemize}",
+        "# Answers\n\n- $6 - 2 \\Downarrow 5$\n\n  No rule gives this.",
+    ] {
+        assert_valid("expr", &format!("{SEVEN}{problem}"), &[]);
+    }
+}
+
+#[test]
+fn a_course_s_name_for_one_rule_is_wrong_on_another() {
+    let tree = |operator: &str, name: &str| format!("2 {operator} 2 ⇓ 4 by {name}\n  2 ⇓ 2\n  2 ⇓ 2\n");
+    let file = [tree("+", "Somme"), tree("*", "Produit")].concat().repeat(2) + &tree("*", "@");
+    assert_tells_apart("expr", &file, "Produit", "Somme");
+    let shared = [tree("+", "Arith"), tree("+", "Arith"), tree("*", "Arith"), "3 ⇓ 3 by Lit".to_owned()];
+    assert_valid("expr", &shared.concat(), &[]);
+}
+
+#[test]
+fn typed_terms_do_not_reduce_under_a_binder_for_the_sake_of_one_link() {
+    let report = guessed("λq:Bool. if false then q else true\n→ λq:Bool. true", &[]);
+    assert_eq!(report["verdict"], "invalid");
+}
+
+#[test]
+fn rows_with_no_arrows_are_a_reduction() {
+    assert_tells_apart("lambda", "(λp. λq. p) r s\n(λq. r) s\n@", "r", "s");
+    assert_tells_apart("lambda", "(λpq.qp)(λr.r)q\n(λq1.q1(λr.r))q\n(@(λr.r))", "q", "r");
+    assert_tells_apart("lambda", "```\n```\n1. (λp. p p) r\n   - @", "r r", "r");
+    assert_tells_apart("tapl", "(λq:Nat. succ q) 0 {β}\n(succ q){q := 0} {subst}\n@", "succ 0", "0");
+    let problems = "(λp. p) r → r\n\n(λp. p p) s\n(λq. r) s";
+    assert_eq!(checked("lambda", problems, &[])["derivations"].as_array().unwrap().len(), 1);
+    assert_verdict("unreadable", "lambda", "```\n```\nλ(p.p)(λq.q)r\n(λq.q)r\nr", &[], "");
+}
+
+#[test]
+fn a_link_may_end_its_row() {
+    assert_tells_apart("lambda", "Term: (\\p. \\q. p) r s t =\n(\\q. r) s t =\n(r) t =\n@ t", "r", "s");
+    assert_tells_apart("lambda", "(\\p. \\q. q p)\n(r)\n(\\s. s)\n=\n@", "r", "s");
+    let rows =
+        r"\[\begin{array}{ll} (\lambda p. p)\ r & \equiv \\ (\lambda q. q)\ r & \to \\ @ \end{array}\]";
+    assert_tells_apart("lambda", rows, "r", "q");
+    assert_tells_apart(
+        "lambda",
+        r"\begin{align*} \lambda p. p\ r &\equiv_\alpha \lambda @. @\ r \end{align*}",
+        "q",
+        "r",
+    );
+}
+
+#[test]
+fn a_substitution_that_stands_apart_is_for_the_whole_term() {
+    assert_tells_apart("lambda", "(λp. p (p s)) r\n->b p (p s) [p := r]\n= @ (r s)", "r", "p");
+}
+
+#[test]
+fn a_step_that_stops_short_of_its_result_is_a_hole() {
+    assert_verdict(
+        "incomplete",
+        "expr",
+        "\\[ \\frac{6 \\Downarrow 6 \\quad 2 \\Downarrow}{6 - 2 \\Downarrow} \\]",
+        &[],
+        "",
+    );
+    assert_verdict("incomplete", "stlc", "⊢ λq:Bool. q : Bool → Bool\n  q:Bool ⊢ q :", &[], "");
+}
+
+#[test]
+fn side_conditions_in_words_and_other_letters() {
+    assert_tells_apart("expr", "6 - 2 ⇓ 4\n  6 ⇓ 6\n  2 ⇓ 2\n  @ is 6 - 2", "4", "5");
+    assert_tells_apart("expr", "6 - 2 ⇓ 4\n  6 ⇓ 6\n  2 ⇓ 2\n  6 - 2 is @", "4", "5");
+    assert_tells_apart("expr", "6 ⇓ 6\n  @ ∈ ℕ", "6", "-6");
+    assert_tells_apart("imp", "[k ↦ 6] ⊢ k ⇓ 6\n  @ ∈ Domain([k ↦ 6])", "k", "j");
+    assert_tells_apart("imp", "[k ↦ 6] ⊢ k ⇓ 6 by Var, not (@ ∈ dom([k ↦ 6]))", "j", "k");
+    for test in ["⟦k < 1⟧σ[k ↦ 6] = @", "ℬ[k < 1]σ[k ↦ 6] = @"] {
+        assert_tells_apart(
+            "while",
+            &format!("⟨while k < 1 do skip, σ[k ↦ 6]⟩ → σ[k ↦ 6]\n  {test}"),
+            "ff",
+            "tt",
+        );
+    }
+    assert_tells_apart("arith", "pred (succ O) → @", "O", "succ O");
+    assert_tells_apart("tapl", r"\[ \frac{}{\vdash 0 : \mathbb{@}} \]", "N", "B");
+    assert_tells_apart(
+        "expr",
+        "6 - 2 ==> @ (minus rule)\n  6 ==> 6 (whole number rule)\n  2 ==> 2",
+        "4",
+        "5",
+    );
+}
+
+#[test]
+fn a_let_in_an_environment_and_a_loop_that_steps_to_its_body() {
+    let binding = "A; let k = 6 in k => @\n  A; 6 => 6\n  A, k: 6; k => @";
+    assert_eq!(verdicts(&guessed(&binding.replace('@', "6"), &[])), ["closures valid"]);
+    assert_eq!(verdicts(&guessed(&binding.replace('@', "7"), &[])), ["closures invalid"]);
+    assert_tells_apart("closures", "[j := 1] ; \\k -> j ==> <@, k, j>", "[j := 1]", "[]");
+    let turns = "⟨while k < 1 do k := 1, [k ↦ 0]⟩\n→ ⟨k := 1; while k < 1 do k := 1, [k ↦ 0]⟩\n\
+        → ⟨while k < 1 do k := 1, [k ↦ 1]⟩\n→ [k ↦ 1]";
+    assert_eq!(verdicts(&guessed(turns, &[])), ["while valid"]);
+}
+
+#[test]
+fn an_undefined_macro_may_plainly_be_a_font_or_a_word() {
+    let step = r"\[ \frac{}{\kw{if}\ \True\ \fancy{then}\ \num{0}\ \kw{else}\ \false \to @} \]";
+    assert_tells_apart("arith", step, "0", r"\false");
+    assert_verdict(
+        "valid",
+        "arith",
+        &step.replace('@', "0"),
+        &[],
+        r"`\kw` is not defined, and is taken for a font",
+    );
+    assert_verdict("unreadable", "expr", r"\[ \frac{}{\twice{3} \Downarrow 3} \]", &[], "unknown macro");
+}
+
+#[test]
+fn latex_is_read_as_tex_and_markdown_leave_it() {
+    let names = r"\[ \begin{array}{r@{\;=\;}l} s_0 & [k \mapsto 1] \\ s_1 & [k \mapsto @] \end{array} \]
+        \[ \frac{}{\langle k := 2, s_0 \rangle \to s_1}\ \mathcal{A}[2]_{s_0} = 2 \]";
+    assert_tells_apart("while", names, "2", "3");
+    let nested =
+        r"\def\fn#1#2{\ensuremath{\lambda #1. #2}} \[ \frac{}{(\fn{p}\fn{q}{p})\ r \to \fn{q}{@}} \]";
+    assert_tells_apart("lambda", nested, "r", "q");
+    assert_tells_apart("expr", "# One\n\n$$\\frac{}{7 \\\\: \\Downarrow \\\\; @}$$", "7", "8");
+    for (command, verdict) in [(r"\impintro{1}", "valid"), (r"\andintro", "invalid")] {
+        let tree = format!(
+            r"\usepackage{{prooftree}} \[ \prooftree p \vdash p \shiftleft 1em {command} \vdash p \to p \endprooftree \]"
+        );
+        assert_eq!(checked("logic", &tree, &[])["verdict"], verdict);
+    }
+}
+
+#[test]
+fn a_file_in_a_folder_above_gives_macros_and_no_work() {
+    let folder = tempfile::tempdir().unwrap();
+    let write = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    let status = |proof: &str| {
+        write("kim/hw.tex", proof);
+        run_in(folder.path(), &["check", "-l", "expr", "kim/hw.tex"], "").status
+    };
+    std::fs::create_dir(folder.path().join("kim")).unwrap();
+    let macros = r"\newcommand{\gives}{\Downarrow} \[ \frac{}{1 \gives 2} \]";
+    write("course.tex", macros);
+    write("course.txt", macros);
+    write("whole.tex", &format!("{macros}\n\\begin{{document}}"));
+    let using = |file: &str, result: u8| {
+        format!(r"\input{{../{file}}} \begin{{document}} \[ \frac{{}}{{4 \gives {result}}} \]")
+    };
+    assert_eq!([status(&using("course", 4)), status(&using("course", 5))], [0, 1]);
+    assert_eq!([status(&using("course.txt", 4)), status(&using("whole", 4))], [2, 2]);
+    assert_eq!(status(r"\begin{document} \input{../course} \[ \frac{}{4 \gives 4} \]"), 2);
+
+    write("hw.toml", "[[problem]]\nid = \"p\"\nlanguage = \"expr\"\ngoal = \"4 ⇓ ?\"\npoints = 2\n");
+    write("kim/hw.tex", &using("course", 4));
+    assert!(run_in(folder.path(), &["grade", "hw.toml", "--single", "kim"], "").out.contains(",0,0"));
+}
+
+#[test]
+fn a_picture_among_prose_is_read_from_its_top() {
+    let picture = "```\n```\nk:Int |- k :: Int   k:Int |- 2 :: @\n-----------------------------------\nk:Int |- k + 2 :: Int";
+    assert_tells_apart("stlc-plus", picture, "Int", "Bool");
+}
+
+#[test]
+fn rewriting_words_is_no_reduction() {
+    assert_valid("lambda", "```\n(λp. p) r → r\n```\n\nabab → baab → bb", &[]);
 }
 
 #[test]

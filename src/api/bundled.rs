@@ -42,6 +42,7 @@ languages! {
     "pierce" "Pierce, Types and Programming Languages" {
         "stlc" [] ["stlc"],
         "tapl" [] ["tapl"],
+        "tapl-plus" [] [],
         "tapl-ref" [] [],
         "tapl-sub" [] [],
         "system-f" [] [],
@@ -145,6 +146,7 @@ pub(super) const GUESSES: &[Guess] = &[
     guess("tapl", ALWAYS),
     guess("hm", TURNSTILES),
     Guess { semantics: &[None, Some("full"), Some("big")], ..guess("stlc-plus", ALWAYS) },
+    guess("tapl-plus", &["π", "fst", "snd", "μ"]),
     guess("tapl-sub", &["<:", "≤", "⊑", "Top"]),
     guess("tapl-ref", &["ref", "Ref", "| ", "!"]),
     guess("system-f", &["∀", "forall", "Λ", "λX", "λ X", "\\X"]),

@@ -223,7 +223,10 @@ impl Chooser {
             let fits_better = self.misfits[chosen][other] >= self.misfits[other][chosen] + enough;
             let has_its_names =
                 part.scores[chosen].misnamed == 0 && self.names(part, chosen) > self.names(part, other);
+            let is_at_home =
+                part.scores[chosen].misfits == 0 && self.neighbours[chosen] > self.neighbours[other];
             if fits_better
+                && !is_at_home
                 && !has_its_names
                 && !self.strains[other][chosen]
                 && part.scores[other].misfits <= part.scores[chosen].misfits

@@ -23,8 +23,8 @@ pub(super) fn part(language: &Language, written: &mut Written, parser: &mut Text
     let words: rustc_hash::FxHashSet<String> =
         tokens.chain(defined).chain(["fn", "fun", "lambda"]).map(str::to_owned).collect();
     let is_run = |word: &str| {
-        (2..=LONGEST_RUN).contains(&word.len())
-            && word.bytes().all(|it| it.is_ascii_lowercase())
+        (2..=LONGEST_RUN).contains(&without_index(word).len())
+            && without_index(word).bytes().all(|it| it.is_ascii_lowercase())
             && !words.contains(word)
     };
     let steps_of = |roots: &[Root]| roots[0].step.index()..roots[roots.len() - 1].steps().end;
@@ -33,7 +33,7 @@ pub(super) fn part(language: &Language, written: &mut Written, parser: &mut Text
     for roots in Written::derivations(&written.roots) {
         let own =
             written.steps[steps_of(roots)].iter().flat_map(|it| runs(&it.text.text)).filter(|it| is_run(it));
-        let Some(longest) = own.map(str::len).max() else { continue };
+        let Some(longest) = own.map(|it| without_index(it).len()).max() else { continue };
         let found = evidence(roots, written, parser, &is_run);
         // A file is written one way, unless a derivation has what are plainly words.
         if found.is_none() && longest > LONGEST_UNWITNESSED {
@@ -58,6 +58,11 @@ pub(super) fn part(language: &Language, written: &mut Written, parser: &mut Text
     }
     let title = format!("each letter is taken for a variable, so `{example}` is `{}`", spaced(&example));
     written.notes.push(Diagnostic::note(Code::Assumed, title).at(written.steps[root].text.span.clone()));
+}
+
+/// The digits of `yz1` stay with its last letter.
+fn without_index(run: &str) -> &str {
+    run.trim_end_matches(|it: char| it.is_ascii_digit())
 }
 
 fn runs(text: &str) -> impl Iterator<Item = &str> {
@@ -93,8 +98,9 @@ fn evidence(
     let is_several_binders = |run: &&&str| {
         !used.contains(run) && run.chars().any(|it| is_alone(it, &used) && !is_alone(it, &bound))
     };
-    let applied = used.iter().filter(|it| is_run(it)).find(is_application);
-    applied.or(bound.iter().filter(|it| is_run(it)).find(is_several_binders)).map(|&it| it.to_owned())
+    let is_plain_run = |run: &&&str| is_run(run) && without_index(run) == **run;
+    let applied = used.iter().filter(is_plain_run).find(is_application);
+    applied.or(bound.iter().filter(is_plain_run).find(is_several_binders)).map(|&it| it.to_owned())
 }
 
 fn spaced(run: &str) -> String {
@@ -106,7 +112,7 @@ fn parted(text: &Snippet, is_run: &dyn Fn(&str) -> bool) -> Snippet {
     let mut done = 0;
     for run in runs(&text.text).filter(|it| is_run(it)) {
         let start = run.as_ptr() as usize - text.text.as_ptr() as usize;
-        for cut in start + 1..start + run.len() {
+        for cut in start + 1..start + without_index(run).len() {
             parted.append(&text.slice(done..cut));
             parted.push_unwritten(" ");
             done = cut;

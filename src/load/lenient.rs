@@ -12,7 +12,7 @@ use crate::term::{Head, Layout, Signature, SortId};
 
 /// Tokens that are one to a reader. Each stands for any other that a language has, unless the same
 /// family of terms has both.
-const ALIKE: [&[&str]; 12] = [
+const ALIKE: [&[&str]; 13] = [
     &["⊢", "⊳", "▷", "▹", "|>", "⊨", "⊩", "⊦"],
     &["λ", "lambda", "fn", "fun", "Λ", "ƛ"],
     &[":=", "≔", "←", "<-", "::="],
@@ -25,9 +25,14 @@ const ALIKE: [&[&str]; 12] = [
     &["≠", "<>"],
     &["iszero", "isZero", "IsZero", "zero?"],
     &["succ", "suc"],
+    &["×", "✕", "⨯"],
 ];
 /// More that may stand for a token, though it does not stand for them.
-const ALSO: [(&str, &[&str]); 6] = [
+const ALSO: [(&str, &[&str]); 10] = [
+    ("Nat", &["ℕ"]),
+    ("int", &["ℕ", "ℤ"]),
+    ("Bool", &["𝔹"]),
+    ("bool", &["𝔹"]),
     (":=", &["="]),
     ("→", &["⇒", "=>", "⟹", "⊃"]),
     ("⇒", &["→", "->", "↦"]),

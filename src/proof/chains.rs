@@ -51,8 +51,18 @@ pub(super) fn is_lone_link(text: &str) -> bool {
     link_at(text, 0).is_some_and(|it| it.bytes.end == text.len())
 }
 
-pub(super) fn ends_in_arrow(text: &str) -> bool {
-    super::arrows::arrows(text).last().is_some_and(|it| it.bytes.end == text.len()) || text.ends_with(" =")
+/// Where the arrow or the equals sign starts that the text ends in.
+pub(super) fn final_link(text: &str) -> Option<usize> {
+    let equals = || {
+        let at = EQUALS.iter().filter_map(|it| text.rfind(it)).max()?;
+        link_at(text, at).filter(|it| it.bytes.end == text.len() && text[..at].ends_with(' '))
+    };
+    let arrow = super::arrows::arrows(text).last().filter(|it| it.bytes.end == text.len());
+    arrow.or_else(equals).map(|it| it.bytes.start)
+}
+
+pub(super) fn ends_in_link(text: &str) -> bool {
+    final_link(text).is_some()
 }
 
 fn link_at(text: &str, at: usize) -> Option<Arrow> {
@@ -247,12 +257,12 @@ impl Line {
                 || text.starts_with("by ")
                 || text.starts_with("where ");
             // After an arrow, a remark leaves the term to the next line.
-            let is_in_margin = if ends_in_arrow(&line.text.text) {
+            let is_in_margin = if ends_in_link(&line.text.text) {
                 is_remark_after_arrow(text, dialect) && !ends_row
             } else {
                 follows_remark || is_remark && is_closed(&line.text.text)
             };
-            if is_dots(text) && ends_row && !ends_in_arrow(&line.text.text) {
+            if is_dots(text) && ends_row && !ends_in_link(&line.text.text) {
                 line.text.push_unwritten(" →* ");
                 line.text.append(piece);
             } else if !starts_with_link(text) && is_in_margin {

@@ -60,7 +60,7 @@ pub(super) fn bare(label: &str) -> &str {
         text = inside;
     }
     let text = text.strip_prefix("by ").map_or(text, trim);
-    let text = text.strip_prefix("the ").and_then(|it| it.strip_suffix(" rule")).map_or(text, trim);
+    let text = text.strip_suffix(" rule").map_or(text, |it| trim(it.strip_prefix("the ").unwrap_or(it)));
     text.strip_prefix("rule ").map_or(text, trim)
 }
 
@@ -117,7 +117,8 @@ pub(super) fn split_off_rule(text: &mut Snippet, dialect: &Dialect) -> Option<Sn
         return None;
     }
     // `f (x)` is a term, so a name that could be one must be plainly a rule's.
-    let is_plain = is_capitalised && (is_rule || before.ends_with("  ") && bare(name).chars().count() > 2);
+    let is_plain = name.ends_with(" rule)")
+        || is_capitalised && (is_rule || before.ends_with("  ") && bare(name).chars().count() > 2);
     if !dialect.is_step(trim(before))
         || !is_plain && (dialect.is_step(&text.text) || bare(name).chars().count() < 2)
     {

@@ -12,6 +12,7 @@ use crate::base::span::Snippet;
 
 /// Each row of a list of problems looks at those after it.
 const MOST_ROWS: usize = 200;
+const MOST_BRACKETS: usize = 8;
 
 /// The row without a remark such as `{β}` at its end. Braces with a sign in them are a substitution.
 fn term_of(row: &str) -> &str {
@@ -21,11 +22,22 @@ fn term_of(row: &str) -> &str {
     }
 }
 
+/// Whether a λ at its start is applied, where `(λx. x)` is only in brackets.
+fn is_redex(mut row: &str) -> bool {
+    for _ in 0..MOST_BRACKETS {
+        if !row.starts_with('(') || closer(row) != Some(row.len() - 1) || !row.ends_with(')') {
+            break;
+        }
+        row = trim(&row[1..row.len() - 1]);
+    }
+    starts_with_redex(row)
+}
+
 /// How many of these rows, which follow one another, are a reduction. A list of problems is none,
 /// and is told by its last row, which is still to be reduced.
 pub(super) fn length<'t>(mut rows: impl Iterator<Item = &'t str>, dialect: &Dialect) -> usize {
     let Some(first) = rows.next() else { return 0 };
-    let has_redex = starts_with_redex(first) || first.starts_with(['λ', '(']) && first.contains("(λ");
+    let has_redex = is_redex(first) || first.starts_with('λ') && first.contains("(λ");
     if !(has_redex || term_of(first) != first)
         || first.contains(" =")
         || dialect.has_sign(first) && !dialect.is_stepped(term_of(first))
@@ -44,14 +56,9 @@ pub(super) fn length<'t>(mut rows: impl Iterator<Item = &'t str>, dialect: &Dial
     let later: Vec<_> = rows.map(term_of).take_while(is_formula).take(MOST_ROWS).collect();
     let (Some(second), Some(last)) = (later.first(), later.last()) else { return 0 };
     let is_reduction = later.len() < MOST_ROWS
-        && [term_of(first), second]
-            .into_iter()
-            .chain(later.get(1).copied())
-            .filter(|it| dialect.is_stepped(it))
-            .count()
-            > 1
-        && (has_redex || dialect.is_stepped(term_of(first)))
-        && !(starts_with_redex(last) && closer(last).is_some_and(|at| at + 1 < last.len()))
+        && (has_redex || dialect.is_stepped(term_of(first)) && dialect.is_stepped(second))
+        && later.iter().any(|it| dialect.is_stepped(it))
+        && !is_redex(last)
         && later.iter().all(|it| !dialect.has_sign(it) || dialect.is_stepped(it));
     if is_reduction { later.len() + 1 } else { 0 }
 }

@@ -20,7 +20,7 @@ fn while_programs() {
         if ¬(1 = 2) ∧ true then x := 1 + (2 + 3) else skip; if false ∨ 1 ≤ 0 then x := 0 else skip ==> [x ↦ 6]
         x := 0; while x < 2 do x := x + 1; y := 5 ==> [x ↦ 2, y ↦ 5]
         (x := 1; x := 2); x := 3 ==> [x ↦ 3]";
-    assert_covers("while", &["natural", "structural", "fine"], &[table]);
+    assert_covers("while", &["natural", "structural", "direct", "fine"], &[table]);
     assert_underivable("while", "natural", "if true ∨ x = 0 then skip else skip");
     assert_valid("while", "⟨1 + 2, ·⟩ → ⟨3, ·⟩ by Add", &["-s", "fine"]);
 }
@@ -41,6 +41,15 @@ fn lambda() {
     assert_underivable("lambda", "by-value", "(λx. x) y");
     assert_invalid("lambda", "(λx. λy. x) y → λy. y by Beta", &[], "Beta");
     assert_invalid("lambda", "λx. x x → x by Eta", &["-s", "eta"], "Eta");
+}
+
+#[test]
+fn closures() {
+    let table = "
+        let k = 1 in let f = λn. n + k in let k = 10 in f k ==> 11
+        if 1 < 2 then (if false then 0 else λn. n) else 0 ==> ⟨λn. n, ·⟩";
+    assert_covers("closures", &["big"], &[table]);
+    assert_underivable("closures", "big", "(let k = 1 in k) + k\n1 2");
 }
 
 #[test]

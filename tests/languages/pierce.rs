@@ -118,3 +118,10 @@ fn system_f() {
     let captured = "x:X ⊢ λX. x : ∀X. X by T-TAbs\n  x:X, X ⊢ x : X by T-Var";
     assert_verdict("invalid", "system-f", captured, &[], "T-TABS");
 }
+
+#[test]
+fn tapl_plus() {
+    let program = "fst (snd (pred 1, ⟨iszero 0, π1 (0, 0)⟩))";
+    assert_covers_beyond(Some("tapl"), "tapl-plus", &["types"], &[&format!("{program} ==> Bool")]);
+    assert_covers_beyond(Some("tapl"), "tapl-plus", &["small"], &[&format!("{program} ==> true")]);
+}

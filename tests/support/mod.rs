@@ -55,8 +55,8 @@ pub fn has(tool: &str) -> bool {
 macro_rules! for_each_language {
     ($function:ident) => {
         support::for_each_language!($function:
-            ruse arith arith_wrong uae expr el el_error javascripty imp imp_plus stlc stlc_plus lambda r#while hm logic
-            tapl tapl_ref tapl_sub system_f copl_nat
+            ruse arith arith_wrong uae expr el el_error javascripty imp imp_plus stlc stlc_plus closures lambda r#while hm logic
+            tapl tapl_plus tapl_ref tapl_sub system_f copl_nat
             copl_comparenat1 copl_comparenat2 copl_comparenat3 copl_evalnatexp copl_reducenatexp
             copl_evalml1 copl_evalml1err copl_evalml2 copl_evalml3 copl_namelessml3
             copl_evalnamelessml3 copl_evalml4 copl_evalml5 copl_typingml4 copl_polytypingml4

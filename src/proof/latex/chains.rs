@@ -4,7 +4,7 @@ use super::Reader;
 use super::flat::{Edge, Flat, FlatKind, Text};
 use super::passages::{End, Mode, Passage, passages};
 use crate::proof::StepId;
-use crate::proof::chains::{ends_in_arrow, starts_with_link, starts_with_redex};
+use crate::proof::chains::{ends_in_link, final_link, starts_with_link, starts_with_redex};
 
 /// Prose that is longer than this is no remark in a chain's margin.
 const LONGEST_REMARK: usize = 60;
@@ -74,7 +74,7 @@ impl Reader<'_, '_, '_> {
         let is_link = |it: &Flat| matches!(it.kind, FlatKind::Character(it) if "→⇒↦⟶⇝↠↛=≡".contains(it));
         let is_cut_at_link = last.flats.iter().find(|it| it.is_ink()).is_some_and(is_link)
             || first.flats.iter().rev().filter(|it| it.is_ink()).take(LONGEST_REMARK).any(is_link)
-                && ends_in_arrow(self.text(first.flats, 0).as_str());
+                && ends_in_link(self.text(first.flats, 0).as_str());
         let has_new_line = passages[..passages.len() - 1].iter().any(|it| it.end >= End::Row);
         let remark = between.iter().flat_map(|it| it.flats).filter(|it| it.is_ink()).count();
         let lead = between.iter().rev().take_while(|it| it.end < End::Row).flat_map(|it| it.flats);
@@ -92,11 +92,9 @@ impl Reader<'_, '_, '_> {
         let [before, next] = [first, last].map(|it| self.text(it.flats, 0));
         let dialect = self.forest.dialect;
         let after = between.iter().flat_map(|it| it.flats).find(|it| it.is_ink());
-        ends_in_arrow(before.as_str())
-            && (dialect.has_sign(before.as_str())
-                || dialect.is_stepped(before.as_str().trim_end_matches(['=', ' ']))
-                    && before.as_str().contains('λ'))
-            && after.is_none_or(|it| matches!(it.kind, FlatKind::Character('(' | '[')))
+        final_link(before.as_str()).is_some_and(|at| {
+            dialect.has_sign(before.as_str()) || dialect.is_stepped(before.as_str()[..at].trim())
+        }) && after.is_none_or(|it| matches!(it.kind, FlatKind::Character('(' | '[')))
             || starts_with_link(next.as_str())
                 && (dialect.has_sign(next.as_str()) || dialect.has_sign(before.as_str()))
     }

@@ -142,6 +142,11 @@ pub(super) fn sign_in_step(name: &str) -> Option<char> {
     }
 }
 
+/// What `\mathbb` makes of a letter, where that is more than the letter.
+pub(super) fn number_set(letter: &str) -> Option<char> {
+    [("N", 'ℕ'), ("Z", 'ℤ'), ("B", '𝔹')].into_iter().find(|it| it.0 == letter.trim()).map(|it| it.1)
+}
+
 pub(super) fn is_standard(name: &str) -> bool {
     STANDARD.split_whitespace().any(|it| it == name)
 }

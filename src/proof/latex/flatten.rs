@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use super::Reader;
 use super::arguments::TABLES;
-use super::commands::{Meaning, meaning};
+use super::commands::{Meaning, meaning, number_set};
 use super::flat::{Edge, Flat, FlatKind, Refusal};
 use super::scripts::{LONG_SIGNS, Side};
 use super::tokens::Kind;
@@ -134,6 +134,12 @@ impl Reader<'_, '_, '_> {
             "hspace" | "mspace" | "hskip" | "kern" | "mkern" => {
                 self.skip_length(rest);
                 push(FlatKind::Gap);
+            }
+            "mathbb" | "Bbb" | "mathds"
+                if let Some(set) = number_set(&tokens.spelled(&tokens.argument(&mut rest.clone()))) =>
+            {
+                tokens.argument(rest);
+                push(FlatKind::Character(set));
             }
             "mathcal" | "mathscr" | "underline" => {
                 let inside = tokens.argument(rest);

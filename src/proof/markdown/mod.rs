@@ -320,12 +320,25 @@ fn work_in(prose: &str, paragraph: Range<usize>, dialect: &Dialect) -> Option<Ra
                     let words = prose[it.clone()].trim();
                     leads_in(words) || indent(it) < indent(&line) && !is_heading(words) && may_be_root(words)
                 });
-                return Some(top.unwrap_or(line).start..paragraph.end);
+                let start = top.map_or(line.start, |it| top_of_picture(prose, paragraph.start, it, dialect));
+                return Some(start..paragraph.end);
             }
         }
         above = Some(line);
     }
     None
+}
+
+/// Where the picture starts that this line is a bar of. A row of several judgments has so many
+/// words that it passes for a sentence.
+fn top_of_picture(prose: &str, paragraph: usize, line: Range<usize>, dialect: &Dialect) -> usize {
+    if !picture::has_bar(&prose[line.clone()]) {
+        return line.start;
+    }
+    let is_row =
+        |it: &&str| picture::has_bar(it) || dialect.has_sign(it) && !it.trim_end().ends_with(['.', ':']);
+    let rows = prose[paragraph..line.start].split_inclusive('\n').rev().take_while(is_row);
+    line.start - rows.map(str::len).sum::<usize>()
 }
 
 fn is_bar_or_name(line: &str, dialect: &Dialect) -> bool {

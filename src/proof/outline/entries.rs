@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use crate::base::span::Snippet;
 use crate::proof::Dialect;
+use crate::proof::chains::ends_in_link;
 use crate::proof::labels::is_number;
 use crate::proof::marks::{is_blank, is_broken, join, trim};
 use crate::proof::plain::{Plain, TAB_STOPS};
@@ -61,6 +62,7 @@ pub(super) fn entries(plain: &Plain, bytes: Range<usize>, dialect: &Dialect) -> 
         let mut number = None;
         if let Some((first, rest)) = text.text.split_once(is_blank)
             && first.ends_with(['.', ')', ':', ']'])
+            && !entries.last().is_some_and(|above: &Entry| ends_in_link(&above.text.text))
             && (is_number(first) || first.len() == 2 && first.ends_with('.') && !first.starts_with('\\'))
             && (!is_whole(&text.text) || first.starts_with('(') && rest.starts_with(is_blank))
         {

@@ -56,7 +56,7 @@ pub(super) fn with_usual_functions(condition: &str) -> String {
     plain
 }
 
-/// A side condition in words, as `5 is 2 + 3` and `not (x ∈ A)` are.
+/// A side condition in words, as `5 is 2 + 3`, `not (x ∈ A)` and `5 ∈ ℕ` are.
 pub(super) fn with_signs_for_words(condition: &str) -> String {
     let mut plain = condition.to_owned();
     let is_value = |it: char| it.is_ascii_digit() || "()-".contains(it);
@@ -64,6 +64,11 @@ pub(super) fn with_signs_for_words(condition: &str) -> String {
         && (right.starts_with(is_value) || [left, right].iter().any(|it| ["true", "false"].contains(it)))
     {
         plain = format!("{left}  = {right}");
+    }
+    if let Some(number) = plain.strip_suffix("∈ ℕ") {
+        plain = format!("{number}>= 0");
+    } else if let Some(number) = plain.strip_suffix("∈ ℤ") {
+        plain = format!("{number}% 1 = 0");
     }
     if plain.starts_with("not ") {
         plain.replace_range(.."not".len(), " ¬");

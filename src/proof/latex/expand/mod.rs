@@ -192,6 +192,12 @@ impl Expander {
                 let origin = self.call_from(token.origin);
                 self.input.push(Token::new(Kind::Command(format!("{name} {environment}").into()), origin));
             }
+            // Its braces go, so a macro at its end takes its arguments from what follows.
+            "ensuremath" if self.modes.is_mathematics() => {
+                let formula = self.argument();
+                self.spend(formula.len(), token.origin)?;
+                self.input.extend(formula.into_iter().rev());
+            }
             "ensuremath" if self.modes.is_prose() => {
                 let formula = self.argument();
                 let edge = |name: &str| {
