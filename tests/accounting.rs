@@ -244,7 +244,7 @@ fn a_finding_in_an_included_file_names_that_file_and_the_wrong_part() {
 fn a_formula_that_stands_apart_is_a_claim_and_one_in_a_sentence_is_not() {
     let wrong = r"$2 * 3 \Downarrow 5$";
     assert_after_tree(&format!("It is not true that {wrong}."), "valid", &[]);
-    assert_after_tree(&format!(r"\begin{{itemize}} \item {wrong} \end{{itemize}}"), "valid", &[]);
+    assert_after_tree(&format!(r"\begin{{itemize}} \item Is {wrong}? \end{{itemize}}"), "valid", &[]);
     assert_after_tree(&format!(r"\begin{{center}} {wrong} \end{{center}}"), "invalid", &["false-judgment"]);
     assert_after_tree(
         &format!(r"\begin{{itemize}} \item {wrong} (Mul) \end{{itemize}}"),
@@ -269,11 +269,7 @@ fn a_display_may_hold_several_claims_or_other_mathematics() {
         &[],
     );
     assert_after_tree(r"\[ 6 \Downarrow 7, \quad 7 \Downarrow 7 \]", "invalid", &["false-judgment"]);
-    assert_after_tree(
-        r"\[ g : X \to Y \] \[ 6 * \mathtt{false} \not\Downarrow \]",
-        "valid",
-        &["passed-over"],
-    );
+    assert_after_tree(r"\[ g : X \to Y \] \[ 6 * \mathtt{false} \not\Downarrow \]", "valid", &[]);
     assert_after_tree(r"\[ \text{if } e \Downarrow v \text{ then } e \to^* v \]", "valid", &["passed-over"]);
     assert_after_tree(r"\[ 2 * 3 \xrightarrow{\text{Mul}} 5 \]", "invalid", &["false-judgment"]);
     let false_trace = r"\[ \frac{}{1 + 2 \to 3} \] \[ -3 + 4 \to^* 2 \]";
@@ -386,8 +382,8 @@ fn an_undefined_macro_hides_no_judgment() {
         r"\[ \mathcal{D}_1 = \eval{\True}{\False} \]",
         r"\[ \axiom{\eval{3}{4}} \]",
         r"\[ \axiom{3, 4} \quad \text{(Num)} \]",
-        r"\[ \True \Downarrow \False \]",
-        r"\[ 1 + 2 : \Bool \]",
+        r"\[ \Yes \Downarrow \No \]",
+        r"\[ 1 + 2 : \Truth \]",
         r"\[ \mytree[3 \Downarrow 4]{x} \]",
         r"\begin{align*} 4+5 &\evalsto 8 \end{align*}",
         r"$\eval{4+5}{8}$",

@@ -456,6 +456,7 @@ fn a_judgment_that_is_a_whole_item_is_a_claim() {
         "\\begin{itemize}\\item $6 - 2 \\Downarrow @$. \\item So much for that.\\end{itemize}",
         "(a) $6 - 2 \\Downarrow @$\n\n(b) The same.",
         "# Answers\n\n- $6 - 2 \\Downarrow @$\n- The same.",
+        "# Answers\n\n1. `6 - 2 ⇓ @`\n2. The same.",
         "# Answers\n\n(a) $6 - 2 \\Downarrow @$",
     ] {
         assert_tells_apart("expr", &format!("{SEVEN}{list}"), "4", "5");
@@ -497,7 +498,7 @@ fn rows_with_no_arrows_are_a_reduction() {
 #[test]
 fn a_link_may_end_its_row() {
     assert_tells_apart("lambda", "Term: (\\p. \\q. p) r s t =\n(\\q. r) s t =\n(r) t =\n@ t", "r", "s");
-    assert_tells_apart("lambda", "(\\p. \\q. q p)\n(r)\n(\\s. s)\n=\n@", "r", "s");
+    assert_tells_apart("lambda", "(\\p. \\q. q p)\n(r r)\n(\\s. s)\n=\n@", "r r", "s");
     let rows =
         r"\[\begin{array}{ll} (\lambda p. p)\ r & \equiv \\ (\lambda q. q)\ r & \to \\ @ \end{array}\]";
     assert_tells_apart("lambda", rows, "r", "q");
@@ -578,9 +579,10 @@ fn an_undefined_macro_may_plainly_be_a_font_or_a_word() {
 
 #[test]
 fn latex_is_read_as_tex_and_markdown_leave_it() {
-    let names = r"\[ \begin{array}{r@{\;=\;}l} s_0 & [k \mapsto 1] \\ s_1 & [k \mapsto @] \end{array} \]
+    let names = r"\[ \begin{array}{r@{\;=\;}l} s_0 & [k \mapsto 1] \\ s_1 & [k \mapsto 2] \end{array} \]
         \[ \frac{}{\langle k := 2, s_0 \rangle \to s_1}\ \mathcal{A}[2]_{s_0} = 2 \]";
-    assert_tells_apart("while", names, "2", "3");
+    assert_valid("while", names, &[]);
+    assert_invalid("while", &names.replace("mapsto 2", "mapsto 3"), &[], "");
     let nested =
         r"\def\fn#1#2{\ensuremath{\lambda #1. #2}} \[ \frac{}{(\fn{p}\fn{q}{p})\ r \to \fn{q}{@}} \]";
     assert_tells_apart("lambda", nested, "r", "q");

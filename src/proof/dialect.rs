@@ -294,7 +294,7 @@ impl<'a> Dialect<'a> {
     pub(super) fn is_next_row(&self, above: &str, line: &str) -> bool {
         starts_with_link(line)
             && (self.has_sign(line) || starts_with_redex(trim(above)))
-            && !self.is_schematic(above)
+            && (starts_with_redex(trim(above)) || !self.is_schematic(above))
             && self.is_stepped(trim(above))
     }
 

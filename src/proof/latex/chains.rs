@@ -91,10 +91,14 @@ impl Reader<'_, '_, '_> {
         }
         let [before, next] = [first, last].map(|it| self.text(it.flats, 0));
         let dialect = self.forest.dialect;
+        let is_term = |row: &Text| {
+            let text = row.as_str();
+            dialect.is_stepped(text[..final_link(text).unwrap_or(text.len())].trim())
+        };
         let after = between.iter().flat_map(|it| it.flats).find(|it| it.is_ink());
-        final_link(before.as_str()).is_some_and(|at| {
-            dialect.has_sign(before.as_str()) || dialect.is_stepped(before.as_str()[..at].trim())
-        }) && after.is_none_or(|it| matches!(it.kind, FlatKind::Character('(' | '[')))
+        ends_in_link(before.as_str())
+            && (dialect.has_sign(before.as_str()) || is_term(&before) && is_term(&next))
+            && after.is_none_or(|it| matches!(it.kind, FlatKind::Character('(' | '[')))
             || starts_with_link(next.as_str())
                 && (dialect.has_sign(next.as_str()) || dialect.has_sign(before.as_str()))
     }

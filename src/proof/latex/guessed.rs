@@ -16,7 +16,7 @@ use crate::base::error::Result;
 const FONT_NAMES: &str = "kw keyword keyw key code mcode src ttt mtt msf mono var variable ident identifier num numeral \
     intsym const type rulename rulelabel rname";
 /// No term by themselves, so a macro around one can do no more than set it.
-const KEYWORDS: [&str; 8] = ["if", "then", "else", "let", "in", "while", "do", "fun"];
+const KEYWORDS: &str = "if then else let in while do fun";
 const LONGEST_KEYWORD: usize = 8;
 
 /// A use of an undefined macro, and what it was taken for.
@@ -44,7 +44,7 @@ impl Reader<'_, '_, '_> {
             FONT_NAMES.split_whitespace().any(|it| it == name)
                 || argument.len() <= LONGEST_KEYWORD
                     && dialect.word_like(name).is_none()
-                    && KEYWORDS.contains(&tokens.spelled(argument).trim())
+                    && KEYWORDS.split(' ').any(|it| it == tokens.spelled(argument).trim())
         };
         let meaning = match &groups.filter(|it| !it.is_empty()).collect::<Vec<_>>()[..] {
             [] if let Some(word) = dialect.word_like(name) => {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
-use super::{line_after, line_before};
+use super::{is_whole_item, line_after, line_before};
 use crate::proof::chains::starts_with_link;
 use crate::proof::latex::is_latex;
 use crate::proof::plain::lines;
@@ -108,13 +108,15 @@ impl Markup {
         let (before, after) = (line_before(text, bytes.start), line_after(text, bytes.end));
         let is_first = !before.contains(char::is_alphabetic);
         let is_last = after.trim().is_empty();
-        // A judgment in a list may only set a problem, unless the list is an outline.
+
         let is_nested =
             || before.starts_with([' ', '\t']) || text[bytes.end + after.len()..].starts_with("\n ");
+        let is_row = || match is_nested() {
+            true => dialect.is_judgment(code) || dialect.is_stepped(code),
+            false => dialect.has_sign(code) && is_whole_item(text, &bytes) && dialect.is_judgment(code),
+        };
         let is_step = || {
-            is_first
-                && (after.starts_with(" by ")
-                    || is_last && is_nested() && (dialect.is_judgment(code) || dialect.is_stepped(code)))
+            is_first && (after.starts_with(" by ") || is_last && is_row())
                 || dialect.has_mark(code) && dialect.named_step(&format!("{before}{code}{after}")).is_some()
         };
         let is_formula = before.ends_with('$') && after.trim_start().starts_with('$');

@@ -185,23 +185,30 @@ fn region(formula: Range<usize>, prose: &str, original: &str, dialect: &Dialect)
 
     let is_framed = || original[..formula.start].trim_end_matches(' ').ends_with('>');
     // Items under one another are an outline.
-    let indent = |line: &str| line.len() - line.trim_start().len();
+
     let own = line_before(original, formula.start);
     let next = original[formula.end..].split('\n').nth(1).unwrap_or_default();
     let has_items = || {
         indent(next) > indent(own)
             && next.trim_start().trim_start_matches(['-', '*', '+', ' ']).starts_with('$')
     };
-    // With more in its item, it may only set a problem.
-    let is_whole_item = || {
-        let mut later = original[formula.end..].split('\n').skip(1);
-        let is_item = !own.trim().is_empty();
-        is_item && later.find(|it| !it.trim().is_empty()).is_none_or(|next| indent(next) <= indent(own))
-    };
+
     let is_alone = after.trim().is_empty()
-        && (before.is_empty() || is_first && (is_framed() || has_items() || is_whole_item()));
+        && (before.is_empty()
+            || is_first && (is_framed() || has_items() || is_whole_item(original, &formula)));
     let placement = if is_alone { Placement::Apart } else { Placement::InSentence };
     Region { bytes: formula, placement, follows_words: before.contains(char::is_alphabetic) }
+}
+
+fn indent(line: &str) -> usize {
+    line.len() - line.trim_start().len()
+}
+
+/// Whether a formula that has only a mark beside it ends its item. With more, it may only set a problem.
+fn is_whole_item(text: &str, formula: &Range<usize>) -> bool {
+    let own = line_before(text, formula.start);
+    let next = text[formula.end..].split('\n').skip(1).find(|it| !it.trim().is_empty());
+    !own.trim().is_empty() && next.is_none_or(|next| indent(next) <= indent(own))
 }
 
 /// What stands before a byte on its line, as far as a margin could reach.
@@ -311,14 +318,16 @@ fn work_in(prose: &str, paragraph: Range<usize>, dialect: &Dialect) -> Option<Ra
                     is_bar_or_name(line, dialect)
                         || chains::starts_with_link(text) && dialect.is_stepped(line)
                 };
-                let indent =
-                    |line: &Range<usize>| prose[line.clone()].len() - prose[line.clone()].trim_start().len();
+
                 let may_be_root = |above: &str| {
                     dialect.has_mark_or_sign(above.trim_end_matches(':')) || above.contains('=')
                 };
                 let top = above.filter(|it| {
                     let words = prose[it.clone()].trim();
-                    leads_in(words) || indent(it) < indent(&line) && !is_heading(words) && may_be_root(words)
+                    leads_in(words)
+                        || indent(&prose[it.clone()]) < indent(&prose[line.clone()])
+                            && !is_heading(words)
+                            && may_be_root(words)
                 });
                 let start = top.map_or(line.start, |it| top_of_picture(prose, paragraph.start, it, dialect));
                 return Some(start..paragraph.end);

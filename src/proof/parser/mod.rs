@@ -245,7 +245,7 @@ impl<'a> TextParser<'a> {
     /// A test, or a computation such as `1 + 2` or `σ(x)`.
     pub fn expression(&mut self, text: &str) -> Option<Parsed> {
         let start = Start::Whole(Family::Condition);
-        let text = &tidy::with_usual_functions(text);
+        let text = &tidy::with_usual_names(text);
         self.parse(start, text, "").ok().or_else(|| self.parse_leniently(start, text)).or_else(|| {
             let with_signs = tidy::with_signs_for_words(text);
             if with_signs == *text { None } else { self.parse_leniently(start, &with_signs) }

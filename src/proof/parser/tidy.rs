@@ -44,8 +44,16 @@ pub(super) fn tidied(text: &str) -> String {
 /// Other names of the built-in functions, which would parse as those of environments.
 const FUNCTIONS: [(&str, &str); 4] =
     [("Domain(", "   dom("), ("Dom(", "dom("), ("FTV(", "ftv("), ("FV(", "fv(")];
+/// Membership of a set of numbers, as a test that the rules can compute.
+const NUMBER_SETS: [(&str, &str); 2] = [("∈ ℕ", ">= 0"), ("∈ ℤ", "% 1 = 0")];
 
-pub(super) fn with_usual_functions(condition: &str) -> String {
+/// A side condition without the names that the language's own notation would misread.
+pub(super) fn with_usual_names(condition: &str) -> String {
+    if let Some(test) =
+        NUMBER_SETS.iter().find_map(|(set, test)| Some(condition.strip_suffix(set)?.to_owned() + test))
+    {
+        return test;
+    }
     let mut plain = condition.to_owned();
     for (other, usual) in FUNCTIONS.iter().filter(|_| !condition.contains('"')) {
         let starts_word = |&at: &usize| !condition[..at].ends_with(char::is_alphanumeric);
@@ -56,7 +64,7 @@ pub(super) fn with_usual_functions(condition: &str) -> String {
     plain
 }
 
-/// A side condition in words, as `5 is 2 + 3`, `not (x ∈ A)` and `5 ∈ ℕ` are.
+/// A side condition in words, as `5 is 2 + 3` and `not (x ∈ A)` are.
 pub(super) fn with_signs_for_words(condition: &str) -> String {
     let mut plain = condition.to_owned();
     let is_value = |it: char| it.is_ascii_digit() || "()-".contains(it);
@@ -65,11 +73,7 @@ pub(super) fn with_signs_for_words(condition: &str) -> String {
     {
         plain = format!("{left}  = {right}");
     }
-    if let Some(number) = plain.strip_suffix("∈ ℕ") {
-        plain = format!("{number}>= 0");
-    } else if let Some(number) = plain.strip_suffix("∈ ℤ") {
-        plain = format!("{number}% 1 = 0");
-    }
+
     if plain.starts_with("not ") {
         plain.replace_range(.."not".len(), " ¬");
     }
