@@ -627,6 +627,30 @@ fn a_picture_among_prose_is_read_from_its_top() {
 }
 
 #[test]
+fn a_context_in_braces_is_a_set() {
+    let proof = "{p:Bool} ⊢ λq:Nat. p : Nat → Bool\n  @ ⊢ p : Bool";
+    assert_tells_apart("tapl", proof, "{q:Nat, p:Bool}", "q:Nat, p:Bool");
+    assert_tells_apart("tapl", proof, "[q:Nat, p:Bool]", "{q:Bool, p:Bool}");
+    let hiding = "{p:Bool} ⊢ λp:Nat. p : Nat → Nat\n  {@} ⊢ p : Nat";
+    assert_tells_apart("tapl", hiding, "p:Bool, p:Nat", "p:Nat, p:Bool");
+}
+
+#[test]
+fn other_courses_commands_and_operators() {
+    assert_tells_apart("imp", "⟨k := 6, σ⟩ ⇓ ⟨skip, σ[k ↦ @]⟩\n  ⟨6, σ⟩ ⇓ ⟨6⟩", "6", "7");
+    assert_tells_apart(
+        "imp-plus",
+        "⟨while (false) { k = 1; }, []⟩ ⇓ @\n  [] ⊢ false ⇓ false",
+        "[]",
+        "[k ↦ 1]",
+    );
+    assert_tells_apart("while-plus", "⟨while (k ≠ @) { skip; }, [k ↦ 6]⟩ → [k ↦ 6] by while_ns^ff", "6", "7");
+    let reading = "⟨k := !k / 2, {k ↦ 6}⟩\n→ ⟨k := 6 / 2, {k ↦ 6}⟩\n→ ⟨k := 3, {k ↦ 6}⟩";
+    assert_eq!(verdicts(&guessed(reading, &[])), ["while-plus valid"]);
+    assert_tells_apart("stlc-plus", "not (1 ≥ 2) && true\n→* @", "true", "false");
+}
+
+#[test]
 fn rewriting_words_is_no_reduction() {
     assert_valid("lambda", "```\n(λp. p) r → r\n```\n\nabab → baab → bb", &[]);
 }

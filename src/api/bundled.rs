@@ -33,6 +33,7 @@ languages! {
         "imp" [] ["imp"],
         "imp-plus" [] [],
         "while" [] ["while"],
+        "while-plus" [] [],
         "lambda" [] ["lambda"],
         "hm" [] ["hm"],
         "logic" [] ["logic"],
@@ -127,6 +128,7 @@ const ALWAYS: &[&str] = &[""];
 const TURNSTILES: &[&str] = &["⊢", "|-", "⊳", "▷", "|>", "⊨"];
 const COMMANDS: &[&str] = &["⟨", "<", ":=", "skip", "←", "↦"];
 const BINDERS: &[&str] = &["λ", "\\", "lambda", "fn", "fun"];
+const OF_WHILE: &[Option<&str>] = &[None, Some("structural"), Some("fine"), Some("direct")];
 const CONTINUATIONS: &[&str] = &["C-Ret", ">>"];
 
 /// The smaller of two languages comes first.
@@ -137,11 +139,11 @@ pub(super) const GUESSES: &[Guess] = &[
     // A proof that names no strategy may reduce in any order.
     Guess { semantics: &[Some("full"), Some("eta"), Some("by-value")], ..guess("lambda", BINDERS) },
     guess("imp", COMMANDS),
-    Guess {
-        semantics: &[None, Some("structural"), Some("fine"), Some("direct")],
-        ..guess("while", COMMANDS)
-    },
+    Guess { semantics: OF_WHILE, ..guess("while", COMMANDS) },
     Guess { semantics: &[None, Some("direct")], ..guess("imp-plus", COMMANDS) },
+    Guess {
+        semantics: OF_WHILE, ..guess("while-plus", &["≥", ">=", "≠", "!=", " !", " / ", "do {", ") {"])
+    },
     Guess { semantics: &[None, Some("classical")], ..guess("logic", TURNSTILES) },
     guess("tapl", ALWAYS),
     guess("hm", TURNSTILES),

@@ -6,6 +6,7 @@
 
 mod abbreviations;
 mod conditions;
+mod contexts;
 mod explain;
 mod fill;
 mod goal;
@@ -201,6 +202,7 @@ fn prepare<'a>(
     let (mut statements, mut parsed) = statements::parse(language, written, parser, asked);
     let terms = &mut parser.terms;
     let semantics = semantics::choose(language, written, &statements, asked, terms);
+    contexts::reorder(written, &mut statements, &mut parsed, terms);
     abbreviations::solve(language, written, &semantics, &mut statements, &mut parsed, prover, terms);
     references::resolve(language, written, &semantics, &mut statements, &mut parsed, prover, terms);
     (statements, parsed, semantics)

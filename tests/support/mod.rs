@@ -55,7 +55,7 @@ pub fn has(tool: &str) -> bool {
 macro_rules! for_each_language {
     ($function:ident) => {
         support::for_each_language!($function:
-            ruse arith arith_wrong uae expr el el_error javascripty imp imp_plus stlc stlc_plus closures lambda r#while hm logic
+            ruse arith arith_wrong uae expr el el_error javascripty imp imp_plus stlc stlc_plus closures lambda r#while while_plus hm logic
             tapl tapl_plus tapl_ref tapl_sub system_f copl_nat
             copl_comparenat1 copl_comparenat2 copl_comparenat3 copl_evalnatexp copl_reducenatexp
             copl_evalml1 copl_evalml1err copl_evalml2 copl_evalml3 copl_namelessml3

@@ -143,7 +143,7 @@ impl TextParser<'_> {
         let (before, after) = notation.holes.split_at(count);
         let mut readings = Vec::new();
         for left in self.sides(text, 0..arrow.bytes.start, before, None) {
-            for right in self.sides(text, arrow.bytes.end..text.len(), after, left.state) {
+            for right in self.sides(text, result(text, arrow), after, left.state) {
                 let fillings = [&left.fillings[..], &right.fillings[..]].concat();
                 let parts: Vec<_> = fillings.iter().map(|it| it.term).collect();
                 let mut term = notation.shape.build(&parts, &mut self.terms);
@@ -229,6 +229,21 @@ fn holes_before_arrow(notation: &Notation) -> Option<usize> {
     stride_of(sign).filter(|_| is_read)?;
     let before = notation.written().take_while(|it| !matches!(it, Element::Token(token) if token == sign));
     Some(before.filter(|it| matches!(it, Element::Hole(_))).count())
+}
+
+/// What follows an arrow. Some courses write a big step's result as a configuration with nothing
+/// left to do: `⟨5⟩`, `⟨σ⟩` or `⟨skip, σ⟩`.
+fn result(text: &str, arrow: &Arrow) -> Range<usize> {
+    let bytes = trimmed(text, arrow.bytes.end..text.len());
+    let side = &text[bytes.clone()];
+    let inside =
+        side.strip_prefix('⟨').and_then(|it| it.strip_suffix('⟩')).filter(|_| ONLY_BIG.contains(&arrow.sign));
+    let Some(inside) = inside.filter(|_| closer(side) == Some(side.len() - '⟩'.len_utf8())) else {
+        return bytes;
+    };
+    let rest = inside.trim_start().strip_prefix("skip,").unwrap_or(inside);
+    let end = bytes.end - '⟩'.len_utf8();
+    if outside_brackets(rest).any(|at| rest[at..].starts_with(',')) { bytes } else { end - rest.len()..end }
 }
 
 fn trimmed(text: &str, bytes: Range<usize>) -> Range<usize> {
