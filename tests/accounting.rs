@@ -479,7 +479,7 @@ fn markdown_hides_no_step_in_code_or_a_heading() {
         "The sign ⇓ is first used by Num",
         "In this case we get e ⇓ v by Num",
         "```cargo test```",
-        "- `2 * 3 ⇓ 5`\n- `x => x`",
+        "- Is `2 * 3 ⇓ 5`?\n- `x => x`",
     ] {
         assert_in_markdown(other, "valid", &[]);
     }

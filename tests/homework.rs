@@ -533,6 +533,7 @@ fn side_conditions_in_words_and_other_letters() {
     assert_tells_apart("expr", "6 - 2 ⇓ 4\n  6 ⇓ 6\n  2 ⇓ 2\n  6 - 2 is @", "4", "5");
     assert_tells_apart("expr", "6 ⇓ 6\n  @ ∈ ℕ", "6", "-6");
     assert_tells_apart("imp", "[k ↦ 6] ⊢ k ⇓ 6\n  @ ∈ Domain([k ↦ 6])", "k", "j");
+    assert_tells_apart("imp", "σ[k ↦ 6] ⊢ k ⇓ 6\n  @ dom(σ[k ↦ 6])", "k ∈", "j ∉");
     assert_tells_apart("imp", "[k ↦ 6] ⊢ k ⇓ 6 by Var, not (@ ∈ dom([k ↦ 6]))", "j", "k");
     for test in ["⟦k < 1⟧σ[k ↦ 6] = @", "ℬ[k < 1]σ[k ↦ 6] = @"] {
         assert_tells_apart(
@@ -647,12 +648,14 @@ fn other_courses_commands_and_operators() {
     assert_tells_apart("while-plus", "⟨while (k ≠ @) { skip; }, [k ↦ 6]⟩ → [k ↦ 6] by while_ns^ff", "6", "7");
     let reading = "⟨k := !k / 2, {k ↦ 6}⟩\n→ ⟨k := 6 / 2, {k ↦ 6}⟩\n→ ⟨k := 3, {k ↦ 6}⟩";
     assert_eq!(verdicts(&guessed(reading, &[])), ["while-plus valid"]);
+    assert_ne!(checked("while", "⟨1 + 1, s⟩ ⇓ ⟨2, s⟩", &[])["verdict"], "valid");
     assert_tells_apart("stlc-plus", "not (1 ≥ 2) && true\n→* @", "true", "false");
 }
 
 #[test]
 fn rewriting_words_is_no_reduction() {
     assert_valid("lambda", "```\n(λp. p) r → r\n```\n\nabab → baab → bb", &[]);
+    assert_valid("stlc-plus", "```\n1 + 1 → 2\n```\n\nfun k -> k + 1", &[]);
 }
 
 #[test]

@@ -432,6 +432,7 @@ fn is_infix(text: &str, at: usize, arrow: &str) -> bool {
     let is_binding = || before.rfind(['[', '{']) > before.rfind([']', '}']) && after.contains([']', '}']);
     match arrow {
         "↦" | "⟼" | "|->" => !is_binding(),
+        "->" | "→" if ends_in_parameters(before) => false,
         _ if arrow.is_ascii() => {
             let ends_term = |it: char| it.is_alphanumeric() || ")]}⟩>\"'".contains(it);
             let starts_term = |it: char| it.is_alphanumeric() || "([{⟨<\"'#-\\?*".contains(it);
@@ -440,6 +441,14 @@ fn is_infix(text: &str, at: usize, arrow: &str) -> bool {
         }
         _ => true,
     }
+}
+
+/// As `\x y` and `fun x` do, whose arrow is their own.
+fn ends_in_parameters(text: &str) -> bool {
+    let text = &text[text.ceil_char_boundary(text.len().saturating_sub(LONGEST_NAME))..];
+    let names =
+        &text[text.trim_end_matches(|it: char| it.is_ascii_alphanumeric() || " _'".contains(it)).len()..];
+    text[..text.len() - names.len()].ends_with('\\') || names.split(' ').any(|it| it == "fun")
 }
 
 /// A line without its rule's name.

@@ -1,6 +1,6 @@
 //! Side conditions, and the computations in them.
 
-use super::{Compiler, Use};
+use super::{Compiler, Compiling, Use};
 use crate::base::error::{Result, unknown};
 use crate::rules::builtins::Builtin;
 use crate::rules::operators::{Operator, PRIMITIVES};
@@ -115,7 +115,27 @@ impl Compiler<'_> {
         }
     }
 
+    /// The `E` of `dom(E)`, which parses as a lookup in a language whose rules never call `dom`.
+    fn under_dom(&self, term: Term) -> Option<Term> {
+        let (name, argument) = match Condition::of(term, self.terms) {
+            Condition::Call { function, arguments } => (function, self.terms.items(arguments).next()?),
+            Condition::Lookup { environment, key } if self.terms.head(environment) == Head::NAME => {
+                (environment, key)
+            }
+            _ => return None,
+        };
+        let is_dom = Builtin::named(self.terms.word(name)) == Some(Builtin::Domain);
+        (is_dom && self.terms.environment(argument).is_some()).then_some(argument)
+    }
+
     fn relation(&mut self, relation: Relation, left: Term, right: Term, parsed: &Parsed) -> Result<Expr> {
+        // A proof's environment may be open, and then has no whole domain.
+        if let (Relation::In | Relation::NotIn, Compiling::Proof) = (relation, self.compiling)
+            && let Some(environment) = self.under_dom(right)
+        {
+            let value = Box::new(Expr::Lookup(self.each([environment, left], Use::Value, parsed)?));
+            return Ok(Expr::IsDefined { value, is_wanted: relation == Relation::In });
+        }
         let is_entry = self.terms.constructor(left).environment.is_some();
         if matches!(relation, Relation::In | Relation::NotIn)
             && (is_entry || self.terms.head(right) == Head::CALL)

@@ -150,7 +150,9 @@ impl TextParser<'_> {
                 let takes_steps = self.language.is_small_step(self.terms.head(term));
                 match arrow.stride {
                     Stride::Many if !takes_steps => continue,
-                    Stride::Big if takes_steps && ONLY_BIG.contains(&arrow.sign) => continue,
+                    Stride::Big if ONLY_BIG.contains(&arrow.sign) && self.is_only_of_small_steps(term) => {
+                        continue;
+                    }
                     Stride::Many => term = self.terms.make(Head::TRACE, &[term]),
                     Stride::Big | Stride::Small => {}
                 }
@@ -167,6 +169,13 @@ impl TextParser<'_> {
             }
         }
         readings
+    }
+
+    /// Whether it is a small step, or the step of an operand within one.
+    fn is_only_of_small_steps(&self, judgment: Term) -> bool {
+        let head = self.terms.head(judgment);
+        let mut having = self.language.semantics.iter().filter(|it| it.form_with(head).is_some());
+        self.language.is_small_step(head) || having.all(|it| it.stepping.is_some())
     }
 
     /// The ways to fill some holes. A `state` that a step leaves as it is may be repeated or left out.
