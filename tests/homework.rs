@@ -492,7 +492,13 @@ fn rows_with_no_arrows_are_a_reduction() {
     assert_tells_apart("tapl", "(λq:Nat. succ q) 0 {β}\n(succ q){q := 0} {subst}\n@", "succ 0", "0");
     let problems = "(λp. p) r → r\n\n(λp. p p) s\n(λq. r) s";
     assert_eq!(checked("lambda", problems, &[])["derivations"].as_array().unwrap().len(), 1);
-    assert_verdict("unreadable", "lambda", "```\n```\nλ(p.p)(λq.q)r\n(λq.q)r\nr", &[], "");
+    assert_verdict(
+        "unreadable",
+        "lambda",
+        "```\n```\n1. `λ(p.p)(λq.q)r`\n   `(λq.q)r`\n   `r`",
+        &[],
+        "cannot read",
+    );
 }
 
 #[test]

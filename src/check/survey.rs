@@ -118,15 +118,15 @@ impl Score {
 
 fn score(proof: &Proof, roots: &[Root], misfits: &[bool], terms: &Terms) -> Score {
     let written = proof.written;
-    let mut score = Score::default();
-    score.is_schematic = generality(&roots[0], proof) >= Generality::Letters;
-    score.is_tree = match roots[0].kind {
+    let is_schematic = generality(&roots[0], proof) >= Generality::Letters;
+    let is_tree = match roots[0].kind {
         // Other mathematics has rows of arrows too.
         RootKind::Link { .. } => {
             roots.iter().any(|it| !misfits[it.step] && proof.statements[it.step].judgment().is_some())
         }
         _ => !written.steps[roots[0].step].is_bare(),
     };
+    let mut score = Score { is_tree, is_schematic, ..Score::default() };
     for step in roots.iter().flat_map(Root::steps).map(StepId::new) {
         let is_read = proof.is_read(step, terms);
         score.read += usize::from(is_read);

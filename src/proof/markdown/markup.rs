@@ -112,7 +112,7 @@ impl Markup {
         let is_nested =
             || before.starts_with([' ', '\t']) || text[bytes.end + after.len()..].starts_with("\n ");
         let is_row = || match is_nested() {
-            true => dialect.is_judgment(code) || dialect.is_stepped(code),
+            true => dialect.is_judgment(code) || code.contains('λ') || dialect.is_stepped(code),
             false => dialect.has_sign(code) && is_whole_item(text, &bytes) && dialect.is_judgment(code),
         };
         let is_step = || {
