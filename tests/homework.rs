@@ -541,10 +541,10 @@ fn side_conditions_in_words_and_other_letters() {
     assert_tells_apart("imp", "[k ↦ 6] ⊢ k ⇓ 6\n  @ ∈ Domain([k ↦ 6])", "k", "j");
     assert_tells_apart("imp", "σ[k ↦ 6] ⊢ k ⇓ 6\n  @ dom(σ[k ↦ 6])", "k ∈", "j ∉");
     assert_tells_apart("imp", "[k ↦ 6] ⊢ k ⇓ 6 by Var, not (@ ∈ dom([k ↦ 6]))", "j", "k");
-    for test in ["⟦k < 1⟧σ[k ↦ 6] = @", "ℬ[k < 1]σ[k ↦ 6] = @"] {
+    for test in ["⟦k < 1⟧[k ↦ 6] = @", "ℬ[k < 1][k ↦ 6] = @"] {
         assert_tells_apart(
             "while",
-            &format!("⟨while k < 1 do skip, σ[k ↦ 6]⟩ → σ[k ↦ 6]\n  {test}"),
+            &format!("⟨while k < 1 do skip, [k ↦ 6]⟩ → [k ↦ 6]\n  {test}"),
             "ff",
             "tt",
         );

@@ -208,9 +208,10 @@ impl Chooser {
     fn among(&self, part: &Part, candidates: &[usize]) -> Option<usize> {
         let mut ranked = candidates.to_vec();
         ranked.sort_by_key(|&it| {
-            // Courses share some names, so one alone counts for less than the neighbours.
+            // Courses share some names, so one on a step of another shape counts for less than the neighbours.
             let names = self.names(part, it);
-            (std::cmp::Reverse((names.max(1), self.neighbours[it], names)), part.scores[it].is_reworded)
+            let firm = if names == 1 && part.scores[it].misfits > 0 { 0 } else { names };
+            (std::cmp::Reverse((firm, self.neighbours[it], names)), part.scores[it].is_reworded)
         });
         ranked.into_iter().reduce(|chosen, other| {
             // A language that reads it only by rewording has no better claim than another.

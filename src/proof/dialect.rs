@@ -226,7 +226,7 @@ impl<'a> Dialect<'a> {
         let text = before_by(line);
         let has_sign = has_sign && self.has_sign(text);
         let is_work = match self.foreign_words(text) {
-            0 => has_sign || self.has_mark(text) && self.has_only_known_names(text),
+            0 => has_sign || self.has_mark(text) && self.has_only_known_names(text) && !self.is_term(text),
             _ if !has_sign => false,
             WORDS_OF_A_SENTENCE => has_telling_sign(text) && self.is_judgment(text),
             _ => self.is_judgment(text) || self.ends_in_rule_name(line),
