@@ -470,15 +470,6 @@ fn a_judgment_that_is_a_whole_item_is_a_claim() {
 }
 
 #[test]
-fn a_course_s_name_for_one_rule_is_wrong_on_another() {
-    let tree = |operator: &str, name: &str| format!("2 {operator} 2 ⇓ 4 by {name}\n  2 ⇓ 2\n  2 ⇓ 2\n");
-    let file = [tree("+", "Somme"), tree("*", "Produit")].concat().repeat(2) + &tree("*", "@");
-    assert_tells_apart("expr", &file, "Produit", "Somme");
-    let shared = [tree("+", "Arith"), tree("+", "Arith"), tree("*", "Arith"), "3 ⇓ 3 by Lit".to_owned()];
-    assert_valid("expr", &shared.concat(), &[]);
-}
-
-#[test]
 fn typed_terms_do_not_reduce_under_a_binder_for_the_sake_of_one_link() {
     let report = guessed("λq:Bool. if false then q else true\n→ λq:Bool. true", &[]);
     assert_eq!(report["verdict"], "invalid");

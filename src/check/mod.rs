@@ -253,7 +253,7 @@ impl<'a> Job<'a> {
 
         let mut judged = judge::judge(&proof, target, &mut prover, &mut terms)?;
         let restated = restated::set_aside(&proof, &mut judged, has_other_work, &terms);
-        own_names::find_confusions(&proof, &mut judged.outcomes);
+
         // Judging settles how each `-1` is read, and the later stages keep to that.
         let proof = Proof { statements: judged.statements, ..proof };
         let outcomes = lemmas::settle(&proof, judged.outcomes, judged.open_leaves, &mut prover, &mut terms);

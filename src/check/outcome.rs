@@ -98,8 +98,6 @@ pub(crate) enum Flaw {
         worker: RuleId,
     },
 
-    /// The course's own name on it is, as this other step shows, that of another rule.
-    ConfusedName(StepId),
     FalseCondition(StepId),
     /// This condition is true, but is labelled with another rule.
     MisnamedCondition(StepId),

@@ -2,11 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::Outcome;
-use super::outcome::{Flaw, Mistake};
-use super::proof::Proof;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::span::Snippet;
@@ -67,8 +64,8 @@ pub(super) fn set_aside(
             has_rule(&language.semantics[semantics[id]], name) || lemmas.contains(&plain_name(&name.text))
         };
         for name in step.rule_names.extract_if(.., |name| !is_judged(name)) {
-            first.get_or_insert(name.span.clone());
-            step.foreign_name = Some(name);
+            first.get_or_insert(name.span);
+            step.has_foreign_name = true;
         }
     }
     let Some(span) = first else { return };
@@ -87,41 +84,4 @@ pub(super) fn set_aside(
         language.name,
         shown.join(", ")
     )));
-}
-
-/// How often a file gives one of its own names to one rule, and where it first does.
-#[derive(Clone, Copy)]
-struct Usage {
-    count: usize,
-    first: StepId,
-}
-
-/// A course's name is wrong on a step if the file mostly has it for another rule, and mostly has
-/// another name for this step's rule. One name may well serve several rules that have no other.
-pub(super) fn find_confusions(proof: &Proof, outcomes: &mut [Outcome]) {
-    let named = |step: StepId| {
-        let Outcome::Follows(application) = &outcomes[step] else { return None };
-        let name: String = plain_rule_name(&proof.written.steps[step].foreign_name.as_ref()?.text).collect();
-        Some((step, name, proof.semantics_of(step).rules[application.rule].name.as_str()))
-    };
-    let steps: Vec<_> = StepId::all(outcomes).filter_map(named).collect();
-    let mut usages = BTreeMap::new();
-    for (step, name, rule) in &steps {
-        usages.entry((name.as_str(), *rule)).or_insert(Usage { count: 0, first: *step }).count += 1;
-    }
-    let (mut of_name, mut of_rule) = (FxHashMap::default(), FxHashMap::default());
-    for (&(name, rule), &usage) in &usages {
-        for usual in [of_name.entry(name).or_insert(usage), of_rule.entry(rule).or_insert(usage)] {
-            *usual = std::cmp::max_by_key(usage, *usual, |it| it.count);
-        }
-    }
-    for (step, name, rule) in &steps {
-        let (own, usual) = (usages[&(name.as_str(), *rule)], of_name[name.as_str()]);
-        if own.count < usual.count.min(of_rule[rule].count)
-            && let Some(application) = outcomes[*step].application().cloned()
-        {
-            outcomes[*step] =
-                Outcome::wrong(Mistake::Flawed { application, flaw: Flaw::ConfusedName(usual.first) });
-        }
-    }
 }

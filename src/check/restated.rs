@@ -66,7 +66,7 @@ pub(super) fn generality(root: &Root, proof: &Proof) -> Generality {
     let is_one_step = steps[1..].iter().all(|it| {
         // An unknown macro may be the name of a premise's own rule.
         let may_be_named = it.has_bar && it.fault.is_some();
-        it.premises.is_empty() && it.rule_names.is_empty() && it.foreign_name.is_none() && !may_be_named
+        it.premises.is_empty() && it.rule_names.is_empty() && !it.has_foreign_name && !may_be_named
     });
     if !is_one_step || matches!(root.kind, RootKind::Link { .. }) {
         return Generality::Particular;

@@ -58,8 +58,8 @@ pub(crate) struct WrittenStep {
     pub text: Snippet,
     /// Each name that its labels give its rule, without brackets. All must fit.
     pub rule_names: Vec<Snippet>,
-    /// A name that is the course's own, and so is not among those.
-    pub foreign_name: Option<Snippet>,
+    /// Whether it has a name that is the course's own, and so is not among those.
+    pub has_foreign_name: bool,
     pub premises: Vec<StepId>,
     /// Whether it has a bar or braces, which claim that all its premises are there.
     pub has_bar: bool,
@@ -118,7 +118,7 @@ impl WrittenStep {
         WrittenStep {
             text,
             rule_names: Vec::new(),
-            foreign_name: None,
+            has_foreign_name: false,
             premises: Vec::new(),
             has_bar: false,
             is_hole: false,
@@ -131,7 +131,7 @@ impl WrittenStep {
 
     /// Whether it is only a judgment, with no name of a rule, no bar and nothing over it.
     pub fn is_bare(&self) -> bool {
-        self.premises.is_empty() && self.rule_names.is_empty() && self.foreign_name.is_none() && !self.has_bar
+        self.premises.is_empty() && self.rule_names.is_empty() && !self.has_foreign_name && !self.has_bar
     }
 }
 

@@ -323,14 +323,6 @@ impl Explainer<'_> {
                 )
                 .with_label(follows + &inside);
             }
-            Flaw::ConfusedName(other) => {
-                let written = self.proof.written.steps[self.step].foreign_name.as_ref();
-                let title = format!("this step does not follow by `{}`", written.map_or("", |it| &it.text));
-                let line = self.span_of(other).line();
-                return Diagnostic::error(Code::RuleDoesNotApply, title)
-                    .with_label(format!("{follows}, and this file has that name for the rule of line {line}"))
-                    .at(self.narrowed_to(written.map(|it| it.span.clone())));
-            }
             Flaw::Unnamed => {
                 return Diagnostic::error(Code::MissingName, "this step does not name its rule")
                     .with_help(follows);
