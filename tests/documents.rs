@@ -127,6 +127,12 @@ fn fractions_and_raw_blocks_are_steps() {
 }
 
 #[test]
+fn a_denied_step_is_an_error_where_it_holds() {
+    assert_valid("expr", &format!("{LAST}{RIGHT}$ 3 arrow.r.not $"), &[]);
+    assert_verdict("invalid", "expr", &format!("{LAST}{RIGHT}$ 1 + 2 arrow.r.not $"), &[], "");
+}
+
+#[test]
 fn a_typing_derivation_has_words_scripts_and_definitions() {
     let proof = format!(
         "{FIRST}#let Bool = math.sans(\"Bool\")\nLet $Gamma_1 = b : Bool$.\n\

@@ -117,8 +117,10 @@ pub(super) fn split_off_rule(text: &mut Snippet, dialect: &Dialect) -> Option<Sn
         return None;
     }
     // `f (x)` is a term, so a name that could be one must be plainly a rule's.
+    let is_set_apart = before.ends_with("  ") && bare(name).chars().count() > 2;
     let is_plain = name.ends_with(" rule)")
-        || is_capitalised && (is_rule || before.ends_with("  ") && bare(name).chars().count() > 2);
+        || is_capitalised && (is_rule || is_set_apart)
+        || is_rule && name.contains('-');
     if !dialect.is_step(trim(before))
         || !is_plain && (dialect.is_step(&text.text) || bare(name).chars().count() < 2)
     {

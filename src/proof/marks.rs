@@ -3,6 +3,9 @@
 use crate::base::span::Snippet;
 use crate::phrase::plain_digit;
 
+/// In plain text, a line that goes on from the one before may be indented by this much, with no mark.
+pub(super) const CONTINUATION_INDENT: usize = 2;
+
 pub(super) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }

@@ -2,8 +2,10 @@
 
 use std::ops::Range;
 
+use super::blocks::paragraphs;
+use super::chains::starts_with_link;
 use super::definitions::{after_where, definition, is_like_abbreviation, loose, several};
-use super::marks::{is_blank, is_broken, join};
+use super::marks::{CONTINUATION_INDENT, is_blank, is_broken, join};
 use super::picture::has_bar;
 use super::{Definition, DefinitionKind, Forest};
 use crate::base::source::Source;
@@ -13,6 +15,8 @@ use crate::syntax::lexicon::{Lexicon, Stretch};
 
 /// The usual widths of a tab, the likeliest first.
 pub(super) const TAB_STOPS: [usize; 4] = [8, 4, 2, 3];
+
+const WHERE: &str = "where ";
 
 pub(super) fn lines(text: &str, bytes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let mut start = bytes.start;
@@ -97,9 +101,35 @@ impl<'a> Plain<'a> {
         Some(bytes.start + by.start..bytes.start + by.end)
     }
 
+    /// Puts the mark of a break after each line of a legend or a chain that goes on with none. It
+    /// takes the place of the next line's first space, so no byte moves.
+    fn mark_wrapped_lines(&mut self) {
+        let mut ends = Vec::new();
+        for paragraph in paragraphs(&self.shape) {
+            let lines: Vec<_> = self.lines_of(paragraph).collect();
+            let texts = || lines.iter().map(|it| &self.shape[it.clone()]);
+            let Some(column) = column_of_bodies(texts()).filter(|_| !texts().any(has_bar)) else { continue };
+            for (line, next) in lines.iter().zip(texts().skip(1)) {
+                let indent = next.len() - next.trim_start_matches(' ').len();
+                let is_next_row = starts_with_link(next) || indent == WHERE.len() && next.contains(" = ");
+                if indent == column + CONTINUATION_INDENT && !next.contains(" by ") {
+                    ends.extend((!is_broken(&self.text[line.clone()])).then_some(line.end));
+                } else if !is_next_row {
+                    break;
+                }
+            }
+        }
+        for end in ends {
+            self.text.replace_range(end..end + 2, "\\\n");
+            self.shape.replace_range(end..end + 2, "\\\n");
+        }
+    }
+
     /// Moves the lines of definitions out of the text, and drops the header.
     pub fn take_definitions(&mut self, forest: &mut Forest) {
+        self.mark_wrapped_lines();
         let mut is_open = false;
+        let mut legend_column = None;
         let mut follows_text = false;
         let mut follows_definition = false;
         let mut has_bar_above = false;
@@ -117,7 +147,15 @@ impl<'a> Plain<'a> {
             } else if text.starts_with(['w', 'W'])
                 && let Some(found) = declared(&self.snippet(line.clone()), is_under_step)
             {
+                legend_column = Some(line.len() - text.len() + WHERE.len()).filter(|_| !is_under_step);
                 forest.definitions.extend(found);
+                is_open = is_broken(text);
+            } else if was_definition
+                && legend_column == Some(line.len() - text.len())
+                && let Some(found) = definition(&self.snippet(line.clone()), DefinitionKind::Declared)
+                && is_like_abbreviation(&found.name.text)
+            {
+                forest.definitions.push(found);
                 is_open = is_broken(text);
             } else if (text.contains(['=', '≡', '≜']) || text.contains(" be "))
                 && text.starts_with(char::is_alphabetic)
@@ -128,6 +166,7 @@ impl<'a> Plain<'a> {
             {
                 forest.definitions.extend(found);
             } else if !is_header(text, forest) {
+                legend_column = None;
                 follows_definition = false;
                 follows_text = !text.is_empty();
                 continue;
@@ -137,6 +176,19 @@ impl<'a> Plain<'a> {
             }
         }
     }
+}
+
+/// Where the terms start, if the lines are a legend, or a chain whose links are numbered in its margin.
+fn column_of_bodies<'t>(mut lines: impl Iterator<Item = &'t str> + Clone) -> Option<usize> {
+    let first = lines.clone().next()?;
+    let start = if first.starts_with(WHERE) {
+        &first[..first.find(" = ")? + " = ".len()]
+    } else if first.starts_with(' ') && lines.clone().any(|it| it.contains("  (1) ")) {
+        lines.find(|it| starts_with_link(it))?.split_inclusive(' ').next()?
+    } else {
+        return None;
+    };
+    Some(start.chars().count())
 }
 
 /// The definitions of a line that starts with `where`.

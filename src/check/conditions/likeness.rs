@@ -85,6 +85,16 @@ impl Fitted<'_> {
                 Condition::Call { function, arguments },
                 Condition::Call { function: own, arguments: own_arguments },
             ) if function == own => terms.items(arguments).zip(terms.items(own_arguments)).collect(),
+            // In a condition, a name does not tell which sort of environment it stands for.
+            (
+                Condition::Lookup { environment, key },
+                Condition::Lookup { environment: own, key: own_key },
+            ) => {
+                let entries =
+                    |it: Term| terms.bindings(it).map(|[_, key, value]| [key, value]).collect::<Vec<_>>();
+                return entries(terms.ungrouped(environment)) == entries(terms.ungrouped(own))
+                    && self.has_same_value(key, own_key, condition);
+            }
             _ => return self.is_exactly(condition, written, own),
         };
         operands.into_iter().all(|(it, own)| self.has_same_value(it, own, condition))

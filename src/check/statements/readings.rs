@@ -10,6 +10,7 @@ use crate::load::Compiler;
 use crate::proof::arrows::{Stride, arrows, outside_brackets};
 use crate::proof::{ParsedJudgment, plain_name};
 use crate::rules::{Condition, Language, Matcher, SemanticsId};
+use crate::syntax::Origin;
 use crate::term::{Contents, Head, SortId, Term, Terms};
 
 /// What the rest of a derivation says of how one of its judgments is to be read.
@@ -101,7 +102,15 @@ impl Reader<'_, '_> {
             |word: &str| self.keywords.iter().any(|it| it.eq_ignore_ascii_case(word) && *it != word);
         !self.keywords.is_empty()
             && text.split(|it: char| !it.is_ascii_alphanumeric() && it != '_').any(|word| {
-                word.len() > 2 && is_keyword(word) && !self.resolver.has_bound(word, &self.parser.terms)
+                word.len() > 2
+                    && is_keyword(word)
+                    && !self.resolver.has_bound(word, &self.parser.terms)
+                    && !self
+                        .language
+                        .syntax
+                        .notations
+                        .iter()
+                        .any(|it| it.origin == Origin::Declared && it.tokens().any(|token| token == word))
             })
     }
 

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Reader;
-use super::flat::{Flat, FlatKind};
+use super::flat::{Edge, Flat, FlatKind};
 use crate::proof::marks::is_derivation_name;
 use crate::proof::{StepId, plain_name};
 
@@ -59,7 +59,15 @@ impl Reader<'_, '_, '_> {
         let mut name = None;
         for (at, flat) in document.iter().enumerate() {
             if matches!(flat.kind, FlatKind::Character('=' | ':')) {
-                let before = self.text(&document[at.saturating_sub(LONGEST_NAME)..at], flat.token);
+                let near = &document[at.saturating_sub(LONGEST_NAME)..at];
+                let ends_display = |it: &Flat| {
+                    matches!(
+                        it.kind,
+                        FlatKind::Edge(Edge::CloseDisplay | Edge::DoubleDollar | Edge::End)
+                            | FlatKind::NewRow
+                    )
+                };
+                let before = self.text(near.rsplit(ends_display).next().unwrap_or(near), flat.token);
                 let word =
                     before.as_str().rsplit(|it: char| !it.is_alphanumeric() && !"_'".contains(it)).next();
                 if let Some(word) = word.filter(|it| is_derivation_name(it)).map(plain_name) {

@@ -8,7 +8,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::proof::definitions::definition;
 use crate::proof::dialect::has_telling_sign;
 use crate::proof::labels::is_number;
-pub(super) use crate::proof::stops::unstopped;
+use crate::proof::stops::unstopped;
 use crate::proof::{DefinitionKind, RootKind, StepId};
 
 /// Words that may lead up to a claim.

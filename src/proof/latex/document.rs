@@ -1,7 +1,7 @@
 //! Accounting for a whole document: each passage is trees, a claim, a definition, prose, or unread.
 
 use super::Reader;
-use super::claims::{joined, unstopped};
+use super::claims::joined;
 use super::flat::{Flat, FlatKind, Refusal, Text};
 use super::legend::{Legend, is_definition};
 use super::lines::Layout;
@@ -18,6 +18,7 @@ use crate::proof::forest::unread;
 use crate::proof::labels::{bare, is_number};
 
 use crate::proof::picture::bar_length;
+use crate::proof::stops::unstopped;
 use crate::proof::{Definition, DefinitionKind, RootKind, StepId};
 
 /// What is around a passage.

@@ -204,6 +204,9 @@ impl Reader<'_, '_, '_> {
     }
 
     pub fn label(&mut self, step: StepId, text: &Text) {
+        if self.label_by_rows(step, text) {
+            return;
+        }
         // A rule's name may have scripts, as `[while_ns^tt]` has.
         let is_name_with_scripts =
             text.refused.is_some_and(|it| it.kind == SCRIPT) && self.is_name(text.as_str());

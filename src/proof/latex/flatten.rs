@@ -64,6 +64,9 @@ impl Reader<'_, '_, '_> {
                     deep(|| self.command(token, &mut rest, out))?;
                     continue;
                 }
+                Kind::Character('^') if deep(|| self.name_over_conditions(token, &mut rest, out))? => {
+                    continue;
+                }
                 Kind::Character(mark @ ('_' | '^')) => {
                     let side = if mark == '_' { Side::Below } else { Side::Above };
                     deep(|| self.script(side, token, &mut rest, out))?;
@@ -115,6 +118,9 @@ impl Reader<'_, '_, '_> {
         let tokens = self.tokens;
         let name = tokens.all[token].command();
         if matches!(name, "begin prooftree" | "prooftree" | "[") && self.justified(token, rest, out)? {
+            return Ok(());
+        }
+        if name == "(" && self.inline_display(token, rest, out)? {
             return Ok(());
         }
         let mut push = |kind| out.push(Flat { kind, token });
@@ -212,6 +218,9 @@ impl Reader<'_, '_, '_> {
         let flat = |kind| Flat { kind, token };
         match meaning(name) {
             Meaning::Text(_) if name == "begin matrix*" => drop(tokens.optional(rest)),
+            Meaning::Text(_) if name == "begin aligned" || name == "begin gathered" => {
+                self.skip_position(rest)
+            }
             Meaning::Text(text) => push_text(out, text, token),
             Meaning::Symbol(symbol) => out.push(flat(FlatKind::Character(symbol))),
             Meaning::Font => {
@@ -243,6 +252,7 @@ impl Reader<'_, '_, '_> {
                 }));
             }
             Meaning::Gap => out.push(flat(FlatKind::Gap)),
+            Meaning::NewRow if self.take_continuation(rest) => out.push(flat(FlatKind::Space)),
             Meaning::NewRow => {
                 // `\\[2pt]` has a length, but the next premise may start with a bracket too.
                 let mut after = rest.clone();

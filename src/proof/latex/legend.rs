@@ -5,7 +5,7 @@ use super::claims::joined;
 use super::flat::{FlatKind, Text};
 use super::passages::{End, Mode, Passage};
 use crate::proof::definitions::{self, after_where, definition, is_like_abbreviation, several};
-use crate::proof::marks::{heading, is_broken, is_closed, is_derivation_name, join};
+use crate::proof::marks::{heading, is_broken, is_closed, is_derivation_name, is_of_name, join};
 use crate::proof::{Definition, DefinitionKind};
 
 /// A line with more formulas than this is not joined up.
@@ -63,7 +63,9 @@ impl Reader<'_, '_, '_> {
         let last_word = words.rsplit(' ').next().unwrap_or_default().trim_end_matches(':');
         let ends_in = |word: &&str| last_word.eq_ignore_ascii_case(word);
         let opens = ["where", "let", "with"].iter().any(ends_in);
-        let goes_on = self.context.legend == Legend::Open && ["and", ","].iter().any(ends_in);
+        // An alignment parts a name from the rest of its definition.
+        let is_part = words.starts_with('=') || is_like_abbreviation(words) && words.chars().all(is_of_name);
+        let goes_on = self.context.legend == Legend::Open && (is_part || ["and", ","].iter().any(ends_in));
         self.context.legend = if opens || goes_on { Legend::Open } else { Legend::Closed };
         self.context.name.is_some() || opens && !words.contains(' ')
     }
@@ -112,7 +114,20 @@ impl Reader<'_, '_, '_> {
         }
     }
 
-    /// As that, for a row that wide spaces cut up: `E1 & = … & E2 & = …`.
+    /// After `where`, a name may stand for what has a judgment's sign in it, as a continuation has.
+    fn take_listed(&mut self, text: &Text) -> bool {
+        let dialect = self.forest.dialect;
+        let is_listed = self.context.legend == Legend::Open && is_definition(text) && text.refused.is_none();
+        let found = definition(&text.snippet, DefinitionKind::Declared).filter(|it| {
+            is_listed
+                && dialect.has_sign(&it.body.text)
+                && !dialect.is_step(&it.body.text)
+                && definitions::loose(&text.snippet, dialect).is_none()
+        });
+        found.map(|it| self.forest.definitions.push(it)).is_some()
+    }
+
+    /// Takes the equations of a row that wide spaces cut up: `E1 & = … & E2 & = …`.
     pub(super) fn take_all_definitions(&mut self, pieces: &[Text]) -> bool {
         if !pieces.iter().any(|it| it.as_str().contains(['=', '≡', '≜'])) {
             return false;
@@ -122,6 +137,11 @@ impl Reader<'_, '_, '_> {
                 || next.as_str().starts_with(['=', '[', '≡', ':'])
         };
         let mut equations: Vec<_> = pieces.chunk_by(goes_on).filter_map(joined).collect();
+        if let [only] = &equations[..]
+            && self.take_listed(only)
+        {
+            return true;
+        }
         if pieces.iter().any(|it| self.forest.dialect.has_sign(it.as_str()))
             && equations.iter().any(|it| definitions::loose(&it.snippet, self.forest.dialect).is_none())
         {

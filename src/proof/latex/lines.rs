@@ -1,6 +1,5 @@
 //! Typeset lines outside the displays: which are sentences, and which set out a step.
 
-use super::claims::unstopped;
 use super::flat::{Flat, FlatKind};
 use super::passages::{Mode, Passage, is_sign};
 use super::{Placement, Reader};
@@ -8,6 +7,7 @@ use crate::base::error::Error;
 use crate::proof::dialect::has_telling_sign;
 use crate::proof::forest::unread;
 use crate::proof::labels::bare;
+use crate::proof::stops::unstopped;
 
 /// What may stand around a rule's name.
 const FILLERS: [&str; 3] = ["by", "the", "rule"];
@@ -59,12 +59,10 @@ impl Reader<'_, '_, '_> {
     }
 
     fn placement(&self, flat: &Flat) -> Placement {
-        let origin = self.tokens.all[flat.token].origin;
-        let region = self.regions.partition_point(|it| it.bytes.end <= origin.bytes().start);
-        match self.regions.get(region) {
+        match self.region_of(flat) {
             _ if self.context.is_in_tabbing => Placement::Drawn,
-            Some(region) if origin.file == 0 => region.placement,
-            _ => Placement::Apart,
+            Some(region) => region.placement,
+            None => Placement::Apart,
         }
     }
 

@@ -21,6 +21,7 @@ mod legend;
 mod lines;
 mod passages;
 mod row;
+mod rows;
 mod scripts;
 mod stack;
 mod taylor;

@@ -2,6 +2,7 @@
 
 use super::Reader;
 use super::flat::{Flat, FlatKind, Text};
+use super::rows::has_label_rows;
 use crate::proof::StepId;
 use crate::proof::labels::{Label, bare, is_connective_name, is_like_name, is_number, labels};
 use crate::proof::marks::{derivation_name, heading, is_derivation_name, is_dots};
@@ -92,7 +93,9 @@ impl Reader<'_, '_, '_> {
     fn is_compound_label(&self, text: &Text) -> bool {
         let is_compound =
             |all: Vec<Label>| all.len() > 1 && all.iter().any(|it| matches!(it, Label::Name(_)));
-        !self.is_whole(text.as_str()) && labels(&text.snippet, self.forest.dialect).is_some_and(is_compound)
+        has_label_rows(text)
+            || !self.is_whole(text.as_str())
+                && labels(&text.snippet, self.forest.dialect).is_some_and(is_compound)
     }
 
     /// Gives the trees of a row their labels, and returns the other parts. A name stands right of its

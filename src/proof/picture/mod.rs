@@ -1,6 +1,7 @@
 //! Premises over a bar, as the product prints them or as a person types them.
 
 mod pieces;
+mod wrapped;
 
 use std::ops::Range;
 
@@ -8,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::forest::{malformed, unread};
 use super::labels::{is_like_name, is_number};
-use super::marks::{heading, is_blank, is_broken, is_derivation_name, is_dots, join};
+use super::marks::{CONTINUATION_INDENT, heading, is_blank, is_broken, is_derivation_name, is_dots, join};
 use super::plain::{Plain, TAB_STOPS};
 use super::{Dialect, Forest, RootKind, StepId};
 use crate::base::span::Snippet;
@@ -110,7 +111,8 @@ impl Reader<'_, '_, '_> {
         let mut next_row = row + usize::from(piece.is_bar);
         let mut text = None::<Snippet>;
         let mut own = vec![(row, index)];
-        while text.as_ref().is_none_or(|text| is_broken(&text.text))
+        let mut last_row = 0;
+        while text.as_ref().is_none_or(|text| is_broken(&text.text) || next_row <= last_row)
             && let Some(below) = self.rows.get(next_row)
         {
             let is_free = |&it: &usize| !below[it].is_bar && below[it].step.is_none();
@@ -120,7 +122,13 @@ impl Reader<'_, '_, '_> {
             columns = below[first].columns.start..below[last].columns.end;
             match &mut text {
                 Some(text) => join(text, &line),
-                None => text = Some(line),
+                None => {
+                    last_row = next_row + self.wrapped_lines(next_row, &below[first]);
+                    text = Some(line);
+                    if last_row > next_row {
+                        columns.end = columns.end.max(columns.start + CONTINUATION_INDENT + 1);
+                    }
+                }
             }
             own.extend(parts.into_iter().map(|part| (next_row, part)));
             next_row += 1;
@@ -260,7 +268,9 @@ impl Reader<'_, '_, '_> {
                 }
                 Some(&Piece { is_bar: true, step: Some(parent), .. }) => return Support::Stack(parent),
                 Some(Piece { is_bar: true, .. }) => break,
-                Some(&Piece { step: Some(other), .. }) if is_mark && distance == 0 => {
+                Some(&Piece { step: Some(other), .. })
+                    if is_mark && distance == 0 && (is_dots(&own.text.text) || self.may_be_named(other)) =>
+                {
                     return Support::Text(other);
                 }
                 Some(&Piece { step: Some(other), .. }) if own.has_bar && self.forest.steps[other].has_bar => {

@@ -195,6 +195,11 @@ impl Content {
                 Ink::Space => tokens.push(token(Kind::Character(' '))),
                 Ink::LineEnd => tokens.push(Token { line_ends: 1, ..token(Kind::Character(' ')) }),
                 Ink::Boundary => tokens.extend([command("text"), Kind::Open, Kind::Close].map(token)),
+                // A formula shows this space in place of those that are typed around it.
+                Ink::Command(",") => {
+                    tokens.pop_if(|it| it.is(' '));
+                    tokens.push(token(command(",")));
+                }
                 Ink::Command(name) | Ink::Edge(name) => tokens.push(token(command(name))),
                 &Ink::Mark(mark) => tokens.push(token(Kind::Character(mark))),
                 Ink::Open => tokens.push(token(Kind::Open)),

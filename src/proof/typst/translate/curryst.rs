@@ -28,10 +28,26 @@ pub(super) fn package<'a>(specification: &str) -> Option<Scope<'a>> {
     Some(NAMES.into_iter().zip(functions.map(|it| Rc::new(Value::function(it)))).collect())
 }
 
+/// The functions that the product's own Typst defines. They mean the same however they draw.
+pub(super) fn own<'a>(name: &str) -> Option<Value<'a>> {
+    match name {
+        "dv-rule" | "dv-part" => Some(Value::function(Function::Rule(Order::ConclusionLast))),
+        "dv-tree" => Some(Value::function(Function::ProofTree)),
+        _ => None,
+    }
+}
+
 pub(super) fn rule<'a>(order: Order, mut arguments: Arguments<'a>, origin: Origin) -> Value<'a> {
     let labels = ["name", "label"].map(|key| arguments.take(key));
     let labels: Vec<_> = labels.into_iter().flatten().map(|it| it.shown(origin)).collect();
-    let mut parts = arguments.positional;
+    let mut parts = Vec::new();
+    // An array is a row of premises.
+    for part in arguments.positional {
+        match part {
+            Value::Array(row) => parts.extend(row),
+            _ => parts.push(part),
+        }
+    }
     if parts.is_empty() {
         return Value::refused("rule", Refusal::Malformed("this rule has no conclusion"), origin);
     } else if !arguments.named.is_empty() {

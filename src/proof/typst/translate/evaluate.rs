@@ -7,8 +7,8 @@ use typst_syntax::ast::{self, AstNode, BinOp, Expr};
 
 use super::content::{Content, Ink, Refusal, STEP};
 use super::files::{Files, is_within};
-use super::library;
 use super::value::{Arguments, Closure, Function, Module, Scope, Value};
+use super::{curryst, library};
 use crate::base::deep;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
@@ -176,7 +176,9 @@ impl<'a, 'l> Evaluator<'a, 'l> {
                 let value = it.init().map_or(Ok(Value::None), |it| self.value(it))?;
                 match it.kind() {
                     ast::LetBindingKind::Normal(pattern) => self.bind(pattern, value)?,
-                    ast::LetBindingKind::Closure(name) => self.define(name.as_str(), value),
+                    ast::LetBindingKind::Closure(name) => {
+                        self.define(name.as_str(), curryst::own(&name).unwrap_or(value))
+                    }
                 }
                 Value::None
             }

@@ -21,6 +21,7 @@ impl<'a> Evaluator<'a, '_> {
     pub fn operand(&mut self, expression: Expr<'a>) -> Result<Content> {
         let origin = self.origin(expression);
         Ok(match self.value(expression)? {
+            Value::Str(text) if text.pieces.is_empty() => text.between([Ink::Open, Ink::Close], origin),
             Value::Str(text) => text.word(origin),
             value => value.shown(origin).enclosed(),
         })

@@ -60,5 +60,5 @@ pub(super) fn respelled(character: char) -> Option<&'static str> {
 
 /// Whether it belongs to ordinary mathematics, and to no judgment.
 pub(super) fn is_mathematics(character: char) -> bool {
-    "∑∏∫∮∂∇∞±∓≈∝⌊⌋⌈⌉⋃⋂⨆⊑⊂⊃⊇⇔⟺↔⇀⇏↛⊬".contains(character)
+    "∑∏∫∮∂∇∞±∓≈∝⌊⌋⌈⌉⋃⋂⨆⊑⊂⊃⊇⇔⟺↔⇀".contains(character)
 }
