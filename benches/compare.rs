@@ -162,15 +162,12 @@ fn main() -> Outcome {
     );
     checking(folder)?;
     guessing(folder)?;
-    for format in ["text", "outline", "braces", "json", "latex", "dot", "svg", "html", "pdf", "png"] {
-        let bound = if matches!(format, "pdf" | "png") { 4 } else { 80 };
+    for format in [
+        "text", "outline", "braces", "json", "latex", "markdown", "typst", "dot", "svg", "html", "pdf", "png",
+    ] {
+        let bound = if format == "png" { 4 } else { 80 };
         let costs = best([derive(bound, format), derive(10 * bound, format)], 2, folder)?;
-        // An SVG's font is a fixed cost, which would hide how its text grows.
-        let work = if format == "svg" {
-            10.0
-        } else {
-            costs[1].bytes_written as f64 / costs[0].bytes_written as f64
-        };
+        let work = costs[1].bytes_written as f64 / costs[0].bytes_written as f64;
         growth(&format!("write {format}"), costs, work);
     }
     grading(folder)

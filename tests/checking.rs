@@ -145,6 +145,6 @@ fn a_goal_that_the_first_release_starred_in_the_wrong_place_is_still_a_trace() {
     let proof = output(&["derive", "-l", "stlc", "-s", "small", "-e", "(λy:Bool. if y then y else y) true"]);
     let goal = ["--goal", "(λy:*Bool. if y then y else y) true → ?"];
     assert_valid("stlc", &proof, &goal);
-    let first_step = proof.split("\n\n").next().unwrap();
+    let first_step = proof.split("(2)").next().unwrap();
     assert_invalid("stlc", first_step, &goal, "no step here goes on");
 }

@@ -68,7 +68,7 @@ fn a_premise_that_rules_share_runs_once() {
 fn a_compact_trace_marks_the_redex_that_changes() {
     let shown = output(&["derive", "-l", "expr", "-s", "small", "--depth", "1", "-e", "(1 + 1) * (1 + 1)"]);
     let terms: Vec<_> = shown.lines().map(|line| line.split("   ").next().unwrap()).collect();
-    assert_eq!(terms, ["(⟦1 + 1⟧) * (1 + 1)", "→ 2 * (⟦1 + 1⟧)", "→ ⟦2 * 2⟧", "→ 4"]);
+    assert_eq!(terms, ["  (⟦1 + 1⟧) * (1 + 1)", "→ 2 * (⟦1 + 1⟧)", "→ ⟦2 * 2⟧", "→ 4"]);
     let stopped = output(&["derive", "-l", "expr", "-s", "small", "--steps", "1", "-e", "1 + 2 + 3"]);
     assert!(stopped.contains("Stopped after 1 step") && !stopped.contains('6'), "{stopped}");
 }

@@ -17,16 +17,17 @@ fn goals(language: &Language, semantics: &str) -> Vec<String> {
 }
 
 /// Each readable format, in a spelling and a package that change with the turn.
-fn styles(turn: usize) -> [RenderOptions; 5] {
+fn styles(turn: usize) -> [RenderOptions; 6] {
     let packages =
         [Package::Bussproofs, Package::Ebproof, Package::Mathpartir, Package::Proof, Package::Frac];
-    [Format::Text, Format::Outline, Format::Braces, Format::Json, Format::Latex].map(|format| {
+    let formulas = if turn.is_multiple_of(2) { Format::Markdown } else { Format::Typst };
+    [Format::Text, Format::Outline, Format::Braces, Format::Json, Format::Latex, formulas].map(|format| {
         let mut style = RenderOptions::default();
         (style.format, style.package) = (format, packages[turn % 5]);
         (style.ascii, style.abstract_notation) = (turn % 3 == 1, turn % 3 == 2);
         style.width = match format {
             Format::Text => Width::Columns(40),
-            Format::Latex => Width::Points(200.0),
+            Format::Latex | Format::Markdown | Format::Typst => Width::Points(200.0),
             _ => Width::Usual,
         };
         style

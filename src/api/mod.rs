@@ -24,7 +24,7 @@ pub use crate::derive::TermKind;
 pub use crate::exercise::{ExerciseKind, ExerciseOptions};
 pub use crate::grade::{Assignment, Marks, Submission};
 pub use crate::present::RenderOptions;
-pub use crate::render::{Format, Package, Width};
+pub use crate::render::{Conditions, Format, Package, Width};
 pub use check::LanguageChooser;
 pub use derive::{Derivations, DeriveOptions};
 pub use exercise::Exercises;

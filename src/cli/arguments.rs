@@ -206,7 +206,7 @@ impl Spelling {
 
 #[derive(Args)]
 pub(super) struct Output {
-    /// text, outline, braces, latex, dot, json, svg, html, pdf, png or summary [default: from -o, else text]
+    /// text, outline, braces, latex, markdown, typst, dot, json, svg, html, pdf, png or summary [default: from -o, else text]
     #[arg(short, long)]
     pub format: Option<String>,
     /// Write to this file, whole or not at all
@@ -215,10 +215,16 @@ pub(super) struct Output {
     /// For LaTeX: bussproofs, ebproof, mathpartir, proof or frac
     #[arg(long, default_value = "bussproofs")]
     package: String,
-    /// For LaTeX: a whole document, not a fragment to \input
+    /// For LaTeX and Typst: a whole document, not a fragment
     #[arg(long)]
     standalone: bool,
-    /// Columns for text, a length such as 345pt for the rest, or none
+    /// One box with no paragraph or page around it, for a figure or a table; a PDF is cropped
+    #[arg(long)]
+    bare: bool,
+    /// Which side conditions to show: computed, all or none [default: all for outline, braces and json, else computed]
+    #[arg(long, value_name = "WHICH")]
+    conditions: Option<String>,
+    /// Columns for text; for the rest a length such as 345pt, or letter, a4, column or slide; none never splits
     #[arg(long)]
     width: Option<String>,
     /// Show this many levels of each tree; for a trace, 1 gives one term a line
@@ -252,6 +258,8 @@ impl Output {
         options.format = format;
         options.package = self.package.parse()?;
         options.standalone = self.standalone;
+        options.bare = self.bare;
+        options.conditions = self.conditions.as_deref().map(str::parse).transpose()?;
         options.width = self.width.as_deref().map_or(Ok(usual), str::parse)?;
         options.depth = self.depth.map(usize::from);
         options.colour =

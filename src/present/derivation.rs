@@ -6,10 +6,10 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
 use crate::kernel;
 use crate::phrase::Piece;
-use crate::render::Format;
+use crate::render::Conditions;
 use crate::render::document::{self, Block, Ending, Graph, Link, ShownId, StepShape};
 use crate::render::json::Edge;
-use crate::rules::{Expr, Matcher, Semantics};
+use crate::rules::{Antecedent, Expr, Matcher, Semantics};
 use crate::syntax::{Element, Family};
 use crate::term::{Head, Term};
 
@@ -21,8 +21,14 @@ const MOST_BYTES: usize = 256 << 20;
 /// One side of a small step, such as `e` or `⟨c, σ⟩`.
 struct Configuration {
     side: Vec<Piece>,
-    /// With a space after it.
-    arrow: Vec<Piece>,
+    arrow: Option<Piece>,
+}
+
+/// The step that a node is a premise of, and the term that it is about.
+#[derive(Clone, Copy)]
+struct Below {
+    parent: Parent,
+    subject: Term,
 }
 
 impl<'a> Presenter<'a> {
@@ -69,7 +75,8 @@ impl<'a> Presenter<'a> {
     pub fn tree(&mut self, tree: &Tree, root: NodeId, semantics: &'a Semantics) -> Result<ShownId> {
         let most_bytes = self.terms.bytes() + MOST_BYTES;
         let top = self.document.steps.len();
-        let mut pending = vec![(root, None, 1)];
+        let subject = |node: NodeId| tree.inputs(node)[tree.form(node, semantics).subject];
+        let mut pending = vec![(root, None::<Below>, 1)];
         while let Some((node, parent, level)) = pending.pop() {
             self.options.monitor.go_on()?;
             if self.document.steps.len() > MOST_STEPS {
@@ -89,18 +96,29 @@ impl<'a> Presenter<'a> {
             let step = self.add_step(
                 conclusion,
                 if is_cut { StepShape::Hole } else { StepShape::Inference },
-                parent,
+                parent.map(|it| it.parent),
             );
+            if let Some(parent) = parent {
+                self.document.steps[step].starts_afresh = !self.is_near_part(subject(node), parent.subject);
+            }
             if !is_cut {
                 self.fill_in(step, tree, node, conclusion, semantics);
-                pending.extend(
-                    tree.premises(node)
-                        .rev()
-                        .map(|premise| (premise, Some(Parent { step, conclusion }), level + 1)),
-                );
+                let below = Below { parent: Parent { step, conclusion }, subject: subject(node) };
+                pending.extend(tree.premises(node).rev().map(|premise| (premise, Some(below), level + 1)));
             }
         }
         Ok(top)
+    }
+
+    /// Whether a term is one of the first few parts of another, where a rule's pattern would find it.
+    fn is_near_part(&self, part: Term, whole: Term) -> bool {
+        const MOST_PARTS: usize = 12;
+        let mut near = self.terms.parts(whole).to_vec();
+        for index in 0..MOST_PARTS {
+            let Some(&next) = near.get(index) else { break };
+            near.extend(self.terms.parts(next));
+        }
+        near.contains(&part)
     }
 
     /// A node keeps only its judgment. The kernel finds again what each metavariable stood for.
@@ -136,9 +154,13 @@ impl<'a> Presenter<'a> {
             return;
         };
         self.document.steps[step].rule = Some(self.label(&rule.label(&slots, self.terms)));
-        let shows_conditions =
-            self.options.format != Format::Braces || self.language.has_conditions_in_braces;
-        for line in rule.written_antecedents().filter(|line| shows_conditions && !line.is_premise()) {
+        let shown = self.shown_conditions();
+        let is_shown = |line: &&Antecedent| match shown {
+            Conditions::All => !line.is_premise(),
+            Conditions::Computed => line.computes(),
+            Conditions::None => false,
+        };
+        for line in rule.written_antecedents().filter(is_shown) {
             let condition = rule.fill_in(line.source[0], &slots, self.terms);
             let condition = self.phrase(condition);
             self.document.steps[step].conditions.push(condition);
@@ -164,7 +186,7 @@ impl<'a> Presenter<'a> {
         let mut side =
             pieces[..pieces.iter().rposition(|&it| Some(it) == arrow).unwrap_or(pieces.len())].to_vec();
         side.pop_if(|last| *last == Piece::Space);
-        Configuration { side, arrow: arrow.into_iter().chain([Piece::Space]).collect() }
+        Configuration { side, arrow }
     }
 
     fn working_rule(&mut self, tree: &Tree, step: NodeId, semantics: &Semantics) -> String {
@@ -185,8 +207,11 @@ impl<'a> Presenter<'a> {
             let rule =
                 index.checked_sub(1).map(|before| self.working_rule(&run.tree, run.roots[before], semantics));
             let Configuration { side, arrow } = self.configuration(goal, semantics);
-            let pieces = if index > 0 { [arrow, side].concat() } else { side };
-            links.push(Link { term: self.printer.phrases.add(&pieces), rule });
+            links.push(Link {
+                arrow: arrow.filter(|_| index > 0),
+                term: self.printer.phrases.add(&side),
+                rule,
+            });
             goal = next.map_or(goal, |(_, after)| after);
         }
         links

@@ -11,7 +11,7 @@ use crate::base::error::Result;
 use crate::base::monitor::Monitor;
 use crate::phrase::PhraseId;
 use crate::render::document::{Block, Document, ShownId, ShownInstance, ShownStep, StepShape};
-use crate::render::{self, Format, Package, Page, Width};
+use crate::render::{self, Conditions, Format, Package, Page, Width};
 use crate::rules::{Antecedent, Language, Rule, RuleId, Semantics, SemanticsId};
 use crate::syntax::{PrintOptions, Printer};
 use crate::term::{Head, Term, Terms};
@@ -26,6 +26,10 @@ pub struct RenderOptions {
     pub package: Package,
     /// A whole LaTeX document rather than a fragment.
     pub standalone: bool,
+    /// One box with no paragraph, display or page around it, for a figure or a table.
+    pub bare: bool,
+    /// By default, all for outlines, braces and JSON, and those that compute for the other formats.
+    pub conditions: Option<Conditions>,
     /// How wide the output may be.
     pub width: Width,
     /// How many levels of each tree to show.
@@ -108,9 +112,18 @@ impl<'a> Presenter<'a> {
     }
 
     pub fn write(self, out: &mut dyn Write) -> Result<()> {
-        let &RenderOptions { format, package, standalone, width, ascii, colour, .. } = self.options;
+        let &RenderOptions { format, package, standalone, bare, width, ascii, colour, .. } = self.options;
         self.options.monitor.go_on()?;
-        render::write(self.finish(), &Page { format, package, standalone, width, ascii, colour }, out)
+        render::write(self.finish(), &Page { format, package, standalone, bare, width, ascii, colour }, out)
+    }
+
+    fn shown_conditions(&self) -> Conditions {
+        match self.options.format {
+            Format::Braces if !self.language.has_conditions_in_braces => Conditions::None,
+            _ if let Some(wanted) = self.options.conditions => wanted,
+            Format::Outline | Format::Braces | Format::Json => Conditions::All,
+            _ => Conditions::Computed,
+        }
     }
 
     fn label(&mut self, name: &str) -> Rc<str> {

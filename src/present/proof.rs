@@ -4,6 +4,7 @@ use super::{Parent, Presenter};
 use crate::check::{Checked, Outcome, Statement};
 use crate::phrase::{PhraseId, Piece, Style};
 use crate::proof::StepId;
+use crate::render::Conditions;
 use crate::render::document::{Block, ShownId, ShownRun, ShownStep, StepShape};
 use crate::rules::{Semantics, Sides};
 use crate::term::{Head, Term};
@@ -52,8 +53,13 @@ impl<'a> Presenter<'a> {
         while let Some(Pending { step, parent, level }) = pending.pop() {
             let statement = checked.steps[step].statement;
             if let (Statement::Condition(condition), Some(parent)) = (statement, parent) {
-                let condition = self.phrase(condition);
-                self.document.steps[parent.step].conditions.push(condition);
+                // One that is left out of a wrong step could be what makes it wrong.
+                let is_wrong = checked.mistakes.contains_key(&step)
+                    || self.document.steps[parent.step].mistake.is_some();
+                if is_wrong || self.options.conditions != Some(Conditions::None) {
+                    let condition = self.phrase(condition);
+                    self.document.steps[parent.step].conditions.push(condition);
+                }
                 continue;
             }
             let premises = &checked.written.steps[step].premises;

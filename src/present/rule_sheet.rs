@@ -10,24 +10,31 @@ use crate::term::{Head, Layout, Term};
 impl<'a> Presenter<'a> {
     /// The whole sheet, or only the rules of these names.
     pub fn rule_sheet(&mut self, semantics: &'a Semantics, names: &[String]) {
-        if names.is_empty() {
-            self.add(Block::Heading(format!("{} ({}): syntax", self.language.name, semantics.name)));
-            let productions = self.productions();
-            self.add(Block::Grammar(productions));
-            self.add(Block::Heading("Judgments".to_owned()));
-            let used = semantics.forms.iter().filter(|judgment| !judgment.rules.is_empty());
-            let forms: Vec<_> =
-                used.map(|judgment| self.terms.make(judgment.head, &judgment.places)).collect();
-            self.formulas(&forms);
-            let functions = semantics.functions_called(&self.language.functions, self.terms);
-            let clauses: Vec<_> =
-                functions.iter().flat_map(|it| &it.clauses).map(|clause| clause.source).collect();
-            if !clauses.is_empty() {
-                self.add(Block::Heading("Functions (the first case that fits applies)".to_owned()));
-                self.formulas(&clauses);
-            }
-            self.add(Block::Heading("Rules".to_owned()));
+        if !names.is_empty() {
+            return self.rules(semantics, names);
         }
+        self.add(Block::Heading(format!("{} ({}): rules", self.language.name, semantics.name)));
+        self.rules(semantics, names);
+        self.add(Block::Heading("Judgments".to_owned()));
+        let used = semantics.forms.iter().filter(|judgment| !judgment.rules.is_empty());
+        let forms: Vec<_> = used.map(|judgment| self.terms.make(judgment.head, &judgment.places)).collect();
+        let forms = forms.into_iter().map(|form| self.phrase(form)).collect();
+        self.add(Block::Formulas(forms));
+        self.add(Block::Heading("Syntax".to_owned()));
+        let productions = self.productions();
+        self.add(Block::Grammar(productions));
+        let functions = semantics.functions_called(&self.language.functions, self.terms);
+        let cases: Vec<Vec<_>> = functions
+            .iter()
+            .map(|it| it.clauses.iter().map(|clause| self.phrase(clause.source)).collect())
+            .collect();
+        if cases.iter().any(|it| !it.is_empty()) {
+            self.add(Block::Heading("Functions (the first case that fits applies)".to_owned()));
+            self.add(Block::Functions(cases));
+        }
+    }
+
+    fn rules(&mut self, semantics: &'a Semantics, names: &[String]) {
         let is_wanted = |&index: &RuleId| {
             names.is_empty() || names.iter().any(|name| semantics.rules[index].is_called(name))
         };
@@ -37,7 +44,7 @@ impl<'a> Presenter<'a> {
             .collect();
         self.add(Block::Rules(rules));
         for rule in RuleId::all(&semantics.rules).filter(is_wanted).map(|index| &semantics.rules[index]) {
-            let name = self.language.label(&rule.name);
+            let name = &rule.name;
             if rule.is_check_only {
                 self.add(Block::Paragraph(format!("A proof may use {name}, but deriving never does.")));
             }
@@ -51,11 +58,6 @@ impl<'a> Presenter<'a> {
                 )));
             }
         }
-    }
-
-    fn formulas(&mut self, terms: &[Term]) {
-        let phrases = terms.iter().map(|&term| self.phrase(term)).collect();
-        self.add(Block::Formulas(phrases));
     }
 
     fn single(&mut self, style: Style, text: &str) -> PhraseId {

@@ -1,8 +1,12 @@
 //! What is to be shown, before any layout: derivations, rule sheets, exercises and graphs.
 
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
 use super::json::Edge;
 use crate::derive::TermKind;
-use crate::phrase::{PhraseId, Phrases};
+use crate::phrase::{PhraseId, Phrases, Piece};
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Document {
@@ -20,6 +24,36 @@ impl Document {
     /// A rule's name where there are no small capitals.
     pub fn label(&self, rule: &str) -> String {
         if self.small_capitals { rule.to_uppercase() } else { rule.to_owned() }
+    }
+
+    /// Writes every rule's name as [`Document::label`] has it.
+    pub fn capitalise_names(&mut self) {
+        if !self.small_capitals {
+            return;
+        }
+        let mut known = FxHashMap::<Rc<str>, Rc<str>>::default();
+        for rule in self.steps.iter_mut().filter_map(|it| it.rule.as_mut()) {
+            *rule = Rc::clone(known.entry(Rc::clone(rule)).or_insert_with(|| rule.to_uppercase().into()));
+        }
+        for block in &mut self.blocks {
+            let names: Vec<_> = match block {
+                Block::Run(run) => run.chain.iter_mut().filter_map(|it| it.rule.as_mut()).collect(),
+                Block::Graph(graph) => graph.edges.iter_mut().map(|it| &mut it.rule).collect(),
+                _ => Vec::new(),
+            };
+            names.into_iter().for_each(|it| *it = it.to_uppercase());
+        }
+    }
+
+    /// A tree's steps, each before its premises.
+    pub fn walk(&self, root: ShownId) -> impl Iterator<Item = Visit> {
+        let mut pending = vec![Visit { id: root, depth: 0 }];
+        std::iter::from_fn(move || {
+            let next = pending.pop()?;
+            let premises = self.steps[next.id].premises.iter().rev();
+            pending.extend(premises.map(|&id| Visit { id, depth: next.depth + 1 }));
+            Some(next)
+        })
     }
 
     /// How long its judgments and terms are, spelled out in full.
@@ -53,14 +87,23 @@ impl Document {
 /// An index into [`Document::steps`].
 pub(crate) type ShownId = usize;
 
+#[derive(Clone, Copy)]
+pub(crate) struct Visit {
+    pub id: ShownId,
+    /// That of the root is 0.
+    pub depth: usize,
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum Block {
     Heading(String),
     /// Plain words, to be wrapped.
     Paragraph(String),
-    /// Judgments or equations, one under another.
+    /// Judgments, side by side as far as they fit.
     Formulas(Vec<PhraseId>),
     Grammar(Vec<Production>),
+    /// The cases of each helper function.
+    Functions(Vec<Vec<PhraseId>>),
     /// Inference rules, side by side as far as they fit. Never abbreviated or cut.
     Rules(Vec<ShownId>),
     Run(ShownRun),
@@ -96,6 +139,12 @@ pub(crate) struct ShownRun {
     pub remark: Option<String>,
 }
 
+impl ShownRun {
+    pub fn is_numbered(&self) -> bool {
+        self.is_trace && self.roots.len() > 1
+    }
+}
+
 /// How the run of one program ended.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -113,7 +162,9 @@ pub enum Ending {
 /// One line of a compact trace.
 #[derive(Clone, Debug)]
 pub(crate) struct Link {
-    /// The term with its redex marked. All but the first start with the arrow.
+    /// All but the first have one.
+    pub arrow: Option<Piece>,
+    /// With its redex marked.
     pub term: PhraseId,
     /// The rule that did the work of reaching this term.
     pub rule: Option<String>,
@@ -124,18 +175,20 @@ pub(crate) struct Link {
 pub(crate) struct ShownStep {
     pub conclusion: PhraseId,
     /// As the rule file or the proof spells it: `If-True`, `eval-tuple (2,1)`.
-    pub rule: Option<std::rc::Rc<str>>,
+    pub rule: Option<Rc<str>>,
     pub premises: Vec<ShownId>,
-    /// Shown after the premises, with no bar of their own.
+    /// Shown beside the rule's name, or after the premises.
     pub conditions: Vec<PhraseId>,
     pub shape: StepShape,
+    /// Whether it is about no part of its parent's term, as a call's body or a loop's next turn is.
+    pub starts_afresh: bool,
     /// Why a hand-written step is wrong. The mark for it must not change how the step reads back.
     pub mistake: Option<Box<str>>,
     /// Filled in only for HTML.
     pub instance: Option<Box<ShownInstance>>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum StepShape {
     /// Has a bar, even with nothing over it.
     Inference,
@@ -162,6 +215,7 @@ impl ShownStep {
             premises: Vec::new(),
             conditions: Vec::new(),
             shape,
+            starts_afresh: false,
             mistake: None,
             instance: None,
         }

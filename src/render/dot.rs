@@ -1,12 +1,14 @@
-//! A graph for Graphviz: the conclusion at the bottom, and premises in order.
+//! A graph for Graphviz: the conclusion at the bottom, premises in order, and the legend under it.
 
 use std::io::Write;
 
 use askama::Template;
 
-use super::Page;
-use super::document::{Block, Document};
-use super::layout::{Item, Layout, Line, Metrics, lay_out};
+use super::document::{Block, Document, StepShape};
+use super::layout::{
+    BoxId, DrawnGraph, Fit, Graphs, Item, Layout, Line, Metrics, Table, Top, WHERE, lay_out,
+};
+use super::{Page, printable};
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
 use crate::derive::TermKind;
@@ -15,28 +17,44 @@ use crate::derive::TermKind;
 const MOST_NODES: usize = 20_000;
 /// Graphviz ends a quoted run at 16,381 bytes.
 const LONGEST_RUN: usize = 2_000;
+const POINTS_PER_COLUMN: f64 = 5.0;
 
-#[derive(Template)]
+struct Node {
+    label: String,
+    /// Further attributes.
+    style: &'static str,
+}
+
+struct Edge {
+    from: usize,
+    to: usize,
+    label: Option<String>,
+}
+
+#[derive(Default, Template)]
 #[template(path = "graph.dot", escape = "none")]
 struct Dot {
     is_tree: bool,
-    /// Each with its label and its further attributes.
-    nodes: Vec<(String, &'static str)>,
-    edges: Vec<(usize, usize, Option<String>)>,
+    nodes: Vec<Node>,
+    edges: Vec<Edge>,
+    /// The legend and any words, as one label.
+    caption: Option<String>,
 }
 
-fn quoted(text: &str) -> String {
+/// Each line ends in this escape, which says how it is aligned.
+fn quoted(lines: &[String], line_end: &str) -> String {
     let escape = |character: char| match character {
         '\\' | '"' => format!("\\{character}"),
         '&' => "&amp;".to_owned(),
-        '\n' => "\\n".to_owned(),
-        _ if character.is_control() || ('\u{FFFE}'..='\u{FFFF}').contains(&character) => {
-            char::REPLACEMENT_CHARACTER.to_string()
-        }
-        _ => character.to_string(),
+        _ => printable(character).to_string(),
     };
-    let escaped: Vec<_> = text.chars().map(escape).collect();
+    let escaped: Vec<_> =
+        lines.iter().flat_map(|it| it.chars().map(escape).chain([line_end.to_owned()])).collect();
     format!("\"{}\"", escaped.chunks(LONGEST_RUN).map(<[String]>::concat).collect::<Vec<_>>().join("\" + \""))
+}
+
+fn texts(layout: &Layout, lines: &[Line]) -> Vec<String> {
+    lines.iter().map(|it| layout.text(it)).collect()
 }
 
 pub(super) fn write(mut document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
@@ -47,52 +65,45 @@ pub(super) fn write(mut document: Document, page: &Page, out: &mut dyn Write) ->
         .with_help("show only its top")
         .with_settings([Setting::Depth]));
     }
-    let graph = document
-        .blocks
-        .iter()
-        .find_map(|block| if let Block::Graph(graph) = block { Some(graph.clone()) } else { None });
     for block in &mut document.blocks {
-        match block {
-            Block::Run(run) => run.chain.clear(),
-            Block::Graph(graph) => graph.edges.clear(),
-            _ => {}
+        if let Block::Run(run) = block {
+            run.chain.clear();
         }
     }
-    let layout = lay_out(
-        document,
-        &Metrics { cuts: false, ..super::text::metrics(page.points()? / 4.0, page.ascii) },
-    )?;
-    let text = |lines: &mut dyn Iterator<Item = &Line>| {
-        lines.map(|line| layout.text(line)).collect::<Vec<_>>().join("\n")
-    };
-    let mut dot = Dot { is_tree: graph.is_none(), nodes: Vec::new(), edges: Vec::new() };
-    let mut notes = Vec::new();
-    let mut kinds = graph.iter().flat_map(|graph| &graph.terms).map(|it| it.1);
+    let metrics = Metrics { fit: Fit::Lines, ..Metrics::terminal(page.points()? / POINTS_PER_COLUMN, page) };
+    let layout = lay_out(document, metrics, Graphs::Drawn)?;
+    let mut dot = Dot { is_tree: layout.graph.is_none(), ..Dot::default() };
+    layout.graph.iter().for_each(|it| dot.add_graph(&layout, it));
+    let mut caption = Vec::new();
     for item in &layout.items {
         match item {
-            Item::Figure(_, roots) => roots.iter().for_each(|&root| dot.add_tree(&layout, root)),
-            Item::Lines(lines, _) => match kinds.next() {
-                Some(kind) => dot.nodes.push((
-                    quoted(text(&mut lines.iter()).split_once(' ').unwrap_or_default().1),
-                    style(kind),
-                )),
-                None => notes.push(text(&mut lines.iter())),
-            },
-            Item::Heading(words) | Item::Paragraph(words) | Item::Remark(words) => notes.push(words.clone()),
+            Item::Tree { root, .. } => dot.add_tree(&layout, *root),
+            Item::Rules(rules) => rules.iter().for_each(|&root| dot.add_tree(&layout, root)),
+            Item::Table(table) => caption.extend(rows(&layout, table)),
+            Item::Heading(words) | Item::Paragraph(words) | Item::Remark(words) => {
+                caption.push(words.clone())
+            }
         }
     }
-    dot.edges.extend(
-        graph
-            .iter()
-            .flat_map(|it| &it.edges)
-            .map(|it| (it.from, it.to, Some(quoted(&layout.document.label(&it.rule))))),
-    );
-    dot.nodes.extend((!notes.is_empty()).then(|| (quoted(&notes.join("\n")), ", shape=note")));
+    dot.caption = (!caption.is_empty()).then(|| quoted(&[&[String::new()], &caption[..]].concat(), "\\l"));
     dot.write_into(out)?;
     Ok(writeln!(out)?)
 }
 
-fn style(kind: TermKind) -> &'static str {
+fn rows(layout: &Layout, table: &Table) -> Vec<String> {
+    let mut all = Vec::from_iter(table.is_legend().then(|| WHERE.to_owned()));
+    for row in &table.rows {
+        let mut start = format!("  {} {}", layout.text(&row.lead), layout.text(&row.sign));
+        all.extend(
+            texts(layout, &row.body)
+                .iter()
+                .map(|it| format!("{} {it}", std::mem::replace(&mut start, " ".repeat(10)))),
+        );
+    }
+    all
+}
+
+fn style_of_term(kind: TermKind) -> &'static str {
     match kind {
         TermKind::Reducible => "",
         TermKind::Value => ", peripheries=2, color=darkgreen",
@@ -102,22 +113,49 @@ fn style(kind: TermKind) -> &'static str {
 }
 
 impl Dot {
-    fn add_tree(&mut self, layout: &Layout, root: usize) {
+    fn add_graph(&mut self, layout: &Layout, DrawnGraph { graph, terms }: &DrawnGraph) {
+        for (lines, &(_, kind)) in terms.iter().zip(&graph.terms) {
+            self.nodes.push(Node { label: quoted(&texts(layout, lines), "\\n"), style: style_of_term(kind) });
+        }
+        for edge in &graph.edges {
+            let label = Some(quoted(std::slice::from_ref(&edge.rule), ""));
+            self.edges.push(Edge { from: edge.from, to: edge.to, label });
+        }
+    }
+
+    /// A step's node has its rule, its conclusion, its conditions, and what is wrong with it.
+    fn add_tree(&mut self, layout: &Layout, root: BoxId) {
         let mut pending = vec![(root, None)];
-        while let Some((node, parent)) = pending.pop() {
-            let node = &layout.nodes[node];
+        while let Some((next, parent)) = pending.pop() {
+            let tree = &layout.boxes[next];
+            let Some(step) = tree.step.map(|it| &layout.document.steps[it]) else { continue };
             let id = self.nodes.len();
-            let lines =
-                node.label.iter().cloned().chain(node.rows.iter().flatten().map(|line| layout.text(line)));
-            let style = match node.label.as_deref() {
-                _ if node.is_wrong => ", color=red3, fontcolor=red3",
-                Some("?") => ", style=dashed",
-                _ if !node.has_bar => ", shape=plaintext, fontcolor=gray30",
-                _ => "",
+            let mut lines = Vec::new();
+            if let Top::Bar { label, .. } = &tree.top {
+                lines.extend(label.name.clone());
+            }
+            lines.extend(texts(layout, &tree.lines));
+            for condition in
+                tree.above().into_iter().map(|it| &layout.boxes[it]).filter(|it| it.step.is_none())
+            {
+                lines.extend(
+                    format!("if {}", texts(layout, &condition.lines).join("\n")).lines().map(str::to_owned),
+                );
+            }
+            for mistake in step.mistake.iter() {
+                lines.extend(super::wrap(mistake, layout.metrics.width, |it| layout.metrics.words(it)));
+            }
+            let style = match step.shape {
+                _ if step.mistake.is_some() => {
+                    ", style=\"rounded,filled\", color=red3, fontcolor=red3, fillcolor=mistyrose"
+                }
+                StepShape::Hole => ", style=\"rounded,dashed,filled\", fillcolor=lemonchiffon",
+                StepShape::Bare => ", shape=plaintext",
+                StepShape::Inference => "",
             };
-            self.nodes.push((quoted(&lines.collect::<Vec<_>>().join("\n")), style));
-            self.edges.extend(parent.map(|parent| (parent, id, None)));
-            pending.extend(node.premises.iter().rev().map(|premise| (premise.node, Some(id))));
+            self.nodes.push(Node { label: quoted(&lines, "\\n"), style });
+            self.edges.extend(parent.map(|from| Edge { from, to: id, label: None }));
+            pending.extend(tree.above().into_iter().rev().map(|premise| (premise, Some(id))));
         }
     }
 }

@@ -1,67 +1,334 @@
-//! One page that works offline. The steps go in as data, and its script draws the open ones.
+//! One page that works offline. The layout's boxes go in as data, and its script draws the open ones.
 
 use std::io::Write;
 
 use askama::Template;
-use serde_json::{Value, json};
+use rustc_hash::FxHashMap;
+use serde::Serialize;
 
-use super::document::{Block, Document, ShownStep, StepShape};
-use super::{Format, Page, Width};
+use super::document::{Block, Document, ShownId, StepShape};
+use super::font::{Level, Run, Shape, name_runs, runs};
+use super::layout::{
+    BoxId, Face, Fit, Graphs, Item, Layout, Line, Metrics, Note, Table, Title, Top, lay_out,
+};
+use super::{Format, Page};
 use crate::base::error::Result;
-use crate::phrase::PhraseId;
+use crate::phrase::{PhraseId, TokenId};
+
+/// About what a character of a judgment takes, as data and as LaTeX.
+const BYTES_PER_CHARACTER: u64 = 10;
+
+/// Each imports only those before it.
+const MODULES: [&str; 5] = [
+    include_str!("../../templates/page/elements.js"),
+    include_str!("../../templates/page/formulas.js"),
+    include_str!("../../templates/page/trees.js"),
+    include_str!("../../templates/page/figure.js"),
+    include_str!("../../templates/page/page.js"),
+];
 
 #[derive(Template)]
-#[template(path = "page.html")]
+#[template(path = "page/page.html")]
 struct Html<'a> {
     title: String,
     small_capitals: bool,
     /// JSON with no `<` in it, so that nothing can end its element.
     data: String,
+    script: String,
     latex: &'a str,
 }
 
-fn written(document: &Document, page: &Page) -> Result<String> {
+/// `templates/page/formulas.js` has the same types.
+#[derive(Default, Serialize)]
+struct Data {
+    tokens: Vec<TokenData>,
+    lines: Vec<LineData>,
+    steps: Vec<StepData>,
+    sections: Vec<Section>,
+}
+
+/// Some text, and the class that sets it.
+type RunData = (String, &'static str);
+
+#[derive(Serialize)]
+struct TokenData {
+    runs: Vec<RunData>,
+    /// The line that a name stands for.
+    meaning: Option<usize>,
+}
+
+#[derive(Serialize)]
+struct LineData {
+    /// Each is a token, and the gap before it in eighteenths of an em.
+    atoms: Vec<(usize, u8)>,
+    /// The first atom of a redex, and the one after its last.
+    redex: Option<(usize, usize)>,
+}
+
+#[derive(Default, Serialize)]
+struct StepData {
+    conclusion: Vec<usize>,
+    name: Vec<RunData>,
+    has_bar: bool,
+    is_hole: bool,
+    /// The line beside the name.
+    conditions: Option<usize>,
+    premises: Vec<usize>,
+    mistake: Option<String>,
+    /// The step that shows its rule, and what each metavariable stands for.
+    rule: Option<usize>,
+    bindings: Vec<(usize, usize)>,
+}
+
+#[derive(Serialize)]
+struct RowData {
+    lead: usize,
+    sign: usize,
+    body: Vec<usize>,
+    rule: Vec<RunData>,
+    words: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum Section {
+    Heading {
+        text: String,
+    },
+    Paragraph {
+        text: String,
+    },
+    Table {
+        is_legend: bool,
+        rows: Vec<RowData>,
+    },
+    /// A tree, or the steps of a trace.
+    Figure {
+        roots: Vec<usize>,
+    },
+    Rules {
+        roots: Vec<usize>,
+    },
+    /// SVG, which the page shows as an image.
+    Picture {
+        svg: String,
+    },
+}
+
+/// Gives each token, line and step its index once.
+struct Collector {
+    layout: Layout,
+    data: Data,
+    tokens: FxHashMap<TokenId, usize>,
+    phrases: FxHashMap<PhraseId, usize>,
+    boxes: FxHashMap<BoxId, usize>,
+    rules: FxHashMap<ShownId, usize>,
+}
+
+fn run_data(run: Run) -> RunData {
+    let class = match (run.level, run.shape) {
+        (Level::Lowered, _) => "lowered",
+        (Level::Raised, _) => "raised",
+        (_, Shape::Sans) => "keyword",
+        (_, Shape::Italic) => "italic",
+        (_, Shape::Typewriter) => "string",
+        (_, Shape::Formula) => "sign",
+        _ => "upright",
+    };
+    (run.text, class)
+}
+
+fn name_data(name: Option<&str>) -> Vec<RunData> {
+    name.into_iter().flat_map(|it| name_runs(it, Shape::Upright)).map(run_data).collect()
+}
+
+impl Collector {
+    fn token(&mut self, id: TokenId) -> usize {
+        *self.tokens.entry(id).or_insert_with(|| {
+            let runs = runs(self.layout.token(id)).into_iter().map(run_data).collect();
+            self.data.tokens.push(TokenData { runs, meaning: None });
+            self.data.tokens.len() - 1
+        })
+    }
+
+    fn line(&mut self, line: &Line) -> usize {
+        let atoms = line.atoms.iter().map(|it| (self.token(it.token), it.gap.math_units())).collect();
+        self.data.lines.push(LineData { atoms, redex: line.redex().map(|it| (it.start, it.end)) });
+        self.data.lines.len() - 1
+    }
+
+    fn lines(&mut self, lines: &[Line]) -> Vec<usize> {
+        lines.iter().map(|it| self.line(it)).collect()
+    }
+
+    fn phrase(&mut self, phrase: PhraseId) -> usize {
+        let known = self.phrases.get(&phrase).copied();
+        let index = known.unwrap_or_else(|| {
+            let line = self.layout.spell(phrase);
+            self.line(&line)
+        });
+        self.phrases.insert(phrase, index);
+        index
+    }
+
+    fn add(&mut self, step: StepData) -> usize {
+        self.data.steps.push(step);
+        self.data.steps.len() - 1
+    }
+
+    /// A rule as the rule sheet has it.
+    fn rule(&mut self, id: ShownId) -> usize {
+        if let Some(&known) = self.rules.get(&id) {
+            return known;
+        }
+        let step = self.layout.document.steps[id].clone();
+        let own = StepData {
+            conclusion: vec![self.phrase(step.conclusion)],
+            name: name_data(step.rule.as_deref()),
+            has_bar: step.shape != StepShape::Bare,
+            premises: step.premises.iter().map(|&it| self.rule(it)).collect(),
+            ..StepData::default()
+        };
+        let index = self.add(own);
+        self.rules.insert(id, index);
+        index
+    }
+
+    /// A box whose premises have their indices.
+    fn step(&mut self, id: BoxId) -> StepData {
+        let tree = self.layout.boxes[id].clone();
+        let mut own = StepData {
+            conclusion: self.lines(&tree.lines),
+            premises: tree.above().iter().map(|it| self.boxes[it]).collect(),
+            ..StepData::default()
+        };
+        if let Top::Bar { label, .. } = &tree.top {
+            own.has_bar = true;
+            own.name = name_data(label.name.as_deref());
+            own.conditions = label.conditions.as_ref().map(|it| self.line(it));
+        }
+        let Some(step) = tree.step.map(|it| self.layout.document.steps[it].clone()) else { return own };
+        own.is_hole = step.shape == StepShape::Hole;
+        own.mistake = step.mistake.map(String::from);
+        if let Some(instance) = step.instance {
+            own.rule = Some(self.rule(instance.rule));
+            own.bindings =
+                instance.bindings.iter().map(|it| (self.phrase(it.0), self.phrase(it.1))).collect();
+        }
+        own
+    }
+
+    fn tree(&mut self, root: BoxId) -> usize {
+        let mut pending = vec![root];
+        while let Some(&id) = pending.last() {
+            let count = pending.len();
+            pending
+                .extend(self.layout.boxes[id].above().into_iter().filter(|it| !self.boxes.contains_key(it)));
+            if pending.len() == count && pending.pop().is_some_and(|it| !self.boxes.contains_key(&it)) {
+                let step = self.step(id);
+                let index = self.add(step);
+                self.boxes.insert(id, index);
+            }
+        }
+        self.boxes[&root]
+    }
+
+    fn table(&mut self, table: &Table) -> Section {
+        let rows = table.rows.iter().map(|row| RowData {
+            lead: self.line(&row.lead),
+            sign: self.line(&row.sign),
+            body: self.lines(&row.body),
+            rule: if let Some(Note::Rule { name, .. }) = &row.note {
+                name_data(Some(name))
+            } else {
+                Vec::new()
+            },
+            words: match &row.note {
+                Some(Note::Words(words)) => Some(words.clone()),
+                Some(Note::Rule { number, .. }) => number.map(|it| format!("({it})")),
+                None => None,
+            },
+        });
+        Section::Table { is_legend: table.is_legend(), rows: rows.collect() }
+    }
+
+    /// The steps of a trace are one figure with one legend, and rows of rules are one section.
+    fn item(&mut self, item: &Item) {
+        let section = match item {
+            Item::Heading(text) => Section::Heading { text: text.clone() },
+            Item::Paragraph(text) | Item::Remark(text) => Section::Paragraph { text: text.clone() },
+            Item::Table(table) => self.table(table),
+            Item::Tree { root, .. } => Section::Figure { roots: vec![self.tree(*root)] },
+            Item::Rules(rules) => Section::Rules { roots: rules.iter().map(|&it| self.tree(it)).collect() },
+        };
+        let is_later_step = matches!(item, Item::Tree { title: Some(Title::Step(2..)), .. });
+        match (&mut self.data.sections[..], section) {
+            (
+                [.., Section::Figure { roots }] | [.., Section::Figure { roots }, _],
+                Section::Figure { roots: more },
+            ) if is_later_step => roots.extend(more),
+            ([.., Section::Rules { roots }], Section::Rules { roots: more }) => roots.extend(more),
+            (
+                [.., Section::Table { is_legend: true, rows }],
+                Section::Table { is_legend: true, rows: more },
+            ) => rows.extend(more),
+            (_, section) => self.data.sections.push(section),
+        }
+    }
+}
+
+fn collect(document: Document, page: &Page) -> Result<Data> {
+    let usual = Metrics::typeset(Face::BuiltIn, page, document.small_capitals)?;
+    // A window is wider than a page.
+    let metrics = Metrics { fit: Fit::Lines, width: usual.width * 1.4, ..usual };
+    let mut layout = lay_out(document, metrics, Graphs::Listed)?;
+    let (items, meanings) = (std::mem::take(&mut layout.items), layout.meanings());
+    let mut collector = Collector {
+        layout,
+        data: Data::default(),
+        tokens: FxHashMap::default(),
+        phrases: FxHashMap::default(),
+        boxes: FxHashMap::default(),
+        rules: FxHashMap::default(),
+    };
+    items.iter().for_each(|it| collector.item(it));
+    for (name, meaning) in meanings {
+        let token = collector.token(name);
+        collector.data.tokens[token].meaning = Some(collector.line(&meaning));
+    }
+    Ok(collector.data)
+}
+
+fn written(document: &Document, page: &Page, format: Format) -> Result<String> {
     let mut bytes = Vec::new();
-    super::write(document.clone(), page, &mut bytes)?;
+    super::write(document.clone(), &Page { format, ..page.clone() }, &mut bytes)?;
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
+/// The modules as one script.
+fn script() -> String {
+    let lines = MODULES.iter().flat_map(|it| it.lines()).filter(|it| !it.starts_with("import "));
+    lines.map(|it| it.strip_prefix("export ").unwrap_or(it)).collect::<Vec<_>>().join("\n")
+}
+
 pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
-    let text = |phrase: &PhraseId| document.phrases.text(*phrase);
-    let bound = document.steps.iter().flat_map(|step| &step.instance).flat_map(|it| &it.bindings);
-    super::check_size(
-        bound.fold(document.characters(), |sum, it| sum.saturating_add(document.phrases.columns(it.1))),
-    )?;
-    let step = |step: &ShownStep| {
-        json!({
-            "conclusion": text(&step.conclusion),
-            "label": if step.shape == StepShape::Hole { Some("?") } else { step.rule.as_deref() },
-            "bar": step.shape != StepShape::Bare,
-            "premises": step.premises,
-            "conditions": step.conditions.iter().map(text).collect::<Vec<_>>(),
-            "mistake": step.mistake,
-            "rule": step.instance.as_ref().map(|it| it.rule),
-            "bindings": step.instance.iter().flat_map(|it| &it.bindings).map(|it| [text(&it.0), text(&it.1)]).collect::<Vec<_>>(),
-        })
-    };
-    let block = |block: &Block| -> Result<Value> {
-        Ok(match block {
-            Block::Run(run) if run.chain.is_empty() => {
-                json!({"roots": run.roots, "trace": run.is_trace, "text": document.remarks(run).join("\n")})
-            }
-            Block::Rules(rules) => json!({"roots": rules, "trace": false, "text": ""}),
-            _ => {
-                let alone = Document { blocks: vec![block.clone()], ..document.clone() };
-                json!({"roots": [], "trace": false, "text": written(&alone, &Page { format: Format::Text, width: Width::Usual, colour: false, ..page.clone() })?})
-            }
-        })
-    };
-    let blocks = document.blocks.iter().map(block).collect::<Result<Vec<_>>>()?;
-    let data = json!({"steps": document.steps.iter().map(step).collect::<Vec<_>>(), "blocks": blocks})
-        .to_string()
-        .replace('<', "\\u003c");
-    let latex = written(&document, &Page { format: Format::Latex, ..page.clone() })?;
+    if page.points()?.is_infinite() {
+        let bound = document.steps.iter().flat_map(|step| &step.instance).flat_map(|it| &it.bindings);
+        let characters =
+            bound.fold(document.characters(), |sum, it| document.phrases.columns(it.1).saturating_add(sum));
+        super::check_size(characters.saturating_mul(BYTES_PER_CHARACTER))?;
+    }
+    let latex = written(&document, page, Format::Latex)?;
     let title = format!("{} ({})", document.language, document.semantics);
-    Html { title, small_capitals: document.small_capitals, data, latex: &latex }.write_into(out)?;
+    let small_capitals = document.small_capitals;
+    let data = match document.blocks[..] {
+        [Block::Graph(_)] => Data {
+            sections: vec![Section::Picture { svg: written(&document, page, Format::Svg)? }],
+            ..Data::default()
+        },
+        _ => collect(document, page)?,
+    };
+    let data = serde_json::to_string(&data).map_err(std::io::Error::other)?.replace('<', "\\u003c");
+    Html { title, small_capitals, data, script: script(), latex: &latex }.write_into(out)?;
     Ok(writeln!(out)?)
 }

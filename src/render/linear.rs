@@ -11,13 +11,8 @@ const NAME_COLUMN: u64 = 60;
 
 impl Document {
     /// A tree's steps with their depths, each before its premises.
-    fn walk(&self, root: ShownId) -> impl Iterator<Item = (&ShownStep, usize)> {
-        let mut pending = vec![(root, 0)];
-        std::iter::from_fn(move || {
-            let (id, depth) = pending.pop()?;
-            pending.extend(self.steps[id].premises.iter().rev().map(|&premise| (premise, depth + 1)));
-            Some((&self.steps[id], depth))
-        })
+    fn indented(&self, root: ShownId) -> impl Iterator<Item = (&ShownStep, usize)> {
+        self.walk(root).map(|it| (&self.steps[it.id], it.depth))
     }
 
     fn spell(&self, phrase: PhraseId, depth: usize, out: &mut dyn Write) -> std::io::Result<()> {
@@ -44,7 +39,7 @@ type TreeWriter = fn(&Document, ShownId, &mut dyn Write) -> std::io::Result<()>;
 
 pub(super) fn write_indented(document: &Document, tree: TreeWriter, out: &mut dyn Write) -> Result<()> {
     let indentation: u64 =
-        document.roots().flat_map(|root| document.walk(root)).map(|it| 4 * it.1 as u64).sum();
+        document.roots().flat_map(|root| document.indented(root)).map(|it| 4 * it.1 as u64).sum();
     super::check_size(document.characters().saturating_add(indentation))?;
     for (index, root) in document.roots().enumerate() {
         out.write_all(if index > 0 { b"\n" } else { b"" })?;
@@ -65,13 +60,13 @@ fn comment(step: &ShownStep) -> String {
 pub(super) fn outline(document: &Document, root: ShownId, out: &mut dyn Write) -> std::io::Result<()> {
     let end = |step: &ShownStep, depth: usize| document.phrases.columns(step.conclusion) + 2 * depth as u64;
     let column = document
-        .walk(root)
+        .indented(root)
         .map(|(step, depth)| end(step, depth))
         .filter(|&it| it <= NAME_COLUMN)
         .max()
         .unwrap_or(0);
     let mut open: Vec<&ShownStep> = Vec::new();
-    for next in document.walk(root).map(Some).chain([None]) {
+    for next in document.indented(root).map(Some).chain([None]) {
         while open.len() > next.map_or(0, |it| it.1) {
             for &condition in open.pop().map_or(&[][..], |step| &step.conditions) {
                 document.spell(condition, open.len() + 1, out)?;
@@ -98,7 +93,7 @@ pub(super) fn outline(document: &Document, root: ShownId, out: &mut dyn Write) -
 
 pub(super) fn braces(document: &Document, root: ShownId, out: &mut dyn Write) -> std::io::Result<()> {
     let mut open: Vec<&ShownStep> = Vec::new();
-    for next in document.walk(root).map(Some).chain([None]) {
+    for next in document.indented(root).map(Some).chain([None]) {
         while open.len() > next.map_or(0, |it| it.1)
             && let Some(step) = open.pop()
         {

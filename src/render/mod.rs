@@ -2,23 +2,23 @@
 
 pub(crate) mod document;
 mod dot;
+mod events;
+mod font;
 mod html;
 pub(crate) mod json;
 mod latex;
 mod layout;
 mod linear;
+mod markdown;
 mod options;
-#[cfg(feature = "pictures")]
-mod pictures;
-mod svg;
+mod picture;
 mod text;
+mod typst;
 
 use std::io::Write;
 
-use unicode_width::UnicodeWidthChar;
-
 pub(crate) use options::Page;
-pub use options::{Format, Package, Width};
+pub use options::{Conditions, Format, Package, Width};
 
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
@@ -53,12 +53,14 @@ pub(crate) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
         Format::Text => text::write(document, page, out),
         Format::Dot => dot::write(document, page, out),
         Format::Latex => latex::write(document, page, out),
+        Format::Markdown => markdown::write(document, page, out),
+        Format::Typst => typst::write(document, page, out),
         Format::Html => html::write(document, page, out),
-        Format::Svg => svg::write(document, page, out),
+        Format::Svg => picture::svg::write(document, page, out),
         #[cfg(feature = "pictures")]
-        Format::Pdf => pictures::write_pdf(document, page, out),
+        Format::Pdf => picture::pdf::write(document, page, out),
         #[cfg(feature = "pictures")]
-        Format::Png => pictures::write_png(document, page, out),
+        Format::Png => picture::png::write(document, page, out),
         #[cfg(not(feature = "pictures"))]
         Format::Pdf | Format::Png => {
             Err(Error::input("this build has no PDF or PNG: it lacks the feature `pictures`"))
@@ -78,20 +80,26 @@ fn check_size(characters: u64) -> Result<()> {
     Ok(())
 }
 
-/// Words in lines of at most this many columns. A longer word is split.
-fn wrap(text: &str, columns: f64) -> Vec<String> {
+/// Words in lines of at most this width. A longer word is split.
+fn wrap(text: &str, room: f64, measure: impl Fn(&str) -> f64) -> Vec<String> {
     let mut lines = Vec::new();
     let mut line = String::new();
     let mut width = 0.0;
     for character in text.chars() {
-        width += character.width().unwrap_or(1) as f64;
+        width += measure(character.encode_utf8(&mut [0; 4]));
         line.push(character);
-        if width > columns {
+        if width > room {
             let rest = line.split_off(line.rfind(' ').map_or(line.len() - character.len_utf8(), |at| at + 1));
             lines.push(std::mem::replace(&mut line, rest).trim_end().to_owned());
-            width = line.chars().map(|it| it.width().unwrap_or(1) as f64).sum();
+            width = measure(&line);
         }
     }
     lines.push(line);
     lines
+}
+
+/// A character that XML, Graphviz and the fonts have no use for becomes the replacement character.
+fn printable(character: char) -> char {
+    let is_unfit = character.is_control() || matches!(character, '\u{FFFE}' | '\u{FFFF}');
+    if is_unfit { char::REPLACEMENT_CHARACTER } else { character }
 }

@@ -32,13 +32,19 @@ pub enum Format {
     Png,
     /// The result, the size of the tree, and how often each rule is used.
     Summary,
+    /// Formulas between `$$`, for GitHub, KaTeX and MathJax.
+    Markdown,
+    /// Typst, which needs no package.
+    Typst,
 }
 
-const FORMATS: [(&str, Format, &[&str]); 11] = [
+const FORMATS: [(&str, Format, &[&str]); 13] = [
     ("text", Format::Text, &["txt"]),
     ("outline", Format::Outline, &["proof"]),
     ("braces", Format::Braces, &[]),
     ("latex", Format::Latex, &["tex"]),
+    ("markdown", Format::Markdown, &["md"]),
+    ("typst", Format::Typst, &["typ"]),
     ("dot", Format::Dot, &["gv"]),
     ("json", Format::Json, &[]),
     ("svg", Format::Svg, &[]),
@@ -115,7 +121,23 @@ pub enum Width {
     Points(f64),
     /// Nothing is abbreviated or split.
     Unlimited,
+    /// Letter paper with margins of an inch.
+    Letter,
+    /// A4 paper with margins of an inch.
+    A4,
+    /// One column of a two-column `article`.
+    Column,
+    /// A frame of beamer.
+    Slide,
 }
+
+const NAMED_WIDTHS: [(&str, Width); 5] = [
+    ("none", Width::Unlimited),
+    ("letter", Width::Letter),
+    ("a4", Width::A4),
+    ("column", Width::Column),
+    ("slide", Width::Slide),
+];
 
 impl FromStr for Width {
     type Err = Error;
@@ -128,11 +150,34 @@ impl FromStr for Width {
             (number.is_finite() && number > 0.0).then_some(Width::Points(number * points))
         });
         let columns = text.parse().ok().filter(|&columns| columns > 0).map(Width::Columns);
-        let unlimited = (text == "none").then_some(Width::Unlimited);
-        length.or(columns).or(unlimited).ok_or_else(|| {
-            Error::input(format!("`{text}` is not a width"))
-                .with_help("give columns (80), a length (345pt, 12cm, 5in) or `none`")
+        let named = NAMED_WIDTHS.iter().find(|row| row.0.eq_ignore_ascii_case(text)).map(|row| row.1);
+        length.or(columns).or(named).ok_or_else(|| {
+            Error::input(format!("`{text}` is not a width")).with_help(
+                "give columns (80), a length (345pt, 12cm, 5in), `letter`, `a4`, `column`, `slide` or `none`",
+            )
         })
+    }
+}
+
+/// Which of a step's side conditions are shown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Conditions {
+    /// Those that compute or print, which a check can require.
+    Computed,
+    /// Also those that only test a term's sort or form.
+    All,
+    /// None of them.
+    None,
+}
+
+impl FromStr for Conditions {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Conditions> {
+        let rows = [("computed", Conditions::Computed), ("all", Conditions::All), ("none", Conditions::None)];
+        let row = rows.iter().find(|row| row.0.eq_ignore_ascii_case(name));
+        row.map(|row| row.1).ok_or_else(|| unknown("choice of conditions", name, &rows.map(|row| row.0)))
     }
 }
 
@@ -142,6 +187,7 @@ pub(crate) struct Page {
     pub format: Format,
     pub package: Package,
     pub standalone: bool,
+    pub bare: bool,
     pub width: Width,
     /// Bars, names and marks are ASCII. The phrases already are.
     pub ascii: bool,
@@ -164,11 +210,24 @@ impl Page {
     pub fn points(&self) -> Result<f64> {
         match self.width {
             Width::Usual => Ok(345.0),
+            Width::Letter => Ok(469.75),
+            Width::A4 => Ok(452.96),
+            Width::Column => Ok(229.5),
+            Width::Slide => Ok(307.28),
             Width::Unlimited => Ok(f64::INFINITY),
             Width::Points(points @ 100.0..=16_000.0) => Ok(points),
             _ => Err(Error::input(
                 "the width of this format is a length from 100pt to 16000pt, such as 345pt or 12cm",
             )),
+        }
+    }
+
+    /// How high one tree may be, in points. That of a page also keeps within TeX's limits on nesting.
+    pub fn figure_height(&self) -> f64 {
+        match self.width {
+            Width::Unlimited => f64::INFINITY,
+            Width::Slide => 200.0,
+            _ => 480.0,
         }
     }
 }

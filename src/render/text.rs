@@ -5,83 +5,30 @@ use std::io::Write;
 use unicode_width::UnicodeWidthStr;
 
 use super::document::Document;
-use super::layout::{Atom, Ink, Item, Layout, Line, Metrics, draw, lay_out};
+use super::layout::{
+    Atom, BoxId, Graphs, Ink, Item, Layout, Line, Metrics, Note, Size, Table, Title, WHERE, draw, lay_out,
+};
 use super::{Page, wrap};
 use crate::base::error::Result;
 use crate::phrase::Style;
 
-pub(super) fn metrics(width: f64, ascii: bool) -> Metrics<'static> {
-    Metrics {
-        token: &|token| token.text.width() as f64,
-        label: &|label| label.width() as f64 + 1.0,
-        space: 1.0,
-        gap: 3.0,
-        overhang: 0.0,
-        line_height: 1.0,
-        bar_height: 1.0,
-        spans_trees: false,
-        width,
-        height: if width.is_finite() { 200.0 } else { f64::INFINITY },
-        cuts: true,
-        ascii,
-        capitals: true,
-    }
-}
-
 pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
-    let metrics = metrics(page.columns()?, page.ascii);
-    let layout = lay_out(document, &metrics)?;
-    let area = |item: &Item| {
-        if let Item::Figure(_, roots) = item {
-            roots.iter().map(|&it| layout.nodes[it].width * layout.nodes[it].height).sum()
-        } else {
-            0.0
-        }
+    let layout = lay_out(document, Metrics::terminal(page.columns()?, page), Graphs::Listed)?;
+    let area = |item: &Item| match item {
+        Item::Tree { root, .. } => layout.boxes[*root].outline.width * layout.boxes[*root].outline.height,
+        _ => 0.0,
     };
     super::check_size(layout.items.iter().map(area).sum::<f64>() as u64)?;
     let writer = Writer { layout: &layout, page };
-    let labelled = layout
-        .items
-        .iter()
-        .filter_map(|item| if let Item::Lines(lines, Some(_)) = item { lines.last() } else { None });
-    let label_column = labelled.map(|line| line.width + 2.0).fold(0.0, f64::max);
     for (index, item) in layout.items.iter().enumerate() {
         let is_run_on = matches!(
             (layout.items.get(index.wrapping_sub(1)), item),
-            (None, _) | (Some(Item::Lines(..)), Item::Lines(..)) | (Some(Item::Remark(_)), Item::Remark(_))
+            (None, _) | (Some(Item::Remark(_)), Item::Remark(_))
         );
         if !is_run_on {
             writeln!(out)?;
         }
-        match item {
-            Item::Heading(text) => writeln!(out, "{}", writer.paint("1", text))?,
-            Item::Paragraph(text) => {
-                wrap(text, metrics.width).iter().try_for_each(|line| writeln!(out, "{line}"))?
-            }
-            Item::Remark(text) => {
-                wrap(text, metrics.width - 3.0).iter().try_for_each(|line| writeln!(out, "// {line}"))?
-            }
-            Item::Lines(lines, label) => {
-                let text: Vec<_> = lines.iter().map(|line| writer.line(line)).collect();
-                write!(out, "{}", text.join("\n    "))?;
-                if let (Some(label), Some(last)) = (label, lines.last()) {
-                    let is_bracketed =
-                        !page.colour && last.atoms.iter().any(|it| matches!(it, Atom::Token(_, true)));
-                    let end = last.width
-                        + if is_bracketed { 2.0 } else { 0.0 }
-                        + if lines.len() > 1 { 4.0 } else { 0.0 };
-                    let gap = (label_column.min(metrics.width - 3.0 - label.width() as f64) - end).max(0.0)
-                        as usize
-                        + 3;
-                    write!(out, "{}{}", " ".repeat(gap), writer.paint("36", label))?;
-                }
-                writeln!(out)?;
-            }
-            Item::Figure(name, roots) => {
-                name.iter().try_for_each(|name| writeln!(out, "{}\n", writer.line(name)))?;
-                writer.figure(roots, &metrics, out)?;
-            }
-        }
+        writer.item(item, out)?;
     }
     Ok(())
 }
@@ -91,74 +38,163 @@ struct Writer<'a> {
     page: &'a Page,
 }
 
+/// Some text, which may have escapes in it.
+#[derive(Default)]
+struct Painted {
+    text: String,
+    columns: usize,
+}
+
+impl Painted {
+    fn push(&mut self, next: &Painted) {
+        self.text += &next.text;
+        self.columns += next.columns;
+    }
+
+    fn pad_to(&mut self, column: usize) {
+        self.text.extend(std::iter::repeat_n(' ', column.saturating_sub(self.columns)));
+        self.columns = self.columns.max(column);
+    }
+}
+
 impl Writer<'_> {
-    fn paint(&self, code: &str, text: &str) -> String {
-        if self.page.colour && !code.is_empty() {
-            format!("\x1b[{code}m{text}\x1b[0m")
-        } else {
-            text.to_owned()
+    fn paint(&self, code: &str, text: &str) -> Painted {
+        let is_coloured = self.page.colour && !code.is_empty();
+        Painted {
+            text: if is_coloured { format!("\x1b[{code}m{text}\x1b[0m") } else { text.to_owned() },
+            columns: text.width(),
         }
     }
 
-    /// Without colour, a redex is put in brackets of its own.
-    fn line(&self, line: &Line) -> String {
-        let brackets = if self.page.colour {
-            ["", ""]
-        } else if self.page.ascii {
-            ["[[", "]]"]
-        } else {
-            ["⟦", "⟧"]
+    fn item(&self, item: &Item, out: &mut dyn Write) -> std::io::Result<()> {
+        let metrics = &self.layout.metrics;
+        let wrapped = |text, room| wrap(text, room, |it| metrics.words(it)).into_iter();
+        match item {
+            Item::Heading(text) => writeln!(out, "{}", self.paint("1", text).text),
+            Item::Paragraph(text) => {
+                wrapped(text, metrics.width).try_for_each(|line| writeln!(out, "{line}"))
+            }
+            Item::Remark(text) => {
+                wrapped(text, metrics.width - 3.0).try_for_each(|line| writeln!(out, "// {line}"))
+            }
+            Item::Table(table) => self.table(table, out),
+            Item::Tree { title, root } => {
+                match title {
+                    Some(Title::Part(name)) => writeln!(out, "{} =\n", self.line(name).text)?,
+                    Some(Title::Step(number)) => writeln!(out, "({number})\n")?,
+                    None => {}
+                }
+                self.trees(&[*root], out)
+            }
+            Item::Rules(rules) => self.trees(rules, out),
+        }
+    }
+
+    fn line(&self, line: &Line) -> Painted {
+        self.one_of(std::slice::from_ref(line), 0)
+    }
+
+    /// One of the lines of a phrase. Without colour, a redex is put in brackets of its own.
+    fn one_of(&self, lines: &[Line], index: usize) -> Painted {
+        let line = &lines[index];
+        let before = index.checked_sub(1).and_then(|it| lines[it].atoms.last());
+        let after = lines.get(index + 1).and_then(|it| it.atoms.first());
+        let brackets = match (self.page.colour, self.page.ascii) {
+            (true, _) => ["", ""],
+            (false, true) => ["[[", "]]"],
+            (false, false) => ["⟦", "⟧"],
         };
-        let mut text = String::new();
-        let mut spaces = 0;
-        let mut was_marked = false;
-        for atom in &line.atoms {
-            let Atom::Token(id, is_marked) = *atom else {
-                spaces += 1;
-                continue;
-            };
-            let token = self.layout.token(id);
+        let [open, close] = brackets.map(|it| self.paint("", it));
+        let mut all = Painted::default();
+        all.pad_to(if line.is_continued { self.layout.metrics.indent() as usize } else { 0 });
+        for (index, atom) in line.atoms.iter().enumerate() {
+            let token = self.layout.token(atom.token);
             let code = match token.style {
-                _ if is_marked => "1;4;35",
+                _ if atom.is_marked => "1;4;35",
                 Style::Keyword => "1",
                 Style::String => "32",
                 Style::Metavariable => "33",
                 Style::Math => "34",
                 _ => "",
             };
-            text += if was_marked && !is_marked { brackets[1] } else { "" };
-            text.extend(std::iter::repeat_n(' ', std::mem::take(&mut spaces)));
-            text += if is_marked && !was_marked { brackets[0] } else { "" };
-            text += &self.paint(code, &token.text);
-            was_marked = is_marked;
+            let is_marked = |at: usize, or_else: Option<&Atom>| {
+                line.atoms.get(at).or(or_else).is_some_and(|it| it.is_marked)
+            };
+            all.pad_to(all.columns + self.layout.metrics.space(atom.gap, Size::Normal) as usize);
+            if atom.is_marked && !is_marked(index.wrapping_sub(1), before) {
+                all.push(&open);
+            }
+            all.push(&self.paint(code, &token.text));
+            if atom.is_marked && !is_marked(index + 1, after) {
+                all.push(&close);
+            }
         }
-        text + if was_marked { brackets[1] } else { "" }
+        all
     }
 
-    fn figure(&self, roots: &[usize], metrics: &Metrics, out: &mut dyn Write) -> std::io::Result<()> {
-        for row in draw(self.layout, roots, metrics).0.chunk_by(|one, other| one.y == other.y) {
-            let mut column = 0;
+    fn table(&self, table: &Table, out: &mut dyn Write) -> std::io::Result<()> {
+        let metrics = &self.layout.metrics;
+        let with_space = |width: f64| if width > 0.0 { width as usize + 1 } else { 0 };
+        let lead_start = if table.is_legend() { WHERE.len() + 1 } else { 0 };
+        let body_start = lead_start
+            + with_space(table.widest(|it| it.lead.width))
+            + with_space(table.widest(|it| it.sign.width));
+        let bodies: Vec<Vec<_>> = table
+            .rows
+            .iter()
+            .map(|row| (0..row.body.len()).map(|it| self.one_of(&row.body, it)).collect())
+            .collect();
+        let note_start = body_start
+            + bodies.iter().flatten().map(|it| it.columns).max().unwrap_or(0)
+            + metrics.note_gap() as usize;
+        for (index, (row, body)) in table.rows.iter().zip(&bodies).enumerate() {
+            let mut line = self.paint("", if table.is_legend() && index == 0 { WHERE } else { "" });
+            line.pad_to(lead_start);
+            line.push(&self.line(&row.lead));
+            line.pad_to(body_start - with_space(row.sign.width));
+            line.push(&self.line(&row.sign));
+            for (index, part) in body.iter().enumerate() {
+                if index > 0 {
+                    writeln!(out, "{}", std::mem::take(&mut line).text)?;
+                }
+                line.pad_to(body_start);
+                line.push(part);
+            }
+            if let Some(note) = &row.note {
+                line.pad_to(note_start);
+                if let Note::Rule { number: Some(number), .. } = note {
+                    line.push(&self.paint("2", &format!("({number})  ")));
+                }
+                line.push(&match note {
+                    Note::Rule { name, .. } => self.paint("36", name),
+                    Note::Words(words) => self.paint("2", words),
+                });
+            }
+            writeln!(out, "{}", line.text.trim_end())?;
+        }
+        Ok(())
+    }
+
+    fn trees(&self, roots: &[BoxId], out: &mut dyn Write) -> std::io::Result<()> {
+        for row in draw(self.layout, roots).marks.chunk_by(|one, other| one.y == other.y) {
+            let mut line = Painted::default();
             for mark in row {
-                let (text, width) = match mark.ink {
-                    Ink::Line(line) => (self.line(line), line.width as usize),
+                line.pad_to((mark.x as usize).max(if line.columns > 0 { line.columns + 2 } else { 0 }));
+                match mark.ink {
+                    Ink::Line(text) => line.push(&self.line(text)),
                     Ink::Bar { length, label, is_wrong } => {
                         // A shorter run of hyphens would read as an operator.
-                        let length = length.round().max(3.0) as usize;
-                        let bar = self.paint(
-                            if is_wrong { "31" } else { "2" },
-                            &if self.page.ascii { "-" } else { "─" }.repeat(length),
-                        );
-                        let shown = label.map(|label| {
-                            format!(" {}", self.paint(if is_wrong { "1;31" } else { "36" }, label))
-                        });
-                        (bar + &shown.unwrap_or_default(), length + label.map_or(0, |it| it.width() + 1))
+                        let bar =
+                            if self.page.ascii { "-" } else { "─" }.repeat(length.round().max(3.0) as usize);
+                        line.push(&self.paint(if is_wrong { "31" } else { "2" }, &bar));
+                        if let Some(name) = &label.name {
+                            line.pad_to(line.columns + 1);
+                            line.push(&self.paint(if is_wrong { "1;31" } else { "36" }, name));
+                        }
                     }
-                };
-                let gap = (mark.x as usize).saturating_sub(column).max(if column > 0 { 2 } else { 0 });
-                write!(out, "{}{text}", " ".repeat(gap))?;
-                column += gap + width;
+                }
             }
-            writeln!(out)?;
+            writeln!(out, "{}", line.text)?;
         }
         Ok(())
     }

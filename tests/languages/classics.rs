@@ -131,7 +131,7 @@ fn logic_agrees_with_truth_tables() {
 #[test]
 fn a_bracketed_name_is_typeset_with_its_scripts() {
     let latex = output(&["derive", "-l", "while", "-f", "latex", "-e", "while false do skip"]);
-    assert!(latex.contains(r"[while$_{\mathrm{ns}}^{\mathrm{ff}}$]"), "{latex}");
+    assert!(latex.contains(r"\Rn{[while}_{\mathrm{ns}}^{\mathrm{ff}}\Rn{]}"), "{latex}");
     assert_valid("while", &latex, &["--require", "names"]);
-    assert_invalid("while", &latex.replace("{ff}}$]", "{tt}}$]"), &[], "while_ns^tt");
+    assert_invalid("while", &latex.replace("mathrm{ff}", "mathrm{tt}"), &[], "while_ns^tt");
 }

@@ -38,7 +38,21 @@ pub fn output(arguments: &[&str]) -> String {
 
 /// Whether an outside tool is installed. A test skips without it, except in CI.
 pub fn has(tool: &str) -> bool {
-    let is_found = Command::new(tool).arg("--version").stdin(std::process::Stdio::null()).output().is_ok();
+    is_installed(
+        tool,
+        Command::new(tool).arg("--version").stdin(std::process::Stdio::null()).output().is_ok(),
+    )
+}
+
+/// The same for a library, which this command loads.
+pub fn has_library(name: &str, command: &[&str]) -> bool {
+    is_installed(
+        name,
+        Command::new(command[0]).args(&command[1..]).output().is_ok_and(|it| it.status.success()),
+    )
+}
+
+fn is_installed(tool: &str, is_found: bool) -> bool {
     assert!(is_found || std::env::var_os("CI").is_none(), "{tool} is needed in CI");
     if !is_found {
         // Written past the test harness, which would hide it for a test that passes.
@@ -50,6 +64,29 @@ pub fn has(tool: &str) -> bool {
     }
     is_found
 }
+
+pub fn derive(language: &str, program: &str, options: &[&str]) -> String {
+    output(&[&["derive", "-l", language, "-e", program], options].concat())
+}
+
+/// The standard output of an outside tool, which must succeed.
+pub fn tool(folder: &Path, name: &str, arguments: &[&str]) -> String {
+    let done = Command::new(name).current_dir(folder).args(arguments).output().unwrap();
+    let out = String::from_utf8_lossy(&done.stdout).into_owned();
+    assert!(done.status.success(), "{name}: {out}{}", String::from_utf8_lossy(&done.stderr));
+    out
+}
+
+pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    folder
+}
+
+pub const PACKAGES: [&str; 5] = ["bussproofs", "ebproof", "mathpartir", "proof", "frac"];
+/// Programs of JavaScripty that need names, cuts and breaks, and whose text needs escapes.
+pub const RECURSIVE: &str = "const f = function f(n) { return n <= 1 ? 1 : n * f(n - 1) }; f(2)";
+pub const AWKWARD: &str = r#""a  #$%&_{}^~\\ ] !` <b> -- λ 日" + "\"""#;
 
 /// A test for each bundled language, which calls the function with the language's name.
 macro_rules! for_each_language {

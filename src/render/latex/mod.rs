@@ -1,252 +1,157 @@
-//! LaTeX: the layout's figures, through one template for each package.
+//! LaTeX: a fragment, a whole document, or one box.
 
+mod formulas;
 mod spelling;
 
 use std::io::Write;
 
 use askama::Template;
 
+pub(super) use formulas::Formulas;
+pub(super) use spelling::Dialect;
+
 use super::document::Document;
-use super::layout::{Atom, Item, LARGEST_GROUP, Layout, Line, Metrics, TreeBox, lay_out};
-use super::{Package, Page};
+use super::layout::{Face, Graphs, Item, Metrics, Title, lay_out};
+use super::{Package, Page, Width, wrap};
 use crate::base::error::Result;
-use spelling::Fonts;
 
-/// `article` has 550pt, and a figure may have a name over it.
-const FIGURE_HEIGHT: f64 = 480.0;
-const DEEPEST_INDENT: usize = 20;
-/// TeX reads no line longer than its buffer, so the source is broken after this many atoms.
-const ATOMS_PER_LINE: usize = 400;
+/// TeX holds a whole alignment in memory.
+const ROWS_PER_DISPLAY: usize = 200;
+/// A longer table may go on over the page.
+const ROWS_KEPT_TOGETHER: usize = 12;
+const SOURCE_COLUMNS: f64 = 90.0;
 
-/// A tree, flattened so that a template needs no recursion.
-enum Event {
-    /// Before a step's premises.
-    Open(Bar),
-    Between,
-    /// The last so many premises become one, for a package that takes only a few.
-    Group(usize),
-    Close(Bar),
-    Leaf(String),
-    /// Around some trees that stand on a stack of further premises, which is its conclusion.
-    OpenTier,
-    Beside,
-    CloseTier(Bar),
-}
-
-/// What is still to be flattened.
-enum Pending {
-    Node(usize),
-    Event(Event),
-}
-
-#[derive(Clone)]
-struct Bar {
-    conclusion: String,
-    /// Empty if there is none.
-    label: String,
-    premises: usize,
-    /// Of its bar, in points. A tier has none, but the bar under it must span it.
-    span: u32,
-}
-
-macro_rules! packages {
-    ($($name:ident: $path:literal,)*) => {
-        $(
-            #[derive(Template)]
-            #[template(path = $path, syntax = "latex", escape = "none")]
-            struct $name<'a> {
-                /// Each with its indentation.
-                events: &'a [(String, Event)],
-            }
-        )*
-
-        fn draw(package: Package, events: &[(String, Event)]) -> askama::Result<String> {
-            match package {
-                $(Package::$name => $name { events }.render(),)*
-            }
-        }
-    };
-}
-
-packages! {
-    Bussproofs: "latex/bussproofs.tex",
-    Ebproof: "latex/ebproof.tex",
-    Mathpartir: "latex/mathpartir.tex",
-    Proof: "latex/proof.tex",
-    Frac: "latex/frac.tex",
+/// A short macro, and the one by which a document sets its font.
+struct Font {
+    short: &'static str,
+    hook: &'static str,
+    usual: &'static str,
+    in_mathjax: &'static str,
 }
 
 #[derive(Template)]
-#[template(path = "latex/start.tex", syntax = "latex", escape = "none")]
-struct Start {
+#[template(path = "latex/document.tex", syntax = "latex", escape = "none")]
+struct Source<'a> {
+    page: &'a Page,
     package: Option<&'static str>,
-    standalone: bool,
-    has_macros: bool,
-    small_capitals: bool,
     /// In points.
     width: Option<f64>,
+    size: f64,
+    /// Those that the body uses.
+    fonts: Vec<Font>,
+    has_quotes: bool,
+    has_decimals: bool,
+    has_long_table: bool,
+    body: String,
+}
+
+/// No definition has a parameter, since a `#` cannot be pasted into a frame of beamer.
+fn fonts(small_capitals: bool) -> [Font; 5] {
+    let font = |short, hook, usual| Font { short, hook, usual, in_mathjax: usual };
+    // Other encodings and families have other widths, and some have no small capitals.
+    let rule = if small_capitals {
+        r"\hbox\bgroup\fontsize{7}{8}\usefont{OT1}{cmr}{m}{sc}\let\next="
+    } else {
+        r"\hbox\bgroup\fontsize{7}{8}\usefont{OT1}{cmr}{m}{n}\let\next="
+    };
+    [
+        font(r"\Kw", r"\dvKeyword", r"\mathsf"),
+        font(r"\Id", r"\dvVariable", r"\mathit"),
+        font(r"\Fn", r"\dvFunction", r"\mathrm"),
+        font(r"\Str", r"\dvString", r"\texttt"),
+        Font { in_mathjax: r"\scriptstyle\text", ..font(r"\Rn", r"\dvRule", rule) },
+    ]
+}
+
+/// With the settings that the template gives each package.
+pub(super) fn metrics(package: Package, page: &Page, small_capitals: bool) -> Result<Metrics> {
+    let usual = Metrics { line_height: 13.0, ..Metrics::typeset(Face::Tex, page, small_capitals)? };
+    Ok(match package {
+        Package::Bussproofs => Metrics { most_premises: formulas::MOST_IN_BUSSPROOFS, gap: 10.4, ..usual },
+        Package::Ebproof | Package::Proof => usual,
+        // TeX's limit on groups ends it at 25 levels.
+        Package::Mathpartir => Metrics { spans_trees: true, bar_height: 10.0, label_gap: 6.0, ..usual },
+        Package::Frac => Metrics { spans_trees: true, bar_height: 6.0, small_capitals: false, ..usual },
+    })
 }
 
 pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
-    let has_macros = page.standalone || page.package != Package::Frac;
-    let fonts = if has_macros { &spelling::MACROS } else { &spelling::PLAIN };
-    let width = page.points()?;
-    // What each package puts between premises and around a bar, and the height of one level.
-    let (package, gap, overhang, bar_height) = match page.package {
-        Package::Bussproofs => (Some("bussproofs"), 23.0, 9.0, 6.0),
-        Package::Ebproof => (Some("ebproof"), 15.5, 3.0, 7.0),
-        Package::Mathpartir => (Some("mathpartir"), 21.0, 4.0, 14.0),
-        Package::Proof => (Some("proof"), 12.0, 3.0, 6.0),
-        Package::Frac => (None, 11.0, 3.0, 7.0),
+    let metrics = metrics(page.package, page, document.small_capitals)?;
+    let layout = lay_out(document, metrics, Graphs::Listed)?;
+    let dialect = if page.package == Package::Frac { Dialect::Plain } else { Dialect::Macros };
+    let formulas = Formulas { layout: &layout, dialect, package: page.package };
+    let body = if page.bare {
+        one_box(&formulas)
+    } else {
+        layout.items.iter().map(|it| displayed(it, &formulas)).collect::<Vec<_>>().join("\n\n")
     };
-    let label_size = if page.package == Package::Frac { 0.92 } else { 0.86 };
-    let metrics = Metrics {
-        token: &|token| spelling::token(token, fonts).1,
-        label: &|label| spelling::text(label).1.max(6.0 * label.len() as f64) * label_size + 6.0,
-        space: 3.34,
-        gap,
-        overhang,
-        line_height: 13.0,
-        bar_height,
-        spans_trees: matches!(page.package, Package::Mathpartir | Package::Frac),
-        width,
-        height: if width.is_finite() { FIGURE_HEIGHT } else { f64::INFINITY },
-        cuts: true,
-        ascii: false,
-        capitals: page.package == Package::Frac,
-    };
-    let small_capitals = document.small_capitals && page.package != Package::Frac;
-    let writer = Writer { layout: lay_out(document, &metrics)?, fonts, package: page.package };
-    Start {
-        package,
-        standalone: page.standalone,
-        has_macros,
-        small_capitals,
-        width: Some(width).filter(|it| it.is_finite()),
-    }
-    .write_into(out)?;
-    writeln!(out)?;
-    writer.layout.items.iter().try_for_each(|item| writer.item(item, out))?;
-    Ok(write!(
-        out,
-        "{}{}",
-        if has_macros { "\\par\\endgroup\n" } else { "" },
-        if page.standalone { "\\end{document}\n" } else { "" }
-    )?)
-}
-
-struct Writer<'a> {
-    layout: Layout,
-    fonts: &'a Fonts,
-    package: Package,
-}
-
-impl Writer<'_> {
-    fn line(&self, line: &Line) -> String {
-        let is_marked = |atom: &Atom| matches!(atom, Atom::Token(_, true));
-        let first = line.atoms.iter().position(is_marked);
-        let last = line.atoms.iter().rposition(is_marked);
-        let mut latex = String::new();
-        for (index, atom) in line.atoms.iter().enumerate() {
-            latex += if Some(index) == first { "\\underline{" } else { "" };
-            match atom {
-                Atom::Token(id, _) => latex += &spelling::token(self.layout.token(*id), self.fonts).0,
-                Atom::Space => latex += "\\ ",
-            }
-            latex += if Some(index) == last { "}" } else { "" };
-            latex += if (index + 1) % ATOMS_PER_LINE == 0 { "%\n" } else { "" };
-        }
-        latex
-    }
-
-    fn rows(&self, rows: &[Vec<Line>]) -> String {
-        let rows: Vec<_> = rows
+    let is_used = |font: &Font| body.contains(&format!("{}{{", font.short));
+    let source = Source {
+        page,
+        package: match page.package {
+            Package::Bussproofs => Some("bussproofs"),
+            Package::Ebproof => Some("ebproof"),
+            Package::Mathpartir => Some("mathpartir"),
+            Package::Proof => Some("proof"),
+            Package::Frac => None,
+        },
+        width: Some(metrics.width).filter(|it| it.is_finite()),
+        size: layout.metrics.em,
+        fonts: fonts(metrics.small_capitals).into_iter().filter(is_used).collect(),
+        has_quotes: body.contains('"'),
+        has_decimals: body.split('.').skip(1).any(|it| it.starts_with(|it: char| it.is_ascii_digit())),
+        has_long_table: layout
+            .items
             .iter()
-            .map(|row| row.iter().map(|line| self.line(line)).collect::<Vec<_>>().join(" \\quad "))
-            .collect();
-        match &rows[..] {
-            [only] => only.clone(),
-            _ if self.package == Package::Frac => {
-                format!("\\begin{{matrix}} {} \\end{{matrix}}", rows.join(" \\\\\n"))
-            }
-            _ => format!("\\dvStack{{{}}}", rows.join(" \\cr\n")),
-        }
-    }
+            .any(|it| matches!(it, Item::Table(it) if it.rows.len() > ROWS_KEPT_TOGETHER)),
+        body,
+    };
+    source.write_into(out)?;
+    Ok(writeln!(out)?)
+}
 
-    fn label(&self, label: &str) -> String {
-        let size = if self.fonts.rule == spelling::PLAIN.rule { "\\footnotesize " } else { "" };
-        format!("\\{}{{{size}{}}}", self.fonts.rule, spelling::rule_name(label))
+fn displayed(item: &Item, formulas: &Formulas) -> String {
+    match item {
+        Item::Heading(words) => format!("\\subsection*{{{}}}", spelling::prose(words)),
+        Item::Paragraph(words) | Item::Remark(words) => {
+            let metrics = &formulas.layout.metrics;
+            // A line of the source is no wider than the page, so that a long word is split.
+            let room = metrics.width.min(SOURCE_COLUMNS * metrics.em / 2.0) * 0.85;
+            let lines: Vec<_> =
+                wrap(words, room, |it| metrics.words(it)).iter().map(|it| spelling::prose(it)).collect();
+            format!("{{\\raggedright {}\\par}}", lines.join("\n"))
+        }
+        Item::Table(table) => {
+            let display =
+                |rows| format!("\\begin{{align*}}\n{}\n\\end{{align*}}", formulas.aligned(rows, table));
+            table.rows.chunks(ROWS_PER_DISPLAY).map(display).collect::<Vec<_>>().join("\n")
+        }
+        Item::Tree { title: Some(Title::Step(number)), root } => {
+            format!("\\[\n{}\n\\tag{{{number}}} \\]", formulas.tree(*root))
+        }
+        Item::Tree { title, root } => format!("\\[\n{}\n\\]", formulas.titled(title.as_ref(), *root)),
+        Item::Rules(rules) => format!("\\[\n{}\n\\]", formulas.side_by_side(rules)),
     }
+}
 
-    fn events(&self, root: usize) -> Vec<(String, Event)> {
-        let mut events = Vec::new();
-        let mut pending = vec![(0, Pending::Node(root))];
-        while let Some((depth, next)) = pending.pop() {
-            let event = match next {
-                Pending::Event(event) => event,
-                Pending::Node(node) => self.open(&self.layout.nodes[node], depth, &mut pending),
-            };
-            events.push(("  ".repeat(depth.min(DEEPEST_INDENT)), event));
+/// One formula, with a row for each item.
+fn one_box(formulas: &Formulas) -> String {
+    let metrics = &formulas.layout.metrics;
+    let row = |item: &Item| match item {
+        Item::Heading(words) | Item::Paragraph(words) | Item::Remark(words) => {
+            let lines = wrap(words, metrics.width, |it| metrics.words(it));
+            lines
+                .iter()
+                .map(|it| format!("\\text{{{}}}", spelling::prose(it)))
+                .collect::<Vec<_>>()
+                .join(" \\\\\n")
         }
-        events
-    }
-
-    /// A box's first event. The rest of it goes on the stack.
-    fn open(&self, node: &TreeBox, depth: usize, pending: &mut Vec<(usize, Pending)>) -> Event {
-        if !node.has_bar && node.premises.is_empty() {
-            return Event::Leaf(self.rows(&node.rows));
-        }
-        let mut inside = Vec::new();
-        let mut premises = 0;
-        for premise in &node.premises {
-            if premises == LARGEST_GROUP && self.package == Package::Bussproofs {
-                inside.push(Pending::Event(Event::Group(premises)));
-                premises = 1;
-            }
-            if premises > 0 {
-                inside.push(Pending::Event(if node.has_bar { Event::Between } else { Event::Beside }));
-            }
-            inside.push(Pending::Node(premise.node));
-            premises += 1;
-        }
-        let bar = Bar {
-            conclusion: self.rows(&node.rows),
-            label: node.label.as_deref().map(|label| self.label(label)).unwrap_or_default(),
-            premises,
-            span: node.bar.length() as u32,
-        };
-        let (first, last) = if node.has_bar {
-            (Event::Open(bar.clone()), Event::Close(bar))
-        } else {
-            (Event::OpenTier, Event::CloseTier(bar))
-        };
-        pending.push((depth, Pending::Event(last)));
-        pending.extend(inside.into_iter().rev().map(|next| (depth + 1, next)));
-        first
-    }
-
-    fn item(&self, item: &Item, out: &mut dyn Write) -> Result<()> {
-        match item {
-            Item::Heading(words) => writeln!(out, "\\subsection*{{{}}}", spelling::text(words).0)?,
-            Item::Paragraph(words) | Item::Remark(words) => {
-                let lines: Vec<_> =
-                    super::wrap(words, 30.0).iter().map(|line| spelling::text(line).0).collect();
-                writeln!(out, "{{\\raggedright {}\\par}}\n", lines.join("\n"))?;
-            }
-            Item::Lines(lines, label) => {
-                let lines: Vec<_> = lines.iter().map(|line| format!("${}$", self.line(line))).collect();
-                let label =
-                    label.as_deref().map(|label| format!("\\hfill{}", self.label(label))).unwrap_or_default();
-                writeln!(out, "\\noindent {}{label}\n", lines.join("\\\\\n\\hspace*{1em}"))?;
-            }
-            Item::Figure(name, roots) => {
-                name.iter()
-                    .try_for_each(|name| writeln!(out, "\\noindent ${}$\\nopagebreak", self.line(name)))?;
-                let trees = roots.iter().map(|&root| draw(self.package, &self.events(root)));
-                let trees = trees.collect::<askama::Result<Vec<_>>>().map_err(std::io::Error::other)?;
-                writeln!(out, "\\[{}\n\\]\n", trees.join("\n\\qquad"))?;
-            }
-        }
-        Ok(())
+        Item::Table(table) => formulas.table(table),
+        Item::Tree { title, root } => formulas.titled(title.as_ref(), *root),
+        Item::Rules(rules) => formulas.side_by_side(rules),
+    };
+    match &formulas.layout.items.iter().map(row).collect::<Vec<_>>()[..] {
+        [only] => format!("\\(\n{only}\n\\)"),
+        rows => format!("\\(\\begin{{gathered}}\n{}\n\\end{{gathered}}\\)", rows.join("\n\\\\[3ex]\n")),
     }
 }

@@ -19,7 +19,9 @@ impl Printer<'_> {
             || (0..terms.signature.sorts.len()).any(|other| other != sort && terms.is_a(term, other));
         let noun = if constructor.environment.is_some() {
             let name = &terms.signature.sorts[sort].name;
-            let is_letter = name.starts_with(char::is_uppercase) && (name.is_ascii() || !self.options.ascii);
+            // A small Latin letter could be taken for a variable of the program.
+            let is_letter =
+                if name.is_ascii() { name.starts_with(char::is_uppercase) } else { !self.options.ascii };
             Noun::Environment { letter: if is_letter { name.clone() } else { "E".to_owned() } }
         } else if !constructor.binds.is_empty() && is_of_other_sort() {
             Noun::Function

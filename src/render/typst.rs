@@ -1,0 +1,268 @@
+//! Typst. The few functions that draw a tree come with it, so it needs no package.
+
+use std::io::Write;
+
+use askama::Template;
+
+use super::document::Document;
+use super::events::{Event, Indented, Spelling, events};
+use super::font::{Level, Run, Shape, name_runs, runs};
+use super::layout::{
+    Atom, BoxId, Face, Gap, Graphs, Item, Label, Layout, Line, Metrics, Note, Role, Row, Table, TableKind,
+    Title, USUAL_RELATIONS, WHERE, lay_out,
+};
+use super::{Page, Width, printable};
+use crate::base::error::Result;
+use crate::phrase::Style;
+
+/// What Typst spaces as operators.
+const OPERATORS: &str = "+-*×∧∨⊕⊗∘∪∩";
+
+const BRACKETS: &str = "()[]{}⟨⟩⟦⟧";
+
+#[derive(Template)]
+#[template(path = "typst/document.typ", escape = "none")]
+struct Source<'a> {
+    page: &'a Page,
+    /// In points.
+    width: f64,
+    size: f64,
+    small_capitals: bool,
+    blocks: Vec<String>,
+}
+
+#[derive(Template)]
+#[template(path = "typst/tree.typ", escape = "none")]
+struct Tree {
+    events: Vec<Indented>,
+}
+
+pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
+    let small_capitals = document.small_capitals;
+    let usual = Metrics::typeset(Face::Typst, page, small_capitals)?;
+    let layout = lay_out(document, Metrics { line_height: 13.0, ..usual }, Graphs::Listed)?;
+    let writer = Writer { layout: &layout };
+    let blocks = layout.items.iter().map(|it| writer.item(it)).collect();
+    Source { page, width: usual.width, size: layout.metrics.em, small_capitals, blocks }.write_into(out)?;
+    Ok(writeln!(out)?)
+}
+
+fn quoted(text: &str) -> String {
+    let one = |character: char| match character {
+        '\\' | '"' => format!("\\{character}"),
+        _ => printable(character).to_string(),
+    };
+    format!("\"{}\"", text.chars().map(one).collect::<String>())
+}
+
+/// Words for markup, with nothing in them that Typst would take for more.
+fn escaped(words: &str) -> String {
+    let one = |character: char| match character {
+        _ if character.is_ascii_punctuation() && !".,:;!?()".contains(character) => format!("\\{character}"),
+        _ => printable(character).to_string(),
+    };
+    words.chars().map(one).collect()
+}
+
+/// For code.
+fn rule_name(name: &str) -> String {
+    let one = |run: &Run| match run.level {
+        Level::Base => escaped(&run.text),
+        Level::Lowered => format!("#sub[{}]", run.text),
+        Level::Raised => format!("#super[{}]", run.text),
+    };
+    match &name_runs(name, Shape::Upright)[..] {
+        [_] => quoted(name),
+        runs => format!("[{}]", runs.iter().map(one).collect::<String>()),
+    }
+}
+
+/// Signs and digits for a formula, with no space between them.
+fn tight(text: &str) -> String {
+    let mut formula = String::new();
+    for character in text.chars() {
+        let sign = match character {
+            '𝒟' => "cal(D)".to_owned(),
+            'ℰ' => "cal(E)".to_owned(),
+            _ if character.is_alphanumeric()
+                || BRACKETS.contains(character)
+                || "'.∅⊥⊤".contains(character) =>
+            {
+                character.to_string()
+            }
+            '-' | '*' => format!("class(\"normal\", {character})"),
+            _ if character.is_ascii_punctuation() => format!("class(\"normal\", \\{character})"),
+            _ => format!("class(\"normal\", {})", printable(character)),
+        };
+        push(&mut formula, &sign);
+    }
+    formula
+}
+
+/// Appends, with a space where the two would otherwise be one name, a call or a field.
+fn push(formula: &mut String, next: &str) {
+    let is_number = formula.ends_with(|it: char| it.is_ascii_digit() || it == '.')
+        && next.starts_with(|it: char| it.is_ascii_digit() || it == '.');
+    if formula.ends_with(char::is_alphanumeric) && next.starts_with(char::is_alphanumeric) && !is_number
+        || formula.ends_with('.') && next.starts_with(|it: char| it.is_alphabetic() || it == '.')
+        || next.starts_with('(')
+            && formula
+                .rsplit('_')
+                .next()
+                .is_some_and(|it| it.len() < formula.len() && it.chars().all(char::is_alphanumeric))
+    {
+        formula.push(' ');
+    }
+    *formula += next;
+}
+
+fn run(run: &Run, style: Style) -> String {
+    let call = |function: &str| format!("{function}({})", quoted(&run.text));
+    match (run.level, run.shape) {
+        (Level::Lowered, _) if run.text.chars().all(|it| it.is_ascii_digit()) => format!("_{}", run.text),
+        (Level::Lowered, _) => format!("_({})", tight(&run.text)),
+        (Level::Raised, _) => "^*".to_owned(),
+        (_, Shape::Typewriter) => call("lit"),
+        (_, Shape::Sans) => call("kw"),
+        (_, Shape::Italic) => call("id"),
+        (_, Shape::Upright) if style == Style::Function => call("fn"),
+        (_, Shape::Formula) => tight(&run.text),
+        _ => call("upright"),
+    }
+}
+
+struct Writer<'a> {
+    layout: &'a Layout,
+}
+
+impl Spelling for Writer<'_> {
+    fn lines(&self, lines: &[Line]) -> String {
+        format!("${}{}$", if lines.len() > 1 { "& " } else { "" }, self.continued(lines, ""))
+    }
+
+    fn label(&self, label: &Label) -> String {
+        let name = label.name.iter().map(|it| format!("name: {}", rule_name(it)));
+        let conditions = label.conditions.iter().map(|it| format!("label: ${}$", self.line(it)));
+        name.chain(conditions).collect::<Vec<_>>().join(", ")
+    }
+
+    fn rows(&self, rows: &[Vec<BoxId>]) -> String {
+        let row = |row: &Vec<BoxId>| {
+            format!("({},)", row.iter().map(|&it| self.steps(it)).collect::<Vec<_>>().join(",\n   "))
+        };
+        rows.iter().map(row).collect::<Vec<_>>().join(",\n  ")
+    }
+}
+
+impl Writer<'_> {
+    fn atom(&self, atom: &Atom, is_prefix_place: bool) -> String {
+        let token = self.layout.token(atom.token);
+        let text = token.text.as_str();
+        let is_one_of = |signs: &str| text.chars().count() == 1 && signs.contains(text);
+        let operand = || runs(token).iter().map(|it| run(it, token.style)).collect::<String>();
+        match atom.role {
+            Role::Punctuation => text.to_owned(),
+            Role::Relation if is_one_of(USUAL_RELATIONS) || text == ":=" => text.to_owned(),
+            Role::Operator if is_one_of(OPERATORS) => text.to_owned(),
+            Role::Relation if runs(token).len() > 1 => format!("class(\"relation\", {})", operand()),
+            Role::Relation => format!("class(\"relation\", {})", quoted(text)),
+            Role::Operator => format!("class(\"binary\", {})", quoted(text)),
+            Role::Operand
+                if is_prefix_place
+                    && token.style != Style::String
+                    && let Some(rest) = text.strip_prefix('-')
+                    && rest.chars().all(|it| it.is_ascii_digit() || it == '.') =>
+            {
+                text.to_owned()
+            }
+            Role::Operand if is_prefix_place && text == "·" => "dot.c".to_owned(),
+            Role::Operand if text == "¬" => text.to_owned(),
+            Role::Operand => operand(),
+        }
+    }
+
+    fn line(&self, line: &Line) -> String {
+        self.part_of_phrase(line, false)
+    }
+
+    /// Brackets around several lines are escaped, or they would grow as high as all of those.
+    fn part_of_phrase(&self, line: &Line, is_broken: bool) -> String {
+        let redex = line.redex();
+        let mut formula = String::new();
+        for (index, atom) in line.atoms.iter().enumerate() {
+            formula += match atom.gap {
+                Gap::None => "",
+                Gap::Thin | Gap::Medium | Gap::Thick => " ",
+
+                Gap::Word => " thick ",
+                Gap::Wide => " wide ",
+            };
+            if redex.as_ref().is_some_and(|it| it.start == index) {
+                push(&mut formula, "underline(#$");
+            }
+            let own = self.atom(atom, line.is_prefix_place(index, &self.layout.document.phrases));
+            let is_bracket = is_broken && own.chars().count() == 1 && BRACKETS.contains(&own);
+            push(&mut formula, &if is_bracket { format!("\\{own}") } else { own });
+            formula += if redex.as_ref().is_some_and(|it| it.end == index + 1) { "$)" } else { "" };
+        }
+        formula
+    }
+
+    /// The lines of one phrase. The reader knows a line that goes on by how it starts.
+    fn continued(&self, lines: &[Line], indent: &str) -> String {
+        let parts: Vec<_> = lines.iter().map(|it| self.part_of_phrase(it, lines.len() > 1)).collect();
+        parts.join(&format!(" \\\n    & quad \"\" {indent}"))
+    }
+
+    fn steps(&self, root: BoxId) -> String {
+        Tree { events: events(self.layout, root, usize::MAX, self) }.to_string().trim().to_owned()
+    }
+
+    fn tree(&self, root: BoxId) -> String {
+        format!("#dv-tree({})", self.steps(root))
+    }
+
+    fn row(&self, row: &Row, table: &Table, is_first: bool) -> String {
+        let [lead, sign] = [&row.lead, &row.sign].map(|it| self.line(it));
+        let body = self.continued(&row.body, "");
+        let start = match table.kind {
+            TableKind::Legend if is_first => format!("{} quad {lead} &{sign} {body}", quoted(WHERE)),
+            TableKind::Legend => format!("{lead} &{sign} {body}"),
+            TableKind::Chain => {
+                let no_arrow =
+                    format!("#hide(${}$) thick ", self.line(&table.rows[table.rows.len() - 1].sign));
+                let body = self.continued(&row.body, &no_arrow);
+                if sign.is_empty() { format!("& thick {no_arrow}{body}") } else { format!("&{sign} {body}") }
+            }
+            TableKind::Plain => format!("{lead} {sign} thick & {body}").trim_start().to_owned(),
+        };
+        match &row.note {
+            Some(Note::Rule { number, name }) => {
+                let number = number.map(|it| format!("({it}) quad ")).unwrap_or_default();
+                format!("{start} && wide {number}#rule-name({})", rule_name(name))
+            }
+            Some(Note::Words(words)) => format!("{start} && wide {}", quoted(words)),
+            None => start,
+        }
+    }
+
+    fn item(&self, item: &Item) -> String {
+        let formula = match item {
+            Item::Heading(words) => return format!("== {}", escaped(words)),
+            Item::Paragraph(words) | Item::Remark(words) => return escaped(words),
+            Item::Table(table) => {
+                let rows = table.rows.iter().enumerate().map(|(index, it)| self.row(it, table, index == 0));
+                rows.collect::<Vec<_>>().join(" \\\n  ")
+            }
+            Item::Tree { title: Some(Title::Part(name)), root } => {
+                format!("{} = quad {}", self.line(name), self.tree(*root))
+            }
+            Item::Tree { title: Some(Title::Step(number)), root } => {
+                format!("({number}) quad {}", self.tree(*root))
+            }
+            Item::Tree { title: None, root } => self.tree(*root),
+            Item::Rules(rules) => rules.iter().map(|&it| self.tree(it)).collect::<Vec<_>>().join("\n  wide "),
+        };
+        format!("$ {formula} $")
+    }
+}
