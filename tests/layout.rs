@@ -157,3 +157,10 @@ fn two_keywords_that_differ_only_in_case_are_the_languages_own_notation() {
     let report = support::checked("tapl-ref", &derive("tapl-ref", "ref (ref unit)", &[]), &[]);
     assert_eq!(report["findings"], serde_json::json!([]));
 }
+
+#[test]
+fn a_conclusion_that_is_typed_over_two_lines_is_one_judgment() {
+    let picture = |sum: &str| format!("1 ⇓ 1     2 ⇓ 2\n--------------- Add\n     1 + 2\n    ⇓ {sum}");
+    assert_valid("expr", &picture("3"), &[]);
+    assert_invalid("expr", &picture("4"), &[], "Add");
+}

@@ -123,7 +123,7 @@ impl Reader<'_, '_, '_> {
             match &mut text {
                 Some(text) => join(text, &line),
                 None => {
-                    last_row = next_row + self.wrapped_lines(next_row, &below[first]);
+                    last_row = next_row + self.wrapped_lines(next_row, &below[first], piece.is_bar);
                     text = Some(line);
                     if last_row > next_row {
                         columns.end = columns.end.max(columns.start + CONTINUATION_INDENT + 1);

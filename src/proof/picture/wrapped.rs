@@ -9,6 +9,7 @@ use crate::proof::marks::{CONTINUATION_INDENT, is_derivation_name, is_dots, join
 
 /// Each further line costs a parse.
 const MOST_LINES: usize = 80;
+const MOST_LOOSE_LINES: usize = 6;
 
 impl Reader<'_, '_, '_> {
     fn is_whole(&self, text: &Snippet) -> bool {
@@ -29,8 +30,39 @@ impl Reader<'_, '_, '_> {
                 && (dialect.is_step(&own.text.text) || !dialect.is_condition(&own.text.text))
     }
 
-    /// How many lines under a text go on from it: as many as make one judgment or condition.
-    pub(super) fn wrapped_lines(&self, row: usize, first: &Piece) -> usize {
+    /// How many lines under a text go on from it.
+    pub(super) fn wrapped_lines(&self, row: usize, first: &Piece, is_under_bar: bool) -> usize {
+        match self.indented_lines(row, first) {
+            0 if is_under_bar => self.completing_lines(row, first),
+            count => count,
+        }
+    }
+
+    /// Wherever they start: as few as make a judgment of a conclusion that is none without them.
+    fn completing_lines(&self, row: usize, first: &Piece) -> usize {
+        let mut text = self.plain.snippet(first.bytes.clone());
+        let mut columns = first.columns.clone();
+        for (index, below) in self.rows[row + 1..].iter().take(MOST_LOOSE_LINES).enumerate() {
+            let [piece] = &below[under(below, &columns)] else { break };
+            let line = self.plain.snippet(piece.bytes.clone());
+            if piece.is_bar
+                || piece.step.is_some()
+                || index == 0 && self.is_whole(&text)
+                || self.is_whole(&line)
+            {
+                break;
+            }
+            join(&mut text, &line);
+            if self.forest.dialect.is_step(&text.text) {
+                return index + 1;
+            }
+            columns = piece.columns.clone();
+        }
+        0
+    }
+
+    /// Those with the usual indent: as many as make one judgment or condition.
+    fn indented_lines(&self, row: usize, first: &Piece) -> usize {
         let start = first.columns.start + CONTINUATION_INDENT;
         let next_line = |below: &Vec<Piece>| {
             let piece = below[under(below, &(start..start + 1))].first()?;
