@@ -45,9 +45,10 @@ impl Reader<'_, '_, '_> {
         for (index, below) in self.rows[row + 1..].iter().take(MOST_LOOSE_LINES).enumerate() {
             let [piece] = &below[under(below, &columns)] else { break };
             let line = self.plain.snippet(piece.bytes.clone());
+            let starts_with_sign = line.text.starts_with(['<', '⇓', '→', '⇒', ':']);
             if piece.is_bar
                 || piece.step.is_some()
-                || index == 0 && self.is_whole(&text)
+                || index == 0 && !starts_with_sign && self.is_whole(&text)
                 || self.is_whole(&line)
             {
                 break;
