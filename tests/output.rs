@@ -71,6 +71,7 @@ fn an_svg_holds_each_judgment_as_text_and_only_the_glyphs_that_it_uses() {
         lines_of(&svg).contains(&r#"· ⊢ "<a&>" + 1 ⇓ "<a&>1""#.to_owned()) && !svg.contains("<a&"),
         "{svg}"
     );
+    assert_eq!(svg.matches("<text ").count(), svg.matches(r#"Glyphs" fill="none""#).count(), "it is unseen");
     assert_eq!(derive("expr", "11", &["-f", "svg"]).matches("<path id=").count(), "1⇓Num".chars().count());
 }
 

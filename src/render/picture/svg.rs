@@ -1,5 +1,5 @@
 //! SVG. The glyphs that it uses are outlines, so it looks the same in every program. Its text lies
-//! unseen over them, to be searched and copied.
+//! unseen over them, to be searched and copied. That has no fill, since MuPDF paints a transparent one.
 
 use std::fmt::Write as _;
 use std::io::Write;
