@@ -15,6 +15,7 @@ fn samples(options: &[&str]) -> Vec<String> {
         derive("el", "(1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12)", options),
         derive("el", "(1 + 1, 2, 3, 4, 5, 6)", &with(&["--conditions", "all"])),
         derive("expr", &format!("{large} * {large} * {large} - -{large}"), options),
+        derive("ruse", "((lambda größe größe) 1)", options),
         derive("arith", "iszero (pred (succ 0))", &with(&["-s", "small"])),
         derive("arith", &format!("{}0", "pred ".repeat(60)), options),
         derive("while", "x := 1; while ¬(x = 2) do x := x + 1", options),
@@ -69,6 +70,18 @@ fn a_fragment_can_be_pasted_into_a_frame_under_babel() {
         let class = r#"{beamer}\usepackage[english]{babel}\useshorthands{"}\defineshorthand{"u}{\undefined}"#;
         let main = host(class, &fragment, &format!("\\begin{{frame}}\n{fragment}\\end{{frame}}"));
         assert!(assert_fits_the_page(&[("main.tex", &main)]).contains(r#""u""#));
+    }
+}
+
+#[test]
+fn accented_letters_are_set_and_only_those_that_tex_lacks_are_codes() {
+    let letters: Vec<_> = ('À'..='ž').map(|it| format!("\"{it}\"")).collect();
+    let every = derive("javascripty", &letters.join(", "), &["-f", "latex"]);
+    let some = derive("javascripty", r#""año ą""#, &["-f", "latex"])
+        + &derive("ruse", "((lambda größe größe) 1)", &["-f", "latex"]);
+    assert!(some.contains(r"\textit{größe}") && some.contains("año") && some.contains("U+0105"), "{some}");
+    if has_tex() {
+        assert_fits_the_page(&[("main.tex", &host("{article}", &some, &(every + &some)))]);
     }
 }
 

@@ -4,6 +4,7 @@
 use std::sync::LazyLock;
 
 use ttf_parser::{Face, GlyphId};
+use unicode_normalization::UnicodeNormalization;
 
 use crate::phrase::{Style, Token};
 
@@ -114,6 +115,14 @@ pub(super) fn name_runs(name: &str, shape: Shape) -> Vec<Run> {
         scripts.iter().all(|it| is_script(it.0)).then(|| all.map(|(text, level)| run(text, level)).collect())
     };
     scripted().unwrap_or_else(|| vec![run(name, Level::Base)])
+}
+
+/// Whether LaTeX sets this letter, such as `é`, in each of its default text fonts with no package.
+pub(super) fn is_accented(letter: char) -> bool {
+    // The typewriter font has no dot or double acute, and no font has an ogonek.
+    const ACCENTS: &str = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30A}\u{30C}\u{327}";
+    let has_accent = letter.nfd().nth(1).is_some_and(|mark| ACCENTS.contains(mark));
+    ('À'..='ž').contains(&letter) && has_accent || "ßæÆœŒøØ".contains(letter)
 }
 
 /// All lengths are in ems of the line.

@@ -86,7 +86,7 @@ pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
 pub const PACKAGES: [&str; 5] = ["bussproofs", "ebproof", "mathpartir", "proof", "frac"];
 /// Programs of JavaScripty that need names, cuts and breaks, and whose text needs escapes.
 pub const RECURSIVE: &str = "const f = function f(n) { return n <= 1 ? 1 : n * f(n - 1) }; f(2)";
-pub const AWKWARD: &str = r#""a  #$%&_{}^~\\ ] !` <b> -- λ 日" + "\"""#;
+pub const AWKWARD: &str = r#""a  #$%&_{}^~\\ ] !` <b> -- λ é 日" + "\"""#;
 
 /// A test for each bundled language, which calls the function with the language's name.
 macro_rules! for_each_language {

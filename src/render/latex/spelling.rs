@@ -2,7 +2,7 @@
 //! sign is in braces only where that spacing would be wrong.
 
 use crate::phrase::{SYMBOLS, Style, Token};
-use crate::render::font::{Level, Run, Shape, name_runs, runs};
+use crate::render::font::{Level, Run, Shape, is_accented, name_runs, runs};
 use crate::render::layout::{Atom, Gap, Layout, Line, Role, USUAL_RELATIONS};
 
 /// TeX reads no line longer than its buffer, so the source is broken after this many atoms.
@@ -37,6 +37,7 @@ fn typed(character: char) -> String {
             format!("{{\\char{}}}", u32::from(character))
         }
         '!'..='~' => character.to_string(),
+        _ if is_accented(character) => character.to_string(),
         _ => format!("\\underline{{U+{:04X}}}", u32::from(character)),
     }
 }
@@ -56,7 +57,7 @@ pub(super) fn prose(words: &str) -> String {
             '-' => latex += if latex.ends_with('-') { "{}-" } else { "-" },
             '#' | '%' | '&' | '$' | '_' => latex += &format!("\\{character}"),
             '<' | '>' => latex += &format!("${character}$"),
-            _ if character.is_ascii_alphanumeric() => latex.push(character),
+            _ if character.is_ascii_alphanumeric() || is_accented(character) => latex.push(character),
             _ if !character.is_ascii()
                 && let Some(name) = command_for(character) =>
             {
@@ -117,6 +118,10 @@ impl Dialect {
 
     /// A word in one of math mode's alphabets.
     fn word(self, own: &str, standard: &str, text: &str) -> String {
+        // Only text mode has accented letters.
+        if text.contains(is_accented) {
+            return self.text(&standard.replace("math", "text"), text);
+        }
         let parts: Vec<_> = text.split('-').map(|it| self.tight(it)).collect();
         format!("\\{}{{{}}}", if self == Dialect::Macros { own } else { standard }, parts.join("\\text{-}"))
     }
@@ -130,6 +135,7 @@ impl Dialect {
             // TeX would make one space of two, and a dash of two hyphens.
             let is_doubled = character == previous && " -".contains(character);
             let is_plain = character.is_ascii_alphanumeric()
+                || is_accented(character)
                 || " .,:;!?()[]+=/-'@".contains(character)
                 || command == "texttt" && character == '"';
             if is_open && (!is_plain || is_doubled) {

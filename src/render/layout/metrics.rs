@@ -215,10 +215,11 @@ fn in_tex(run: &Run) -> f64 {
     const TYPEWRITER: f64 = 0.525;
     let one = |character: char| {
         let symbol = SYMBOLS.iter().find(|it| it.0 == character).filter(|_| run.shape != Shape::Typewriter);
+        let is_set = character.is_ascii() || "𝒟ℰ𝒜ℬ".contains(character) || font::is_accented(character);
         match symbol {
             Some((_, _, points)) => points / USUAL,
             // It is written as its code.
-            None if !character.is_ascii() && !"𝒟ℰ𝒜ℬ".contains(character) || character.is_control() => {
+            None if !is_set || character.is_control() => {
                 format!("U+{:04X}", u32::from(character)).len() as f64 * TYPEWRITER
             }
             None if run.shape == Shape::Typewriter => TYPEWRITER,
