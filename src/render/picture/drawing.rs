@@ -51,6 +51,7 @@ pub(super) struct Path {
 pub(super) struct Sort {
     pub font: Font,
     pub id: GlyphId,
+    #[cfg_attr(not(feature = "pictures"), expect(dead_code, reason = "only a PDF maps glyphs to text"))]
     pub character: char,
     pub size: f32,
     /// From the start of the line's baseline.
