@@ -514,6 +514,10 @@ fn a_substitution_that_stands_apart_is_for_the_whole_term() {
 
 #[test]
 fn a_step_that_stops_short_of_its_result_is_a_hole() {
+    for open in ["2 ⇓", "2 ⇓ ?"] {
+        assert_verdict("incomplete", "expr", &format!("1 + 2 ⇓ 3\n  1 ⇓ 1\n  {open}\n"), &[], "not derived");
+        assert_verdict("invalid", "expr", &format!("1 + 2 ⇓ 4\n  1 ⇓ 1\n  {open}\n"), &[], "1 + 2 ⇓ 3");
+    }
     assert_verdict(
         "incomplete",
         "expr",

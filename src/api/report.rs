@@ -173,7 +173,7 @@ impl Report<'_> {
     /// ```
     /// use derivant::{CheckOptions, Language, Source, StepOutcome};
     ///
-    /// let proof = Source::new("homework", "1 + 2 ⇓ 3\n  1 ⇓ 1\n  2 ⇓ \n");
+    /// let proof = Source::new("homework", "1 + 2 ⇓ 3\n  1 ⇓ 1\n  2 + ⇓ 2\n");
     /// let steps = Language::load("expr")?.check(&proof, &CheckOptions::default())?.steps();
     /// assert_eq!(steps[1].rule.as_deref(), Some("Num"));
     /// assert_eq!((steps[2].outcome, steps[2].range.line), (StepOutcome::Unreadable, 3));

@@ -142,6 +142,12 @@ impl Judge<'_> {
                 }
             }
             Err(_) if written.is_bare() => self.judged.open_leaves.push(OpenLeaf { step, mistake: None }),
+            // The result that a premise leaves open may be the one that the step needs.
+            Err(_) if inference.premises.iter().any(|&it| self.terms.contains(it, Contents::WANTED)) => {
+                let mut matcher = self.proof.matcher(step, self.terms);
+                self.judged.outcomes[step] =
+                    self.prover.judge_hole(&mut matcher, inference.conclusion, Hole::Open);
+            }
             Err(misfit) => {
                 let misfit = self.diagnosed(step, inference, misfit);
                 self.reject(step, Mistake::Misfit(misfit));
