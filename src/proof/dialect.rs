@@ -32,7 +32,6 @@ const MOST_WORDS: usize = 16;
 
 pub(crate) struct Dialect<'a> {
     language: &'a Language,
-
     pub expansions: Expansions,
     parser: RefCell<TextParser<'a>>,
     rule_names: FxHashSet<String>,
@@ -51,7 +50,6 @@ impl<'a> Dialect<'a> {
         language: &'a Language,
         terms: Terms,
         monitor: &'a Monitor,
-
         expansions: Expansions,
     ) -> Dialect<'a> {
         let rules = language.semantics.iter().flat_map(|semantics| &semantics.rules);

@@ -14,7 +14,7 @@ pub(super) const UNITS_PER_EM: f64 = 1000.0;
 const SCRIPT: f64 = 0.7;
 const SMALL_CAPITAL: f64 = 0.8;
 /// In ems.
-const TYPEWRITER: f64 = 0.525;
+pub(super) const TYPEWRITER: f64 = 0.525;
 const SMALL_CAPITAL_TRACKING: f64 = 0.03;
 const SUBSCRIPT_DROP: f64 = 0.15;
 const SUPERSCRIPT_RISE: f64 = 0.36;
@@ -121,8 +121,8 @@ pub(super) fn name_runs(name: &str, shape: Shape) -> Vec<Run> {
 pub(super) fn is_accented(letter: char) -> bool {
     // The typewriter font has no dot or double acute, and no font has an ogonek.
     const ACCENTS: &str = "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{308}\u{30A}\u{30C}\u{327}";
-    let has_accent = letter.nfd().nth(1).is_some_and(|mark| ACCENTS.contains(mark));
-    ('À'..='ž').contains(&letter) && has_accent || "ßæÆœŒøØ".contains(letter)
+    let has_accent = || letter.nfd().nth(1).is_some_and(|mark| ACCENTS.contains(mark));
+    ('À'..='ž').contains(&letter) && has_accent() || "ßæÆœŒøØ".contains(letter)
 }
 
 /// All lengths are in ems of the line.

@@ -6,7 +6,7 @@ use super::line::Gap;
 use crate::base::error::Result;
 use crate::phrase::{SYMBOLS, Token};
 use crate::render::Page;
-use crate::render::font::{self, Level, Run, Shape};
+use crate::render::font::{self, Level, Run, Shape, TYPEWRITER};
 
 /// The sizes of type, in points.
 const USUAL: f64 = 10.0;
@@ -212,7 +212,6 @@ impl Metrics {
 
 /// In ems.
 fn in_tex(run: &Run) -> f64 {
-    const TYPEWRITER: f64 = 0.525;
     let one = |character: char| {
         let symbol = SYMBOLS.iter().find(|it| it.0 == character).filter(|_| run.shape != Shape::Typewriter);
         let is_set = character.is_ascii() || "𝒟ℰ𝒜ℬ".contains(character) || font::is_accented(character);

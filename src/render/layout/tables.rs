@@ -1,7 +1,7 @@
 //! What is set in aligned rows: the legend, a grammar, a chain of steps, and lists of formulas.
 
 use super::line::{Gap, Line, Role, widest};
-use super::metrics::{Face, Size};
+use super::metrics::{Face, Metrics, Size};
 use super::names::Definition;
 use super::speller::Speller;
 use crate::derive::TermKind;
@@ -50,6 +50,11 @@ impl Table {
         self.kind == TableKind::Legend
     }
 
+    /// What the word before a legend takes.
+    pub fn opener_width(&self, metrics: &Metrics) -> f64 {
+        if self.is_legend() { metrics.words(WHERE) + metrics.em } else { 0.0 }
+    }
+
     /// The width of the widest of some part of the rows.
     pub fn widest(&self, part: impl Fn(&Row) -> f64) -> f64 {
         self.rows.iter().map(part).fold(0.0, f64::max)
@@ -78,7 +83,7 @@ impl Speller<'_> {
             Some(Note::Words(words)) => metrics.note_gap() + metrics.words(words),
             None => 0.0,
         };
-        let opener = if table.is_legend() { metrics.words(WHERE) + metrics.em } else { 0.0 };
+        let opener = table.opener_width(metrics);
         // Plain text puts brackets around a redex.
         let has_redex =
             table.rows.iter().flat_map(|it| &it.body).flat_map(|it| &it.atoms).any(|it| it.is_marked);

@@ -158,7 +158,7 @@ impl Painter<'_> {
         let words = |text: &str| plain(text, Shape::Upright, metrics.em, Colour::BLACK);
         let spaced =
             |width: f64| if width > 0.0 { width + metrics.space(Gap::Thick, Size::Normal) } else { 0.0 };
-        let opener = if table.is_legend() { metrics.words(WHERE) + metrics.em } else { 0.0 };
+        let opener = table.opener_width(metrics);
         let sign_start = opener + spaced(table.widest(|it| it.lead.width));
         let body_start = sign_start + spaced(table.widest(|it| it.sign.width));
         let note_start = body_start + table.widest(|it| it.body_width()) + metrics.note_gap();
