@@ -27,12 +27,17 @@ mod generate;
 mod grade;
 mod kernel;
 mod load;
+#[cfg(not(target_arch = "wasm32"))]
+mod lsp;
+mod mend;
 mod phrase;
 mod present;
 mod proof;
 mod property;
 mod render;
 mod rules;
+#[cfg(not(target_arch = "wasm32"))]
+mod serve;
 mod syntax;
 mod term;
 

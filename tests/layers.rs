@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 /// Each folder of `src/` imports only those before it.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 21] = [
     "base", "term", "phrase", "syntax", "rules", "load", "kernel", "derive", "proof", "check", "render",
-    "present", "generate", "exercise", "grade", "property", "api", "cli",
+    "present", "mend", "generate", "exercise", "grade", "property", "api", "serve", "lsp", "cli",
 ];
 
 fn files_in(folder: &Path) -> Vec<PathBuf> {

@@ -2,10 +2,16 @@
 
 mod support;
 
-/// The command line compiles against the public API alone.
+/// Each front end compiles against the public API alone.
 #[path = "../src/cli/mod.rs"]
 #[allow(dead_code, reason = "it is only compiled")]
 mod cli;
+#[path = "../src/lsp/mod.rs"]
+#[allow(dead_code, reason = "it is only compiled")]
+mod lsp;
+#[path = "../src/serve/mod.rs"]
+#[allow(dead_code, reason = "it is only compiled")]
+mod serve;
 mod api {
     pub use derivant::*;
 }

@@ -4,18 +4,19 @@ use std::collections::HashMap;
 use std::path::PathBuf;
 use std::sync::{Arc, Mutex, PoisonError};
 
-use super::bundled::{GUESSES, Guess};
+use super::bundled::{GUESSES, Guess, catalogue};
 use super::guess::{Candidate, Choice, Tally, choice_at, choose, overlap};
 use super::language::{catalogue_for, name_by_extension};
 use super::{Language, Report};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Setting, Severity};
 use crate::base::error::{ErrorKind, Result};
+use crate::base::files::{Files, Location};
 use crate::base::source::Source;
 use crate::base::span::Span;
 use crate::base::threads::side_by_side;
 use crate::check::{self, CheckOptions, Checked, Share, Survey};
-use crate::load;
+use crate::load::{self, Catalogue};
 use crate::proof::{self, Expansions};
 
 /// A longer file is not read again in every bundled language, only to give help.
@@ -39,7 +40,7 @@ impl Language {
     /// # Ok::<(), derivant::Error>(())
     /// ```
     pub fn check(&self, proof: &Source, options: &CheckOptions) -> Result<Report<'static>> {
-        Ok(Report::new(vec![(self.clone(), check::check(&self.0, proof, options)?)], Vec::new()))
+        Ok(Report::new(vec![(self.clone(), check::check(&self.0, proof, options)?)], Vec::new(), options))
     }
 }
 
@@ -98,7 +99,7 @@ impl LanguageChooser {
         if is_bundled && !checked.foreign.is_empty() && proof.text().len() <= LONGEST_FOR_HELP {
             self.name_other_readers(&language, &mut checked, options)?;
         }
-        Ok(Report::new(vec![(language, checked)], Vec::new()))
+        Ok(Report::new(vec![(language, checked)], Vec::new(), options))
     }
 
     /// The language that is given, or else that the proof's header or extension asks for. With
@@ -109,6 +110,12 @@ impl LanguageChooser {
             None if asks() => self.language_of(proof).map(Some),
             given => Ok(given.cloned()),
         }
+    }
+
+    /// Has each rule file loaded again when it is next asked for, since it may have changed.
+    pub fn forget_rule_files(&self) {
+        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
+        loaded.retain(|identity, _| matches!(identity, Identity::Bundled(_)));
     }
 
     fn name_other_readers(
@@ -207,12 +214,21 @@ impl LanguageChooser {
         };
         let shares = side_by_side(&languages, check_share).into_iter().collect::<Result<Vec<_>>>()?;
         let notes = notes(&choices, candidates, &shares);
-        Ok(Report::new(shares, notes))
+        Ok(Report::new(shares, notes, options))
+    }
+
+    /// As [`Language::load_in`], but only once for each language.
+    pub fn language_named(&self, name_or_path: &str, files: Arc<dyn Files>) -> Result<Language> {
+        let catalogue = catalogue(files);
+        self.load_from(name_or_path, &catalogue.working_folder, &catalogue)
     }
 
     fn load(&self, name: &str, proof: &Source) -> Result<Language> {
         let catalogue = catalogue_for(proof);
-        let folder = catalogue.folder_of(proof);
+        self.load_from(name, &catalogue.folder_of(proof), &catalogue)
+    }
+
+    fn load_from(&self, name: &str, folder: &Location, catalogue: &Catalogue) -> Result<Language> {
         let identity = match catalogue.find(name) {
             Some(bundled) => Identity::Bundled(bundled.name),
             None => Identity::File(folder.join(name).path),
@@ -221,7 +237,7 @@ impl LanguageChooser {
         if let Some(known) = loaded.get(&identity) {
             return Ok(known.clone());
         }
-        let language = load::named(name, &folder, &catalogue)?;
+        let language = load::named(name, folder, catalogue)?;
         Ok(loaded.entry(identity).or_insert(Language(Arc::new(language))).clone())
     }
 }

@@ -39,9 +39,9 @@ impl Default for DeriveOptions {
 #[derive(Debug)]
 pub struct Derivations<'a> {
     language: Language,
-    semantics: SemanticsId,
-    terms: Terms,
-    runs: Vec<Run>,
+    pub(super) semantics: SemanticsId,
+    pub(super) terms: Terms,
+    pub(super) runs: Vec<Run>,
     lifetime: PhantomData<&'a ()>,
 }
 

@@ -39,7 +39,7 @@ impl Default for GraphOptions {
 pub struct ReductionGraph {
     language: Language,
     semantics: SemanticsId,
-    terms: Terms,
+    pub(super) terms: Terms,
     reductions: Reductions,
     tree: Tree,
     stuck: Option<Error>,
@@ -97,7 +97,7 @@ impl ReductionGraph {
         self.present(options, &mut self.terms.clone()).write(out)
     }
 
-    fn present<'a>(&'a self, options: &'a RenderOptions, terms: &'a mut Terms) -> Presenter<'a> {
+    pub(super) fn present<'a>(&'a self, options: &'a RenderOptions, terms: &'a mut Terms) -> Presenter<'a> {
         let semantics = &self.language.0.semantics[self.semantics];
         let mut presenter = Presenter::new(&self.language.0, semantics, options, terms);
         presenter.graph(&self.reductions, &self.tree, semantics);

@@ -11,7 +11,7 @@ use crate::base::diagnostic::{Diagnostic, Setting};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::base::span::{Span, TextRange};
-use crate::check::{Checked, Outcome, Statement, Verdict};
+use crate::check::{CheckOptions, Checked, Outcome, Statement, Verdict};
 use crate::present::{Presenter, RenderOptions};
 use crate::proof::{Root, StepId, Written};
 use crate::rules;
@@ -22,7 +22,8 @@ use crate::term::{Head, Term, Terms};
 #[derive(Debug)]
 pub struct Report<'a> {
     /// What was judged in each language. There is at least one.
-    shares: Vec<(Language, Checked)>,
+    pub(super) shares: Vec<(Language, Checked)>,
+    pub(super) options: CheckOptions,
     findings: Vec<Diagnostic>,
     proved: Vec<String>,
     lifetime: PhantomData<&'a ()>,
@@ -70,6 +71,12 @@ pub struct StepReport {
     pub premises: Vec<usize>,
     /// The steps elsewhere in the file that it rests on, as such indices.
     pub rests_on: Vec<usize>,
+    /// The language that it was read in.
+    #[serde(default)]
+    pub language: String,
+    /// The semantics that it was read in.
+    #[serde(default)]
+    pub semantics: String,
 }
 
 /// What became of one written step.
@@ -120,6 +127,7 @@ impl Report<'_> {
     pub(super) fn new(
         mut shares: Vec<(Language, Checked)>,
         mut findings: Vec<Diagnostic>,
+        options: &CheckOptions,
     ) -> Report<'static> {
         let mut proved = Vec::new();
         for (_, checked) in &mut shares {
@@ -128,7 +136,7 @@ impl Report<'_> {
         }
         let own = shares[0].1.source.name();
         findings.sort_by_key(|it| it.span.as_ref().map(|span| (span.source.name() != own, span.bytes.start)));
-        Report { shares, findings, proved, lifetime: PhantomData }
+        Report { shares, options: options.clone(), findings, proved, lifetime: PhantomData }
     }
 
     fn all(&self) -> impl Iterator<Item = &Checked> {
@@ -183,6 +191,17 @@ impl Report<'_> {
         let mut all = Vec::new();
         self.shares.iter().for_each(|(language, checked)| all.extend(steps(language, checked, all.len())));
         all
+    }
+
+    /// The share that has this one of [`Report::steps`], and the step's place there.
+    pub(super) fn find_step(&self, mut index: usize) -> Option<(&rules::Language, &Checked, StepId)> {
+        for (Language(language), checked) in &self.shares {
+            match index.checked_sub(checked.steps.len()) {
+                None => return Some((language, checked, StepId::new(index))),
+                Some(rest) => index = rest,
+            }
+        }
+        None
     }
 
     /// The proof, and each file that it includes steps from.
@@ -241,6 +260,8 @@ fn steps(Language(language): &Language, checked: &Checked, first: usize) -> Vec<
             mistake: checked.mistakes.get(&id).cloned(),
             premises: indices(&written.premises),
             rests_on: indices(step.outcome.stands_on()),
+            language: language.name.clone(),
+            semantics: language.semantics[step.semantics].name.clone(),
         }
     };
     StepId::all(&checked.steps).map(report).collect()

@@ -63,7 +63,7 @@ impl RuleSheet {
         self.present(options, &mut self.language.0.terms.clone()).write(out)
     }
 
-    fn present<'a>(&'a self, options: &'a RenderOptions, terms: &'a mut Terms) -> Presenter<'a> {
+    pub(super) fn present<'a>(&'a self, options: &'a RenderOptions, terms: &'a mut Terms) -> Presenter<'a> {
         let semantics = &self.language.0.semantics[self.semantics];
         let mut presenter = Presenter::new(&self.language.0, semantics, options, terms);
         presenter.rule_sheet(semantics, &self.names);

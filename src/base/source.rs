@@ -119,6 +119,11 @@ impl Source {
         Span { source: self.0.original.as_ref().unwrap_or(self).clone(), bytes }
     }
 
+    /// The same file, as it would be with another text.
+    pub(crate) fn rewritten(&self, text: String) -> Source {
+        Source::located(self.0.name.clone(), text, self.0.location.clone())
+    }
+
     /// A copy with another text, in which all that is kept is at the same bytes. Its spans are
     /// spans of the original.
     pub(crate) fn edited(&self, text: String) -> Source {

@@ -31,6 +31,11 @@ pub(crate) enum Shortfall {
 }
 
 impl GoalOutcome {
+    /// Whether some small steps lead part of the way.
+    pub fn is_under_way(&self) -> bool {
+        matches!(self, GoalOutcome::Missed { about, why: Shortfall::StopsAt(_) } if !about.is_empty())
+    }
+
     /// The roots of all the derivations that try the goal or, for a trace, of one unbroken chain.
     pub fn about(&self) -> &[StepId] {
         match self {

@@ -5,6 +5,7 @@
 //! come to. Words are found last, by `explain`, and change nothing.
 
 mod abbreviations;
+mod advice;
 mod conditions;
 mod contexts;
 mod explain;
@@ -28,8 +29,10 @@ mod survey;
 mod traces;
 mod verdict;
 
+pub(crate) use advice::{Adviser, Premise};
 pub(crate) use goal::GoalOutcome;
 pub(crate) use outcome::Outcome;
+pub(crate) use prover::DerivedStep;
 pub(crate) use statements::{Asked, Statement};
 pub(crate) use survey::{Fit, Score, Survey, survey};
 pub use verdict::Verdict;
@@ -105,6 +108,8 @@ pub(crate) struct Checked {
     pub findings: Vec<Diagnostic>,
     /// The message of each step that is wrong or cannot be read.
     pub mistakes: FxHashMap<StepId, String>,
+    /// Where each place of a judgment is written, for the steps that are holes or wrong.
+    pub places: FxHashMap<StepId, Vec<Option<Span>>>,
     pub proved: Vec<String>,
     /// The derivations that have a line which the language does not read.
     pub foreign: Vec<Span>,
@@ -272,6 +277,12 @@ impl<'a> Job<'a> {
         options.monitor.go_on()?;
         let is_limit = |error: &Error| error.kind() == ErrorKind::Limit;
         let is_past_limit = written.unread.iter().chain(parsed.errors.values()).any(is_limit);
+        let is_unfinished = |step: StepId| matches!(outcomes[step], Outcome::Hole(_) | Outcome::Wrong(_));
+        let places = parsed.judgments.iter().filter(|it| is_unfinished(*it.0)).map(|(&step, judgment)| {
+            let text = &written.steps[step].text;
+            (step, judgment.places.iter().map(|it| Some(text.locate(it.clone()?))).collect())
+        });
+        let places = places.collect();
         let steps = StepId::all(&written.steps).zip(outcomes).map(|(step, outcome)| CheckedStep {
             statement: proof.statements[step],
             semantics: proof.semantics[step],
@@ -291,6 +302,7 @@ impl<'a> Job<'a> {
             is_past_limit,
             findings,
             mistakes,
+            places,
             proved,
             foreign,
             rules: restated.into_iter().map(|it| it.root).collect(),

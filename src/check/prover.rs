@@ -22,7 +22,7 @@ pub(super) struct Prover {
 }
 
 /// One step of a derivation that the rules found.
-pub(super) struct DerivedStep {
+pub(crate) struct DerivedStep {
     pub rule: RuleId,
     pub conclusion: Term,
     /// Indices of the same derivation's steps, of which the root is the first.

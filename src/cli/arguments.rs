@@ -138,6 +138,22 @@ pub(super) enum Command {
   derivant test -l el --deterministic small
   derivant test -l mine.rules --sound small --count 100000")]
     Test(super::test::Test),
+    /// Open the workbench in a browser: derive and check as you type
+    #[command(after_help = "Examples:
+  derivant serve
+  derivant serve -l mine.rules --port 0 --no-open")]
+    Serve(super::serve::Serve),
+    /// Be an editor's language server, for proofs and rule files
+    #[command(after_help = "Examples:
+  derivant lsp
+  derivant lsp -l stlc --require names --preamble course.sty")]
+    Lsp {
+        #[command(flatten)]
+        judging: Judging,
+        /// Some editors pass this, and there is no other way to talk
+        #[arg(long, hide = true)]
+        stdio: bool,
+    },
     /// Print a completion script for a shell
     #[command(
         after_help = "Example:\n  derivant completions bash > ~/.local/share/bash-completion/completions/derivant"

@@ -11,6 +11,7 @@ use crate::api::json::{CheckedFile, Checks, Finding};
 use crate::api::{
     CheckOptions, DerivationReport, Diagnostic, Language, LanguageChooser, Report, Result, Severity, Verdict,
 };
+use crate::lsp;
 
 /// What the command line says of every proof.
 struct Checker {
@@ -170,6 +171,15 @@ fn write_derivations(
 fn tally(verdicts: impl Iterator<Item = Verdict> + Clone) -> [(Verdict, usize); 4] {
     [Verdict::Valid, Verdict::Incomplete, Verdict::Invalid, Verdict::Unreadable]
         .map(|verdict| (verdict, verdicts.clone().filter(|&it| it == verdict).count()))
+}
+
+pub(super) fn in_editor(judging: &Judging) -> Result<Status> {
+    // A wrong option is told at once, and not for each file.
+    let options = Checker::new(judging)?.options;
+    let settings =
+        lsp::Settings { language: judging.choice.language.clone(), options, wording: terminal::with_flags };
+    let was_shut_down = lsp::run(settings, super::THREAD_STACK)?;
+    Ok(if was_shut_down { Status::Success } else { Status::Refuted })
 }
 
 pub(super) fn render(path: &Path, judging: &Judging, output: &Output, fill: bool) -> Result<Status> {

@@ -11,6 +11,7 @@ mod exercise;
 mod files;
 mod grade;
 mod rules;
+mod serve;
 mod terminal;
 mod test;
 
@@ -86,6 +87,8 @@ fn run(command: Command) -> Result<Status> {
         Command::Exercise(exercises) => exercises.run(),
         Command::Grade(grade) => grade.run(),
         Command::Test(test) => test.run(),
+        Command::Serve(serve) => serve.run(),
+        Command::Lsp { judging, .. } => check::in_editor(&judging),
         Command::Languages => rules::languages(),
         Command::Completions { shell } => {
             let mut script = Vec::new();

@@ -72,6 +72,13 @@ impl<'a> Presenter<'a> {
         Ok(())
     }
 
+    /// Only the terms of a trace, one a line.
+    pub fn terms_of_trace(&mut self, run: &Run, semantics: &Semantics) {
+        let chain = self.chain(run, semantics);
+        let program = Some(self.phrase(run.problem.program));
+        self.add(Block::Run(document::ShownRun { program, chain, ..Default::default() }));
+    }
+
     pub fn tree(&mut self, tree: &Tree, root: NodeId, semantics: &'a Semantics) -> Result<ShownId> {
         let most_bytes = self.terms.bytes() + MOST_BYTES;
         let top = self.document.steps.len();

@@ -11,10 +11,10 @@ use crate::base::error::Result;
 use crate::base::monitor::Monitor;
 use crate::phrase::PhraseId;
 use crate::render::document::{Block, Document, ShownId, ShownInstance, ShownStep, StepShape};
-use crate::render::{self, Conditions, Format, Package, Page, Width};
+use crate::render::{self, Conditions, Drawing, Format, Package, Page, Width};
 use crate::rules::{Antecedent, Language, Rule, RuleId, Semantics, SemanticsId};
 use crate::syntax::{PrintOptions, Printer};
-use crate::term::{Head, Term, Terms};
+use crate::term::{Term, Terms};
 
 /// How to show a derivation.
 #[derive(Clone, Debug, Default)]
@@ -72,6 +72,8 @@ pub(crate) struct Presenter<'a> {
     rule_trees: rustc_hash::FxHashMap<(SemanticsId, RuleId), ShownId>,
     /// How many shown steps the kernel rejects. Only a mistake that an exercise plants should be.
     rejected: usize,
+    /// If written steps are to be told apart, the number of the first.
+    pub first_written: Option<usize>,
 }
 
 impl<'a> Presenter<'a> {
@@ -96,6 +98,7 @@ impl<'a> Presenter<'a> {
             labels: Default::default(),
             rule_trees: Default::default(),
             rejected: 0,
+            first_written: None,
         }
     }
 
@@ -112,9 +115,20 @@ impl<'a> Presenter<'a> {
     }
 
     pub fn write(self, out: &mut dyn Write) -> Result<()> {
+        let page = self.page()?;
+        render::write(self.finish(), &page, out)
+    }
+
+    /// What the HTML page would draw.
+    pub fn drawing(self) -> Result<Drawing> {
+        let page = self.page()?;
+        render::drawing(self.finish(), &page)
+    }
+
+    fn page(&self) -> Result<Page> {
         let &RenderOptions { format, package, standalone, bare, width, ascii, colour, .. } = self.options;
         self.options.monitor.go_on()?;
-        render::write(self.finish(), &Page { format, package, standalone, bare, width, ascii, colour }, out)
+        Ok(Page { format, package, standalone, bare, width, ascii, colour })
     }
 
     fn shown_conditions(&self) -> Conditions {
@@ -174,12 +188,10 @@ impl<'a> Presenter<'a> {
         if self.options.format != Format::Html {
             return;
         }
-        let variables = semantics.rules[index].variables.iter().zip(slots);
-        let bound: Vec<_> =
-            variables.filter(|it| self.terms.head(*it.0) == Head::META && *it.1 != Term::NONE).collect();
-        let bindings = bound
+        let bindings = semantics.rules[index]
+            .bindings(slots, self.terms)
             .into_iter()
-            .map(|(&variable, &value)| (self.phrase(variable), self.phrase(value)))
+            .map(|(variable, value)| (self.phrase(variable), self.phrase(value)))
             .collect();
         let rule = self.rule_tree(semantics, index);
         self.document.steps[step].instance = Some(Box::new(ShownInstance { rule, bindings }));

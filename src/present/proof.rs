@@ -1,7 +1,7 @@
 //! A hand-written proof, as it is: inferred names are filled in, and nothing is corrected.
 
 use super::{Parent, Presenter};
-use crate::check::{Checked, Outcome, Statement};
+use crate::check::{Checked, DerivedStep, Outcome, Statement};
 use crate::phrase::{PhraseId, Piece, Style};
 use crate::proof::StepId;
 use crate::render::Conditions;
@@ -65,7 +65,14 @@ impl<'a> Presenter<'a> {
             let premises = &checked.written.steps[step].premises;
             let is_premise = |&it: &StepId| !matches!(checked.steps[it].statement, Statement::Condition(_));
             let is_cut = self.options.depth == Some(level) && premises.iter().any(is_premise);
-            let shape = if is_cut { StepShape::Hole } else { shape_of(checked, step) };
+            // The workbench marks open steps itself, so one can show the rule that was picked for it.
+            let is_picked =
+                self.first_written.is_some() && !checked.written.steps[step].rule_names.is_empty();
+            let shape = match shape_of(checked, step) {
+                _ if is_cut => StepShape::Hole,
+                StepShape::Hole if is_picked => StepShape::Inference,
+                shape => shape,
+            };
             let shown = self.written_step(checked, step, shape, parent);
             if !is_cut {
                 let parent =
@@ -102,10 +109,24 @@ impl<'a> Presenter<'a> {
                 self.name_of(checked, step, semantics).map(|name| self.label(&name));
         }
         self.document.steps[shown].mistake = checked.mistakes.get(&step).map(|it| it.as_str().into());
+        self.document.steps[shown].written = self.first_written.map(|first| first + step.index());
         if let Some(application) = checked.steps[step].outcome.application() {
             self.describe_instance(shown, semantics, application.rule, &application.slots);
         }
         shown
+    }
+
+    /// A derivation that the rules found for a hole.
+    pub fn derived(&mut self, steps: &[DerivedStep], semantics: &Semantics) {
+        let root = self.document.steps.len();
+        let mut pending = vec![(&steps[0], None)];
+        while let Some((step, parent)) = pending.pop() {
+            let shown = self.add_step(step.conclusion, StepShape::Inference, parent);
+            self.document.steps[shown].rule = Some(self.label(&semantics.rules[step.rule].name));
+            let parent = Some(Parent { step: shown, conclusion: step.conclusion });
+            pending.extend(step.premises.iter().rev().map(|&it| (&steps[it], parent)));
+        }
+        self.add(Block::Run(ShownRun { roots: vec![root], ..ShownRun::default() }));
     }
 
     /// A text that could not be parsed, as it was typed.

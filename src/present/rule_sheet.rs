@@ -34,15 +34,17 @@ impl<'a> Presenter<'a> {
         }
     }
 
+    /// Some rules, with no remark on them.
+    pub fn bare_rules(&mut self, semantics: &Semantics, rules: impl Iterator<Item = RuleId>) {
+        let rules = rules.map(|index| self.new_rule_tree(semantics, index)).collect();
+        self.add(Block::Rules(rules));
+    }
+
     fn rules(&mut self, semantics: &'a Semantics, names: &[String]) {
         let is_wanted = |&index: &RuleId| {
             names.is_empty() || names.iter().any(|name| semantics.rules[index].is_called(name))
         };
-        let rules = RuleId::all(&semantics.rules)
-            .filter(is_wanted)
-            .map(|index| self.new_rule_tree(semantics, index))
-            .collect();
-        self.add(Block::Rules(rules));
+        self.bare_rules(semantics, RuleId::all(&semantics.rules).filter(is_wanted));
         for rule in RuleId::all(&semantics.rules).filter(is_wanted).map(|index| &semantics.rules[index]) {
             let name = &rule.name;
             if rule.is_check_only {

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::dialect::before_by;
 use super::plain::Plain;
-use super::{Dialect, Forest, braces, outline, picture};
+use super::{Dialect, Forest, Medium, braces, outline, picture};
 use crate::base::error::Result;
 use crate::base::source::Source;
 
@@ -20,9 +20,9 @@ pub(super) fn read(source: &Source, bytes: Range<usize>, forest: &mut Forest) ->
     plain.take_definitions(forest);
     for (format, bytes) in blocks(&plain, forest.dialect) {
         match format {
-            Format::Picture => picture::read(&plain, bytes, forest),
-            Format::Braces => braces::read(&plain, bytes, forest)?,
-            Format::Outline => outline::read(&plain, bytes, forest),
+            Format::Picture => forest.reading(Medium::Text, |it| picture::read(&plain, bytes, it)),
+            Format::Braces => forest.reading(Medium::Braces, |it| braces::read(&plain, bytes, it))?,
+            Format::Outline => forest.reading(Medium::Outline, |it| outline::read(&plain, bytes, it)),
         }
     }
     Ok(())

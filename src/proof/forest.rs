@@ -5,7 +5,7 @@ use super::definitions;
 use super::labels::{Label, bare, is_like_name, labels, rule_label, split_off_rule};
 use super::marks::{derivation_name, is_derivation_name, is_dots, trim};
 use super::stops::unstopped;
-use super::{Definition, Dialect, RootKind, StepId, Written, WrittenStep};
+use super::{Definition, Dialect, Medium, RootKind, StepId, Written, WrittenStep};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
@@ -25,6 +25,8 @@ pub(super) struct Forest<'d, 'l> {
     pub definitions: Vec<Definition>,
     pub unread: Vec<Error>,
     pub notes: Vec<Diagnostic>,
+    /// Of the steps that are added now.
+    medium: Medium,
 }
 
 /// The error for text that looks like work and is no part of any tree.
@@ -46,6 +48,7 @@ impl<'d, 'l> Forest<'d, 'l> {
             definitions: Vec::new(),
             unread: Vec::new(),
             notes: Vec::new(),
+            medium: Medium::default(),
         }
     }
 
@@ -73,7 +76,7 @@ impl<'d, 'l> Forest<'d, 'l> {
     }
 
     pub fn add_as_it_is(&mut self, text: Snippet) -> StepId {
-        self.steps.push(WrittenStep::new(text));
+        self.steps.push(WrittenStep { medium: self.medium, ..WrittenStep::new(text) });
         self.is_passed_over.push(false);
         StepId::new(self.steps.len() - 1)
     }
@@ -119,6 +122,14 @@ impl<'d, 'l> Forest<'d, 'l> {
     /// Makes a root the premise of a later step. Whether it was still a root.
     pub fn take_root(&mut self, step: StepId) -> bool {
         self.roots.iter().rposition(|it| it.0 == step).map(|index| self.roots.remove(index)).is_some()
+    }
+
+    /// Runs the reader of one medium.
+    pub fn reading<T>(&mut self, medium: Medium, read: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = std::mem::replace(&mut self.medium, medium);
+        let result = read(self);
+        self.medium = outer;
+        result
     }
 
     /// Runs a reader of text that is among prose, where a judgment alone is only a claim.

@@ -14,7 +14,7 @@ pub(super) fn trim(text: &str) -> &str {
     text.trim_matches(is_blank)
 }
 
-pub(super) fn is_dots(text: &str) -> bool {
+pub(crate) fn is_dots(text: &str) -> bool {
     matches!(text.trim(), "⋮" | "..." | "…" | "⋯" | "\\vdots" | ". . ." | ":" | "?")
 }
 

@@ -34,14 +34,16 @@ use std::ops::Range;
 
 pub(crate) use dialect::Dialect;
 pub(crate) use labels::RuleName;
-pub(crate) use marks::{is_derivation_name, is_of_name, plain_name};
+pub(crate) use marks::{is_derivation_name, is_dots, is_of_name, plain_name};
 pub(crate) use parser::{ParsedCondition, ParsedJudgment, TextParser};
 pub(crate) use written::{
-    Definition, DefinitionKind, Header, Qualifier, Root, RootKind, StepId, Written, WrittenStep,
+    CommandFamily, Commands, Definition, DefinitionKind, Header, Medium, Qualifier, Root, RootKind, StepId,
+    Written, WrittenStep,
 };
 
 use crate::base::error::Result;
 use crate::base::source::Source;
+use crate::rules::Language;
 use forest::Forest;
 use latex::Region;
 pub(crate) use latex::{Expansions, MacroSources};
@@ -76,6 +78,17 @@ pub(crate) fn header(source: &Source) -> Header {
         })
     };
     Header { language: value("language"), semantics: value("semantics") }
+}
+
+/// Whether it has no markup, so that its symbols are typed as themselves.
+pub(crate) fn is_plain(source: &Source, language: &Language) -> bool {
+    let text = source.text();
+    !(source.has_extension("tex")
+        || json::is_json(text)
+        || typst::is_typst(source)
+        || org::is_org(source)
+        || markdown::is_markdown(source)
+        || latex::is_latex(text, &language.syntax.lexicon))
 }
 
 /// Reads every derivation in a file, in whichever format it is.

@@ -72,6 +72,37 @@ pub(crate) struct WrittenStep {
     /// For a link of a chain, where its arrow is.
     pub arrow: Option<Span>,
     pub qualifier: Option<Qualifier>,
+    pub medium: Medium,
+    /// In LaTeX, the commands that draw it and all that is over it.
+    pub commands: Option<Box<Commands>>,
+}
+
+/// What a step is written in, and so what an edit to it must be written in.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Medium {
+    Outline,
+    Braces,
+    Latex,
+    Typst,
+    /// Any other plain text, such as a picture.
+    #[default]
+    Text,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Commands {
+    pub family: CommandFamily,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum CommandFamily {
+    Bussproofs,
+    Ebproof,
+    Mathpartir,
+    Proof,
+    /// Fractions, and the packages among whose premises one can stand.
+    Other,
 }
 
 /// What a step's arrow says that its text, as it is parsed, does not.
@@ -126,6 +157,8 @@ impl WrittenStep {
             fault: None,
             arrow: None,
             qualifier: None,
+            medium: Medium::default(),
+            commands: None,
         }
     }
 

@@ -184,6 +184,8 @@ pub(crate) struct ShownStep {
     pub starts_afresh: bool,
     /// Why a hand-written step is wrong. The mark for it must not change how the step reads back.
     pub mistake: Option<Box<str>>,
+    /// Which step of a hand-written proof it is. Filled in only for the workbench.
+    pub written: Option<usize>,
     /// Filled in only for HTML.
     pub instance: Option<Box<ShownInstance>>,
 }
@@ -217,6 +219,7 @@ impl ShownStep {
             shape,
             starts_afresh: false,
             mistake: None,
+            written: None,
             instance: None,
         }
     }

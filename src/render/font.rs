@@ -20,7 +20,7 @@ const SUBSCRIPT_DROP: f64 = 0.15;
 const SUPERSCRIPT_RISE: f64 = 0.36;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub(super) enum Font {
+pub(crate) enum Font {
     /// It has the symbols, and an alphabet for each shape but the italics of words.
     Math,
     Italic,

@@ -12,11 +12,14 @@ mod linear;
 mod markdown;
 mod options;
 mod picture;
+pub(crate) mod pieces;
 mod text;
 mod typst;
 
 use std::io::Write;
 
+pub(crate) use font::Font;
+pub(crate) use html::{Drawing, drawing, json_in_html};
 pub(crate) use options::Page;
 pub use options::{Conditions, Format, Package, Width};
 

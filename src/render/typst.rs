@@ -41,10 +41,15 @@ pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
     let small_capitals = document.small_capitals;
     let usual = Metrics::typeset(Face::Typst, page, small_capitals)?;
     let layout = lay_out(document, Metrics { line_height: 13.0, ..usual }, Graphs::Listed)?;
-    let writer = Writer { layout: &layout };
+    let writer = Writer { layout: &layout, fonts: OWN_FONTS };
     let blocks = layout.items.iter().map(|it| writer.item(it)).collect();
     Source { page, width: usual.width, size: layout.metrics.em, small_capitals, blocks }.write_into(out)?;
     Ok(writeln!(out)?)
+}
+
+/// A line for a document that has none of the template's functions.
+pub(super) fn plain_formula(line: &Line, layout: &Layout) -> String {
+    Writer { layout, fonts: STANDARD_FONTS }.line(line)
 }
 
 fn quoted(text: &str) -> String {
@@ -116,16 +121,29 @@ fn push(formula: &mut String, next: &str) {
     *formula += next;
 }
 
-fn run(run: &Run, style: Style) -> String {
+/// The function that sets each kind of word.
+#[derive(Clone, Copy)]
+struct Fonts {
+    string: &'static str,
+    keyword: &'static str,
+    variable: &'static str,
+    function: &'static str,
+}
+
+const OWN_FONTS: Fonts = Fonts { string: "lit", keyword: "kw", variable: "id", function: "fn" };
+const STANDARD_FONTS: Fonts =
+    Fonts { string: "mono", keyword: "sans", variable: "italic", function: "upright" };
+
+fn run(run: &Run, style: Style, fonts: Fonts) -> String {
     let call = |function: &str| format!("{function}({})", quoted(&run.text));
     match (run.level, run.shape) {
         (Level::Lowered, _) if run.text.chars().all(|it| it.is_ascii_digit()) => format!("_{}", run.text),
         (Level::Lowered, _) => format!("_({})", tight(&run.text)),
         (Level::Raised, _) => "^*".to_owned(),
-        (_, Shape::Typewriter) => call("lit"),
-        (_, Shape::Sans) => call("kw"),
-        (_, Shape::Italic) => call("id"),
-        (_, Shape::Upright) if style == Style::Function => call("fn"),
+        (_, Shape::Typewriter) => call(fonts.string),
+        (_, Shape::Sans) => call(fonts.keyword),
+        (_, Shape::Italic) => call(fonts.variable),
+        (_, Shape::Upright) if style == Style::Function => call(fonts.function),
         (_, Shape::Formula) => tight(&run.text),
         _ => call("upright"),
     }
@@ -133,6 +151,7 @@ fn run(run: &Run, style: Style) -> String {
 
 struct Writer<'a> {
     layout: &'a Layout,
+    fonts: Fonts,
 }
 
 impl Spelling for Writer<'_> {
@@ -159,7 +178,7 @@ impl Writer<'_> {
         let token = self.layout.token(atom.token);
         let text = token.text.as_str();
         let is_one_of = |signs: &str| text.chars().count() == 1 && signs.contains(text);
-        let operand = || runs(token).iter().map(|it| run(it, token.style)).collect::<String>();
+        let operand = || runs(token).iter().map(|it| run(it, token.style, self.fonts)).collect::<String>();
         match atom.role {
             Role::Punctuation => text.to_owned(),
             Role::Relation if is_one_of(USUAL_RELATIONS) || text == ":=" => text.to_owned(),

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::rule::{Antecedent, Column, Expr, Item, Rule};
+use super::Matcher;
+use super::rule::{Antecedent, Column, Expr, Item, JudgmentPattern, Requirement, Rule};
 use crate::term::{Contents, Head, Term, Terms, Visit};
 
 impl Rule {
@@ -23,6 +24,12 @@ impl Rule {
             }
             _ => Visit::parts(term),
         })
+    }
+
+    /// Each metavariable that is known, and what it stands for.
+    pub fn bindings(&self, slots: &[Term], terms: &Terms) -> Vec<(Term, Term)> {
+        let all = self.variables.iter().copied().zip(slots.iter().copied());
+        all.filter(|&(variable, value)| terms.head(variable) == Head::META && value != Term::NONE).collect()
     }
 
     fn value_of(&self, variable: Term, slots: &[Term]) -> Option<Term> {
@@ -88,6 +95,59 @@ impl Rule {
 
     pub fn is_called(&self, name: &str) -> bool {
         self.aliases.iter().chain([&self.name]).any(|own| same_name(own, name))
+    }
+}
+
+/// A judgment of a rule, with all that is known of it computed.
+pub(crate) struct Instantiated {
+    pub judgment: Term,
+    /// If they are all known.
+    pub inputs: Option<Vec<Term>>,
+}
+
+impl Matcher<'_> {
+    pub fn instantiate(
+        &mut self,
+        rule: &Rule,
+        pattern: &JudgmentPattern,
+        source: Term,
+        slots: &[Term],
+    ) -> Instantiated {
+        let form = &self.semantics.forms[pattern.form];
+        let filled = rule.fill_in(source, slots, self.terms);
+        let mut parts = self.terms.parts(filled).to_vec();
+        let mut build = |patterns: &[Expr], places: &[usize]| {
+            let values: Vec<_> = patterns.iter().map(|it| self.value(it, &mut slots.to_vec())).collect();
+            for (&place, value) in places.iter().zip(&values) {
+                parts[place] = value.unwrap_or(parts[place]);
+            }
+            values.into_iter().collect::<Option<Vec<_>>>()
+        };
+        let inputs = build(&pattern.inputs, &form.inputs);
+        build(&pattern.outputs, &form.outputs);
+        Instantiated { judgment: self.terms.make(form.head, &parts), inputs }
+    }
+
+    /// In words, the goals that a rule is for.
+    pub fn only_for(&mut self, rule: &Rule) -> String {
+        let form = &self.semantics.forms[rule.conclusion.form];
+        let inputs: Vec<_> = form.inputs.iter().map(|&place| self.terms.part(rule.source, place)).collect();
+        let question = form.assemble(&inputs, &[], self.terms);
+        format!(
+            "{} is only for {}",
+            self.language.label(&rule.name),
+            self.language.describe(question, self.terms)
+        )
+    }
+
+    /// In words, a condition of a rule that fails.
+    pub fn unmet(&mut self, rule: &Rule, requirement: &Requirement, source: Term, slots: &[Term]) -> String {
+        let is_undefined = matches!(requirement, Requirement::Condition(Expr::Bind(sides))
+            if self.value(&sides[1], &mut slots.to_vec()).is_none());
+        let why = if is_undefined { "is undefined" } else { "does not hold" };
+        let filled = rule.fill_in(source, slots, self.terms);
+        let [source, filled] = [source, filled].map(|it| self.language.brief(it, self.terms));
+        format!("{} needs {source}, and `{filled}` {why}", self.language.label(&rule.name))
     }
 }
 

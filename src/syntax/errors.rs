@@ -8,8 +8,8 @@ use super::clean::Cleaned;
 use crate::base::code::Code;
 use crate::base::error::{Error, Result};
 
-/// How deep brackets may nest.
-const DEEPEST: usize = 10_000;
+/// How deep brackets may nest. A browser gives WebAssembly about a megabyte of stack.
+const DEEPEST: usize = if cfg!(target_arch = "wasm32") { 100 } else { 10_000 };
 /// One program, judgment or rule file.
 const MOST_BYTES: usize = 16 << 20;
 /// Bounds the backtracking that an unlucky notation can cause.

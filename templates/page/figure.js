@@ -9,32 +9,44 @@ const AT_MOST = 2000;
 const LEAST_READABLE = 0.6;
 const ZOOM_STEP = 1.25;
 
+/** @param {import("./trees.js").Place} place @returns {number} */
+const heightOf = (place) => 1 + Math.max(0, ...(place.premises ?? []).map(heightOf));
+
+/**
+ * @typedef {object} View How a figure is looked at. The next figure in its place can take it over.
+ * @property {number} current Which step of a trace.
+ * @property {boolean} isOutline
+ * @property {?number} zoom Null while the tree is fitted to the window.
+ *
+ * @typedef {object} Host The page around a figure.
+ * @property {(step: import("./formulas.js").Step) => void} onPoint
+ * @property {(current: number) => void} [onMove]
+ * @property {View} [view]
+ */
+
 /**
  * The figure draws itself when `open` is called, once it is on the page.
  * @param {import("./formulas.js").Data} data
  * @param {number[]} roots
- * @param {(step: import("./formulas.js").Step) => void} onPoint
+ * @param {Host} host
  */
-export function figureOf(data, roots, onPoint) {
+export function figureOf(data, roots, { onPoint, onMove, view = { current: 0, isOutline: false, zoom: null } }) {
   const canvas = element("div", "canvas");
   const pane = element("div", "window", canvas);
   const position = element("span", "position");
-  let current = 0;
-  let isOutline = false;
-  /** Null while the tree is fitted to the window. @type {?number} */
-  let zoom = null;
+  view.current = Math.min(view.current, roots.length - 1);
   let root = unfolded(data, roots[0], 0, 0);
 
   const fitting = () => {
     canvas.style.zoom = "1";
     const highest = parseFloat(getComputedStyle(pane).maxHeight);
-    return isOutline ? 1 : Math.min(1, (pane.offsetWidth - 4) / canvas.offsetWidth, (highest - 4) / canvas.offsetHeight);
+    return view.isOutline ? 1 : Math.min(1, (pane.offsetWidth - 4) / canvas.offsetWidth, (highest - 4) / canvas.offsetHeight);
   };
-  const scale = () => (canvas.style.zoom = String(zoom ?? Math.max(fitting(), LEAST_READABLE / 2)));
+  const scale = () => (canvas.style.zoom = String(view.zoom ?? Math.max(fitting(), LEAST_READABLE / 2)));
   const showConclusion = () => {
     const [own, seen] = [drawnAs.get(root) ?? pane, pane].map((it) => it.getBoundingClientRect());
-    pane.scrollBy(isOutline ? -pane.scrollLeft : (own.left + own.right - seen.left - seen.right) / 2, 0);
-    pane.scrollTop = isOutline ? 0 : pane.scrollHeight;
+    pane.scrollBy(view.isOutline ? -pane.scrollLeft : (own.left + own.right - seen.left - seen.right) / 2, 0);
+    pane.scrollTop = view.isOutline ? 0 : pane.scrollHeight;
   };
   /** @param {import("./trees.js").Place} place */
   const onToggle = (place) => {
@@ -45,14 +57,14 @@ export function figureOf(data, roots, onPoint) {
   function draw() {
     const reader = { onPoint, onToggle };
     canvas.style.zoom = "1";
-    canvas.replaceChildren(isOutline ? element("ul", "outline", outlineOf(data, root, reader)) : treeOf(data, root, reader));
-    if (!isOutline) arrange(canvas.children[0]);
+    canvas.replaceChildren(view.isOutline ? element("ul", "outline", outlineOf(data, root, reader)) : treeOf(data, root, reader));
+    if (!view.isOutline) arrange(canvas.children[0]);
     scale();
-    outline.ariaPressed = String(isOutline);
+    outline.ariaPressed = String(view.isOutline);
   }
   /** @param {number} levels @param {number} most */
   const unfold = (levels, most) => {
-    root = unfolded(data, roots[current], levels, most);
+    root = unfolded(data, roots[view.current], levels, most);
     draw();
     showConclusion();
   };
@@ -60,21 +72,22 @@ export function figureOf(data, roots, onPoint) {
     // No mistake is folded away.
     const hasMistake = data.steps.some((step) => step.mistake);
     unfold(Infinity, hasMistake ? AT_MOST : AT_FIRST);
-    for (let levels = 12; levels > 1 && !hasMistake && fitting() < LEAST_READABLE; levels--) unfold(levels, AT_FIRST);
+    for (let levels = Math.min(12, heightOf(root) - 1); levels > 1 && !hasMistake && fitting() < LEAST_READABLE; levels--) unfold(levels, AT_FIRST);
     scale();
     showConclusion();
-    position.textContent = roots.length > 1 ? `Step ${current + 1} of ${roots.length}` : "";
-    back.disabled = current === 0;
-    forth.disabled = current === roots.length - 1;
+    position.textContent = roots.length > 1 ? `Step ${view.current + 1} of ${roots.length}` : "";
+    back.disabled = view.current === 0;
+    forth.disabled = view.current === roots.length - 1;
+    onMove?.(view.current);
   };
   /** @param {number} by */
   const move = (by) => {
-    current = Math.max(0, Math.min(roots.length - 1, current + by));
+    view.current = Math.max(0, Math.min(roots.length - 1, view.current + by));
     open();
   };
   /** @param {?number} factor */
   const zoomBy = (factor) => {
-    zoom = factor && Math.min(4, Math.max(0.05, Number(canvas.style.zoom) * factor));
+    view.zoom = factor && Math.min(4, Math.max(0.05, Number(canvas.style.zoom) * factor));
     scale();
     showConclusion();
   };
@@ -82,10 +95,10 @@ export function figureOf(data, roots, onPoint) {
   const back = button("← Previous", () => move(-1));
   const forth = button("Next →", () => move(1));
   const outline = button("Outline", () => {
-    isOutline = !isOutline;
-    zoom = null;
+    view.isOutline = !view.isOutline;
+    view.zoom = null;
     unfold(Infinity, AT_FIRST);
-    if (!isOutline) open();
+    if (!view.isOutline) open();
   });
   const controls = element("nav", "", ...(roots.length > 1 ? [back, forth] : []), position);
   controls.append(
@@ -96,9 +109,5 @@ export function figureOf(data, roots, onPoint) {
     button("Fold all", () => unfold(0, 0)),
     outline,
   );
-  addEventListener("resize", scale);
-  document.addEventListener("keydown", ({ key }) => {
-    if (roots.length > 1 && (key === "ArrowLeft" || key === "ArrowRight")) move(key === "ArrowLeft" ? -1 : 1);
-  });
-  return { element: element("section", "figure", controls, pane), open };
+  return { element: element("section", "figure", controls, pane), open, scale, move, isTrace: roots.length > 1 };
 }

@@ -20,15 +20,16 @@ import { element } from "./elements.js";
  * @property {?number} conditions
  * @property {number[]} premises Each comes before the step.
  * @property {?string} mistake
+ * @property {?number} written Which step of a hand-written proof it is.
  * @property {?number} rule The step that shows its rule.
  * @property {[number, number][]} bindings
  *
  * @typedef {{lead: number, sign: number, body: number[], rule: Run[], words: ?string}} Row
- * @typedef {{kind: "table", is_legend: boolean, rows: Row[]}} Table
+ * @typedef {{kind: "table", is_legend: boolean, is_chain: boolean, rows: Row[]}} Table
  * @typedef {{kind: "heading" | "paragraph", text: string}} Prose
  * @typedef {{kind: "figure" | "rules", roots: number[]}} Trees
  * @typedef {Table | Prose | Trees | {kind: "picture", svg: string}} Section
- * @typedef {{tokens: Token[], lines: Line[], steps: Step[], sections: Section[]}} Data
+ * @typedef {{small_capitals: boolean, tokens: Token[], lines: Line[], steps: Step[], sections: Section[]}} Data
  */
 
 /** @type {Record<string, string>} */
@@ -36,7 +37,7 @@ const SIGNS = { "-": "−", "*": "∗", "'": "′" };
 const SPACE = 4.5;
 
 /** @param {Data} data @param {number} id */
-function plainText(data, id) {
+export function plainText(data, id) {
   const text = (/** @type {number} */ token) => data.tokens[token].runs.map(([words]) => words).join("");
   return data.lines[id].atoms.map(([token, gap]) => (gap ? " " : "") + text(token)).join("");
 }

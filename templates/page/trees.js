@@ -12,7 +12,7 @@ import { formula, nameOf } from "./formulas.js";
  *
  * @typedef {object} Reader What happens when a step is used.
  * @property {(step: Step) => void} onPoint
- * @property {(place: Place) => void} onToggle
+ * @property {(place: Place) => void} [onToggle] Without it, nothing folds.
  */
 
 /** A browser cannot nest elements without end. */
@@ -56,9 +56,10 @@ function conclusionOf(data, place, reader) {
   if (!reader) return made;
   drawnAs.set(place, made);
   made.onmouseenter = made.onfocus = () => reader.onPoint(step);
-  if (step.premises.length > 0) {
+  const { onToggle } = reader;
+  if (onToggle && step.premises.length > 0) {
     made.ariaExpanded = String(place.premises !== null);
-    made.onclick = () => reader.onToggle(place);
+    made.onclick = () => onToggle(place);
   }
   return made;
 }
@@ -77,9 +78,9 @@ export function treeOf(data, place, reader) {
 
 /**
  * Makes each bar span its premises' conclusions, as on paper. All is measured before anything is moved.
- * @param {Element} tree
+ * @param {Element[]} trees
  */
-export function arrange(tree) {
+export function arrange(...trees) {
   /** @type {[HTMLElement, string, number][]} */
   const lengths = [];
   /** @param {Element} step @returns {{width: number, left: number, right: number}} */
@@ -100,7 +101,7 @@ export function arrange(tree) {
     lengths.push([conclusion, "margin-left", left], [/** @type {HTMLElement} */ (step), "width", width]);
     return { width, left, right: left + own };
   };
-  measure(tree);
+  trees.forEach(measure);
   lengths.forEach(([part, property, pixels]) => part.style.setProperty(property, `${pixels}px`));
 }
 

@@ -14,13 +14,6 @@ use crate::proof::RuleName;
 use crate::rules::{Antecedent, Expr, FormId, JudgmentPattern, Requirement, Rule, RuleId};
 use crate::term::{Head, Term};
 
-/// A judgment of a rule, with all that is known of it computed.
-struct Instantiated {
-    judgment: Term,
-    /// If they are all known.
-    inputs: Option<Vec<Term>>,
-}
-
 impl Explainer<'_> {
     fn label(&self, rule: RuleId) -> String {
         self.matcher.language.label(&self.matcher.semantics.rules[rule].name)
@@ -130,12 +123,7 @@ impl Explainer<'_> {
                 self.premise(title, id, miss, pattern, source)
             }
             (Stop::Condition, Some((requirement, source))) => {
-                let slots = &miss.instance.slots;
-                let is_undefined = matches!(requirement, Requirement::Condition(Expr::Bind(sides))
-                    if self.matcher.value(&sides[1], &mut slots.clone()).is_none());
-                let why = if is_undefined { "is undefined" } else { "does not hold" };
-                let filled = rule.fill_in(source, slots, self.matcher.terms);
-                let label = format!("{name} needs {}, and `{}` {why}", self.show(source), self.show(filled));
+                let label = self.matcher.unmet(rule, requirement, source, &miss.instance.slots);
                 Diagnostic::error(Code::RuleDoesNotApply, title).with_label(label)
             }
             (Stop::Extra(extra), _) => {
@@ -151,8 +139,7 @@ impl Explainer<'_> {
                 &name,
                 &miss.instance.slots,
             ),
-            _ => Diagnostic::error(Code::RuleDoesNotApply, title)
-                .with_label(format!("{name} is only for {}", self.form_of(rule))),
+            _ => Diagnostic::error(Code::RuleDoesNotApply, title).with_label(self.matcher.only_for(rule)),
         }
     }
 
@@ -167,7 +154,7 @@ impl Explainer<'_> {
     ) -> Diagnostic {
         let rule = &self.matcher.semantics.rules[id];
         let name = self.label(id);
-        let needed = self.instantiate(rule, pattern, source, &miss.instance.slots);
+        let needed = self.matcher.instantiate(rule, pattern, source, &miss.instance.slots);
         let wanted = self.matcher.language.describe(needed.judgment, self.matcher.terms);
         let premises = self.proof.premises(self.step);
         let unused: Vec<_> = (0..premises.len()).filter(|&it| !miss.instance.has_paired(it)).collect();
@@ -193,40 +180,8 @@ impl Explainer<'_> {
         finding
     }
 
-    /// What the rule concludes, with `?` for its outputs.
-    fn form_of(&mut self, rule: &Rule) -> String {
-        let form = &self.matcher.semantics.forms[rule.conclusion.form];
-        let inputs: Vec<_> =
-            form.inputs.iter().map(|&place| self.matcher.terms.part(rule.source, place)).collect();
-        let question = form.assemble(&inputs, &[], self.matcher.terms);
-        self.matcher.language.describe(question, self.matcher.terms)
-    }
-
-    fn instantiate(
-        &mut self,
-        rule: &Rule,
-        pattern: &JudgmentPattern,
-        source: Term,
-        slots: &[Term],
-    ) -> Instantiated {
-        let form = &self.matcher.semantics.forms[pattern.form];
-        let filled = rule.fill_in(source, slots, self.matcher.terms);
-        let mut parts = self.matcher.terms.parts(filled).to_vec();
-        let mut build = |patterns: &[Expr], places: &[usize]| {
-            let values: Vec<_> =
-                patterns.iter().map(|it| self.matcher.value(it, &mut slots.to_vec())).collect();
-            for (&place, value) in places.iter().zip(&values) {
-                parts[place] = value.unwrap_or(parts[place]);
-            }
-            values.into_iter().collect::<Option<Vec<_>>>()
-        };
-        let inputs = build(&pattern.inputs, &form.inputs);
-        build(&pattern.outputs, &form.outputs);
-        Instantiated { judgment: self.matcher.terms.make(form.head, &parts), inputs }
-    }
-
     fn wrong_result(&mut self, finding: Diagnostic, rule: &Rule, name: &str, slots: &[Term]) -> Diagnostic {
-        let wanted = self.instantiate(rule, &rule.conclusion, rule.source, slots).judgment;
+        let wanted = self.matcher.instantiate(rule, &rule.conclusion, rule.source, slots).judgment;
         let conclusion = self.proof.statements[self.step].judgment();
         let (Some(place), Some(conclusion)) = (self.first_wrong_output(wanted), conclusion) else {
             return finding;

@@ -19,7 +19,7 @@ use crate::base::span::Span;
 use crate::proof::arrows::Count;
 use crate::proof::{Root, StepId, Written};
 use crate::rules::Matcher;
-use crate::term::{Head, Term, Terms};
+use crate::term::{Contents, Head, Term, Terms};
 use echoes::Echoes;
 
 /// How much of a goal a message repeats.
@@ -198,7 +198,7 @@ impl Explainer<'_> {
             }
             Outcome::Hole(hole) => {
                 let (code, help) = match hole {
-                    Hole::Open => (Code::Hole, "give its rule and its premises"),
+                    Hole::Open => (Code::Hole, self.what_is_open()),
                     Hole::TreeDue => (Code::Hole, "the step is right, and its tree is required"),
                     Hole::InCircle => (Code::Circle, "derivations cannot rest on one another in a circle"),
                 };
@@ -216,6 +216,18 @@ impl Explainer<'_> {
             | Outcome::Remark(Remark::SaysNothing) => return None,
         };
         Some(if finding.span.is_some() { finding } else { finding.at(self.span_of(self.step)) })
+    }
+
+    fn what_is_open(&self) -> &'static str {
+        let is_open = |judgment: Term| self.matcher.terms.contains(judgment, Contents::WANTED);
+        let written = &self.proof.written.steps[self.step];
+        if written.is_hole || written.premises.is_empty() && written.rule_names.is_empty() {
+            "give its rule and its premises"
+        } else if self.proof.premises(self.step).into_iter().any(is_open) {
+            "finish its premises first"
+        } else {
+            "write what its `?` stands for"
+        }
     }
 
     fn mistake(&mut self, mistake: &Mistake) -> Diagnostic {

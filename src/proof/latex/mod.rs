@@ -31,7 +31,7 @@ mod trees;
 use std::ops::Range;
 
 use super::forest::{malformed, unread};
-use super::{Code, Forest, read_code};
+use super::{Code, CommandFamily, Commands, Forest, Medium, StepId, read_code};
 use crate::base::error::Result;
 use crate::base::source::Source;
 use crate::base::span::Span;
@@ -120,6 +120,13 @@ impl Reader<'_, '_, '_> {
         self.expanded.span(token.map(|it| it.origin).unwrap_or_default())
     }
 
+    /// Notes that these tokens draw a step's tree.
+    fn drawn_by(&mut self, step: StepId, family: CommandFamily, tokens: Range<usize>) {
+        let mut span = self.span(tokens.start);
+        span.cover(&self.span(tokens.end.saturating_sub(1)));
+        self.forest.steps[step].commands = Some(Box::new(Commands { family, span }));
+    }
+
     /// `None` in a file that the proof includes.
     fn region_of(&self, flat: &Flat) -> Option<&Region> {
         let origin = self.tokens.all[flat.token].origin;
@@ -133,7 +140,7 @@ pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> 
     let expanded = forest.dialect.expansions.of(source, regions)?;
     forest.unread.extend_from_slice(&expanded.unread);
     forest.notes.extend_from_slice(&expanded.notes);
-    read_tokens(&expanded.tokens, &expanded, regions, forest)?;
+    forest.reading(Medium::Latex, |it| read_tokens(&expanded.tokens, &expanded, regions, it))?;
     for leftovers in &expanded.leftovers {
         refuse_leftovers(leftovers.clone(), &expanded, regions, forest)?;
     }
@@ -141,9 +148,9 @@ pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> 
 }
 
 /// Reads the tokens that some files of Typst were translated into.
-#[cfg(not(target_arch = "wasm32"))]
 pub(super) fn read_typst(tokens: &[Token], sources: Vec<Source>, forest: &mut Forest) -> Result<()> {
-    read_tokens(tokens, &Expanded { sources, is_typst: true, ..Expanded::default() }, &[], forest)
+    let expanded = Expanded { sources, is_typst: true, ..Expanded::default() };
+    forest.reading(Medium::Typst, |it| read_tokens(tokens, &expanded, &[], it))
 }
 
 /// What follows `\end{document}` is read on the side, only to find the work in it.

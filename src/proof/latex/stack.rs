@@ -6,9 +6,9 @@ use super::Reader;
 use super::flat::{Flat, FlatKind, Text};
 use super::trees::Line;
 use crate::base::error::Result;
-use crate::proof::StepId;
 use crate::proof::forest::{malformed, unread};
 use crate::proof::marks::is_derivation_name;
+use crate::proof::{CommandFamily, StepId};
 
 /// bussproofs' commands, by their number of premises less one, without their final `C`.
 const INFERENCES: [[&str; 2]; 5] = [
@@ -23,8 +23,7 @@ const STACK_PREFIX: usize = 16;
 
 #[derive(Default)]
 pub(super) struct Stack {
-    /// A step with an empty conclusion only groups its premises, so an entry may hold any number.
-    entries: Vec<Vec<StepId>>,
+    entries: Vec<Entry>,
     /// For the next step.
     labels: Vec<Text>,
     line: Option<Line>,
@@ -32,6 +31,17 @@ pub(super) struct Stack {
     usual_line: Line,
     /// The token of the latest command.
     last: usize,
+}
+
+struct Entry {
+    /// A step with an empty conclusion only groups its premises, so there may be any number.
+    steps: Vec<StepId>,
+    /// The token of its first command.
+    start: usize,
+}
+
+fn steps_of(entries: Vec<Entry>) -> Vec<StepId> {
+    entries.into_iter().flat_map(|it| it.steps).collect()
 }
 
 impl Reader<'_, '_, '_> {
@@ -44,13 +54,14 @@ impl Reader<'_, '_, '_> {
     ) -> Result<bool> {
         let tokens = self.tokens;
         let name = tokens.all[token].command();
-        match name.strip_prefix("ebproof").unwrap_or(name) {
+        let own_name = name.strip_prefix("ebproof").unwrap_or(name);
+        match own_name {
             "AxiomC" | "AXC" | "Axiom" | "AX" | "hypo" | "Hypo" => {
                 tokens.optional(rest);
                 let outer = std::mem::take(&mut self.stack);
-                let entry = self.premises_in(self.sequent(rest))?;
+                let steps = self.premises_in(self.sequent(rest))?;
                 self.stack = Stack { last: token, ..outer };
-                self.stack.entries.push(entry);
+                self.stack.entries.push(Entry { steps, start: token });
             }
             "RightLabel" | "LeftLabel" | "RL" | "LL" => {
                 let label = self.text_of(tokens.argument(rest), token)?;
@@ -85,7 +96,7 @@ impl Reader<'_, '_, '_> {
             }
             // Two trees become one entry.
             "overlay" if let [.., under, over] = &mut self.stack.entries[..] => {
-                under.append(over);
+                under.steps.append(&mut over.steps);
                 self.stack.entries.pop();
             }
             "infer" | "Infer" => {
@@ -105,6 +116,14 @@ impl Reader<'_, '_, '_> {
                 None => return Ok(false),
             },
         }
+        if self.stack.last == token
+            && let Some(Entry { steps, start }) = self.stack.entries.last()
+            && let &[step] = &steps[..]
+        {
+            let is_ebproof = ["hypo", "infer", "ellipsis"].iter().any(|it| it.eq_ignore_ascii_case(own_name));
+            let family = if is_ebproof { CommandFamily::Ebproof } else { CommandFamily::Bussproofs };
+            self.drawn_by(step, family, *start..rest.start);
+        }
         Ok(true)
     }
 
@@ -123,7 +142,7 @@ impl Reader<'_, '_, '_> {
         let mut text = self.text_of(range, near)?;
         text.snippet = text.snippet.narrowed(|it| it.trim_matches(|it| "()[]{}⟨⟩| ".contains(it)));
         self.forest.unread.extend(self.fault(&text));
-        match self.stack.entries.last().map(|it| &it[..]) {
+        match self.stack.entries.last().map(|it| &it.steps[..]) {
             Some(&[step]) if is_derivation_name(text.as_str()) => self.forest.name(step, Some(text.snippet)),
             _ if self.forest.dialect.is_only_words(text.as_str()) => {}
             _ => self.refuse_labels(&[text]),
@@ -148,7 +167,9 @@ impl Reader<'_, '_, '_> {
         let labels = std::mem::take(&mut self.stack.labels);
         let line = self.stack.line.take().unwrap_or(self.stack.usual_line);
         let available = self.stack.entries.len();
-        let mut premises = self.stack.entries.split_off(available.saturating_sub(count)).concat();
+        let taken = self.stack.entries.split_off(available.saturating_sub(count));
+        let start = taken.first().map_or(token, |it| it.start);
+        let mut premises = steps_of(taken);
         let flats = self.flats(below.clone())?;
         let flats = self.with_relations(&flats);
         // A stack under some trees, with no line between, holds further premises of the same step.
@@ -161,7 +182,7 @@ impl Reader<'_, '_, '_> {
             && self.is_followed_by_step(below.end);
         let is_group =
             line == Line::Nothing && (is_stack || is_under_judgment || !flats.iter().any(Flat::is_ink));
-        let entry = if is_group && count <= available {
+        let steps = if is_group && count <= available {
             premises.extend(self.premises(&flats));
             self.refuse_labels(&labels);
             premises
@@ -171,9 +192,9 @@ impl Reader<'_, '_, '_> {
         if count > available {
             let name = self.tokens.all[token].command();
             let title = format!("`\\{name}` takes {count} premises, and only {available} come before it");
-            self.forest.spoil(entry[0], malformed(title, self.span(token)));
+            self.forest.spoil(steps[0], malformed(title, self.span(token)));
         }
-        self.stack.entries.push(entry);
+        self.stack.entries.push(Entry { steps, start });
         self.stack.last = token;
         Ok(())
     }
@@ -202,7 +223,9 @@ impl Reader<'_, '_, '_> {
             let title = format!("this tree ends with {} parts that no step joins", entries.len());
             self.forest.unread.push(malformed(title, self.span(last)));
         }
-        out.extend(entries.concat().into_iter().map(|step| Flat { kind: FlatKind::Tree(step), token: last }));
+        out.extend(
+            steps_of(entries).into_iter().map(|step| Flat { kind: FlatKind::Tree(step), token: last }),
+        );
         // With no group open, this is the end of the whole document.
         if self.depth == 0 {
             self.cite_names(out);

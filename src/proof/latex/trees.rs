@@ -7,8 +7,8 @@ use super::arguments::Tokens;
 use super::flat::{Edge, Flat, FlatKind, Refusal, Text};
 use super::flatten::push_text;
 use crate::base::error::Result;
-use crate::proof::StepId;
 use crate::proof::marks::{is_derivation_name, is_dots};
+use crate::proof::{CommandFamily, StepId};
 
 /// The keys of mathpartir and ebproof whose values are printed beside the bar.
 const LABEL_KEYS: [&str; 8] =
@@ -54,6 +54,9 @@ impl Reader<'_, '_, '_> {
                 self.skip_arguments(if name == "genfrac" { 4 } else { 0 }, rest);
                 let above = tokens.argument(rest);
                 self.fraction(above, tokens.argument(rest), token, out)?;
+                if let Some(&Flat { kind: FlatKind::Tree(step), .. }) = out.last() {
+                    self.drawn_by(step, CommandFamily::Other, token..rest.start);
+                }
                 return Ok(true);
             }
             "overline" => {
@@ -87,6 +90,12 @@ impl Reader<'_, '_, '_> {
             | "prfboundedassumption" => self.prftree(name, rest),
             _ => return Ok(false),
         };
+        let is_conclusion_first = arguments.above.first().is_some_and(|it| it.start > arguments.below.start);
+        let family = match name {
+            "infer" | "deduce" if is_conclusion_first => CommandFamily::Proof,
+            "infer" | "inferrule" => CommandFamily::Mathpartir,
+            _ => CommandFamily::Other,
+        };
         let mut premises = Vec::new();
         for range in arguments.above {
             premises.extend(self.premises_in(range)?);
@@ -94,6 +103,7 @@ impl Reader<'_, '_, '_> {
         let conclusion = self.conclusion_in(arguments.below, token)?;
         let labels = self.texts_of(arguments.labels, token)?;
         let step = self.step(conclusion, premises, &labels, arguments.line);
+        self.drawn_by(step, family, token..rest.start);
         out.push(Flat { kind: FlatKind::Tree(step), token });
         Ok(true)
     }

@@ -1,10 +1,8 @@
 //! Typst, which is translated for the LaTeX reader and never run: how to tell it, and how to word
 //! what that reader refuses.
 
-#[cfg(not(target_arch = "wasm32"))]
 mod translate;
 
-#[cfg(not(target_arch = "wasm32"))]
 pub(super) use translate::read;
 
 use super::forest::unread;
@@ -44,12 +42,6 @@ pub(super) fn is_typst(source: &Source) -> bool {
         || formulas.any(|formula| WORDS.iter().any(|it| formula.contains(it)))
             && !has_command()
             && unquoted().any(|it| it.contains('$'))
-}
-
-/// Typst's parser depends on a pool of threads, which WebAssembly is kept free of.
-#[cfg(target_arch = "wasm32")]
-pub(super) fn read(source: &Source, _: &mut super::Forest) -> Result<(), Error> {
-    Err(unread("Typst is not read in WebAssembly", source.span(0..0)))
 }
 
 /// The error for a command that the LaTeX reader refuses in a step.

@@ -75,6 +75,7 @@ impl Forest {
                     &step.rule,
                     step.shape,
                     &step.mistake,
+                    step.written,
                     &step.conditions,
                     premises.clone(),
                     place,

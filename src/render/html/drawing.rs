@@ -1,46 +1,21 @@
-//! One page that works offline. The layout's boxes go in as data, and its script draws the open ones.
+//! The layout's boxes as data, for a script to draw.
 
-use std::io::Write;
-
-use askama::Template;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::document::{Block, Document, ShownId, StepShape};
-use super::font::{Level, Run, Shape, name_runs, runs};
-use super::layout::{
-    BoxId, Face, Fit, Graphs, Item, Layout, Line, Metrics, Note, Table, Title, Top, lay_out,
-};
-use super::{Format, Page};
 use crate::base::error::Result;
 use crate::phrase::{PhraseId, TokenId};
-
-/// About what a character of a judgment takes, as data and as LaTeX.
-const BYTES_PER_CHARACTER: u64 = 10;
-
-/// Each imports only those before it.
-const MODULES: [&str; 5] = [
-    include_str!("../../templates/page/elements.js"),
-    include_str!("../../templates/page/formulas.js"),
-    include_str!("../../templates/page/trees.js"),
-    include_str!("../../templates/page/figure.js"),
-    include_str!("../../templates/page/page.js"),
-];
-
-#[derive(Template)]
-#[template(path = "page/page.html")]
-struct Html<'a> {
-    title: String,
-    small_capitals: bool,
-    /// JSON with no `<` in it, so that nothing can end its element.
-    data: String,
-    script: String,
-    latex: &'a str,
-}
+use crate::render::Page;
+use crate::render::document::{Document, ShownId, StepShape};
+use crate::render::font::{Level, Run, Shape, name_runs, runs};
+use crate::render::layout::{
+    BoxId, Face, Fit, Graphs, Item, Layout, Line, Metrics, Note, Table, TableKind, Title, Top, lay_out,
+};
 
 /// `templates/page/formulas.js` has the same types.
 #[derive(Default, Serialize)]
-struct Data {
+pub(crate) struct Drawing {
+    small_capitals: bool,
     tokens: Vec<TokenData>,
     lines: Vec<LineData>,
     steps: Vec<StepData>,
@@ -75,6 +50,8 @@ struct StepData {
     conditions: Option<usize>,
     premises: Vec<usize>,
     mistake: Option<String>,
+    /// Which step of a hand-written proof it is.
+    written: Option<usize>,
     /// The step that shows its rule, and what each metavariable stands for.
     rule: Option<usize>,
     bindings: Vec<(usize, usize)>,
@@ -100,6 +77,8 @@ enum Section {
     },
     Table {
         is_legend: bool,
+        /// Whether it is the terms of a trace.
+        is_chain: bool,
         rows: Vec<RowData>,
     },
     /// A tree, or the steps of a trace.
@@ -118,7 +97,7 @@ enum Section {
 /// Gives each token, line and step its index once.
 struct Collector {
     layout: Layout,
-    data: Data,
+    data: Drawing,
     tokens: FxHashMap<TokenId, usize>,
     phrases: FxHashMap<PhraseId, usize>,
     boxes: FxHashMap<BoxId, usize>,
@@ -210,6 +189,7 @@ impl Collector {
         let Some(step) = tree.step.map(|it| self.layout.document.steps[it].clone()) else { return own };
         own.is_hole = step.shape == StepShape::Hole;
         own.mistake = step.mistake.map(String::from);
+        own.written = step.written;
         if let Some(instance) = step.instance {
             own.rule = Some(self.rule(instance.rule));
             own.bindings =
@@ -249,7 +229,11 @@ impl Collector {
                 None => None,
             },
         });
-        Section::Table { is_legend: table.is_legend(), rows: rows.collect() }
+        Section::Table {
+            is_legend: table.is_legend(),
+            is_chain: table.kind == TableKind::Chain,
+            rows: rows.collect(),
+        }
     }
 
     /// The steps of a trace are one figure with one legend, and rows of rules are one section.
@@ -269,23 +253,29 @@ impl Collector {
             ) if is_later_step => roots.extend(more),
             ([.., Section::Rules { roots }], Section::Rules { roots: more }) => roots.extend(more),
             (
-                [.., Section::Table { is_legend: true, rows }],
-                Section::Table { is_legend: true, rows: more },
+                [.., Section::Table { is_legend: true, rows, .. }],
+                Section::Table { is_legend: true, rows: more, .. },
             ) => rows.extend(more),
             (_, section) => self.data.sections.push(section),
         }
     }
 }
 
-fn collect(document: Document, page: &Page) -> Result<Data> {
+impl Drawing {
+    pub(super) fn of_picture(svg: String) -> Drawing {
+        Drawing { sections: vec![Section::Picture { svg }], ..Drawing::default() }
+    }
+}
+
+pub(super) fn collect(document: Document, page: &Page) -> Result<Drawing> {
     let usual = Metrics::typeset(Face::BuiltIn, page, document.small_capitals)?;
     // A window is wider than a page.
     let metrics = Metrics { fit: Fit::Lines, width: usual.width * 1.4, ..usual };
     let mut layout = lay_out(document, metrics, Graphs::Listed)?;
     let (items, meanings) = (std::mem::take(&mut layout.items), layout.meanings());
     let mut collector = Collector {
+        data: Drawing { small_capitals: layout.document.small_capitals, ..Drawing::default() },
         layout,
-        data: Data::default(),
         tokens: FxHashMap::default(),
         phrases: FxHashMap::default(),
         boxes: FxHashMap::default(),
@@ -297,38 +287,4 @@ fn collect(document: Document, page: &Page) -> Result<Data> {
         collector.data.tokens[token].meaning = Some(collector.line(&meaning));
     }
     Ok(collector.data)
-}
-
-fn written(document: &Document, page: &Page, format: Format) -> Result<String> {
-    let mut bytes = Vec::new();
-    super::write(document.clone(), &Page { format, ..page.clone() }, &mut bytes)?;
-    Ok(String::from_utf8_lossy(&bytes).into_owned())
-}
-
-/// The modules as one script.
-fn script() -> String {
-    let lines = MODULES.iter().flat_map(|it| it.lines()).filter(|it| !it.starts_with("import "));
-    lines.map(|it| it.strip_prefix("export ").unwrap_or(it)).collect::<Vec<_>>().join("\n")
-}
-
-pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
-    if page.points()?.is_infinite() {
-        let bound = document.steps.iter().flat_map(|step| &step.instance).flat_map(|it| &it.bindings);
-        let characters =
-            bound.fold(document.characters(), |sum, it| document.phrases.columns(it.1).saturating_add(sum));
-        super::check_size(characters.saturating_mul(BYTES_PER_CHARACTER))?;
-    }
-    let latex = written(&document, page, Format::Latex)?;
-    let title = format!("{} ({})", document.language, document.semantics);
-    let small_capitals = document.small_capitals;
-    let data = match document.blocks[..] {
-        [Block::Graph(_)] => Data {
-            sections: vec![Section::Picture { svg: written(&document, page, Format::Svg)? }],
-            ..Data::default()
-        },
-        _ => collect(document, page)?,
-    };
-    let data = serde_json::to_string(&data).map_err(std::io::Error::other)?.replace('<', "\\u003c");
-    Html { title, small_capitals, data, script: script(), latex: &latex }.write_into(out)?;
-    Ok(writeln!(out)?)
 }
