@@ -217,7 +217,8 @@ pub(crate) fn read_goal<'a>(
     let step = terms.as_trace(whole);
     let is_trace = step.is_some();
     let takes_steps = |form| form == FormId::MAIN && semantics.stepping.is_some();
-    let sides = semantics.take_apart(step.unwrap_or(whole), terms);
+    let asked = semantics.asking_for_all(step.unwrap_or(whole), &parsed.places, terms);
+let sides = semantics.take_apart(asked, terms);
     let Some(sides) = sides.filter(|it| !is_trace || takes_steps(it.form)) else {
         let title = format!("the semantics `{}` has no judgment of this form", semantics.name);
         return Err(fault(Term::NONE, title));
@@ -236,18 +237,7 @@ pub(crate) fn read_goal<'a>(
         }
         inputs.push(terms.with_reading(input, form.reading_at(place, &terms.signature)));
     }
-    let mut wanted = sides.outputs;
-    // `e evalto ?` asks for the store too, though a written result with no store has an empty one.
-    let is_left_out = |&place: &usize| {
-        form.is_environment(place, &terms.signature) && parsed.places.get(place).is_some_and(Option::is_none)
-    };
-    if wanted.contains(&Term::WANTED) {
-        wanted
-            .iter_mut()
-            .zip(&form.outputs)
-            .filter(|(_, place)| is_left_out(place))
-            .for_each(|(output, _)| *output = Term::WANTED);
-    }
+    let wanted = sides.outputs;
     let goal = Goal::new(sides.form, inputs);
     let root = parsed.roots[0].clone();
     let origin = Some((Arc::new(parsed), root));

@@ -120,7 +120,12 @@ impl<'a> Mender<'a> {
         let places = self.adviser.changed_places(step, right);
         let Adviser { language, terms, .. } = &mut self.adviser;
         let results: Vec<_> = places.iter().map(|&it| language.brief(terms.part(right, it), terms)).collect();
-        let title = format!("Change the result to `{}`", results.join(", "));
+        let is_blank = self.adviser.has_blank(self.adviser.judgment(step)?);
+        let title = format!(
+            "{} `{}`",
+            if is_blank { "Fill in" } else { "Change the result to" },
+            results.join("`, `")
+        );
         let splices = self.restated(step, right)?;
         Some(Remedy { kind: FixKind::Result, title, splices: self.tried(step, splices, is_not_wrong)? })
     }

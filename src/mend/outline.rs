@@ -78,7 +78,7 @@ impl Mender<'_> {
     pub fn with_rule(&mut self, step: StepId, rule: &str) -> Result<Vec<Splice>, String> {
         let premises = self.adviser.premises_by(step, rule)?;
         let lines = self.premise_lines(step, &premises).ok_or("this step is not laid out as an outline")?;
-        Ok(vec![self.labelled(step, rule), self.over(step, lines)])
+        Ok(vec![self.labelled(step, &self.adviser.language.label(rule)), self.over(step, lines)])
     }
 
     /// Writes the one step that the rules give, with its premises as new goals.
@@ -87,7 +87,8 @@ impl Mender<'_> {
         let mut written = self.adviser.written_premises(step);
         let premise = |&index: &usize| {
             let needed = derivation[index].conclusion;
-            let found = written.iter().position(|&it| self.adviser.asks_for(it, needed));
+            let found =
+                written.iter().position(|&it| self.adviser.is_posed(it) && self.adviser.may_be(it, needed));
             found.map_or(Premise::New(needed), |it| Premise::Written(written.remove(it)))
         };
         let premises: Vec<_> = derivation[0].premises.iter().map(premise).collect();

@@ -72,7 +72,7 @@ pub(crate) struct Presenter<'a> {
     rule_trees: rustc_hash::FxHashMap<(SemanticsId, RuleId), ShownId>,
     /// How many shown steps the kernel rejects. Only a mistake that an exercise plants should be.
     rejected: usize,
-    /// If written steps are to be told apart, the number of the first.
+    /// For the workbench, which marks written steps itself: the number of the first.
     pub first_written: Option<usize>,
 }
 

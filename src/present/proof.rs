@@ -6,7 +6,7 @@ use crate::phrase::{PhraseId, Piece, Style};
 use crate::proof::StepId;
 use crate::render::Conditions;
 use crate::render::document::{Block, ShownId, ShownRun, ShownStep, StepShape};
-use crate::rules::{Semantics, Sides};
+use crate::rules::{Semantics, Sides, same_name};
 use crate::term::{Head, Term};
 
 /// A written step that is still to be shown.
@@ -65,7 +65,7 @@ impl<'a> Presenter<'a> {
             let premises = &checked.written.steps[step].premises;
             let is_premise = |&it: &StepId| !matches!(checked.steps[it].statement, Statement::Condition(_));
             let is_cut = self.options.depth == Some(level) && premises.iter().any(is_premise);
-            // The workbench marks open steps itself, so one can show the rule that was picked for it.
+            // In the workbench an open step shows the rule that was picked for it.
             let is_picked =
                 self.first_written.is_some() && !checked.written.steps[step].rule_names.is_empty();
             let shape = match shape_of(checked, step) {
@@ -108,8 +108,13 @@ impl<'a> Presenter<'a> {
             self.document.steps[shown].rule =
                 self.name_of(checked, step, semantics).map(|name| self.label(&name));
         }
-        self.document.steps[shown].mistake = checked.mistakes.get(&step).map(|it| it.as_str().into());
-        self.document.steps[shown].written = self.first_written.map(|first| first + step.index());
+
+        match self.first_written {
+            Some(first) => self.document.steps[shown].written = Some(first + step.index()),
+            None => {
+                self.document.steps[shown].mistake = checked.mistakes.get(&step).map(|it| it.as_str().into())
+            }
+        }
         if let Some(application) = checked.steps[step].outcome.application() {
             self.describe_instance(shown, semantics, application.rule, &application.slots);
         }
@@ -143,7 +148,11 @@ impl<'a> Presenter<'a> {
     fn name_of(&self, checked: &Checked, step: StepId, semantics: &Semantics) -> Option<String> {
         let written = &checked.written.steps[step].rule_names;
         let Some(application) = checked.steps[step].outcome.application() else {
-            let names: Vec<_> = written.iter().map(|it| it.text.as_str()).collect();
+            let own = |name: &str| {
+                semantics.rules.iter().find(|it| same_name(&it.name, name) && self.first_written.is_some())
+            };
+            let names: Vec<_> =
+                written.iter().map(|it| own(&it.text).map_or(&it.text, |rule| &rule.name).as_str()).collect();
             return (!names.is_empty()).then(|| names.join(" "));
         };
         let rule = &semantics.rules[application.rule];

@@ -1,5 +1,7 @@
 //! A semantics: its forms of judgment, and its rules.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashSet;
 
 use super::rule::{Function, Rule};
@@ -197,7 +199,20 @@ impl Semantics {
         })
     }
 
-    /// Which of a judgment's outputs is its result: the first that is no environment, or else the
+    /// `e evalto ?` asks for the store too, though a written result with no store has an empty one.
+/// `places` says where each place of the judgment is written.
+pub fn asking_for_all(&self, judgment: Term, places: &[Option<Range<usize>>], terms: &mut Terms) -> Term {
+    let Some(sides) = self.take_apart(judgment, terms).filter(|it| it.outputs.contains(&Term::WANTED)) else { return judgment };
+    let form = &self.forms[sides.form];
+    let output = |(&place, written): (&usize, Term)| {
+        let is_left_out = form.is_environment(place, &terms.signature) && places.get(place).is_some_and(Option::is_none);
+        if is_left_out { Term::WANTED } else { written }
+    };
+    let outputs: Vec<_> = form.outputs.iter().zip(sides.outputs).map(output).collect();
+    form.assemble(&sides.inputs, &outputs, terms)
+}
+
+/// Which of a judgment's outputs is its result: the first that is no environment, or else the
     /// last. Where every trace ends in one constant, such as `skip`, that says nothing.
     pub fn result_of(&self, form: &JudgmentForm, outputs: &[Term], terms: &Terms) -> Option<Term> {
         let signature = &terms.signature;

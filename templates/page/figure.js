@@ -22,6 +22,7 @@ const heightOf = (place) => 1 + Math.max(0, ...(place.premises ?? []).map(height
  * @property {(step: import("./formulas.js").Step) => void} onPoint
  * @property {(current: number) => void} [onMove]
  * @property {View} [view]
+ * @property {number} [largest] The most that fitting may enlarge a tree.
  */
 
 /**
@@ -30,7 +31,7 @@ const heightOf = (place) => 1 + Math.max(0, ...(place.premises ?? []).map(height
  * @param {number[]} roots
  * @param {Host} host
  */
-export function figureOf(data, roots, { onPoint, onMove, view = { current: 0, isOutline: false, zoom: null } }) {
+export function figureOf(data, roots, { onPoint, onMove, largest = 1, view = { current: 0, isOutline: false, zoom: null } }) {
   const canvas = element("div", "canvas");
   const pane = element("div", "window", canvas);
   const position = element("span", "position");
@@ -40,7 +41,7 @@ export function figureOf(data, roots, { onPoint, onMove, view = { current: 0, is
   const fitting = () => {
     canvas.style.zoom = "1";
     const highest = parseFloat(getComputedStyle(pane).maxHeight);
-    return view.isOutline ? 1 : Math.min(1, (pane.offsetWidth - 4) / canvas.offsetWidth, (highest - 4) / canvas.offsetHeight);
+    return view.isOutline ? 1 : Math.min(largest, (pane.offsetWidth - 4) / canvas.offsetWidth, (highest - 4) / canvas.offsetHeight);
   };
   const scale = () => (canvas.style.zoom = String(view.zoom ?? Math.max(fitting(), LEAST_READABLE / 2)));
   const showConclusion = () => {
@@ -109,5 +110,5 @@ export function figureOf(data, roots, { onPoint, onMove, view = { current: 0, is
     button("Fold all", () => unfold(0, 0)),
     outline,
   );
-  return { element: element("section", "figure", controls, pane), open, scale, move, isTrace: roots.length > 1 };
+  return { element: element("section", "figure", controls, pane), open, draw, scale, move, isTrace: roots.length > 1 };
 }

@@ -87,7 +87,7 @@ function nextToDo({ steps }) {
 async function edit(step, wanted) {
   // A step's index means nothing in a text that has changed since.
   const answer = judged && (await ask("edit", work(), { step, change: wanted }));
-  if (answer?.failed) return showRefusal(answer.failed[0].text);
+  if (answer?.failed) return showRefusal(answer.failed[0].title);
   if (!answer || answer.done === state.proof) return;
   isClicking = true;
   replaceProof({ proof: answer.done });
@@ -199,7 +199,7 @@ async function update() {
   select("#next-step").hidden = answer.done?.trace_end == null;
   if (!answer.done) {
     showNoTree("There is no derivation to draw yet.");
-    return showStatus("wrong", "unreadable", answer.failed[0].text.split(": ")[0]);
+    return showStatus("wrong", "unreadable", answer.failed[0].title);
   }
   judged = answer.done;
   isPlain = judged.is_plain;

@@ -11,9 +11,12 @@ import { offerSymbols } from "./symbols.js";
 
 const panel = select("#coach");
 
+/** @param {import("./protocol.js").Drawing} drawing */
+const capitals = (drawing) => (drawing.small_capitals ? " small-capitals" : "");
+
 /** A button for each rule. The rule that is pointed at is shown. @param {Advice} advice @param {Act} act */
 function addPalette({ rules, named, drawing }, act) {
-  const preview = element("div", `explanation${drawing.small_capitals ? " small-capitals" : ""}`);
+  const preview = element("div", `explanation${capitals(drawing)}`);
   const roots = drawing.sections.flatMap((it) => (it.kind === "rules" ? it.roots : []));
   /** @param {?string} name */
   const show = (name) => {
@@ -26,7 +29,7 @@ function addPalette({ rules, named, drawing }, act) {
     choice.onmouseenter = choice.onfocus = () => show(name);
     return choice;
   });
-  panel.append(Object.assign(element("div", "palette", ...choices), { role: "group", ariaLabel: "Pick a rule" }), preview);
+  panel.append(Object.assign(element("div", `palette${capitals(drawing)}`, ...choices), { role: "group", ariaLabel: "Pick a rule" }), preview);
   show(named);
 }
 
@@ -50,13 +53,13 @@ function blanksOf({ parts }, act) {
   return form;
 }
 
-/** In an exercise, the fixes that give the answer away come only after the hints. @param {Advice} advice @param {boolean} isExercise @param {Act} act */
-function helpOf({ hints, fixes, rules }, isExercise, act) {
+/** A fix that would give the answer away comes only after the hints. @param {Advice} advice @param {boolean} isUnsolved @param {Act} act */
+function helpOf({ hints, fixes, parts }, isUnsolved, act) {
   const said = Object.assign(element("div", "hints"), { ariaLive: "polite" });
   const offers = fixes.map(({ fix, title }) => {
     const offer = element("button", "", ...prose(title));
     offer.onclick = () => act({ kind: "fix", fix });
-    offer.hidden = isExercise && fix !== "rule" && hints.length > 0;
+    offer.hidden = isUnsolved && fix !== "rule" && hints.length > 0;
     return offer;
   });
   const reveal = Object.assign(button("Write this step", () => act({ kind: "reveal" })), { hidden: true });
@@ -65,7 +68,7 @@ function helpOf({ hints, fixes, rules }, isExercise, act) {
     hint.textContent = "Another hint";
     if (said.children.length < hints.length) return;
     offers.forEach((it) => (it.hidden = false));
-    reveal.hidden = rules.length === 0;
+    reveal.hidden = parts.length === 0;
     (reveal.hidden ? offers[0] : reveal)?.focus();
     hint.hidden = true;
   });
@@ -80,14 +83,14 @@ export function showPrompt(text) {
 
 /** @param {import("./proof-trees.js").DrawnStep} drawn */
 export function showRule({ drawing, step }) {
-  panel.replaceChildren(element("div", `explanation${drawing.small_capitals ? " small-capitals" : ""}`));
+  panel.replaceChildren(element("div", `explanation${capitals(drawing)}`));
   explain(panel.children[0], drawing, step);
 }
 
 /** @param {Advice} advice @param {import("./protocol.js").Message[]} mistakes @param {boolean} isExercise @param {Act} act */
 export function showAdvice(advice, mistakes, isExercise, act) {
   panel.replaceChildren(...mistakes.map((it) => element("p", "fault", ...wordsOf(it))));
-  panel.append(element("div", "work", blanksOf(advice, act), helpOf(advice, isExercise, act)));
+  panel.append(element("div", "work", blanksOf(advice, act), helpOf(advice, isExercise || mistakes.length === 0, act)));
   panel.append(Object.assign(element("p", "fault refusal"), { ariaLive: "polite" }));
   if (advice.rules.length > 0) addPalette(advice, act);
 }

@@ -10,6 +10,8 @@ import { offerSymbols } from "./symbols.js";
 
 /** @typedef {import("./protocol.js").Drawing} Drawing */
 
+const LARGEST_ZOOM = 1.3;
+
 const editor = editorOf("#program", "program", () => ({ isExample: false }));
 const sheet = select("#derivation");
 const explanation = select("#derive-rule");
@@ -18,8 +20,8 @@ const explanation = select("#derive-rule");
 const view = { current: 0, isOutline: innerWidth < 600, zoom: null };
 let showsGraph = false;
 let hasGraph = false;
-/** @type {?Drawing} */
-let drawn = null;
+/** @type {{draw: () => void}[]} */
+let figures = [];
 
 const work = () => ({ ...languageWork(), text: state.program });
 
@@ -40,11 +42,10 @@ function addChain(drawing, chain) {
 
 /** @param {Drawing} drawing */
 function draw(drawing) {
-  drawn = drawing;
+  figures = [];
   sheet.replaceChildren();
   sheet.parentElement?.classList.toggle("small-capitals", drawing.small_capitals);
   explanation.replaceChildren(element("p", "", "Point at a step to see its rule. Click it to fold it."));
-  let hasFigure = false;
   /** @type {?ReturnType<typeof addChain>} */
   let chain = null;
   for (const section of drawing.sections) {
@@ -52,11 +53,11 @@ function draw(drawing) {
       chain = addChain(drawing, section);
       continue;
     }
-    const own = hasFigure ? { ...view } : view;
-    const host = { view: own, onMove: chain?.onMove, onPoint: (/** @type {import("../page/formulas.js").Step} */ step) => explain(explanation, drawing, step) };
+    const own = figures.length > 0 ? { ...view } : view;
+    const host = { view: own, largest: LARGEST_ZOOM, onMove: chain?.onMove, onPoint: (/** @type {import("../page/formulas.js").Step} */ step) => explain(explanation, drawing, step) };
     const figure = addSection(chain && section.kind === "figure" ? chain.place : sheet, drawing, section, host);
     if (!figure) continue;
-    hasFigure = true;
+    figures.push(figure);
     if (!chain) continue;
     [...chain.table.children].forEach((row, index) => row.addEventListener("click", () => figure.move(index - own.current)));
     chain.pane.onkeydown = (event) => {
@@ -66,7 +67,7 @@ function draw(drawing) {
     };
     chain = null;
   }
-  explanation.hidden = !hasFigure;
+  explanation.hidden = figures.length === 0;
 }
 
 /** @param {import("./protocol.js").Message[]} messages */
@@ -80,7 +81,7 @@ function report(messages) {
 
 /** @param {string} text */
 function showInstead(text) {
-  drawn = null;
+  figures = [];
   sheet.replaceChildren(element("p", "empty", text));
   explanation.hidden = true;
 }
@@ -88,7 +89,7 @@ function showInstead(text) {
 async function drawGraph() {
   const answer = await ask("graph", work());
   if (answer?.done) draw(answer.done.drawing);
-  else if (answer) showInstead(`There is no graph: ${answer.failed[0].text}.`);
+  else if (answer) showInstead(`There is no graph: ${answer.failed[0].title}.`);
 }
 
 async function update() {
@@ -103,9 +104,9 @@ async function update() {
   // While a program is half typed, its last tree stays.
   sheet.classList.toggle("stale", !answer.done);
   report(answer.done?.messages ?? answer.failed ?? []);
-  if (!answer.done) return showStatus("wrong", "not derived", answer.failed[0].text.split(": ")[0]);
+  if (!answer.done) return showStatus("wrong", "not derived", answer.failed[0].title);
   const { results, messages, semantics, has_graph, is_cut, drawing } = answer.done;
-  if (messages.length > 0) showStatus("wrong", "no result", messages[0].text.split(": ")[0]);
+  if (messages.length > 0) showStatus("wrong", "no result", messages[0].title);
   else showStatus("right", "result", `${results.map((it) => `\`${it}\``).join(", ")} by the semantics ${semantics}`);
   hasGraph = has_graph;
   select("#views").hidden = !hasGraph;
@@ -131,6 +132,6 @@ offerSymbols(editor.box, () => true);
 export const deriveTab = {
   fields: ["program"],
   update,
-  refit: () => drawn && draw(drawn),
+  refit: () => figures.forEach((it) => it.draw()),
   exported: () => ({ subject: hasGraph && showsGraph ? "graph" : "derivation", work: work() }),
 };

@@ -11,8 +11,8 @@ const SIGNS = { error: "✗", hole: "?", note: "i" };
 let slowTimer = 0;
 let noticeTimer = 0;
 
-/** @param {string} text @returns {Message} */
-export const plainMessage = (text) => ({ severity: "error", text, help: null, notes: [], range: null, elsewhere: null });
+/** @param {string} title @returns {Message} */
+export const plainMessage = (title) => ({ severity: "error", title, detail: null, help: null, notes: [], range: null, elsewhere: null });
 
 /** @param {number} count @param {string} noun */
 export const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
@@ -43,8 +43,8 @@ export function awaitStatus() {
 }
 
 /** @param {Message} message */
-export function wordsOf({ text, help }) {
-  return [element("span", "text", ...prose(text)), ...(help ? [element("span", "help", ...prose(help))] : [])];
+export function wordsOf({ title, detail, help }) {
+  return Object.entries({ headline: title, detail, help }).flatMap(([kind, text]) => (text ? element("span", kind, ...prose(text)) : []));
 }
 
 /** @param {Element} list @param {Message[]} messages @param {(range: import("./protocol.js").Range) => void} onChoose */
@@ -65,7 +65,7 @@ export function notify(text, action) {
   const notice = select("#notice");
   const close = () => notice.replaceChildren();
   clearTimeout(noticeTimer);
-  notice.replaceChildren(element("span", "", ...prose(text)));
+  notice.replaceChildren(element("span", "headline",  ...prose(text)));
   if (action) {
     action.addEventListener("click", close);
     notice.append(action, button("×", close, "Dismiss"));
@@ -75,4 +75,7 @@ export function notify(text, action) {
 }
 
 /** @param {Message[]} messages */
-export const notifyFailure = ([{ text, help }]) => notify(`${text[0].toUpperCase()}${text.slice(1)}${help ? `: ${help}` : ""}.`);
+export function notifyFailure([{ title, detail, help }]) {
+  const text = [title, detail, help].filter(Boolean).join(": ");
+  notify(`${text}.`);
+}

@@ -13,6 +13,7 @@ import { arrange, drawnAs, outlineOf, treeOf, unfolded } from "../page/trees.js"
 
 /** A wider tree scrolls. */
 const LEAST_ZOOM = 0.7;
+const LARGEST_ZOOM = 1.2;
 
 /**
  * It gives each drawn step, by its index in the proof.
@@ -62,7 +63,7 @@ export function drawProof(sheet, judged, isOutline, onChoose) {
   }
   if (isOutline) return drawn;
   arrange(...canvases.map((it) => it.children[0]));
-  const zooms = canvases.map((it) => Math.min(1, Math.max(LEAST_ZOOM, ((it.parentElement?.clientWidth ?? 0) - 2) / it.offsetWidth)));
+  const zooms = canvases.map((it) => Math.min(LARGEST_ZOOM, Math.max(LEAST_ZOOM, ((it.parentElement?.clientWidth ?? 0) - 2) / it.offsetWidth)));
   canvases.forEach((it, index) => (it.style.zoom = String(zooms[index])));
   return drawn;
 }

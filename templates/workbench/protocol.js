@@ -18,7 +18,8 @@
  *
  * @typedef {object} Message
  * @property {"error" | "hole" | "note"} severity
- * @property {string} text
+ * @property {string} title
+ * @property {?string} detail
  * @property {?string} help
  * @property {[string, string][]} notes
  * @property {?Range} range

@@ -8,7 +8,7 @@ use crate::api::{Diagnostic, EditorPosition, Setting, Severity, TextRange};
 #[derive(Serialize)]
 pub(super) struct Message {
     pub severity: Severity,
-    text: String,
+    title: String, detail: Option<String>,
     help: Option<String>,
     /// Each is a heading and a text whose lines must stay as they are.
     notes: Vec<(String, String)>,
@@ -44,7 +44,7 @@ impl Message {
         let range = desk.zip(place).and_then(|(desk, (file, range))| desk.locate(file, range));
         Message {
             severity: diagnostic.severity(),
-            text: diagnostic.message(),
+            title: diagnostic.title.clone(), detail: diagnostic.label.clone(),
             help: help(diagnostic),
             notes: diagnostic.notes().map(|(heading, text)| (heading.to_owned(), text.to_owned())).collect(),
             range,

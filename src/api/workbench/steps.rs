@@ -88,9 +88,11 @@ impl Desk<'_> {
             };
             let named = adviser.checked.written.steps[step].rule_names.first();
             let named = named.and_then(|name| rules().find(|&it| semantics.rules[it].is_called(&name.text)));
-            advice.named = named.map(|it| language.label(&semantics.rules[it].name));
+            advice.named = named.map(|it| semantics.rules[it].name.clone());
             advice.parts = parts(&mender, step).unwrap_or_default();
-            advice.rules = rules().map(|it| language.label(&semantics.rules[it].name)).collect();
+            let is_posed = adviser.is_posed(step);
+            let rules = || rules().filter(|_| is_posed);
+            advice.rules = rules().map(|it| semantics.rules[it].name.clone()).collect();
             let options = self.drawing_options();
             let mut presenter = Presenter::new(language, semantics, &options, &mut mender.adviser.terms);
             presenter.bare_rules(semantics, rules());

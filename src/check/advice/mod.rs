@@ -15,6 +15,9 @@ use crate::proof::StepId;
 use crate::rules::{Language, Matcher, Semantics};
 use crate::term::{Contents, Term, Terms};
 
+/// How far down a tree the meaning of a `?` is looked for.
+const MOST_STEPS_BELOW: usize = 100;
+
 pub(crate) struct Adviser<'a> {
     pub language: &'a Language,
     pub checked: &'a Checked,
@@ -67,12 +70,50 @@ impl<'a> Adviser<'a> {
     }
 
     /// A derivation of its judgment or, if that has a wrong result, of the one with the right result.
+    ///
+    /// A `?` may stand for a choice that only the steps below can settle, such as a parameter's type.
+    /// So the derivation of the lowest of those that is open counts first.
     pub fn derivation(&mut self, step: StepId) -> Option<Vec<DerivedStep>> {
+        let steps = &self.checked.written.steps;
+        let parent = |&step: &StepId| {
+            let has_blank = self.judgment(step).is_some_and(|it| self.has_blank(it));
+            (0..step.index())
+                .rev()
+                .map(StepId::new)
+                .find(|&it| has_blank && steps[it].premises.contains(&step))
+        };
+        let path: Vec<_> = std::iter::successors(Some(step), parent).take(MOST_STEPS_BELOW).collect();
+        let mut derivation = None::<Vec<DerivedStep>>;
+        let mut below = None;
+        for &step in path.iter().rev() {
+            let inherited =
+                derivation.zip(below).and_then(|(whole, below)| self.part_for(step, below, &whole));
+            derivation = inherited.or_else(|| self.own_derivation(step));
+            below = Some(step);
+        }
+        derivation
+    }
+
+    fn own_derivation(&mut self, step: StepId) -> Option<Vec<DerivedStep>> {
         let answer = match self.derive(step, self.judgment(step)?) {
             Answer::Refuted(Refutation::Gives(right)) => self.derive(step, right),
             answer => answer,
         };
         if let Answer::Derived(steps) = answer { Some(steps) } else { None }
+    }
+
+    /// The part of a derivation of `below` that its premise `step` asks for.
+    fn part_for(&mut self, step: StepId, below: StepId, whole: &[DerivedStep]) -> Option<Vec<DerivedStep>> {
+        let written = self.written_premises(below);
+        let needed = &whole[0].premises;
+        let mut pairs = written.iter().zip(needed);
+        let agrees =
+            written.len() == needed.len() && pairs.all(|(&own, &it)| self.may_be(own, whole[it].conclusion));
+        let root = *needed.get(written.iter().position(|&it| it == step)?).filter(|_| agrees)?;
+        // Its root goes first, and the other steps keep their order.
+        let moved =
+            |it: &DerivedStep| DerivedStep { premises: it.premises.iter().map(|it| it + 1).collect(), ..*it };
+        Some(std::iter::once(&whole[root]).chain(whole).map(moved).collect())
     }
 
     /// Its judgment with the right result, if it has another or none.
@@ -97,16 +138,15 @@ impl<'a> Adviser<'a> {
         (self.has_blank(written) || !self.matcher(step).same(right, written)).then_some(right)
     }
 
-    /// Whether a step has the inputs of this judgment.
-    pub fn asks_for(&mut self, step: StepId, judgment: Term) -> bool {
-        let semantics = self.semantics(step);
-        let [own, other] =
-            [self.judgment(step), Some(judgment)].map(|it| semantics.take_apart(it?, &self.terms));
-        own.zip(other).is_some_and(|(own, other)| {
-            own.form == other.form
-                && !own.inputs.iter().any(|&it| self.has_blank(it))
-                && self.matcher(step).all_same(&own.inputs, &other.inputs)
-        })
+    /// Whether a step's judgment is this one, but for its `?`s.
+    pub fn may_be(&mut self, step: StepId, judgment: Term) -> bool {
+        self.judgment(step).is_some_and(|own| self.matcher(step).same(own, judgment))
+    }
+
+    /// Whether none of its inputs has a `?`.
+    pub fn is_posed(&self, step: StepId) -> bool {
+        let sides = self.judgment(step).and_then(|it| self.semantics(step).take_apart(it, &self.terms));
+        sides.is_some_and(|it| !it.inputs.iter().any(|&input| self.has_blank(input)))
     }
 
     /// The places in which a judgment differs from the step's own.

@@ -36,13 +36,18 @@ struct Attempt<'a, 'm> {
 impl Adviser<'_> {
     /// What the rule of this name needs for a step. An `Err` says why the rule is of no use there.
     pub fn premises_by(&mut self, step: StepId, name: &str) -> Result<Vec<Premise>, String> {
+        if !self.is_posed(step) {
+            return Err(
+                "this goal is not known yet: finish the steps before it, or fill in its `?`".to_owned()
+            );
+        }
         let mut refusal = None;
         let mut first = None;
         for rule in self.semantics(step).rules.iter().filter(|it| it.is_called(name)) {
             for position in 0..MOST_POSITIONS {
                 let (outcome, has_later_position) = self.attempt(step, rule, position);
                 match outcome {
-                    Ok(premises) if premises.iter().all(|&it| self.may_hold(step, it)) => {
+                    Ok(premises) if premises.iter().all(|&it| self.is_promising(step, it)) => {
                         return Ok(premises);
                     }
                     Ok(premises) => first = first.or(Some(premises)),
@@ -56,9 +61,10 @@ impl Adviser<'_> {
         first.ok_or_else(|| refusal.unwrap_or_else(|| format!("there is no rule `{name}`")))
     }
 
-    fn may_hold(&mut self, step: StepId, premise: Premise) -> bool {
+    fn is_promising(&mut self, step: StepId, premise: Premise) -> bool {
         let Premise::New(goal) = premise else { return true };
-        !matches!(self.derive(step, goal), Answer::Refuted(_))
+        // An evaluation context fits first with nothing around its hole, which leads nowhere.
+        !self.may_be(step, goal) && !matches!(self.derive(step, goal), Answer::Refuted(_))
     }
 
     /// It also says whether the conclusion may fit in a later position.
@@ -81,12 +87,7 @@ impl Adviser<'_> {
         let Some(sides) = sides.filter(|it| it.form == rule.conclusion.form) else {
             return (Err(matcher.only_for(rule)), false);
         };
-        if sides.inputs.iter().any(|&it| matcher.terms.contains(it, Contents::WANTED)) {
-            return (
-                Err("this goal is not known yet: finish the steps before it, or fill in its `?`".to_owned()),
-                false,
-            );
-        }
+
         let mut slots = vec![Term::NONE; rule.variables.len()];
         let conclusion = matcher.with_position(position, |matcher| {
             rule.conclusion

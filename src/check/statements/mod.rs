@@ -22,7 +22,7 @@ use crate::proof::{
 };
 use crate::rules::{Language, SemanticsId};
 use crate::syntax::{Context, Genre, Origin, Parsers, Resolver};
-use crate::term::Term;
+use crate::term::{Contents, Term};
 use definitions::Definitions;
 use readings::Leaning;
 
@@ -291,8 +291,13 @@ impl Reader<'_, '_> {
     }
 
     fn conclusion(&mut self, step: StepId, text: &Snippet, leaning: Leaning) -> Result<Statement> {
-        let reading = self.reading(text, leaning)?;
-        let statement = reading.statement(&self.parser.terms);
+        let mut reading = self.reading(text, leaning)?;
+let terms = &mut self.parser.terms;
+if terms.contains(reading.term, Contents::WANTED) {
+    let semantics = self.language.semantics_for(reading.term, self.language.semantics[0].id, terms);
+    reading.term = semantics.asking_for_all(reading.term, &reading.parse.places, terms);
+}
+let statement = reading.statement(&self.parser.terms);
         self.parsed.judgments.insert(step, reading.parse);
         self.parsed.reworded.extend(reading.is_reworded.then_some(step));
         self.parsed.miscalculations.extend(reading.miscalculation.map(|it| (step, it)));

@@ -42,7 +42,6 @@ use expand::Expanded;
 pub(crate) use expand::MacroSources;
 pub(crate) use expansions::Expansions;
 use flat::Flat;
-#[cfg(not(target_arch = "wasm32"))]
 pub(super) use tokens::Origin;
 pub(super) use tokens::{Kind, Token};
 
