@@ -8,7 +8,7 @@ use lsp_types::{DiagnosticSeverity, NumberOrString, Position, Range};
 use super::Settings;
 use crate::api::{
     Diagnostic, EditorLines, EditorPosition, ErrorKind, Files, Language, LanguageChooser, Monitor, Report,
-    Result, Severity, Source, StepOutcome, StepReport, TextRange,
+    Result, Severity, Source, StepReport, TextRange, Verdict, DerivationReport,
 };
 
 /// Files that hold nothing but proofs. Any other may well be about something else.
@@ -122,12 +122,13 @@ impl Document {
             Some(language) => language.check(source, &options)?,
             None => checker.chooser.check(source, None, &options)?,
         };
-        let steps = report.steps();
-        if !is_proof && !steps.iter().any(is_derivation) {
+        // What cannot be read at all may be any other mathematics.
+let is_read = |it: &DerivationReport| it.conclusion.is_some() && it.verdict != Verdict::Rule;
+if !is_proof && !report.derivations().iter().any(is_read) && report.steps().iter().all(|it| it.rule.is_none()) {
             self.languages.clear();
             return Ok(Vec::new());
         }
-        self.steps = steps.into_iter().enumerate().filter(|(_, it)| it.file == source.name()).collect();
+        self.steps = report.steps().into_iter().enumerate().filter(|(_, it)| it.file == source.name()).collect();
         self.languages = report.languages().cloned().collect();
         let findings = report.findings().iter().filter(|it| it.code() != "no-work").cloned().collect();
         self.report = Some(report);
@@ -161,7 +162,4 @@ impl Document {
     }
 }
 
-/// Whether a step shows that its file has derivations, and not only other mathematics with arrows.
-fn is_derivation(step: &StepReport) -> bool {
-    !matches!(step.outcome, StepOutcome::Remark | StepOutcome::SetAside | StepOutcome::Unreadable)
-}
+

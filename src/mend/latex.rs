@@ -53,7 +53,14 @@ pub(super) fn whole_groups(text: &str, mut bytes: Range<usize>) -> Range<usize> 
         depth += if brace == "{" { 1 } else { -1 };
         bytes.end = end + at + 1;
     }
-    let is_font = |name: &str| name.starts_with("text") || MATH_FONTS.contains(&name);
+    if !has_whole_formulas(&text[bytes.clone()]) {
+    if text[bytes.end..].starts_with('$') {
+        bytes.end += 1;
+    } else if text[..bytes.start].ends_with('$') {
+        bytes.start -= 1;
+    }
+}
+let is_font = |name: &str| name.starts_with("text") || MATH_FONTS.contains(&name);
     if text[..bytes.start].ends_with('{')
         && text[bytes.end..].starts_with('}')
         && command_before(text, bytes.start - 1).is_some_and(is_font)
@@ -63,11 +70,16 @@ pub(super) fn whole_groups(text: &str, mut bytes: Range<usize>) -> Range<usize> 
     bytes
 }
 
+/// Whether each `$` has its partner.
+pub(super) fn has_whole_formulas(text: &str) -> bool {
+    (text.matches('$').count() - text.matches("\\$").count()).is_multiple_of(2)
+}
+
 fn is_text_mode(text: &str, byte: usize) -> bool {
     opener(text, byte).is_some_and(|open| {
         let starts_text =
             command_before(text, open).is_some_and(|it| it.starts_with("text") || BOXES.contains(&it));
-        starts_text && text[open..byte].matches('$').count().is_multiple_of(2)
+        starts_text && has_whole_formulas(&text[open..byte])
     })
 }
 

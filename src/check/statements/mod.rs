@@ -213,12 +213,14 @@ impl Reader<'_, '_> {
     }
 
     /// Whether its shape rules out small steps: a step has two premises, or a term gives itself.
-    fn is_big_step(&self, root: &Root) -> bool {
+    fn is_big_step(&mut self, root: &Root) -> bool {
         let steps = &self.written.steps;
         let gives_itself =
             |text: &str| arrows(text).any(|it| text[..it.bytes.start].trim() == text[it.bytes.end..].trim());
-        steps[root.steps()].iter().any(|step| {
-            let premises = step.premises.iter().filter(|&&it| last_arrow(&steps[it].text).is_some());
+        let own_arrow = last_arrow(&steps[root.step].text);
+// A small step may rest on the language's own big steps, which have another arrow.
+let mut is_alike = |text: &Snippet| last_arrow(text).is_some_and(|it| Some(it) == own_arrow || self.parser.judgment(&text.text).is_err());
+steps[root.steps()].iter().any(|step| { let premises = step.premises.iter().filter(|&&it| is_alike(&steps[it].text));
             premises.count() > 1 || gives_itself(&step.text.text)
         })
     }
