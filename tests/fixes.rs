@@ -95,8 +95,11 @@ fn the_rule_that_fits_replaces_the_name() {
         assert_eq!(mended("expr", &proof.replace('#', "Mul"), FixKind::Rule), proof.replace('#', "Add"));
     }
     let scripted = r"\[ \inferrule*[right=#]{1 \Downarrow 1 \\ 2 \Downarrow 2}{1 + 2 \Downarrow 3} \]";
-assert_eq!(mended("expr", &scripted.replace('#', "M$_{ul}$"), FixKind::Rule), scripted.replace('#', r"\ensuremath{\text{Add}}"));
-let mut options = CheckOptions::default();
+    assert_eq!(
+        mended("expr", &scripted.replace('#', "M$_{ul}$"), FixKind::Rule),
+        scripted.replace('#', r"\ensuremath{\text{Add}}")
+    );
+    let mut options = CheckOptions::default();
     options.require_names = true;
     let proof = "1 ⇓ 1 // a leaf\n";
     assert_eq!(applied(proof, &fixes_with("expr", proof, &options)[0]), "1 ⇓ 1   by Num // a leaf\n");

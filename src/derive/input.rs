@@ -218,7 +218,7 @@ pub(crate) fn read_goal<'a>(
     let is_trace = step.is_some();
     let takes_steps = |form| form == FormId::MAIN && semantics.stepping.is_some();
     let asked = semantics.asking_for_all(step.unwrap_or(whole), &parsed.places, terms);
-let sides = semantics.take_apart(asked, terms);
+    let sides = semantics.take_apart(asked, terms);
     let Some(sides) = sides.filter(|it| !is_trace || takes_steps(it.form)) else {
         let title = format!("the semantics `{}` has no judgment of this form", semantics.name);
         return Err(fault(Term::NONE, title));

@@ -15,6 +15,8 @@ pub(crate) use goal::Goal;
 pub use graph::TermKind;
 pub(crate) use graph::{ReachedTerm, Reductions};
 pub(crate) use input::{Problem, read, read_goal};
+#[cfg(test)]
+pub(crate) use machine::Search;
 pub(crate) use machine::{Found, Machine, Usable, is_final};
 pub(crate) use run::{Budget, Run};
 pub(crate) use tree::{NodeId, Tree};

@@ -41,21 +41,34 @@ impl Tree {
         &mut self,
         rule: RuleId,
         inputs: &[Term],
-        outputs: &[Term],
+        outputs: impl ExactSizeIterator<Item = Term>,
         premises: impl Iterator<Item = NodeId>,
     ) -> NodeId {
         let start = self.words.len() as u32;
         let mut size = 1_u32;
         // These are too short for a copy to beat a loop.
-        for places in [inputs, outputs] {
-            places.iter().for_each(|&term| self.words.push(term));
-        }
+        let outputs_count = outputs.len() as u8;
+        inputs.iter().for_each(|&term| self.words.push(term));
+        outputs.for_each(|term| self.words.push(term));
         for premise in premises {
             size = size.saturating_add(self.size(premise));
             self.words.push(Term(premise));
         }
-        self.nodes.push(Node { start, size, rule, inputs: inputs.len() as u8, outputs: outputs.len() as u8 });
+        self.nodes.push(Node { start, size, rule, inputs: inputs.len() as u8, outputs: outputs_count });
         self.nodes.len() as NodeId - 1
+    }
+
+    pub fn count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// Keeps only the first so many nodes.
+    pub fn truncate(&mut self, count: usize) {
+        if let Some(first) = self.nodes.get(count) {
+            self.words.truncate(first.start as usize);
+        }
+        self.nodes.truncate(count);
+        self.prints.retain(|&node, _| (node as usize) < count);
     }
 
     #[inline]

@@ -140,7 +140,7 @@ impl Planter<'_> {
                 .map(|&it| self.matcher.terms.replace(it, change.old, change.new))
                 .collect::<Vec<_>>()
         });
-        self.tree.add(self.tree.rule_id(node), &inputs, &outputs, premises.into_iter())
+        self.tree.add(self.tree.rule_id(node), &inputs, outputs.iter().copied(), premises.into_iter())
     }
 
     fn planted(
@@ -163,7 +163,7 @@ impl Planter<'_> {
         let mut premises: Vec<_> = self.tree.premises(node).collect();
         outputs.last_mut().into_iter().for_each(|last| *last = result);
         premise.into_iter().for_each(|(position, other)| premises[position] = other);
-        self.tree.add(self.tree.rule_id(node), &inputs, &outputs, premises.into_iter())
+        self.tree.add(self.tree.rule_id(node), &inputs, outputs.iter().copied(), premises.into_iter())
     }
 
     fn follows(&mut self, node: NodeId, rule: &Rule) -> bool {

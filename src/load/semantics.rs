@@ -50,6 +50,7 @@ impl Loader<'_> {
     ) -> Result<Semantics> {
         let up_to_bound = self.kinds_up_to_bound(text)?;
         let mut semantics = Semantics {
+            code: Default::default(),
             id,
             name: text.name.text.clone(),
             forms: Vec::new(),

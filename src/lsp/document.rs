@@ -7,8 +7,8 @@ use lsp_types::{DiagnosticSeverity, NumberOrString, Position, Range};
 
 use super::Settings;
 use crate::api::{
-    Diagnostic, EditorLines, EditorPosition, ErrorKind, Files, Language, LanguageChooser, Monitor, Report,
-    Result, Severity, Source, StepReport, TextRange, Verdict, DerivationReport,
+    DerivationReport, Diagnostic, EditorLines, EditorPosition, ErrorKind, Files, Language, LanguageChooser,
+    Monitor, Report, Result, Severity, Source, StepReport, TextRange, Verdict,
 };
 
 /// Files that hold nothing but proofs. Any other may well be about something else.
@@ -123,12 +123,16 @@ impl Document {
             None => checker.chooser.check(source, None, &options)?,
         };
         // What cannot be read at all may be any other mathematics.
-let is_read = |it: &DerivationReport| it.conclusion.is_some() && it.verdict != Verdict::Rule;
-if !is_proof && !report.derivations().iter().any(is_read) && report.steps().iter().all(|it| it.rule.is_none()) {
+        let is_read = |it: &DerivationReport| it.conclusion.is_some() && it.verdict != Verdict::Rule;
+        if !is_proof
+            && !report.derivations().iter().any(is_read)
+            && report.steps().iter().all(|it| it.rule.is_none())
+        {
             self.languages.clear();
             return Ok(Vec::new());
         }
-        self.steps = report.steps().into_iter().enumerate().filter(|(_, it)| it.file == source.name()).collect();
+        self.steps =
+            report.steps().into_iter().enumerate().filter(|(_, it)| it.file == source.name()).collect();
         self.languages = report.languages().cloned().collect();
         let findings = report.findings().iter().filter(|it| it.code() != "no-work").cloned().collect();
         self.report = Some(report);
@@ -161,5 +165,3 @@ if !is_proof && !report.derivations().iter().any(is_read) && report.steps().iter
         }
     }
 }
-
-

@@ -54,13 +54,13 @@ pub(super) fn whole_groups(text: &str, mut bytes: Range<usize>) -> Range<usize> 
         bytes.end = end + at + 1;
     }
     if !has_whole_formulas(&text[bytes.clone()]) {
-    if text[bytes.end..].starts_with('$') {
-        bytes.end += 1;
-    } else if text[..bytes.start].ends_with('$') {
-        bytes.start -= 1;
+        if text[bytes.end..].starts_with('$') {
+            bytes.end += 1;
+        } else if text[..bytes.start].ends_with('$') {
+            bytes.start -= 1;
+        }
     }
-}
-let is_font = |name: &str| name.starts_with("text") || MATH_FONTS.contains(&name);
+    let is_font = |name: &str| name.starts_with("text") || MATH_FONTS.contains(&name);
     if text[..bytes.start].ends_with('{')
         && text[bytes.end..].starts_with('}')
         && command_before(text, bytes.start - 1).is_some_and(is_font)

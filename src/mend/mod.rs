@@ -189,11 +189,11 @@ impl<'a> Mender<'a> {
         is_mended: fn(&CheckedStep) -> bool,
     ) -> Option<Vec<Splice>> {
         // The reader forgives a `$` with no partner, and TeX does not.
-let is_whole = |it: &Splice| self.text().get(it.bytes.clone()).is_some_and(latex::has_whole_formulas);
-if self.written(step).medium == Medium::Latex && !splices.iter().all(is_whole) {
-    return None;
-}
-// Where the language was guessed, the steps in other languages are read now too, and count.
+        let is_whole = |it: &Splice| self.text().get(it.bytes.clone()).is_some_and(latex::has_whole_formulas);
+        if self.written(step).medium == Medium::Latex && !splices.iter().all(is_whole) {
+            return None;
+        }
+        // Where the language was guessed, the steps in other languages are read now too, and count.
         let before = self.unedited.get_or_init(|| self.checked_with(step, &[])).as_ref()?;
         let own = &self.written(step).text.span.bytes;
         let index = before.written.steps.iter().position(|it| it.text.span.bytes == *own)?;

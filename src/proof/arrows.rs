@@ -86,7 +86,9 @@ pub(crate) fn arrows(text: &str) -> impl Iterator<Item = Arrow> {
 }
 
 pub(crate) fn arrow_at(text: &str, at: usize) -> Option<Arrow> {
-    let &(sign, stride) = ARROWS.iter().find(|it| text[at..].starts_with(it.0))?;
+    let first = *text.as_bytes().get(at)?;
+    let &(sign, stride) =
+        ARROWS.iter().find(|it| it.0.as_bytes()[0] == first && text[at..].starts_with(it.0))?;
     Some(with_scripts(text, at, sign, stride))
 }
 

@@ -3,7 +3,7 @@
 use super::{Property, search};
 use crate::base::source::Source;
 use crate::derive::TermKind;
-use crate::derive::{Machine, Problem, read};
+use crate::derive::{Machine, Problem, Search, read};
 use crate::generate::Generator;
 use crate::rules::{Language, Matcher, Semantics};
 use crate::syntax::spelled;
@@ -67,6 +67,38 @@ fn printed_programs_read_back() {
     }
     faults.sort_by_key(String::len);
     assert!(faults.is_empty(), "{} faults:\n{}", faults.len(), faults[..faults.len().min(30)].join("\n"));
+}
+
+#[test]
+fn instructions_derive_what_the_general_evaluator_does() {
+    for name in crate::Language::bundled_names() {
+        let language = crate::Language::load(name).unwrap().0;
+        for semantics in language
+            .semantics
+            .iter()
+            .filter(|it| it.inferred.is_empty() && it.takes_program(&language.terms.signature))
+        {
+            for_programs(&language, semantics, 300, |program, terms| {
+                let goal = Problem::of_program(program, semantics, terms).goal;
+                // Explaining never uses the instructions.
+                let [direct, general] = [Search::First, Search::Explain].map(|search| {
+                    let mut machine = Machine::new(Matcher::new(&language, semantics, terms), 2_000);
+                    let mut pending = machine.solve(goal, search).ok()?;
+                    let mut steps = Vec::new();
+                    while let Some(node) = pending.pop() {
+                        steps.push((
+                            machine.tree.rule_id(node),
+                            machine.tree.conclusion(node, semantics, machine.matcher.terms),
+                        ));
+                        pending.extend(machine.tree.premises(node));
+                    }
+                    Some((steps, machine.printed))
+                });
+                assert_eq!(direct, general, "{name}, {}: {}", semantics.name, language.brief(program, terms));
+                direct.is_some_and(|it| !it.0.is_empty())
+            });
+        }
+    }
 }
 
 #[test]

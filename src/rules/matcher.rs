@@ -370,6 +370,12 @@ impl<'a> Matcher<'a> {
             };
         }
         let right = self.operand(right, slots)?;
+        self.operate(operator, left, right)
+    }
+
+    /// For any operator but `and` and `or`.
+    #[inline]
+    pub fn operate(&mut self, operator: Operator, left: Term, right: Term) -> Option<Term> {
         if operator != Operator::Same {
             if !self.is_definite(left) || !self.is_definite(right) {
                 return None;

@@ -2,6 +2,7 @@
 
 mod binders;
 pub(crate) mod builtins;
+pub(crate) mod code;
 mod condition;
 mod instance;
 mod language;

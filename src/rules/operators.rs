@@ -12,7 +12,7 @@ use crate::term::{Head, Term, Terms};
 const MOST_INTEGER_BITS: u64 = 1 << 22;
 const LONGEST_STRING: usize = 1 << 24;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Operator {
     Or,
     And,
@@ -84,6 +84,7 @@ impl Operator {
     }
 
     /// Arithmetic and order. `Ok(None)` where it is undefined.
+    #[inline]
     pub(super) fn apply(self, left: Term, right: Term, terms: &mut Terms) -> Result<Option<Term>, Error> {
         if let (Some(left), Some(right)) = (terms.as_number(left), terms.as_number(right)) {
             return Ok(self.on_numbers(left, right, terms));
@@ -93,6 +94,10 @@ impl Operator {
         {
             return Ok(Some(result));
         }
+        self.on_large_values(left, right, terms)
+    }
+
+    fn on_large_values(self, left: Term, right: Term, terms: &mut Terms) -> Result<Option<Term>, Error> {
         if let (Some(left), Some(right)) = (terms.as_integer(left), terms.as_integer(right)) {
             return self.on_integers(&left, &right, terms);
         }

@@ -1,9 +1,11 @@
 //! A semantics: its forms of judgment, and its rules.
 
 use std::ops::Range;
+use std::sync::OnceLock;
 
 use rustc_hash::FxHashSet;
 
+use super::code::Code;
 use super::rule::{Function, Rule};
 use crate::base::id;
 use crate::term::{BoundNames, Head, NameKinds, Reading, Relation, Signature, SortId, Term, Terms};
@@ -49,6 +51,8 @@ pub(crate) struct Semantics {
     pub bound_names: BoundNames,
     /// A rule that opens a binder of these kinds takes its name to be new, if that name does not count.
     pub kept_apart: NameKinds,
+    /// Its rules as instructions, once something is derived.
+    pub code: OnceLock<Code>,
 }
 
 /// A sort whose terms unification may find.
@@ -200,19 +204,23 @@ impl Semantics {
     }
 
     /// `e evalto ?` asks for the store too, though a written result with no store has an empty one.
-/// `places` says where each place of the judgment is written.
-pub fn asking_for_all(&self, judgment: Term, places: &[Option<Range<usize>>], terms: &mut Terms) -> Term {
-    let Some(sides) = self.take_apart(judgment, terms).filter(|it| it.outputs.contains(&Term::WANTED)) else { return judgment };
-    let form = &self.forms[sides.form];
-    let output = |(&place, written): (&usize, Term)| {
-        let is_left_out = form.is_environment(place, &terms.signature) && places.get(place).is_some_and(Option::is_none);
-        if is_left_out { Term::WANTED } else { written }
-    };
-    let outputs: Vec<_> = form.outputs.iter().zip(sides.outputs).map(output).collect();
-    form.assemble(&sides.inputs, &outputs, terms)
-}
+    /// `places` says where each place of the judgment is written.
+    pub fn asking_for_all(&self, judgment: Term, places: &[Option<Range<usize>>], terms: &mut Terms) -> Term {
+        let Some(sides) = self.take_apart(judgment, terms).filter(|it| it.outputs.contains(&Term::WANTED))
+        else {
+            return judgment;
+        };
+        let form = &self.forms[sides.form];
+        let output = |(&place, written): (&usize, Term)| {
+            let is_left_out = form.is_environment(place, &terms.signature)
+                && places.get(place).is_some_and(Option::is_none);
+            if is_left_out { Term::WANTED } else { written }
+        };
+        let outputs: Vec<_> = form.outputs.iter().zip(sides.outputs).map(output).collect();
+        form.assemble(&sides.inputs, &outputs, terms)
+    }
 
-/// Which of a judgment's outputs is its result: the first that is no environment, or else the
+    /// Which of a judgment's outputs is its result: the first that is no environment, or else the
     /// last. Where every trace ends in one constant, such as `skip`, that says nothing.
     pub fn result_of(&self, form: &JudgmentForm, outputs: &[Term], terms: &Terms) -> Option<Term> {
         let signature = &terms.signature;

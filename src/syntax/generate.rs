@@ -4,13 +4,12 @@
 //! turn would take exponential time on nested terms. Operators are left in a flat chain, which
 //! `chain` groups by precedence. Each path ends in an empty rule that says which notation it was.
 
-use pest_meta::ast::RuleType;
-use pest_meta::optimizer::{OptimizedExpr as Expr, OptimizedRule};
 use rustc_hash::FxHashMap;
 
 use super::clean::FENCE;
 use super::notation::{Element, Family, Notation, Origin, Reach, Repeat, Syntax, Takes};
-use super::words::{Words, choice, not, optional, peek, rule, sequence, star, text};
+use super::peg::{self, Expr, RuleId, Rules, character, choice, not, optional, peek, sequence, star, text};
+use super::words::Words;
 use crate::term::{Head, Signature};
 
 /// What a rule of the grammar means to the tree builder and to error messages.
@@ -45,10 +44,10 @@ pub(crate) enum Start {
 }
 
 pub(crate) struct Grammar {
-    pub(super) vm: pest_vm::Vm,
-    /// A rule is named by its index here.
+    pub(super) rules: Rules,
+    /// By rule.
     pub(super) meanings: Vec<Meaning>,
-    pub(super) starts: FxHashMap<Start, String>,
+    pub(super) starts: FxHashMap<Start, RuleId>,
 }
 
 /// One step along a notation.
@@ -82,17 +81,11 @@ pub(crate) fn generate(syntax: &Syntax, signature: &Signature, audience: Audienc
     let families = syntax.term_families().flat_map(|family| [Start::Whole(family), Start::Programs(family)]);
     let others = [Start::Whole(Family::Judgment), Start::Whole(Family::Condition), Start::LooseJudgment];
     let starts = families.chain(others).map(|start| (start, generator.name(Meaning::Start(start)))).collect();
-    let mut rules = generator.words.rules();
-    let mut index = 0;
-    while let Some(meaning) = generator.meanings.get(index).cloned() {
-        rules.push(OptimizedRule {
-            name: index.to_string(),
-            ty: RuleType::Normal,
-            expr: generator.define(&meaning),
-        });
-        index += 1;
+    let mut bodies = Vec::new();
+    while let Some(meaning) = generator.meanings.get(bodies.len()).cloned() {
+        bodies.push(generator.define(&meaning));
     }
-    Grammar { vm: pest_vm::Vm::new(rules), meanings: generator.meanings, starts }
+    Grammar { rules: Rules::new(bodies), meanings: generator.meanings, starts }
 }
 
 /// The steps that read a notation, without the operands at its open ends.
@@ -149,7 +142,7 @@ struct Generator<'a> {
     words: Words<'a>,
     for_rules: bool,
     meanings: Vec<Meaning>,
-    names: FxHashMap<Meaning, usize>,
+    names: FxHashMap<Meaning, RuleId>,
 }
 
 /// The rest of a path, and what follows its last step.
@@ -167,16 +160,15 @@ fn closers<'p>(branches: &[Branch<'p>]) -> Option<Vec<&'p str>> {
 }
 
 impl<'a> Generator<'a> {
-    fn name(&mut self, meaning: Meaning) -> String {
-        let index = self.names.entry(meaning).or_insert_with_key(|meaning| {
+    fn name(&mut self, meaning: Meaning) -> RuleId {
+        *self.names.entry(meaning).or_insert_with_key(|meaning| {
             self.meanings.push(meaning.clone());
-            self.meanings.len() - 1
-        });
-        index.to_string()
+            self.meanings.len() as RuleId - 1
+        })
     }
 
     fn call(&mut self, meaning: Meaning) -> Expr {
-        Expr::Ident(self.name(meaning))
+        peg::call(self.name(meaning))
     }
 
     fn token(&mut self, token: &str) -> Expr {
@@ -213,13 +205,13 @@ impl<'a> Generator<'a> {
             Meaning::Sequence(takes, ref repeat) => {
                 let first = self.step(&hole_step(takes, Family::Any, None));
                 let next = self.next_item(takes, repeat);
-                Expr::Opt(Box::new(sequence([first, star(next)])))
+                optional(sequence([first, star(next)]))
             }
             Meaning::Rest(takes, ref repeat) => {
                 let next = self.next_item(takes, repeat);
                 sequence(std::iter::repeat_n(next.clone(), repeat.fewest - 1).chain([star(next)]))
             }
-            Meaning::Start(start) => sequence([rule("space"), self.start(start), rule("EOI")]),
+            Meaning::Start(start) => sequence([self.words.space(), self.start(start), peg::end()]),
         }
     }
 
@@ -231,13 +223,13 @@ impl<'a> Generator<'a> {
                 let level =
                     separator.and_then(Option::as_ref).map_or(0, |it| self.syntax.level_before(family, it));
                 let program = self.call(Meaning::Term(family, level, Reach::Whole));
-                let before_end = |next: Expr| star(sequence([not(rule("EOI")), next]));
+                let before_end = |next: Expr| star(sequence([not(peg::end()), next]));
                 match separator {
                     _ if self.syntax.can_be_empty(family) => program,
                     None => program,
                     Some(None) => sequence([program.clone(), before_end(program)]),
                     Some(Some(separator)) => {
-                        let end = choice([self.token(separator), peek(rule("EOI"))]);
+                        let end = choice([self.token(separator), peek(peg::end())]);
                         sequence([program.clone(), end.clone(), before_end(sequence([program, end]))])
                     }
                 }
@@ -262,12 +254,12 @@ impl<'a> Generator<'a> {
             parts.push(match (step, steps.get(at + 1)) {
                 (PathItem::Mark(_), _) => strict,
                 (_, next) => {
-                    let next = peek(next.map_or_else(|| rule("EOI"), |it| self.step(it)));
+                    let next = peek(next.map_or_else(peg::end, |it| self.step(it)));
                     choice([sequence([strict, next.clone()]), self.any_term(Reach::Whole, &next)])
                 }
             });
         }
-        parts.extend([self.call(Meaning::Notation(index)), peek(rule("EOI"))]);
+        parts.extend([self.call(Meaning::Notation(index)), peek(peg::end())]);
         sequence(parts)
     }
 
@@ -364,7 +356,7 @@ impl<'a> Generator<'a> {
         for (index, notation) in notations {
             let operand = notation.open.right.then(|| self.call(Meaning::Operand(notation.family)));
             // One judgment may start as another does: `A → B <: C` is no step from `A` to `B`.
-            let end = (notation.family == Family::Judgment).then(|| peek(rule("EOI")));
+            let end = (notation.family == Family::Judgment).then(|| peek(peg::end()));
             paths.push((
                 path(notation),
                 sequence([self.call(Meaning::Notation(index))].into_iter().chain(operand).chain(end)),
@@ -407,8 +399,8 @@ impl<'a> Generator<'a> {
             list.push(sequence(guard.into_iter().chain([self.step(first), self.branches(rest)])));
         }
         // Abstract notation is rare, and one look at the next letter skips all of it.
-        let capitalised = (!capitalised.is_empty())
-            .then(|| sequence([peek(rule("ASCII_ALPHA_UPPER")), choice(capitalised)]));
+        let capitalised =
+            (!capitalised.is_empty()).then(|| sequence([peek(character(['A'..='Z'])), choice(capitalised)]));
         choice(capitalised.into_iter().chain(tokens).chain(holes).chain(ends))
     }
 }

@@ -11,6 +11,7 @@ pub(crate) mod lexicon;
 mod literal;
 mod notation;
 mod parse;
+mod peg;
 mod print;
 mod resolve;
 mod spelling;

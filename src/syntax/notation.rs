@@ -493,7 +493,8 @@ impl Syntax {
 
     /// The one token of a constant.
     pub fn constant_token(&self, head: Head) -> Option<&str> {
-        let shape = Shape::constant(head);
-        self.notations.iter().find(|it| it.prints && it.shape == shape)?.tokens().next()
+        let is_it =
+            |shape: &Shape| matches!(shape, Shape::Node(own, parts) if *own == head && parts.is_empty());
+        self.notations.iter().find(|it| it.prints && is_it(&it.shape))?.tokens().next()
     }
 }

@@ -9,6 +9,7 @@ use super::clean::{Cleaned, Genre, clean};
 use super::errors::{failure, position, with_room};
 use super::generate::{Grammar, Meaning, Start};
 use super::notation::{Family, Syntax};
+use super::peg::{Detail, RuleId};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::span::{Snippet, Span};
 use crate::term::{Head, Term, Terms};
@@ -92,11 +93,11 @@ pub(crate) struct Parser<'a> {
 }
 
 impl Parser<'_> {
-    fn meaning(&self, rule: &str) -> Option<&Meaning> {
-        self.grammar.meanings.get(rule.parse::<usize>().ok()?)
+    fn meaning(&self, rule: RuleId) -> Option<&Meaning> {
+        self.grammar.meanings.get(rule as usize)
     }
 
-    /// `what` names the text in a message.
+    /// `what` names the text in a message. It is empty where only the kind of an error is looked at.
     pub fn parse(&self, start: Start, text: &Snippet, what: &str, terms: &mut Terms) -> Result<Parsed> {
         let cleaned = clean(text, &self.syntax.lexicon, self.genre)?;
         if start != Start::Whole(Family::Judgment) || self.syntax.contested_marks.is_empty() {
@@ -145,10 +146,13 @@ impl Parser<'_> {
             .starts
             .get(&start)
             .ok_or_else(|| Error::input(format!("{what} cannot be written here")))?;
-        let pairs = with_room(&cleaned, || self.grammar.vm.parse(rule, &cleaned.text))?.map_err(|error| {
-            let described = failure(&error, &cleaned, what, |rule| self.expectation(rule, terms));
-            with_hint(described, position(&error), &cleaned, syntax)
-        })?;
+        let detail = if what.is_empty() { Detail::None } else { Detail::Expectations };
+        let pairs = with_room(&cleaned, || self.grammar.rules.parse(*rule, &cleaned.text, detail))?.map_err(
+            |error| {
+                let described = failure(&error, &cleaned, what, |&rule| self.expectation(rule, terms));
+                with_hint(described, position(&error), &cleaned, syntax)
+            },
+        )?;
         let mut builder = Builder::new(syntax, terms, &cleaned, genre);
         let mut frame = Frame::default();
         let mut outer = Vec::new();
@@ -202,7 +206,7 @@ impl Parser<'_> {
         Ok(Parsed { roots, spans, places, cleaned })
     }
 
-    fn expectation(&self, rule: &str, terms: &Terms) -> Option<String> {
+    fn expectation(&self, rule: RuleId, terms: &Terms) -> Option<String> {
         let Some(meaning) = self.meaning(rule) else { return Some("the end".to_owned()) };
         let family = match *meaning {
             Meaning::Token(ref token, _) => return Some(format!("`{token}`")),

@@ -1,55 +1,16 @@
 //! The words of a generated grammar: tokens, names and literals. Each takes the space after it.
 
-use pest_meta::ast::RuleType;
-use pest_meta::optimizer::{OptimizedExpr as Expr, OptimizedRule};
-
 use super::lexicon::Strings;
 use super::notation::{Element, Family, Origin, Syntax, Takes};
+use super::peg::{Expr, ahead, any_character, character, choice, not, optional, peek, sequence, star, text};
 use crate::term::{CharacterClass, Head, Signature, SortId};
 
-pub(super) fn text(text: &str) -> Expr {
-    Expr::Str(text.to_owned())
+fn digit() -> Expr {
+    character(['0'..='9'])
 }
 
-pub(super) fn rule(name: &str) -> Expr {
-    Expr::Ident(name.to_owned())
-}
-
-pub(super) fn not(expr: Expr) -> Expr {
-    Expr::NegPred(Box::new(expr))
-}
-
-pub(super) fn peek(expr: Expr) -> Expr {
-    Expr::PosPred(Box::new(expr))
-}
-
-pub(super) fn star(expr: Expr) -> Expr {
-    Expr::Rep(Box::new(expr))
-}
-
-pub(super) fn optional(expr: Expr) -> Expr {
-    Expr::Opt(Box::new(expr))
-}
-
-fn range(first: char, last: char) -> Expr {
-    Expr::Range(first.to_string(), last.to_string())
-}
-
-pub(super) fn sequence(parts: impl IntoIterator<Item = Expr>) -> Expr {
-    balanced(parts.into_iter().collect(), Expr::Seq).unwrap_or_else(|| text(""))
-}
-
-pub(super) fn choice(parts: impl IntoIterator<Item = Expr>) -> Expr {
-    balanced(parts.into_iter().collect(), Expr::Choice).unwrap_or_else(|| not(text("")))
-}
-
-/// pest_vm recurses down the tree, so a shallow one lets terms nest deeper.
-fn balanced(mut parts: Vec<Expr>, join: fn(Box<Expr>, Box<Expr>) -> Expr) -> Option<Expr> {
-    if parts.len() <= 1 {
-        return parts.pop();
-    }
-    let right = parts.split_off(parts.len() / 2);
-    Some(join(Box::new(balanced(parts, join)?), Box::new(balanced(right, join)?)))
+fn digits() -> Expr {
+    sequence([digit(), star(digit())])
 }
 
 fn is_word(token: &str) -> bool {
@@ -61,6 +22,10 @@ pub(super) struct Words<'a> {
     signature: &'a Signature,
     /// Every spelling of every token that is not a word.
     symbols: Vec<&'a str>,
+    space: Expr,
+    /// How a name starts, and each character after that.
+    first: Expr,
+    other: Expr,
 }
 
 impl<'a> Words<'a> {
@@ -69,58 +34,28 @@ impl<'a> Words<'a> {
         tokens.sort_unstable();
         tokens.dedup();
         let spellings = tokens.into_iter().flat_map(|token| syntax.spellings.all(token));
-        let symbols = spellings
+        let mut symbols: Vec<_> = spellings
             .filter(|it| !it.is_empty() && !it.contains(|c: char| c.is_ascii_alphanumeric()))
             .collect();
-        Words { syntax, signature, symbols }
+        symbols.sort_unstable();
+        symbols.dedup();
+        let space = star(character([' '..=' ', '\t'..='\n'])).shared();
+        let [first, other] = name_characters(syntax, signature).map(Expr::shared);
+        Words { syntax, signature, symbols, space, first, other }
     }
 
-    /// The silent rules that the others call.
-    pub fn rules(&self) -> Vec<OptimizedRule> {
-        let mut firsts = Vec::new();
-        let mut others = Vec::new();
-        for spelling in self.signature.name_spellings() {
-            let first = self.class(&spelling.first);
-            firsts.push(if spelling.prefix.is_empty() {
-                first
-            } else {
-                sequence([text(&spelling.prefix), first])
-            });
-            others.push(self.class(&spelling.other));
-        }
-        let sort_letters =
-            self.signature.sorts.iter().filter(|it| !it.name.is_ascii()).map(|it| text(&it.name));
-        let letters = [range('a', 'z'), range('A', 'Z')];
-        let small_greek =
-            [range('α', 'κ'), range('μ', 'ω'), text("ℓ")].into_iter().filter(|_| self.syntax.is_lenient);
-        let greek = small_greek.chain([range('Α', 'Ω')]);
-        let starts = letters.iter().cloned().chain(firsts).chain(greek).chain(sort_letters);
-        let continues = letters.iter().cloned().chain([range('0', '9'), text("_"), text("'")]).chain(others);
-        let rules = [
-            ("space", star(choice([text(" "), text("\n"), text("\t")]))),
-            ("first", choice(starts)),
-            ("other", choice(continues)),
-            ("digits", sequence([range('0', '9'), star(range('0', '9'))])),
-        ];
-        rules.map(|(name, expr)| OptimizedRule { name: name.to_owned(), ty: RuleType::Silent, expr }).into()
+    pub fn space(&self) -> Expr {
+        self.space.clone()
     }
 
-    /// A class of all but some characters still leaves out space, and the symbols around terms.
-    fn class(&self, class: &CharacterClass) -> Expr {
-        let listed = class.ranges.iter().map(|&(first, last)| range(first, last));
-        if !class.is_negated {
-            return choice(listed);
-        }
-        let around =
-            self.syntax.of_family(Family::Judgment).flat_map(|it| it.1.tokens()).chain(["↦", "≠", "…", "`"]);
-        let spellings = around.flat_map(|token| self.syntax.spellings.all(token)).filter(|it| !is_word(it));
-        sequence([not(choice(listed.chain([range('\0', ' ')]).chain(spellings.map(text)))), rule("ANY")])
+    fn other(&self) -> Expr {
+        self.other.clone()
     }
 
     /// Whether one of these words is anywhere ahead.
     pub fn has_ahead(&self, tokens: &[&str]) -> Expr {
         let spellings = tokens.iter().flat_map(|token| self.syntax.spellings.all(token));
-        peek(sequence([Expr::Skip(spellings.map(str::to_owned).collect()), rule("ANY")]))
+        ahead(spellings.map(str::to_owned).collect())
     }
 
     pub fn is_capitalised(&self, token: &str) -> bool {
@@ -130,9 +65,9 @@ impl<'a> Words<'a> {
     pub fn token(&self, token: &str, no_digit: bool) -> Expr {
         let spellings = self.syntax.spellings.all(token).into_iter().filter(|it| !it.is_empty());
         let is_a_sign = no_digit && self.syntax.negation().is_none();
-        let guard = is_a_sign.then(|| not(range('0', '9')));
+        let guard = is_a_sign.then(|| not(digit()));
         sequence(
-            [choice(spellings.map(|it| self.spelling(it)))].into_iter().chain(guard).chain([rule("space")]),
+            [choice(spellings.map(|it| self.spelling(it)))].into_iter().chain(guard).chain([self.space()]),
         )
     }
 
@@ -144,14 +79,14 @@ impl<'a> Words<'a> {
             .chunk_by(|a, b| a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric())
             .filter(|&piece| piece != b" ")
         {
-            parts.extend((!parts.is_empty()).then(|| rule("space")));
+            parts.extend((!parts.is_empty()).then(|| self.space()));
             parts.push(text(&String::from_utf8_lossy(piece)));
         }
         let longer =
             self.symbols.iter().filter_map(|it| it.strip_prefix(spelling)).filter(|rest| !rest.is_empty());
         let longer: Vec<_> = longer.map(text).collect();
         if is_word(spelling) {
-            parts.push(not(rule("other")));
+            parts.push(not(self.other()));
         } else if !longer.is_empty() {
             parts.push(not(choice(longer)));
         }
@@ -201,39 +136,37 @@ impl<'a> Words<'a> {
     }
 
     pub fn name(&self, family: Family, stop: Option<&str>) -> Expr {
-        let is_keyword = |word: &str| sequence([text(word), not(rule("other"))]);
+        let is_keyword = |word: &str| sequence([text(word), not(self.other())]);
         let keyword = not(choice(self.keywords(family).into_iter().map(is_keyword)));
-        let other = sequence(stop.map(|token| not(text(token))).into_iter().chain([rule("other")]));
-        sequence([peek(rule("first")), keyword, rule("first"), star(other), rule("space")])
+        let other = sequence(stop.map(|token| not(text(token))).into_iter().chain([self.other()]));
+        sequence([peek(self.first.clone()), keyword, self.first.clone(), star(other), self.space()])
     }
 
     pub fn metavariable(&self, sort: SortId) -> Expr {
-        let mark = choice([range('0', '9'), text("'"), sequence([text("_"), range('a', 'z')])]);
-        sequence([text(&self.signature.sorts[sort].name), star(mark), not(rule("other")), rule("space")])
+        let mark = choice([digit(), text("'"), sequence([text("_"), character(['a'..='z'])])]);
+        sequence([text(&self.signature.sorts[sort].name), star(mark), not(self.other()), self.space()])
     }
 
     pub fn literal(&self, head: Head) -> Expr {
         let sign = optional(text(if self.syntax.negation().is_none() { "-" } else { "" }));
         let quoted = |quote: &str| {
             let escape = (self.syntax.lexicon.strings == Strings::Escaped)
-                .then(|| sequence([text("\\"), rule("ANY")]));
-            let inside = choice(escape.into_iter().chain([sequence([not(text(quote)), rule("ANY")])]));
+                .then(|| sequence([text("\\"), any_character()]));
+            let inside = choice(escape.into_iter().chain([sequence([not(text(quote)), any_character()])]));
             sequence([text(quote), star(inside), text(quote)])
         };
         let literal = match head {
-            Head::INTEGER => sequence([sign, rule("digits")]),
+            Head::INTEGER => sequence([sign, digits()]),
             Head::NUMBER => {
-                let fraction = sequence([text("."), optional(rule("digits"))]);
-                let mantissa = choice([
-                    sequence([rule("digits"), optional(fraction)]),
-                    sequence([text("."), rule("digits")]),
-                ]);
+                let fraction = sequence([text("."), optional(digits())]);
+                let mantissa =
+                    choice([sequence([digits(), optional(fraction)]), sequence([text("."), digits()])]);
                 let exponent = sequence([
                     choice(["e", "E"].map(text)),
                     optional(choice(["+", "-"].map(text))),
-                    rule("digits"),
+                    digits(),
                 ]);
-                let word = sequence([choice(["NaN", "Infinity"].map(text)), not(rule("other"))]);
+                let word = sequence([choice(["NaN", "Infinity"].map(text)), not(self.other())]);
                 sequence([sign, choice([sequence([mantissa, optional(exponent)]), word])])
             }
             Head::STRING if self.syntax.lexicon.strings == Strings::Escaped => {
@@ -243,6 +176,42 @@ impl<'a> Words<'a> {
             Head::DOTS => choice(["…", "...", "⋯"].map(text)),
             _ => text("?"),
         };
-        sequence([literal, rule("space")])
+        sequence([literal, self.space()])
     }
+}
+
+/// How a name starts, and how it goes on.
+fn name_characters(syntax: &Syntax, signature: &Signature) -> [Expr; 2] {
+    let mut firsts = Vec::new();
+    let mut others = Vec::new();
+    for spelling in signature.name_spellings() {
+        let first = class(&spelling.first, syntax);
+        firsts.push(if spelling.prefix.is_empty() {
+            first
+        } else {
+            sequence([text(&spelling.prefix), first])
+        });
+        others.push(class(&spelling.other, syntax));
+    }
+    let sort_letters = signature.sorts.iter().filter(|it| !it.name.is_ascii()).map(|it| text(&it.name));
+    let letters = ['a'..='z', 'A'..='Z'];
+    let small_greek = syntax.is_lenient.then(|| character(['α'..='κ', 'μ'..='ω', 'ℓ'..='ℓ']));
+    let greek = small_greek.into_iter().chain([character(['Α'..='Ω'])]);
+    let starts = [character(letters.clone())].into_iter().chain(firsts).chain(greek).chain(sort_letters);
+    let continues = character([&letters[..], &['0'..='9', '_'..='_', '\''..='\'']].concat());
+    [choice(starts), choice([continues].into_iter().chain(others))]
+}
+
+/// A class of all but some characters still leaves out space, and the symbols around terms.
+fn class(class: &CharacterClass, syntax: &Syntax) -> Expr {
+    let listed = character(Vec::from_iter(class.ranges.iter().map(|&(first, last)| first..=last)));
+    if !class.is_negated {
+        return listed;
+    }
+    let around = syntax.of_family(Family::Judgment).flat_map(|it| it.1.tokens()).chain(["↦", "≠", "…", "`"]);
+    let spellings = around.flat_map(|token| syntax.spellings.all(token)).filter(|it| !is_word(it));
+    sequence([
+        not(choice([listed, character(['\0'..=' '])].into_iter().chain(spellings.map(text)))),
+        any_character(),
+    ])
 }

@@ -17,8 +17,40 @@ pub(super) struct Literals {
     names: Pool<(NameKind, String)>,
     /// Apart from names, which are few enough to get a bit each.
     words: Pool<String>,
+    small_integers: Small,
+    small_numbers: Small,
     unknowns: u32,
     pub bytes: usize,
+}
+
+/// The terms of the whole numbers from 0 on, which need no hashing. A page is made when it is first used.
+#[derive(Clone, Debug, Default)]
+struct Small {
+    pages: Vec<Vec<Term>>,
+}
+
+impl Literals {
+    #[inline]
+    fn small(&mut self, head: Head) -> &mut Small {
+        if head == Head::INTEGER { &mut self.small_integers } else { &mut self.small_numbers }
+    }
+}
+
+impl Small {
+    const PAGE: usize = 256;
+    const END: u64 = 1 << 20;
+
+    #[inline]
+    fn place(&mut self, value: usize) -> &mut Term {
+        let page = value / Small::PAGE;
+        if self.pages.len() <= page {
+            self.pages.resize(page + 1, Vec::new());
+        }
+        if self.pages[page].is_empty() {
+            self.pages[page] = vec![Term::NONE; Small::PAGE];
+        }
+        &mut self.pages[page][value % Small::PAGE]
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -49,8 +81,22 @@ impl Terms {
         self.part(term, 0).0 as usize
     }
 
+    /// A number of either kind. `whole` is its value, if that is a whole number from 0 on.
+    #[inline]
+    fn numeral(&mut self, head: Head, bits: u64, whole: Option<u64>) -> Term {
+        let words = [Term(bits as u32), Term((bits >> 32) as u32)];
+        let Some(value) = whole.filter(|&it| it < Small::END) else { return self.intern(head, &words, 0) };
+        let known = *self.literals.small(head).place(value as usize);
+        if known != Term::NONE {
+            return known;
+        }
+        let term = self.add(head, &words, 0);
+        *self.literals.small(head).place(value as usize) = term;
+        term
+    }
+
     pub fn integer(&mut self, value: i64) -> Term {
-        self.leaf(Head::INTEGER, value as u32, (value >> 32) as u32)
+        self.numeral(Head::INTEGER, value as u64, value.try_into().ok())
     }
 
     pub fn big_integer(&mut self, value: BigInt) -> Term {
@@ -64,7 +110,8 @@ impl Terms {
 
     pub fn number(&mut self, value: f64) -> Term {
         let bits = if value.is_nan() { f64::NAN } else { value }.to_bits();
-        self.leaf(Head::NUMBER, bits as u32, (bits >> 32) as u32)
+        let whole = value as u32;
+        self.numeral(Head::NUMBER, bits, (f64::from(whole).to_bits() == bits).then_some(whole.into()))
     }
 
     pub fn string(&mut self, units: Vec<u16>) -> Term {

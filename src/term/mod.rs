@@ -51,6 +51,8 @@ bitflags::bitflags! {
         const BINDER = 8;
         const MAP = 16;
         const WANTED = 32;
+/// What keeps a term from being known.
+const OPEN = Self::META.bits() | Self::UNKNOWN.bits() | Self::EITHER.bits() | Self::WANTED.bits();
     }
 }
 
@@ -127,6 +129,11 @@ impl Terms {
     #[inline]
     pub fn is_a(&self, term: Term, sort: SortId) -> bool {
         self.node(term).sorts >> sort & 1 == 1
+    }
+
+    #[inline]
+    pub fn is_any_of(&self, term: Term, sorts: Sorts) -> bool {
+        self.node(term).sorts & sorts != 0
     }
 
     #[inline]
@@ -217,18 +224,25 @@ impl Terms {
         let is_same = |&(other_hash, other): &(u32, Term)| {
             other_hash == hash && {
                 let node = self.node(other);
-                node.head == head && self.words[node.start as usize..].starts_with(words)
+                node.head == head
+                    && self.words[node.start as usize..].iter().zip(words).all(|(own, other)| own == other)
             }
         };
         if let Some(&(_, found)) = self.table.find(spread(hash), is_same) {
             return found;
         }
-        let term = Term(self.nodes.len() as u32);
-        let node = self.describe(head, words, arity);
-        self.nodes.push(node);
-        self.words.extend_from_slice(words);
+        let term = self.add(head, words, arity);
         self.table.insert_unique(spread(hash), (hash, term), |entry| spread(entry.0));
         term
+    }
+
+    /// The term must be new.
+    #[inline]
+    fn add(&mut self, head: Head, words: &[Term], arity: usize) -> Term {
+        let node = self.describe(head, words, arity);
+        self.nodes.push(node);
+        words.iter().for_each(|&word| self.words.push(word));
+        Term(self.nodes.len() as u32 - 1)
     }
 
     fn describe(&self, head: Head, words: &[Term], arity: usize) -> Node {

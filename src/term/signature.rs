@@ -103,7 +103,7 @@ impl Sort {
 
 /// An environment is a chain of `bind(rest, key, value)` that starts from `empty`. An entry that is
 /// only a key has [`Term::NIL`](super::Term::NIL) for its value.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Environment {
     pub empty: Head,
     /// Each kind of entry has its own, and these follow `empty`.
@@ -111,7 +111,7 @@ pub(crate) struct Environment {
     pub layout: Layout,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Layout {
     /// It keeps everything, in order.
     List,

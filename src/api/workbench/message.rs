@@ -8,7 +8,8 @@ use crate::api::{Diagnostic, EditorPosition, Setting, Severity, TextRange};
 #[derive(Serialize)]
 pub(super) struct Message {
     pub severity: Severity,
-    title: String, detail: Option<String>,
+    title: String,
+    detail: Option<String>,
     help: Option<String>,
     /// Each is a heading and a text whose lines must stay as they are.
     notes: Vec<(String, String)>,
@@ -44,7 +45,8 @@ impl Message {
         let range = desk.zip(place).and_then(|(desk, (file, range))| desk.locate(file, range));
         Message {
             severity: diagnostic.severity(),
-            title: diagnostic.title.clone(), detail: diagnostic.label.clone(),
+            title: diagnostic.title.clone(),
+            detail: diagnostic.label.clone(),
             help: help(diagnostic),
             notes: diagnostic.notes().map(|(heading, text)| (heading.to_owned(), text.to_owned())).collect(),
             range,

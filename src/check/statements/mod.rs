@@ -218,9 +218,13 @@ impl Reader<'_, '_> {
         let gives_itself =
             |text: &str| arrows(text).any(|it| text[..it.bytes.start].trim() == text[it.bytes.end..].trim());
         let own_arrow = last_arrow(&steps[root.step].text);
-// A small step may rest on the language's own big steps, which have another arrow.
-let mut is_alike = |text: &Snippet| last_arrow(text).is_some_and(|it| Some(it) == own_arrow || self.parser.judgment(&text.text).is_err());
-steps[root.steps()].iter().any(|step| { let premises = step.premises.iter().filter(|&&it| is_alike(&steps[it].text));
+        // A small step may rest on the language's own big steps, which have another arrow.
+        let mut is_alike = |text: &Snippet| {
+            last_arrow(text)
+                .is_some_and(|it| Some(it) == own_arrow || self.parser.judgment(&text.text).is_err())
+        };
+        steps[root.steps()].iter().any(|step| {
+            let premises = step.premises.iter().filter(|&&it| is_alike(&steps[it].text));
             premises.count() > 1 || gives_itself(&step.text.text)
         })
     }
@@ -294,12 +298,12 @@ steps[root.steps()].iter().any(|step| { let premises = step.premises.iter().filt
 
     fn conclusion(&mut self, step: StepId, text: &Snippet, leaning: Leaning) -> Result<Statement> {
         let mut reading = self.reading(text, leaning)?;
-let terms = &mut self.parser.terms;
-if terms.contains(reading.term, Contents::WANTED) {
-    let semantics = self.language.semantics_for(reading.term, self.language.semantics[0].id, terms);
-    reading.term = semantics.asking_for_all(reading.term, &reading.parse.places, terms);
-}
-let statement = reading.statement(&self.parser.terms);
+        let terms = &mut self.parser.terms;
+        if terms.contains(reading.term, Contents::WANTED) {
+            let semantics = self.language.semantics_for(reading.term, self.language.semantics[0].id, terms);
+            reading.term = semantics.asking_for_all(reading.term, &reading.parse.places, terms);
+        }
+        let statement = reading.statement(&self.parser.terms);
         self.parsed.judgments.insert(step, reading.parse);
         self.parsed.reworded.extend(reading.is_reworded.then_some(step));
         self.parsed.miscalculations.extend(reading.miscalculation.map(|it| (step, it)));

@@ -192,7 +192,7 @@ impl Machine<'_> {
         let node = self.tree.add(
             id,
             &sides.inputs,
-            &sides.outputs,
+            sides.outputs.iter().copied(),
             instance.pairs.iter().map(|pair| premises[pair.premise]),
         );
         if rule.prints {

@@ -3,6 +3,7 @@
 use super::{Goal, Machine};
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
+use crate::rules::RuleId;
 
 /// What terms may take of memory, as [`crate::term::Terms::bytes`] counts it.
 const MOST_TERM_BYTES: usize = 1 << 30;
@@ -42,15 +43,18 @@ impl Machine<'_> {
     }
 
     /// Names the rules that fill the top of the stack.
-    pub(super) fn with_busiest_rules(&self, error: Error) -> Error {
-        let semantics = self.matcher.semantics;
+    pub(super) fn with_busiest_rules(
+        &self,
+        error: Error,
+        stack: impl DoubleEndedIterator<Item = RuleId>,
+    ) -> Error {
+        let top: Vec<_> = stack.rev().take(100).collect();
         let mut rules = Vec::new();
-        for frame in self.frames.iter().rev().take(100).rev() {
-            let rule = frame
-                .rules
-                .get(usize::from(frame.in_group))
-                .map(|&rule| self.matcher.language.label(&semantics.rules[rule].name));
-            rules.extend(rule.filter(|rule| !rules.contains(rule)));
+        for &rule in top.iter().rev() {
+            let label = self.matcher.language.label(&self.matcher.semantics.rules[rule].name);
+            if !rules.contains(&label) {
+                rules.push(label);
+            }
         }
         if rules.is_empty() {
             error

@@ -3,6 +3,7 @@
 //! The rules for a goal's constructor are tried in order. Each goal keeps the premises that it
 //! has derived, so rules that share a premise derive it once.
 
+mod direct;
 mod find;
 mod frame;
 mod limits;
@@ -15,6 +16,7 @@ use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
 use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule, RuleId};
 use crate::term::Term;
+use direct::Stop;
 pub(crate) use find::{Found, is_final};
 use frame::{Answers, Bases, Derived, Frame, Pick, UNSTARTED};
 use limits::CHECK_EVERY;
@@ -63,6 +65,8 @@ pub(crate) struct Machine<'a> {
     has_passed_over_rules: bool,
     /// Whether a goal came to need itself.
     has_circled: bool,
+    /// Whether the rules' instructions were not enough for some goal. They are then not tried again.
+    has_given_up: bool,
     frames: Vec<Frame<'a>>,
     slots: Vec<Term>,
     derived: Vec<Derived>,
@@ -94,6 +98,7 @@ impl<'a> Machine<'a> {
             monitor: None,
             has_passed_over_rules: false,
             has_circled: false,
+            has_given_up: false,
             usable: Usable::ForDeriving,
             search: Search::First,
             frames: Vec::new(),
@@ -128,7 +133,25 @@ impl<'a> Machine<'a> {
         self.search = search;
         self.has_passed_over_rules = false;
         self.has_circled = false;
-        let outcome = self.run(goal).map_err(|error| self.with_busiest_rules(error));
+        if search == Search::First && self.is_direct(goal) {
+            let (started, failed) = (self.started, self.failed);
+            let (nodes, printed, invented) =
+                (self.tree.count(), self.printed.len(), self.matcher.invented.len());
+            match self.run_directly(goal) {
+                Ok(found) => return Ok(Vec::from_iter(found)),
+                Err(Stop::Limit(error)) => return Err(error),
+                Err(Stop::GivenUp) => self.has_given_up = true,
+            }
+            (self.started, self.failed, self.has_passed_over_rules, self.matcher.limit) =
+                (started, failed, false, None);
+            self.tree.truncate(nodes);
+            self.printed.truncate(printed);
+            self.matcher.invented.truncate(invented);
+        }
+        let outcome = self.run(goal).map_err(|error| {
+            let rules = self.frames.iter().filter_map(|it| it.rules.get(usize::from(it.in_group)).copied());
+            self.with_busiest_rules(error, rules)
+        });
         self.frames.clear();
         self.slots.clear();
         self.derived.clear();
@@ -343,8 +366,12 @@ impl<'a> Machine<'a> {
         let premises = self.picks[frame.base.picks as usize..]
             .iter()
             .map(|pick| self.derived[pick.derived as usize].answers.get(pick.answer, &self.answers));
-        let node =
-            self.tree.add(index, &frame.goal.inputs[..rule.conclusion.inputs.len()], &self.outputs, premises);
+        let node = self.tree.add(
+            index,
+            &frame.goal.inputs[..rule.conclusion.inputs.len()],
+            self.outputs.iter().copied(),
+            premises,
+        );
         if rule.prints {
             let mut slots = self.slots[frame.base.slots as usize..].to_vec();
             self.print(rule, &mut slots, node);

@@ -1,0 +1,352 @@
+//! From rules and the cases of functions to instructions.
+
+use rustc_hash::FxHashMap;
+
+use super::{
+    Code, Conclusion, Entry, FIRST_PREMISE, Instruction, Interpreted, MOST_PREMISES, Operation, Premise,
+    REGISTERS, Register, Routine,
+};
+use crate::rules::operators::Operator;
+use crate::rules::{
+    CLAUSE_SLOTS, Clause, Expr, Function, JudgmentPattern, Language, Requirement, RuleId, Semantics,
+};
+use crate::term::{Contents, Term, Terms};
+
+/// How many later rules are looked at for one that can be skipped.
+const MOST_SKIPPED: usize = 16;
+
+/// Something that no instruction can do.
+struct Unsupported;
+
+type Compiled<T = ()> = Result<T, Unsupported>;
+
+/// An operation, and its register.
+type Step = (Operation, Register);
+
+/// Compiles one routine.
+struct Compiler<'c> {
+    language: &'c Language,
+    terms: &'c Terms,
+    interpreted: &'c mut Vec<Interpreted>,
+    /// The register of each operation so far, in any of the routine's rules.
+    results: FxHashMap<Operation, Register>,
+    registers: usize,
+    premises: Vec<Premise>,
+    /// Of the rule in hand.
+    steps: Vec<Step>,
+    slots: Vec<Option<Register>>,
+}
+
+pub(crate) fn compile(language: &Language, semantics: &Semantics) -> Code {
+    let mut code = Code::default();
+    let mut known = FxHashMap::<&[RuleId], Routine>::default();
+    for form in &semantics.forms {
+        let mut routine =
+            |rules| *known.entry(rules).or_insert_with(|| of_rules(language, semantics, rules, &mut code));
+        let entries = form.rules_by_head.iter().zip(&form.rules_by_operator).map(|(rules, by_operator)| {
+            if by_operator.is_empty() {
+                Entry::Routine(routine(rules))
+            } else {
+                Entry::ByOperator(by_operator.iter().map(|it| routine(it)).collect())
+            }
+        });
+        let entries = entries.collect();
+        code.goals.push(entries);
+    }
+    code.functions = language.functions.iter().map(|it| of_function(language, it, &mut code)).collect();
+    code
+}
+
+fn of_rules(language: &Language, semantics: &Semantics, rules: &[RuleId], code: &mut Code) -> Routine {
+    let mut compiler = Compiler::new(language, &mut code.interpreted, FIRST_PREMISE + MOST_PREMISES);
+    let one = |&id: &RuleId| {
+        compiler.alternative(semantics.rules[id].variables.len(), |it| {
+            it.rule(semantics, id, rules.last() == Some(&id))
+        })
+    };
+    let alternatives: Vec<_> = rules.iter().map(one).collect();
+    let registers = compiler.registers as u32;
+    Routine { start: link(&alternatives, &mut code.instructions), registers }
+}
+
+fn of_function(language: &Language, function: &Function, code: &mut Code) -> Routine {
+    let mut compiler = Compiler::new(language, &mut code.interpreted, CLAUSE_SLOTS);
+    let alternatives: Vec<_> = function
+        .clauses
+        .iter()
+        .map(|clause| compiler.alternative(CLAUSE_SLOTS, |it| it.clause(clause)))
+        .collect();
+    let registers = compiler.registers as u32;
+    Routine { start: link(&alternatives, &mut code.instructions), registers }
+}
+
+/// A rule, or a case of a function.
+struct Alternative {
+    steps: Vec<Step>,
+    /// If a step from here on fails, no other alternative is tried.
+    committed_from: usize,
+}
+
+/// Appends the alternatives, and gives where they start.
+fn link(alternatives: &[Alternative], instructions: &mut Vec<Instruction>) -> u32 {
+    let mut starts = vec![instructions.len()];
+    alternatives.iter().for_each(|it| starts.push(starts[starts.len() - 1] + it.steps.len()));
+    let fail = starts[alternatives.len()];
+    for (index, own) in alternatives.iter().enumerate() {
+        for (at, step) in own.steps.iter().enumerate() {
+            let fails_too = |later: &&Alternative| later.steps[..later.committed_from].contains(step);
+            let next =
+                index + 1 + alternatives[index + 1..].iter().take(MOST_SKIPPED).take_while(fails_too).count();
+            let otherwise = match alternatives.get(next).filter(|_| at < own.committed_from) {
+                Some(later) => {
+                    starts[next] + later.steps.iter().take_while(|it| own.steps[..at].contains(it)).count()
+                }
+                None => fail,
+            };
+            instructions.push(Instruction {
+                operation: step.0.clone(),
+                to: step.1,
+                otherwise: otherwise as u32,
+            });
+        }
+    }
+    instructions.push(Instruction { operation: Operation::Fail, to: 0, otherwise: 0 });
+    starts[0] as u32
+}
+
+impl<'c> Compiler<'c> {
+    fn new(language: &'c Language, interpreted: &'c mut Vec<Interpreted>, reserved: usize) -> Compiler<'c> {
+        Compiler {
+            language,
+            terms: &language.terms,
+            interpreted,
+            results: FxHashMap::default(),
+            registers: reserved,
+            premises: Vec::new(),
+            steps: Vec::new(),
+            slots: Vec::new(),
+        }
+    }
+
+    /// `compile` gives the step from which the alternative is committed. What comes before the first
+    /// thing that is unsupported may still rule the alternative out.
+    fn alternative(
+        &mut self,
+        slots: usize,
+        compile: impl FnOnce(&mut Self) -> Compiled<usize>,
+    ) -> Alternative {
+        self.slots = vec![None; slots];
+        let committed_from = compile(self).unwrap_or_else(|Unsupported| {
+            self.steps.push((Operation::GiveUp, 0));
+            self.steps.len() - 1
+        });
+        Alternative { steps: std::mem::take(&mut self.steps), committed_from }
+    }
+
+    fn rule(&mut self, semantics: &Semantics, id: RuleId, is_last: bool) -> Compiled<usize> {
+        let rule = &semantics.rules[id];
+        self.arguments(&rule.conclusion.inputs)?;
+        let earlier = self.premises.len();
+        let mut premises = Vec::new();
+        let mut prints = Vec::new();
+        for line in &rule.antecedents {
+            match &line.requirement {
+                Requirement::Premise { pattern, strands, .. } if strands.is_empty() => {
+                    premises.push(self.premise(pattern, id, earlier)?)
+                }
+                Requirement::Premise { .. } => return Err(Unsupported),
+                Requirement::Condition(test) => self.condition(test)?,
+                Requirement::Print(value) => prints.push((premises.len(), self.value(value)?)),
+            }
+        }
+        let conclusion = Conclusion {
+            rule: id,
+            inputs: rule.conclusion.inputs.len(),
+            outputs: self.values(&rule.conclusion.outputs)?,
+            premises: premises.into(),
+            prints: prints.into(),
+            is_last,
+        };
+        self.steps.push((Operation::Conclude(Box::new(conclusion)), 0));
+        Ok(self.steps.len() - 1)
+    }
+
+    fn clause(&mut self, clause: &Clause) -> Compiled<usize> {
+        self.arguments(&clause.parameters)?;
+        clause.guard.iter().try_for_each(|it| self.condition(it))?;
+        let committed_from = self.steps.len();
+        let result = self.value(&clause.result).map(Operation::Return).unwrap_or_else(|Unsupported| {
+            self.steps.truncate(committed_from);
+            Operation::GiveUp
+        });
+        self.steps.push((result, 0));
+        Ok(committed_from)
+    }
+
+    fn arguments(&mut self, patterns: &[Expr]) -> Compiled {
+        patterns.iter().zip(0..).try_for_each(|(pattern, argument)| self.pattern(pattern, argument))
+    }
+
+    /// Adds an operation that has so many results, unless the rule has it already. It gives the first one's register.
+    fn add(&mut self, operation: Operation, results: usize) -> Compiled<Register> {
+        if self.registers + results >= REGISTERS {
+            return Err(Unsupported);
+        }
+        let to = *self.results.entry(operation.clone()).or_insert_with(|| {
+            self.registers += results;
+            (self.registers - results) as Register
+        });
+        let step = (operation, to);
+        if !self.steps.contains(&step) {
+            self.steps.push(step);
+        }
+        Ok(to)
+    }
+
+    fn test(&mut self, operation: Operation) -> Compiled {
+        self.add(operation, 0).map(drop)
+    }
+
+    /// It gives the register of the premise's node. `earlier` is how many premises the earlier rules have.
+    fn premise(&mut self, pattern: &JudgmentPattern, rule: RuleId, earlier: usize) -> Compiled<Register> {
+        let inputs = self.values(&pattern.inputs)?;
+        let premise = match self.premises.iter().find(|it| it.form == pattern.form && it.inputs == inputs) {
+            Some(known) => known.clone(),
+            None if self.premises.len() == MOST_PREMISES => return Err(Unsupported),
+            None => {
+                let alike = self.premises[..earlier].iter().filter(|it| it.form == pattern.form);
+                let earlier = alike.map(|it| Premise { earlier: Box::default(), ..it.clone() }).collect();
+                let node = (FIRST_PREMISE + self.premises.len()) as Register;
+                self.premises.push(Premise { form: pattern.form, inputs, node, rule, earlier });
+                self.premises[self.premises.len() - 1].clone()
+            }
+        };
+        let node = premise.node;
+        // A rule that has one premise twice gets two nodes, as it prints twice.
+        if self.steps.iter().any(|it| matches!(&it.0, Operation::Derive(own) if own.node == node)) {
+            return Err(Unsupported);
+        }
+        let first = self.add(Operation::Derive(Box::new(premise)), pattern.outputs.len())?;
+        pattern
+            .outputs
+            .iter()
+            .zip(first..=Register::MAX)
+            .try_for_each(|(place, output)| self.pattern(place, output))?;
+        Ok(node)
+    }
+
+    fn constant(&self, term: Term) -> Compiled<Term> {
+        if self.terms.contains(term, Contents::OPEN) { Err(Unsupported) } else { Ok(term) }
+    }
+
+    fn pattern(&mut self, pattern: &Expr, term: Register) -> Compiled {
+        match *pattern {
+            Expr::Variable(slot, sort) if self.slots[slot].is_none() => {
+                self.slots[slot] = Some(term);
+                self.test(Operation::IsA { term, sort })
+            }
+            Expr::Any(sort) => self.test(Operation::IsA { term, sort }),
+            Expr::Constant(constant) => self.test(Operation::Is { term, constant: self.constant(constant)? }),
+            Expr::Node(head, ref parts) => {
+                // A binder whose name the rule has already may have to be renamed.
+                let is_named = |bind: &(usize, usize)| matches!(parts[bind.0], Expr::Variable(slot, _) if self.slots[slot].is_some());
+                if self.terms.signature.constructor(head).binds.iter().any(is_named) {
+                    return Err(Unsupported);
+                }
+                let first = self.add(Operation::TakeApart { whole: term, head }, parts.len())?;
+                parts
+                    .iter()
+                    .zip(first..=Register::MAX)
+                    .try_for_each(|(part, register)| self.pattern(part, register))
+            }
+            Expr::Sequence(_) | Expr::Split(..) | Expr::Plug(..) => Err(Unsupported),
+            _ => {
+                let built = self.value(pattern)?;
+                self.test(Operation::Same([built, term]))
+            }
+        }
+    }
+
+    fn condition(&mut self, test: &Expr) -> Compiled {
+        let is_plain = |it: &Expr| {
+            matches!(*it, Expr::Any(_))
+                || matches!(*it, Expr::Constant(term) if !self.terms.contains(term, Contents::all()))
+        };
+        match test {
+            Expr::Bind(sides) => {
+                let value = self.value(&sides[1])?;
+                self.pattern(&sides[0], value)
+            }
+            Expr::Among { value, patterns, is_wanted } if patterns.iter().all(is_plain) => {
+                let sorts = patterns
+                    .iter()
+                    .fold(0, |all, it| if let Expr::Any(sort) = it { all | 1 << sort } else { all });
+                let constants = patterns
+                    .iter()
+                    .filter_map(|it| if let Expr::Constant(term) = it { Some(*term) } else { None })
+                    .collect();
+                let term = self.value(value)?;
+                self.test(Operation::Among { term, sorts, constants, is_wanted: *is_wanted })
+            }
+            _ => {
+                let term = self.value(test)?;
+                self.test(Operation::Is { term, constant: Term::TRUE })
+            }
+        }
+    }
+
+    fn values(&mut self, exprs: &[Expr]) -> Compiled<Box<[Register]>> {
+        exprs.iter().map(|it| self.value(it)).collect()
+    }
+
+    fn operands<const N: usize>(&mut self, exprs: &[Expr; N]) -> Compiled<[Register; N]> {
+        let registers = self.values(exprs)?;
+        Ok(std::array::from_fn(|it| registers[it]))
+    }
+
+    fn value(&mut self, expr: &Expr) -> Compiled<Register> {
+        let operation = match expr {
+            &Expr::Variable(slot, _) => return self.slots[slot].ok_or(Unsupported),
+            &Expr::Constant(term) => Operation::Constant(self.constant(term)?),
+            Expr::Node(head, parts) => {
+                let parts = self.values(parts)?;
+                // What the rule has taken apart need not be made again.
+                let original = self.steps.iter().find_map(|step| match *step {
+                    (Operation::TakeApart { whole, head: own }, first) if own == *head => parts
+                        .iter()
+                        .zip(first..=Register::MAX)
+                        .all(|(&part, own)| part == own)
+                        .then_some(whole),
+                    _ => None,
+                });
+                if let Some(original) = original {
+                    return Ok(original);
+                }
+                Operation::Make { head: *head, parts }
+            }
+            Expr::Update(kind, parts) => Operation::Update(*kind, self.operands(parts)?),
+            Expr::Lookup(parts) => Operation::Lookup(self.operands(parts)?),
+            Expr::Operator(operator, operands) if !matches!(operator, Operator::And | Operator::Or) => {
+                Operation::Operate(*operator, self.operands(operands)?)
+            }
+            Expr::Apply(parts) => {
+                let operator = self.value(&parts[0])?;
+                self.test(Operation::IsStrict(operator))?;
+                Operation::Apply(self.operands(parts)?)
+            }
+            Expr::Call(function, arguments) if self.takes(*function, arguments.len()) => {
+                Operation::Call { function: *function as u32, arguments: self.values(arguments)? }
+            }
+            _ => {
+                self.interpreted.push(Interpreted { expr: expr.clone(), slots: self.slots.clone() });
+                Operation::Interpret(self.interpreted.len() as u32 - 1)
+            }
+        };
+        self.add(operation, 1)
+    }
+
+    fn takes(&self, function: usize, arguments: usize) -> bool {
+        arguments <= CLAUSE_SLOTS
+            && self.language.functions[function].clauses.iter().all(|it| it.parameters.len() == arguments)
+    }
+}

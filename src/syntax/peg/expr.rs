@@ -1,0 +1,233 @@
+//! Parsing expressions. One that calls no rule is matched straight on the text.
+
+use std::ops::RangeInclusive;
+use std::sync::Arc;
+
+use super::{END, RuleId};
+
+type Ranges = Vec<RangeInclusive<char>>;
+
+#[derive(Clone)]
+pub(in crate::syntax) struct Expr {
+    pub(super) kind: Kind,
+    /// For one that calls a rule, they are known only once it is settled.
+    pub(super) firsts: Firsts,
+    /// Whether it calls no rule.
+    pub(super) is_lexical: bool,
+}
+
+#[derive(Clone)]
+pub(super) enum Kind {
+    Text(Box<str>),
+    Character(Ranges),
+    /// A lexical expression that many others use.
+    Shared(Arc<Expr>),
+    /// It reads nothing, and needs one of these somewhere further on.
+    Ahead(Vec<String>),
+    Call(RuleId),
+    Sequence(Vec<Expr>),
+    Choice(Vec<Expr>),
+    Optional(Box<Expr>),
+    Star(Box<Expr>),
+    Peek(Box<Expr>),
+    Not(Box<Expr>),
+}
+
+/// The bytes that a match can start with.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Firsts {
+    /// A bit for each ASCII byte.
+    ascii: u128,
+    /// A bit for each byte from 192, which is where the other characters start.
+    others: u64,
+    may_be_empty: bool,
+}
+
+impl Firsts {
+    pub const ANY: Firsts = Firsts { ascii: u128::MAX, others: u64::MAX, may_be_empty: true };
+    const EMPTY: Firsts = Firsts { ascii: 0, others: 0, may_be_empty: true };
+
+    fn of_characters(range: &RangeInclusive<char>) -> Firsts {
+        let [first, last] = [range.start(), range.end()].map(|it| it.encode_utf8(&mut [0; 4]).as_bytes()[0]);
+        let mut firsts = Firsts::default();
+        for byte in first..=last {
+            match byte {
+                0..128 => firsts.ascii |= 1 << byte,
+                _ => firsts.others |= 1 << (byte % 64),
+            }
+        }
+        firsts
+    }
+
+    fn or(self, other: Firsts) -> Firsts {
+        Firsts {
+            ascii: self.ascii | other.ascii,
+            others: self.others | other.others,
+            may_be_empty: self.may_be_empty || other.may_be_empty,
+        }
+    }
+
+    /// `None` is the end of the text.
+    #[inline]
+    pub fn admits(&self, byte: Option<&u8>) -> bool {
+        self.may_be_empty
+            || match byte {
+                Some(&byte @ 0..128) => self.ascii >> byte & 1 == 1,
+                Some(&byte) => self.others >> (byte % 64) & 1 == 1,
+                None => false,
+            }
+    }
+}
+
+impl Kind {
+    fn parts_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Kind::Sequence(parts) | Kind::Choice(parts) => parts,
+            Kind::Optional(inner) | Kind::Star(inner) | Kind::Peek(inner) | Kind::Not(inner) => {
+                std::slice::from_mut(inner)
+            }
+            Kind::Text(_) | Kind::Character(_) | Kind::Shared(_) | Kind::Ahead(_) | Kind::Call(_) => &mut [],
+        }
+    }
+
+    fn firsts(&self, of_part: &mut dyn FnMut(&Expr) -> Firsts) -> Firsts {
+        match self {
+            Kind::Text(text) => {
+                text.chars().next().map_or(Firsts::EMPTY, |it| Firsts::of_characters(&(it..=it)))
+            }
+            Kind::Character(ranges) => {
+                ranges.iter().map(Firsts::of_characters).fold(Firsts::default(), Firsts::or)
+            }
+            Kind::Shared(inner) => inner.firsts,
+            Kind::Ahead(_) | Kind::Call(_) | Kind::Peek(_) | Kind::Not(_) => Firsts::EMPTY,
+            Kind::Optional(inner) | Kind::Star(inner) => of_part(inner).or(Firsts::EMPTY),
+            Kind::Choice(alternatives) => {
+                alternatives.iter().map(of_part).fold(Firsts::default(), Firsts::or)
+            }
+            Kind::Sequence(parts) => {
+                let mut firsts = Firsts::EMPTY;
+                for part in parts {
+                    firsts = Firsts { may_be_empty: false, ..firsts }.or(of_part(part));
+                    if !firsts.may_be_empty {
+                        break;
+                    }
+                }
+                firsts
+            }
+        }
+    }
+}
+
+impl Expr {
+    fn new(mut kind: Kind) -> Expr {
+        let is_lexical = !matches!(kind, Kind::Call(_)) && kind.parts_mut().iter().all(|it| it.is_lexical);
+        let firsts = if is_lexical { kind.firsts(&mut |it| it.firsts) } else { Firsts::ANY };
+        Expr { kind, firsts, is_lexical }
+    }
+
+    /// The same lexical expression, which is then cheap to clone.
+    pub fn shared(self) -> Expr {
+        debug_assert!(self.is_lexical);
+        Expr::new(Kind::Shared(Arc::new(self)))
+    }
+
+    pub(super) fn firsts_with(&self, of_rule: &mut dyn FnMut(RuleId) -> Firsts) -> Firsts {
+        match self.kind {
+            _ if self.is_lexical => self.firsts,
+            Kind::Call(rule) if rule != END => of_rule(rule),
+            _ => self.kind.firsts(&mut |part| part.firsts_with(of_rule)),
+        }
+    }
+
+    /// Gives it and its parts their firsts, now that those of the rules are known.
+    pub(super) fn settle(&mut self, of_rule: &dyn Fn(RuleId) -> Firsts) {
+        if self.is_lexical {
+            return;
+        }
+        self.kind.parts_mut().iter_mut().for_each(|it| it.settle(of_rule));
+        self.firsts = match self.kind {
+            Kind::Call(rule) if rule != END => of_rule(rule),
+            _ => self.kind.firsts(&mut |it| it.firsts),
+        };
+    }
+
+    /// Where a match of a lexical expression ends.
+    #[inline]
+    pub(super) fn end_in(&self, text: &str, at: usize) -> Option<usize> {
+        if self.firsts.admits(text.as_bytes().get(at)) { self.end_of_admitted(text, at) } else { None }
+    }
+
+    fn end_of_admitted(&self, text: &str, at: usize) -> Option<usize> {
+        match &self.kind {
+            Kind::Text(own) if own.len() == 1 => Some(at + 1),
+            Kind::Text(own) => text.as_bytes()[at..].starts_with(own.as_bytes()).then_some(at + own.len()),
+            Kind::Character(_) if text.as_bytes()[at].is_ascii() => Some(at + 1),
+            Kind::Character(ranges) => {
+                let next =
+                    text[at..].chars().next().filter(|it| ranges.iter().any(|range| range.contains(it)))?;
+                Some(at + next.len_utf8())
+            }
+            Kind::Shared(inner) => inner.end_of_admitted(text, at),
+            Kind::Ahead(words) => words.iter().any(|it| text[at..].contains(it)).then_some(at),
+            Kind::Sequence(parts) => parts.iter().try_fold(at, |at, it| it.end_in(text, at)),
+            Kind::Choice(alternatives) => alternatives.iter().find_map(|it| it.end_in(text, at)),
+            Kind::Optional(inner) => inner.end_in(text, at).or(Some(at)),
+            Kind::Star(inner) => {
+                std::iter::successors(Some(at), |&at| inner.end_in(text, at).filter(|&end| end > at)).last()
+            }
+            Kind::Peek(inner) => inner.end_in(text, at).map(|_| at),
+            Kind::Not(inner) => inner.end_in(text, at).is_none().then_some(at),
+            Kind::Call(_) => unreachable!("it is lexical"),
+        }
+    }
+}
+
+pub(in crate::syntax) fn text(text: &str) -> Expr {
+    Expr::new(Kind::Text(text.into()))
+}
+
+pub(in crate::syntax) fn character(ranges: impl Into<Ranges>) -> Expr {
+    Expr::new(Kind::Character(ranges.into()))
+}
+
+pub(in crate::syntax) fn any_character() -> Expr {
+    character([char::MIN..=char::MAX])
+}
+
+pub(in crate::syntax) fn ahead(texts: Vec<String>) -> Expr {
+    Expr::new(Kind::Ahead(texts))
+}
+
+pub(in crate::syntax) fn call(rule: RuleId) -> Expr {
+    Expr::new(Kind::Call(rule))
+}
+
+pub(in crate::syntax) fn end() -> Expr {
+    call(END)
+}
+
+pub(in crate::syntax) fn sequence(parts: impl IntoIterator<Item = Expr>) -> Expr {
+    let mut parts = Vec::from_iter(parts);
+    if parts.len() == 1 { parts.remove(0) } else { Expr::new(Kind::Sequence(parts)) }
+}
+
+pub(in crate::syntax) fn choice(alternatives: impl IntoIterator<Item = Expr>) -> Expr {
+    let mut alternatives = Vec::from_iter(alternatives);
+    if alternatives.len() == 1 { alternatives.remove(0) } else { Expr::new(Kind::Choice(alternatives)) }
+}
+
+pub(in crate::syntax) fn optional(inner: Expr) -> Expr {
+    Expr::new(Kind::Optional(Box::new(inner)))
+}
+
+pub(in crate::syntax) fn star(inner: Expr) -> Expr {
+    Expr::new(Kind::Star(Box::new(inner)))
+}
+
+pub(in crate::syntax) fn peek(inner: Expr) -> Expr {
+    Expr::new(Kind::Peek(Box::new(inner)))
+}
+
+pub(in crate::syntax) fn not(inner: Expr) -> Expr {
+    Expr::new(Kind::Not(Box::new(inner)))
+}
