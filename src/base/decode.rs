@@ -2,6 +2,8 @@
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 
+use super::search::occurs;
+
 /// How much of a file is looked at to tell what it is.
 const SAMPLE: usize = 4096;
 
@@ -93,7 +95,8 @@ fn is_binary(text: &str) -> bool {
 pub(super) fn normalize(text: String) -> String {
     let is_rare_end = |it: char| matches!(it, '\u{B}' | '\u{85}' | '\u{2028}' | '\u{2029}');
     let body = text.trim_start_matches('\u{FEFF}').trim_end_matches('\u{1A}');
-    if body.len() == text.len() && !body.contains(|it| it == '\r' || is_rare_end(it)) {
+    let has_other_ends = ["\r", "\u{B}", "\u{85}", "\u{2028}", "\u{2029}"].iter().any(|it| occurs(body, it));
+    if body.len() == text.len() && !has_other_ends {
         return text;
     }
     let mut clean = String::with_capacity(body.len());

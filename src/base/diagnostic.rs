@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer};
+use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer};
 
 use super::code::Code;
 use super::span::{Span, TextRange};
@@ -178,9 +178,13 @@ impl Diagnostic {
         let excerpt = self.span.as_ref().map(Excerpt::around);
         if let (Some(span), Some(excerpt)) = (&self.span, &excerpt) {
             let carets = AnnotationKind::Primary.span(excerpt.carets.clone()).label(self.label.as_deref());
-            let snippet = annotate_snippets::Snippet::source(excerpt.line)
-                .line_start(excerpt.number)
-                .path(span.source.name());
+            let mut snippet = annotate_snippets::Snippet::source(&*excerpt.line).line_start(excerpt.number);
+            if excerpt.is_cut {
+                let (line, column) = span.line_and_column();
+                group = group.element(Origin::path(span.source.name()).line(line).char_column(column));
+            } else {
+                snippet = snippet.path(span.source.name());
+            }
             group = group.element(snippet.annotation(carets));
         } else if let Some(label) = &self.label {
             group = group.element(Level::NOTE.message(label));
@@ -197,20 +201,27 @@ impl Diagnostic {
 }
 
 /// The first line of a span. A report shows no more, so that it stays short.
-struct Excerpt<'a> {
-    line: &'a str,
+struct Excerpt {
+    line: String,
     number: usize,
     carets: std::ops::Range<usize>,
+    /// Whether the start of a very long line is left out.
+    is_cut: bool,
 }
 
-impl Excerpt<'_> {
-    fn around(span: &Span) -> Excerpt<'_> {
+impl Excerpt {
+    /// In bytes, on either side of where the span starts. The renderer shows less, but measures all.
+    const REACH: usize = 400;
+
+    fn around(span: &Span) -> Excerpt {
         let text = span.source.text();
         let at = text.floor_char_boundary(span.bytes.start);
-        let start = text[..at].rfind('\n').map_or(0, |end| end + 1);
-        let end = text[at..].find('\n').map_or(text.len(), |length| at + length);
+        let whole = span.source.line_around(at);
+        let start = text.ceil_char_boundary(whole.start.max(at.saturating_sub(Excerpt::REACH)));
+        let end = text.floor_char_boundary(whole.end.min(at + Excerpt::REACH));
         let last = text.floor_char_boundary(span.bytes.end.clamp(at, end));
-        Excerpt { line: &text[start..end], number: span.line(), carets: at - start..last - start }
+        let line = text[start..end].to_owned() + if end < whole.end { "..." } else { "" };
+        Excerpt { line, number: span.line(), carets: at - start..last - start, is_cut: start > whole.start }
     }
 }
 

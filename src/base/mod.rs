@@ -7,6 +7,7 @@ pub(crate) mod error;
 pub(crate) mod files;
 mod id;
 pub(crate) mod monitor;
+pub(crate) mod search;
 pub(crate) mod source;
 pub(crate) mod span;
 mod stack;

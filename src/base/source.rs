@@ -11,6 +11,7 @@ use super::span::{Snippet, Span};
 use crate::base::error::{Error, Result};
 
 const LARGEST_INPUT: u64 = 256 << 20;
+const BLOCK: usize = 1024;
 
 /// A named text: a program, a proof or a rule file. Cloning is cheap.
 #[derive(Clone, Debug)]
@@ -25,6 +26,8 @@ struct Text {
     original: Option<Source>,
     decoding: Option<Decoding>,
     line_starts: OnceLock<Vec<usize>>,
+    /// How many characters come before each block, for the columns of long lines.
+    characters_before: OnceLock<Vec<usize>>,
 }
 
 /// Where a text was taken from, in a source that has it with escapes.
@@ -75,6 +78,7 @@ impl Source {
             original: None,
             decoding: None,
             line_starts: OnceLock::new(),
+            characters_before: OnceLock::new(),
         }))
     }
 
@@ -135,6 +139,7 @@ impl Source {
             original: Some(self.0.original.as_ref().unwrap_or(self).clone()),
             decoding: None,
             line_starts: OnceLock::new(),
+            characters_before: OnceLock::new(),
         }))
     }
 
@@ -148,6 +153,7 @@ impl Source {
             original: None,
             decoding: Some(Decoding { from: self.clone(), anchors }),
             line_starts: OnceLock::new(),
+            characters_before: OnceLock::new(),
         }))
     }
 
@@ -179,8 +185,31 @@ impl Source {
             return decoding.from.line_and_column(decoding.byte_of(byte));
         }
         let line = self.line_of(byte);
-        let before = &self.text()[self.line_starts()[line - 1]..self.text().floor_char_boundary(byte)];
-        (line, before.chars().count() + 1)
+        (line, self.characters_in(self.line_starts()[line - 1]..self.text().floor_char_boundary(byte)) + 1)
+    }
+
+    fn characters_in(&self, bytes: Range<usize>) -> usize {
+        if bytes.len() <= BLOCK {
+            return self.text()[bytes].chars().count();
+        }
+        let text = self.text().as_bytes();
+        let count = |bytes: &[u8]| bytes.iter().filter(|&&it| it & 0xC0 != 0x80).count();
+        let blocks = self.0.characters_before.get_or_init(|| {
+            let sums = text.chunks(BLOCK).scan(0, |sum, block| {
+                *sum += count(block);
+                Some(*sum)
+            });
+            std::iter::once(0).chain(sums).collect()
+        });
+        let before = |byte: usize| blocks[byte / BLOCK] + count(&text[byte - byte % BLOCK..byte]);
+        before(bytes.end) - before(bytes.start)
+    }
+
+    /// The bytes of the line that a byte is on, without its end.
+    pub(crate) fn line_around(&self, byte: usize) -> Range<usize> {
+        let starts = self.line_starts();
+        let next = starts.partition_point(|&start| start <= byte);
+        starts[next - 1]..starts.get(next).map_or(self.text().len(), |it| it - 1)
     }
 
     fn line_starts(&self) -> &[usize] {

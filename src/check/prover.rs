@@ -13,11 +13,14 @@ use crate::term::{Contents, Head, Reading, Term};
 /// The nodes that one question may take, and all those of one file.
 const QUICKLY: u64 = 200_000;
 const IN_ALL: u64 = 3_000_000;
+/// What the values that all those questions make may take of memory.
+const MOST_BYTES: usize = 64 << 20;
 /// How many terms are looked at for the end of a claimed trace.
 const MOST_TERMS: usize = 2_000;
 
 pub(super) struct Prover {
     spent: u64,
+    bytes: usize,
     monitor: Monitor,
 }
 
@@ -37,7 +40,7 @@ pub(super) enum Answer {
 
 impl Prover {
     pub fn new(monitor: &Monitor) -> Prover {
-        Prover { spent: 0, monitor: monitor.unobserved() }
+        Prover { spent: 0, bytes: 0, monitor: monitor.unobserved() }
     }
 
     /// `None` if the question is not settled within the budget.
@@ -47,12 +50,16 @@ impl Prover {
         question: impl FnOnce(&mut Machine) -> Option<T>,
     ) -> Option<T> {
         let budget = QUICKLY.min(IN_ALL.checked_sub(self.spent)?);
+        let before = matcher.terms.bytes();
+        let most_bytes = before + MOST_BYTES.checked_sub(self.bytes)?;
         let mut machine =
             Machine::new(Matcher::new(matcher.language, matcher.semantics, matcher.terms), budget);
+        machine.most_bytes = most_bytes;
         machine.monitor = Some(&self.monitor);
         let answer = question(&mut machine);
         // The count starts again between the two searches of one question.
         self.spent += machine.effort() * 2;
+        self.bytes += machine.matcher.terms.bytes() - before;
         answer
     }
 

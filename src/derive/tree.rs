@@ -46,10 +46,9 @@ impl Tree {
     ) -> NodeId {
         let start = self.words.len() as u32;
         let mut size = 1_u32;
-        // These are too short for a copy to beat a loop.
+
         let outputs_count = outputs.len() as u8;
-        inputs.iter().for_each(|&term| self.words.push(term));
-        outputs.for_each(|term| self.words.push(term));
+        self.words.extend(inputs.iter().copied().chain(outputs));
         for premise in premises {
             size = size.saturating_add(self.size(premise));
             self.words.push(Term(premise));
@@ -99,6 +98,7 @@ impl Tree {
         &self.words[node.start as usize + usize::from(node.inputs)..][..usize::from(node.outputs)]
     }
 
+    #[inline]
     pub fn premises(&self, node: NodeId) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator {
         let end = self.nodes.get(node as usize + 1).map_or(self.words.len(), |next| next.start as usize);
         let node = &self.nodes[node as usize];
@@ -177,11 +177,17 @@ impl Tree {
         let mut measures = Measures { uses: vec![0; semantics.rules.len()], ..Measures::default() };
         let mut pending: Vec<_> = roots.iter().map(|&root| (root, 1)).collect();
         while let Some((node, depth)) = pending.pop() {
-            measures.nodes += 1;
-            measures.height = measures.height.max(depth);
             measures.uses[self.rule_id(node)] += 1;
-            pending.extend(self.premises(node).map(|premise| (premise, depth + 1)));
+            measures.height = measures.height.max(depth + u32::from(self.size(node) > 1));
+            for premise in self.premises(node) {
+                if self.size(premise) == 1 {
+                    measures.uses[self.rule_id(premise)] += 1;
+                } else {
+                    pending.push((premise, depth + 1));
+                }
+            }
         }
+        measures.nodes = measures.uses.iter().sum();
         measures
     }
 }

@@ -1,5 +1,7 @@
 //! `extends`: merging a file with its ancestors, and a semantics with the one that it starts from.
 
+use rustc_hash::FxHashSet;
+
 use super::Catalogue;
 use super::file::{
     self, BlockKind, Ending, Entry, Inference, JudgmentDeclaration, Position, RuleFile, RuleText,
@@ -9,7 +11,7 @@ use super::mistakes::{Mistakes, fault};
 use crate::base::error::{Error, Result, unknown};
 use crate::base::source::Source;
 use crate::base::span::Snippet;
-use crate::rules::same_name;
+use crate::rules::{plain_rule_name, same_name};
 
 /// Reads a rule file and all that it extends, as one.
 pub(super) fn load(source: &Source, catalogue: &Catalogue) -> Result<RuleFile> {
@@ -123,6 +125,8 @@ pub(super) struct SemanticsText {
     pub up_to_bound: Vec<Snippet>,
     pub rules: Vec<RuleText>,
     pub strategy: Option<StrategyText>,
+    /// The plain name of each rule that it has or had. A new rule then needs no search for a namesake.
+    names: FxHashSet<String>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -164,9 +168,9 @@ pub(super) fn semantics(blocks: &[SemanticsBlock], mistakes: &mut Mistakes) -> V
 
 /// What one block has done so far.
 #[derive(Default)]
-struct Applied<'a> {
+struct Applied {
     judgments: usize,
-    rules: Vec<&'a Snippet>,
+    rule_names: FxHashSet<String>,
 }
 
 fn is_same_text(one: &Snippet, other: &Snippet) -> bool {
@@ -184,6 +188,7 @@ impl SemanticsText {
             up_to_bound: Vec::new(),
             rules: Vec::new(),
             strategy: None,
+            names: FxHashSet::default(),
         }
     }
 
@@ -197,7 +202,7 @@ impl SemanticsText {
         }
     }
 
-    fn apply_entry<'a>(&mut self, entry: &'a Entry, applied: &mut Applied<'a>) -> Result<()> {
+    fn apply_entry(&mut self, entry: &Entry, applied: &mut Applied) -> Result<()> {
         // A strategy is complete only for the rules that it was written for.
         if let (Entry::Rule(_) | Entry::Remove(_), Some(strategy)) = (entry, &mut self.strategy) {
             strategy.is_complete = false;
@@ -226,6 +231,7 @@ impl SemanticsText {
                 if self.find(new).is_ok_and(|other| other != cases) {
                     return Err(named_twice(new));
                 }
+                self.names.insert(plain_rule_name(&new.text).collect());
                 let steered = self
                     .strategy
                     .iter_mut()
@@ -241,10 +247,10 @@ impl SemanticsText {
                 self.rules.insert(self.find(&rule.name)?.end, RuleText::clone(rule))
             }
             Entry::Rule(rule) => {
-                if applied.rules.iter().any(|name| same_name(&name.text, &rule.name.text)) {
+                if !applied.rule_names.insert(plain_rule_name(&rule.name.text).collect()) {
                     return Err(named_twice(&rule.name));
                 }
-                applied.rules.push(&rule.name);
+
                 self.add(rule)?;
             }
         }
@@ -286,7 +292,8 @@ impl SemanticsText {
 
     fn add(&mut self, rule: &RuleText) -> Result<()> {
         let mut index = self.rules.len();
-        if let Ok(namesakes) = self.find(&rule.name) {
+        let is_new = self.names.insert(plain_rule_name(&rule.name.text).collect());
+        if !is_new && let Some(namesakes) = self.cases_of(&rule.name) {
             index = namesakes.start;
             self.remove(namesakes);
         }
@@ -302,11 +309,15 @@ impl SemanticsText {
     }
 
     /// The cases of the rule of this name, which stand together.
-    fn find(&self, name: &Snippet) -> Result<std::ops::Range<usize>> {
+    fn cases_of(&self, name: &Snippet) -> Option<std::ops::Range<usize>> {
         let is_named = |rule: &RuleText| same_name(&rule.name.text, &name.text);
         let cases =
             |first: usize| first..first + self.rules[first..].iter().take_while(|it| is_named(it)).count();
-        self.rules.iter().position(is_named).map(cases).ok_or_else(|| {
+        self.rules.iter().position(is_named).map(cases)
+    }
+
+    fn find(&self, name: &Snippet) -> Result<std::ops::Range<usize>> {
+        self.cases_of(name).ok_or_else(|| {
             let known: Vec<_> = self.rules.iter().map(|rule| rule.name.text.as_str()).collect();
             unknown("rule", &name.text, &known).at(name.span.clone())
         })

@@ -31,7 +31,8 @@ pub(super) fn read(source: &Source, bytes: Range<usize>, forest: &mut Forest) ->
 /// Each run of lines that are not blank.
 pub(super) fn paragraphs(text: &str) -> Vec<Range<usize>> {
     let mut paragraphs = Vec::<Range<usize>>::new();
-    for line in super::plain::lines(text, 0..text.len()).filter(|line| !text[line.clone()].trim().is_empty())
+    for line in
+        super::plain::lines(text, 0..text.len()).filter(|line| !text[line.clone()].trim_end().is_empty())
     {
         match paragraphs.last_mut() {
             Some(last) if last.end + 1 == line.start => last.end = line.end,

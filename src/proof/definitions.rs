@@ -154,6 +154,9 @@ pub(super) fn in_place(judgment: &mut Snippet) -> Option<Definition> {
         *judgment = judgment.slice(equals + 1..text.len()).narrowed(trim);
         return Some(found);
     }
+    if !text.contains(']') && !text.contains('}') {
+        return None;
+    }
     let result = arrows(text).last()?.bytes.end;
     let equals =
         result + outside_brackets(&text[result..]).find(|&at| text[result + at..].starts_with('='))?;

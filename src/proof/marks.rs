@@ -10,8 +10,13 @@ pub(super) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
+/// An outline is mostly indentation, which is quicker to pass over as bytes.
+pub(super) fn trim_start(text: &str) -> &str {
+    text[text.bytes().position(|it| it != b' ').unwrap_or(text.len())..].trim_start_matches(is_blank)
+}
+
 pub(super) fn trim(text: &str) -> &str {
-    text.trim_matches(is_blank)
+    trim_start(text).trim_end_matches(is_blank)
 }
 
 pub(crate) fn is_dots(text: &str) -> bool {

@@ -5,9 +5,10 @@ use std::ops::Range;
 use super::blocks::paragraphs;
 use super::chains::starts_with_link;
 use super::definitions::{after_where, definition, is_like_abbreviation, loose, several};
-use super::marks::{CONTINUATION_INDENT, is_blank, is_broken, join};
+use super::marks::{CONTINUATION_INDENT, is_blank, is_broken, join, trim_start};
 use super::picture::has_bar;
 use super::{Definition, DefinitionKind, Forest};
+use crate::base::search::occurrences;
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::syntax::is_environment_name;
@@ -47,12 +48,21 @@ impl<'a> Plain<'a> {
         let original = &source.text()[bytes.clone()];
         let mut text = String::with_capacity(original.len());
         let mut shape = String::with_capacity(original.len());
-        for (at, character) in original.char_indices() {
-            if at < text.len() {
-                continue;
-            }
+        let openers: Vec<_> =
+            lexicon.comments.iter().filter_map(|it| it.open.bytes().next()).chain(*b"/\"'").collect();
+        let mut is_special = [false; 256];
+        // Every curly quote starts with this byte.
+        openers.into_iter().chain([0xE2]).for_each(|it| is_special[usize::from(it)] = true);
+        loop {
+            let rest = &original[text.len()..];
+            let plain =
+                &rest[..rest.bytes().position(|it| is_special[usize::from(it)]).unwrap_or(rest.len())];
+            text += plain;
+            shape += plain;
+            let at = text.len();
+            let Some(character) = original[at..].chars().next() else { break };
             let is_on_one_line = |it: &Stretch| it.closed && !original[at..at + it.length].contains('\n');
-            if character.is_ascii_alphanumeric() || character == ' ' {
+            if character.is_ascii_alphanumeric() {
                 text.push(character);
                 shape.push(character);
             } else if let Some(string) = lexicon.string_at(original, at).filter(is_on_one_line) {
@@ -84,7 +94,7 @@ impl<'a> Plain<'a> {
 
     /// Without the blanks around it.
     pub fn snippet(&self, bytes: Range<usize>) -> Snippet {
-        let rest = self.text[bytes.clone()].trim_start_matches(is_blank);
+        let rest = trim_start(&self.text[bytes.clone()]);
         let text = rest.trim_end_matches(is_blank);
         let start = self.offset + bytes.end - rest.len();
         Snippet::verbatim(text.to_owned(), self.source.span(start..start + text.len()))
@@ -97,7 +107,7 @@ impl<'a> Plain<'a> {
             shape[..by.start].ends_with(|it: char| is_blank(it) || ")]".contains(it))
                 && shape[by.end..].chars().next().is_none_or(|it| is_blank(it) || "?{".contains(it))
         };
-        let by = shape.rmatch_indices("by").map(|(at, by)| at..at + by.len()).find(is_word)?;
+        let by = occurrences(shape, "by").map(|at| at..at + "by".len()).filter(is_word).last()?;
         Some(bytes.start + by.start..bytes.start + by.end)
     }
 
@@ -135,7 +145,7 @@ impl<'a> Plain<'a> {
         let mut has_bar_above = false;
         let lines: Vec<_> = self.lines().collect();
         for (index, line) in lines.iter().cloned().enumerate() {
-            let text = self.text[line.clone()].trim_start_matches(is_blank);
+            let text = trim_start(&self.text[line.clone()]);
             let is_under_step = text.len() < line.len() && follows_text;
             let near = [index.wrapping_sub(1), index + 1]
                 .map(|it| lines.get(it).map_or("", |it| &self.shape[it.clone()]));
@@ -157,10 +167,10 @@ impl<'a> Plain<'a> {
             {
                 forest.definitions.push(found);
                 is_open = is_broken(text);
-            } else if (text.contains(['=', '≡', '≜']) || text.contains(" be "))
+            } else if (was_definition || !is_under_step)
                 && text.starts_with(char::is_alphabetic)
                 && !has_bar_above
-                && (was_definition || !is_under_step)
+                && (text.contains(['=', '≡', '≜']) || text.contains(" be "))
                 && let Some(found) = loose(&self.snippet(line.clone()), forest.dialect)
                 && is_apart(&found, near)
             {

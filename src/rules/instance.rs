@@ -181,5 +181,8 @@ pub(crate) fn plain_rule_name(name: &str) -> impl Iterator<Item = char> {
 }
 
 pub(crate) fn same_name(one: &str, other: &str) -> bool {
+    if one.bytes().chain(other.bytes()).all(|it| it.is_ascii_alphanumeric()) {
+        return one.eq_ignore_ascii_case(other);
+    }
     plain_rule_name(one).eq(plain_rule_name(other))
 }

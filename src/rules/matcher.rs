@@ -32,6 +32,18 @@ pub(super) struct Choice {
     pub has_later: bool,
     /// Whether a set has used the position, so that any further one takes its first way.
     pub is_made: bool,
+    /// Whether the items before the chosen one are only tested, and their metavariable is left unbound.
+    pub skims: bool,
+}
+
+/// How far a sequence was last walked, so that trying each position in turn takes linear time.
+#[derive(Clone, Copy)]
+pub(super) struct Cursor {
+    pub sequence: Term,
+    /// The sort that the items so far are of.
+    pub sort: SortId,
+    pub count: usize,
+    pub rest: Term,
 }
 
 /// How a match went with one position chosen.
@@ -45,6 +57,7 @@ pub(crate) struct Matcher<'a> {
     pub semantics: &'a Semantics,
     pub terms: &'a mut Terms,
     pub(super) choice: Choice,
+    pub(super) cursor: Option<Cursor>,
     /// Set when something failed that might hold for some of the terms that a metavariable of a
     /// proof stands for. Such a failure proves nothing, so no negative condition may rest on it.
     pub is_unsure: bool,
@@ -67,6 +80,7 @@ impl<'a> Matcher<'a> {
             semantics,
             terms,
             choice: Choice::default(),
+            cursor: None,
             is_unsure: false,
             is_undecided: false,
             limit: None,
@@ -89,6 +103,11 @@ impl<'a> Matcher<'a> {
         self.choice = Choice { position, ..Choice::default() };
         let fits = fits(self);
         ChosenMatch { fits, has_later_position: std::mem::take(&mut self.choice).has_later }
+    }
+
+    /// Inside [`Matcher::with_position`]: the match need not bind the items before the chosen one.
+    pub fn skim(&mut self) {
+        self.choice.skims = true;
     }
 
     #[inline]

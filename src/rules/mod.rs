@@ -18,7 +18,7 @@ mod unify;
 pub(crate) use condition::Condition;
 pub(crate) use instance::{differences, plain_rule_name, same_name};
 pub(crate) use language::Language;
-pub(crate) use matcher::{Guesses, Matcher};
+pub(crate) use matcher::{ChosenMatch, Guesses, Matcher};
 pub(crate) use production::{Production, Shown};
 pub(crate) use rule::*;
 pub(crate) use semantics::*;

@@ -205,6 +205,17 @@ pub(crate) struct Rule {
     pub variables: Vec<Term>,
 }
 
+impl Rule {
+    /// Whether it picks an item out of a sequence, and only its conclusion speaks of the others.
+    pub fn can_skim(&self) -> bool {
+        let is_plain = |line: &Antecedent| {
+            matches!(&line.requirement, Requirement::Premise { pattern, strands, .. }
+                if strands.is_empty() && pattern.inputs.iter().chain(&pattern.outputs).all(Expr::is_structural))
+        };
+        self.has_choice && self.antecedents.iter().all(is_plain)
+    }
+}
+
 /// One case of a helper function.
 #[derive(Clone, Debug)]
 pub(crate) struct Clause {

@@ -1,7 +1,7 @@
 //! The patterns that are more than a constructor over parts: sequences, members of sets, and
 //! evaluation contexts. Each may fit a term in several ways, of which the matcher's choice picks one.
 
-use super::matcher::{Guesses, Matcher};
+use super::matcher::{Cursor, Guesses, Matcher};
 use super::rule::{Column, Expr, Item, Slot};
 use crate::term::{Contents, Head, SortId, Splittings, Term};
 
@@ -14,6 +14,13 @@ impl Matcher<'_> {
                     let &[first, others] = self.terms.parts(rest) else { return false };
                     rest = others;
                     self.matches(pattern, first, slots)
+                }
+                Item::Many(slot, sort)
+                    if self.choice.skims
+                        && slots[slot] == Term::NONE
+                        && matches!(after, [Item::One(_), Item::Many(..)]) =>
+                {
+                    self.pass_over(&mut rest, sort)
                 }
                 Item::Many(slot, sort) => self
                     .take_some(&mut rest, after, slots[slot])
@@ -29,6 +36,24 @@ impl Matcher<'_> {
             }
         }
         rest == Term::NIL
+    }
+
+    /// Goes on to the chosen item, if all before it are of the sort.
+    fn pass_over(&mut self, rest: &mut Term, sort: SortId) -> bool {
+        let is_behind =
+            |it: &Cursor| it.sequence == *rest && it.sort == sort && it.count <= self.choice.position;
+        let mut cursor =
+            self.cursor.filter(is_behind).unwrap_or(Cursor { sequence: *rest, sort, count: 0, rest: *rest });
+        while cursor.count < self.choice.position {
+            if !self.terms.items(cursor.rest).next().is_some_and(|it| self.terms.is_a(it, sort)) {
+                return false;
+            }
+            cursor = Cursor { count: cursor.count + 1, rest: self.terms.part(cursor.rest, 1), ..cursor };
+        }
+        self.cursor = Some(cursor);
+        self.choice.has_later |= self.terms.items(cursor.rest).nth(1).is_some();
+        *rest = cursor.rest;
+        true
     }
 
     /// The start of a sequence, for dots that have these items after them.

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Fallback;
 use super::matcher::Matcher;
+use crate::base::deep;
 use crate::term::{Contents, Head, SortId, Term, Visit};
 
 /// How deep the smallest term of a sort is looked for.
@@ -51,7 +52,11 @@ impl Matcher<'_> {
                     is_same
                 }
                 (Head::WANTED, _) | (_, Head::WANTED) => true,
-                (Head::UNKNOWN, _) | (_, Head::UNKNOWN) => self.find(left, right) || self.find(right, left),
+                (Head::UNKNOWN, _) | (_, Head::UNKNOWN) => {
+                    // The newer is found to be the older, so that no long chain of unknowns forms.
+                    let (older, newer) = (left.min(right), left.max(right));
+                    self.find(newer, older) || self.find(older, newer)
+                }
                 (one, other) => {
                     if seen.insert((left, right)) {
                         pending.extend(
@@ -157,6 +162,32 @@ impl Matcher<'_> {
             }
         }
         self.settled(term)
+    }
+
+    /// As [`Matcher::completed`], for the many terms of one derivation. `done` keeps each part's result,
+    /// since each step's context holds that of the step below it.
+    pub fn completed_among(
+        &mut self,
+        term: Term,
+        taken: &mut FxHashSet<String>,
+        done: &mut FxHashMap<Term, Term>,
+    ) -> Term {
+        if !self.terms.contains(term, Contents::UNKNOWN) {
+            return term;
+        } else if let Some(&known) = done.get(&term) {
+            return known;
+        }
+        let result = deep(|| match self.follow(term) {
+            open if self.terms.head(open) == Head::UNKNOWN => self.completed(open, taken),
+            found if found != term => self.completed_among(found, taken, done),
+            _ => {
+                let mut parts = self.terms.parts(term).to_vec();
+                parts.iter_mut().for_each(|part| *part = self.completed_among(*part, taken, done));
+                self.terms.make(self.terms.head(term), &parts)
+            }
+        });
+        done.insert(term, result);
+        result
     }
 
     /// What `infer` gives for the sort, or else its smallest term.

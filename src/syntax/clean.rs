@@ -54,6 +54,9 @@ impl Cleaned {
     }
 
     fn push_character(&mut self, character: char, at: usize) {
+        if character.is_ascii_graphic() || character == ' ' {
+            return self.text.push(character);
+        }
         let mut buffer = [0; 4];
         let plain = match character {
             '\n' | '\t' => character.encode_utf8(&mut buffer),
@@ -115,6 +118,11 @@ pub(crate) fn clean(snippet: &Snippet, lexicon: &Lexicon, genre: Genre) -> Resul
     let mut cleaned = Cleaned::new(snippet);
     let mut at = 0;
     while let Some(character) = text[at..].chars().next() {
+        if character.is_ascii_alphanumeric() && genre == Genre::Proof || character == ' ' {
+            cleaned.text.push(character);
+            at += 1;
+            continue;
+        }
         let end_of = |stretch: Stretch, what: &str| match stretch.closed {
             true => Ok(at + stretch.length),
             false => Err(Error::input(format!("this {what} is never closed"))

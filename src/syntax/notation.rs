@@ -3,6 +3,7 @@
 
 use super::lexicon::Lexicon;
 use super::spelling::Spellings;
+use crate::base::search::occurrences;
 use crate::base::span::Span;
 use crate::term::{Head, SortId, Term, Terms};
 
@@ -420,13 +421,7 @@ impl Syntax {
                 || !text[..at].ends_with(char::is_alphanumeric)
                     && !text[at + word.len()..].starts_with(char::is_alphanumeric)
         };
-        // Setting up a search costs more than these short texts do, so one byte is looked for first.
-        let may_occur =
-            |mark: &&String| mark.bytes().last().is_some_and(|byte| text.as_bytes().contains(&byte));
-        self.judgment_marks
-            .iter()
-            .filter(may_occur)
-            .any(|mark| text.match_indices(mark.as_str()).any(|(at, word)| is_whole(at, word)))
+        self.judgment_marks.iter().any(|mark| occurrences(text, mark).any(|at| is_whole(at, mark)))
     }
 
     /// Whether its terms all start with a token, and are the items of a sequence that nothing
@@ -493,8 +488,6 @@ impl Syntax {
 
     /// The one token of a constant.
     pub fn constant_token(&self, head: Head) -> Option<&str> {
-        let is_it =
-            |shape: &Shape| matches!(shape, Shape::Node(own, parts) if *own == head && parts.is_empty());
-        self.notations.iter().find(|it| it.prints && is_it(&it.shape))?.tokens().next()
+        self.print_index.constants(self).get(head.index())?.and_then(|it| self.notations[it].tokens().next())
     }
 }

@@ -61,10 +61,13 @@ struct Pool<T> {
 
 impl<T: Eq + Hash> Pool<T> {
     fn add(&mut self, value: T) -> u32 {
-        *self.indices.entry(Arc::new(value)).or_insert_with_key(|value| {
-            self.values.push(Arc::clone(value));
-            self.values.len() as u32 - 1
-        })
+        if let Some(&known) = self.indices.get(&value) {
+            return known;
+        }
+        let value = Arc::new(value);
+        self.indices.insert(Arc::clone(&value), self.values.len() as u32);
+        self.values.push(value);
+        self.values.len() as u32 - 1
     }
 }
 

@@ -263,7 +263,7 @@ impl Reader<'_, '_> {
         let words = &text.text;
         let stops_short = words.ends_with('⊢')
             || words.ends_with(':') && words.contains('⊢')
-            || !words.ends_with(|it: char| it.is_ascii_alphanumeric())
+            || !words.ends_with(|it: char| it.is_ascii_alphanumeric() || it == ')')
                 && arrows(words).last().is_some_and(|it| it.bytes.start > 0 && it.bytes.end == words.len());
         (stops_short && self.parser.judgment(words).is_err()).then(|| {
             let mut question = text.clone();

@@ -72,8 +72,8 @@ impl Registers<'_> {
 /// Runs the instructions that derive nothing.
 struct Calculator<'c> {
     code: &'c Code,
-    /// The registers of the functions that are running, the outermost first.
-    spare: Vec<Box<[Term; REGISTERS]>>,
+    /// Registers that functions have finished with.
+    spare: Vec<Vec<Term>>,
     depth: usize,
     calls: usize,
     has_given_up: bool,
@@ -105,12 +105,12 @@ impl Calculator<'_> {
                     fits
                 }
                 Operation::IsA { term, sort } => matcher.terms.is_a(registers.get(term), sort),
+                Operation::Expect { term, sort } if matcher.terms.is_a(registers.get(term), sort) => true,
                 Operation::Is { term, constant } => matcher.same(constant, registers.get(term)),
                 Operation::Same([left, right]) => matcher.same(registers.get(left), registers.get(right)),
                 Operation::Among { term, sorts, ref constants, is_wanted } => {
                     let term = registers.get(term);
-                    (matcher.terms.is_any_of(term, sorts) || constants.iter().any(|&it| it == term))
-                        == is_wanted
+                    (matcher.terms.is_any_of(term, sorts) || constants.contains(&term)) == is_wanted
                 }
                 Operation::Make { head, ref parts } => {
                     let made =
@@ -144,14 +144,19 @@ impl Calculator<'_> {
                             .and_then(|it| matcher.operate(it, registers.get(left), registers.get(right))),
                     )
                 }
-                Operation::Call { function, ref arguments } => {
+                Operation::Call { ref arguments, kept, .. }
+                    if kept != 0 && matcher.terms.is_any_of(registers.get(arguments[0]), kept) =>
+                {
+                    give(registers, Some(registers.get(arguments[0])))
+                }
+                Operation::Call { function, ref arguments, .. } => {
                     give(registers, self.call(function, arguments, registers, matcher))
                 }
                 Operation::Interpret(index) => give(
                     registers,
                     self.interpret(&self.code.interpreted[index as usize], registers, matcher),
                 ),
-                Operation::GiveUp => return Err(Stop::GivenUp),
+                Operation::Expect { .. } | Operation::GiveUp => return Err(Stop::GivenUp),
                 Operation::Derive(_) | Operation::Conclude(_) | Operation::Return(_) | Operation::Fail => {
                     return Ok(next);
                 }
@@ -178,12 +183,12 @@ impl Calculator<'_> {
             self.has_given_up = true;
             return None;
         }
-        let mut own = self.spare.pop().unwrap_or_else(|| Box::new([Term::NONE; REGISTERS]));
+        let mut own = self.spare.pop().unwrap_or_else(|| vec![Term::NONE; REGISTERS]);
         own[..CLAUSE_SLOTS].iter_mut().zip(arguments).for_each(|(term, &it)| *term = outer.get(it));
         self.depth += 1;
         let end = self.run(
             self.code.functions[function as usize].start as usize,
-            &mut Registers(&mut own),
+            &mut Registers::at(&mut own, 0),
             matcher,
         );
         self.depth -= 1;
@@ -234,8 +239,12 @@ fn found_earlier(premise: &Premise, registers: &Registers) -> Term {
 
 impl Machine<'_> {
     pub(super) fn is_direct(&self, goal: Goal) -> bool {
-        let is_known = |&it: &Term| it == Term::NONE || !self.matcher.terms.contains(it, Contents::OPEN);
-        !self.has_given_up && self.matcher.semantics.inferred.is_empty() && goal.inputs.iter().all(is_known)
+        let Matcher { semantics, ref terms, .. } = self.matcher;
+        let form = &semantics.forms[goal.form];
+        let is_fit = |(&place, input): (&usize, Term)| {
+            !terms.contains(input, Contents::OPEN) && terms.is_a(input, form.sorts[place])
+        };
+        !self.has_given_up && semantics.inferred.is_empty() && form.inputs.iter().zip(goal.inputs).all(is_fit)
     }
 
     /// The goal's first derivation, if it has one.

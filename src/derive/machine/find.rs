@@ -137,7 +137,8 @@ impl Machine<'_> {
             for output in self.tree.outputs(root).to_vec() {
                 self.matcher.completed(output, &mut taken);
             }
-            self.tree.map_terms(root, |term| self.matcher.completed(term, &mut taken));
+            let mut done = FxHashMap::default();
+            self.tree.map_terms(root, |term| self.matcher.completed_among(term, &mut taken, &mut done));
         }
         root
     }

@@ -5,8 +5,7 @@ use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
 use crate::rules::RuleId;
 
-/// What terms may take of memory, as [`crate::term::Terms::bytes`] counts it.
-const MOST_TERM_BYTES: usize = 1 << 30;
+pub(super) const MOST_TERM_BYTES: usize = 1 << 30;
 /// How often the slower limits are looked at, in goals.
 pub(super) const CHECK_EVERY: u64 = 64;
 const REPORT_EVERY: u64 = CHECK_EVERY << 8;
@@ -23,7 +22,7 @@ impl Machine<'_> {
                 .too_many_nodes()
                 .with_label("that counts the rules that were tried and failed, up to eight for each node"));
         }
-        if self.matcher.terms.bytes() > MOST_TERM_BYTES {
+        if self.matcher.terms.bytes() > self.most_bytes {
             return Err(Error::limit(format!(
                 "the program's values grew past the limit of {} GiB",
                 MOST_TERM_BYTES >> 30

@@ -14,8 +14,8 @@ use super::goal::Goal;
 use super::tree::{NodeId, Tree};
 use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
-use crate::rules::{JudgmentPattern, Matcher, Requirement, Rule, RuleId};
-use crate::term::Term;
+use crate::rules::{ChosenMatch, JudgmentPattern, Matcher, Requirement, Rule, RuleId};
+use crate::term::{Contents, Term};
 use direct::Stop;
 pub(crate) use find::{Found, is_final};
 use frame::{Answers, Bases, Derived, Frame, Pick, UNSTARTED};
@@ -56,6 +56,8 @@ pub(crate) struct Machine<'a> {
     pub printed: Vec<Term>,
     pub failures: Vec<Failure>,
     pub max_nodes: u64,
+    /// What terms may take of memory, as [`crate::term::Terms::bytes`] counts it.
+    pub most_bytes: usize,
     /// Is told how many goals have been started, and may cancel the work.
     pub monitor: Option<&'a Monitor>,
 
@@ -95,6 +97,7 @@ impl<'a> Machine<'a> {
             printed: Vec::new(),
             failures: Vec::new(),
             max_nodes,
+            most_bytes: limits::MOST_TERM_BYTES,
             monitor: None,
             has_passed_over_rules: false,
             has_circled: false,
@@ -273,11 +276,7 @@ impl<'a> Machine<'a> {
             } else {
                 self.slots.resize(base + rule.variables.len(), Term::NONE);
             }
-            let slots = &mut self.slots[base..];
-            let mut inputs = rule.conclusion.inputs.iter().zip(frame.goal.inputs);
-            let conclusion = self.matcher.with_position(frame.position as usize, |matcher| {
-                inputs.all(|(pattern, input)| matcher.matches(pattern, input, slots))
-            });
+            let conclusion = self.match_conclusion(frame, rule, self.skims(frame, rule));
             frame.has_later_position |= conclusion.has_later_position;
             if !conclusion.fits {
                 return Progress::Failed(Cause::Form);
@@ -313,7 +312,29 @@ impl<'a> Machine<'a> {
             }
             frame.antecedent += 1;
         }
+        if self.skims(frame, rule) && !self.match_conclusion(frame, rule, false).fits {
+            return Progress::Failed(Cause::Form);
+        }
         self.conclude(frame, index, rule)
+    }
+
+    /// Whether the items before a chosen one are bound only once the premises hold, as few choices' do.
+    #[inline(always)]
+    fn skims(&self, frame: &Frame, rule: &Rule) -> bool {
+        let is_known = |&it: &Term| it == Term::NONE || !self.matcher.terms.contains(it, Contents::OPEN);
+        rule.can_skim() && self.search != Search::Explain && frame.goal.inputs.iter().all(is_known)
+    }
+
+    #[inline(always)]
+    fn match_conclusion(&mut self, frame: &Frame, rule: &Rule, skims: bool) -> ChosenMatch {
+        let slots = &mut self.slots[frame.base.slots as usize..];
+        let mut inputs = rule.conclusion.inputs.iter().zip(frame.goal.inputs);
+        self.matcher.with_position(frame.position as usize, |matcher| {
+            if skims {
+                matcher.skim();
+            }
+            inputs.all(|(pattern, input)| matcher.matches(pattern, input, slots))
+        })
     }
 
     /// `None` if the premise holds.
@@ -467,7 +488,8 @@ impl<'a> Machine<'a> {
         } else if std::mem::take(&mut frame.has_later_position) {
             frame.in_group = 0;
             frame.position += 1;
-            self.retried += u64::from(frame.position);
+            let rule = &self.matcher.semantics.rules[frame.rules[0]];
+            self.retried += if self.skims(frame, rule) { 1 } else { u64::from(frame.position) };
             return self.check_limits();
         } else {
             frame.rules = &frame.rules[usize::from(frame.in_group) + 1..];

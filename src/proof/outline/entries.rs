@@ -24,7 +24,7 @@ pub(super) struct Entry {
 }
 
 pub(super) fn entries(plain: &Plain, bytes: Range<usize>, dialect: &Dialect) -> Vec<Entry> {
-    let is_written = |line: &Range<usize>| !trim(&plain.text[line.clone()]).is_empty();
+    let is_written = |line: &Range<usize>| !plain.text[line.clone()].trim_end_matches(is_blank).is_empty();
     let lines: Vec<_> = plain.lines_of(bytes).filter(is_written).collect();
     let texts = || lines.iter().map(|line| &plain.text[line.clone()]);
     let tab_stop = tab_stop(texts());
@@ -79,13 +79,14 @@ fn without_bullet(text: &str) -> Option<&str> {
 }
 
 fn indent(line: &str, tab_stop: usize) -> usize {
-    let blanks = line.chars().take_while(|&it| is_blank(it)).filter(|it| it.is_whitespace());
-    blanks.fold(0, |column, it| if it == '\t' { (column / tab_stop + 1) * tab_stop } else { column + 1 })
+    let spaces = line.bytes().take_while(|&it| it == b' ').count();
+    let blanks = line[spaces..].chars().take_while(|&it| is_blank(it)).filter(|it| it.is_whitespace());
+    blanks.fold(spaces, |column, it| if it == '\t' { (column / tab_stop + 1) * tab_stop } else { column + 1 })
 }
 
 /// The width of a tab that leaves the fewest different indentations, where tabs and spaces are mixed.
 fn tab_stop<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> usize {
-    if !lines.clone().any(|it| it.trim_start_matches(' ').starts_with('\t')) {
+    if !lines.clone().any(|it| it.contains('\t') && it.trim_start_matches(' ').starts_with('\t')) {
         return TAB_STOPS[0];
     }
     let irregularity = |&tab_stop: &usize| {

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Monitor;
+use crate::base::search::{occurrences, occurs};
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::load::lenient_parser;
@@ -68,7 +69,7 @@ pub(crate) struct TextParser<'a> {
     /// Whether a term or a condition may have `⇓` or `⊢`, as a continuation's frame does.
     has_sign_in_terms: bool,
     /// Of the commonest signs, those that the language has in no spelling.
-    lacked_signs: Vec<char>,
+    lacked_signs: Vec<&'static str>,
 }
 
 impl<'a> TextParser<'a> {
@@ -90,10 +91,10 @@ impl<'a> TextParser<'a> {
         };
         let tokens: FxHashSet<_> = syntax.notations.iter().flat_map(|it| it.tokens()).collect();
         let spellings: Vec<_> = tokens.into_iter().flat_map(|it| syntax.spellings.all(it)).collect();
-        let is_spelled = |sign: char| {
+        let is_spelled = |sign: &str| {
             spellings
                 .iter()
-                .any(|it| it.contains(sign) || sign == 'λ' && ["fun", "fn", "lambda"].contains(it))
+                .any(|it| it.contains(sign) || sign == "λ" && ["fun", "fn", "lambda"].contains(it))
         };
         TextParser {
             language,
@@ -112,7 +113,7 @@ impl<'a> TextParser<'a> {
             lenient_terms: FxHashMap::default(),
             plain_terms: FxHashMap::default(),
             with_integers: FxHashSet::default(),
-            lacked_signs: ['λ', '⊢', '∀', '⟦'].into_iter().filter(|&sign| !is_spelled(sign)).collect(),
+            lacked_signs: ["λ", "⊢", "∀", "⟦"].into_iter().filter(|&sign| !is_spelled(sign)).collect(),
             has_sign_in_terms: ["⇓", "⊢", "|-"].into_iter().any(in_terms),
             has_number_token: spellings.iter().any(|it| plain_number(it).is_some()),
         }
@@ -126,7 +127,7 @@ impl<'a> TextParser<'a> {
 
     /// Trying a file in every language meets many texts with a sign that most of them lack.
     fn has_lacked_sign(&self, text: &str) -> bool {
-        text.contains(self.lacked_signs.as_slice()) && !text.contains(['"', '\''])
+        self.lacked_signs.iter().any(|it| occurs(text, it)) && !text.contains(['"', '\''])
     }
 
     fn parse_leniently(&mut self, start: Start, text: &str) -> Option<Parsed> {
@@ -172,7 +173,7 @@ impl<'a> TextParser<'a> {
     /// Cuts the text at a judgment's symbols, if each occurs just once and no term can contain it.
     /// Long proofs repeat the same few environments and terms, which are then parsed once each.
     fn by_places(&mut self, text: &str) -> Option<ParsedJudgment> {
-        let occurs_once = |token: &str| text.matches(token).count() == 1;
+        let occurs_once = |token: &str| occurrences(text, token).count() == 1;
         let notation = *self.cuttable.iter().find(|it| it.tokens().all(occurs_once))?;
         let head = notation.shape.head()?;
         let mut elements = notation.written();
@@ -187,7 +188,7 @@ impl<'a> TextParser<'a> {
                 None => "",
             };
             let rest = &text[start..];
-            let length = if token.is_empty() { rest.len() } else { rest.find(token)? };
+            let length = if token.is_empty() { rest.len() } else { occurrences(rest, token).next()? };
             // A star on the arrow makes it a trace.
             if rest[length + token.len()..].starts_with(['*', '^', '∗']) {
                 return None;

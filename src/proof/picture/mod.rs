@@ -12,6 +12,7 @@ use super::labels::{is_like_name, is_number};
 use super::marks::{CONTINUATION_INDENT, heading, is_blank, is_broken, is_derivation_name, is_dots, join};
 use super::plain::{Plain, TAB_STOPS};
 use super::{Dialect, Forest, RootKind, StepId};
+use crate::base::search::occurs;
 use crate::base::span::Snippet;
 pub(super) use pieces::bar_length;
 use pieces::{BAR_STARTS, Piece, pieces, under};
@@ -22,7 +23,7 @@ const HIGHEST_STACK: usize = 2_000;
 const SLACK: usize = 2;
 
 pub(super) fn has_bar(line: &str) -> bool {
-    BAR_STARTS.iter().any(|start| line.contains(start))
+    BAR_STARTS.iter().any(|start| occurs(line, start))
         && line.split(|it| is_blank(it) || "])".contains(it)).any(|word| bar_length(word).is_some())
 }
 
@@ -35,7 +36,7 @@ pub(super) fn is_picture(shape: &str, dialect: &Dialect) -> bool {
             && !below.trim().is_empty()
             && !(is_title(above) && !line.contains(char::is_alphanumeric) && !line.trim().contains(' '))
     };
-    BAR_STARTS.iter().any(|start| shape.contains(start))
+    BAR_STARTS.iter().any(|start| occurs(shape, start))
         && std::iter::once("").chain(lines()).zip(lines()).zip(lines().skip(1)).any(is_bar)
 }
 

@@ -8,9 +8,10 @@ use super::{
 };
 use crate::rules::operators::Operator;
 use crate::rules::{
-    CLAUSE_SLOTS, Clause, Expr, Function, JudgmentPattern, Language, Requirement, RuleId, Semantics,
+    CLAUSE_SLOTS, Clause, Expr, Function, JudgmentForm, JudgmentPattern, Language, Requirement, RuleId,
+    Semantics,
 };
-use crate::term::{Contents, Term, Terms};
+use crate::term::{Contents, Head, SortId, Sorts, Term, Terms};
 
 /// How many later rules are looked at for one that can be skipped.
 const MOST_SKIPPED: usize = 16;
@@ -35,6 +36,8 @@ struct Compiler<'c> {
     /// Of the rule in hand.
     steps: Vec<Step>,
     slots: Vec<Option<Register>>,
+    /// Sorts that each register's term is known to be of.
+    known: FxHashMap<Register, Sorts>,
 }
 
 pub(crate) fn compile(language: &Language, semantics: &Semantics) -> Code {
@@ -78,6 +81,17 @@ fn of_function(language: &Language, function: &Function, code: &mut Code) -> Rou
         .collect();
     let registers = compiler.registers as u32;
     Routine { start: link(&alternatives, &mut code.instructions), registers }
+}
+
+/// The sort whose terms a function's first case gives back as they are, as in `toNumber(n) = n`.
+fn kept_sort(function: &Function) -> Option<SortId> {
+    match function.clauses.first()? {
+        Clause { parameters, guard: None, result: Expr::Variable(result, _), .. } => match parameters[..] {
+            [Expr::Variable(slot, sort)] if slot == *result => Some(sort),
+            _ => None,
+        },
+        _ => None,
+    }
 }
 
 /// A rule, or a case of a function.
@@ -125,6 +139,7 @@ impl<'c> Compiler<'c> {
             premises: Vec::new(),
             steps: Vec::new(),
             slots: Vec::new(),
+            known: FxHashMap::default(),
         }
     }
 
@@ -136,6 +151,7 @@ impl<'c> Compiler<'c> {
         compile: impl FnOnce(&mut Self) -> Compiled<usize>,
     ) -> Alternative {
         self.slots = vec![None; slots];
+        self.known.clear();
         let committed_from = compile(self).unwrap_or_else(|Unsupported| {
             self.steps.push((Operation::GiveUp, 0));
             self.steps.len() - 1
@@ -145,6 +161,8 @@ impl<'c> Compiler<'c> {
 
     fn rule(&mut self, semantics: &Semantics, id: RuleId, is_last: bool) -> Compiled<usize> {
         let rule = &semantics.rules[id];
+        let form = &semantics.forms[rule.conclusion.form];
+        form.inputs.iter().zip(0..).for_each(|(&place, argument)| self.learn(argument, form.sorts[place]));
         self.arguments(&rule.conclusion.inputs)?;
         let earlier = self.premises.len();
         let mut premises = Vec::new();
@@ -152,7 +170,7 @@ impl<'c> Compiler<'c> {
         for line in &rule.antecedents {
             match &line.requirement {
                 Requirement::Premise { pattern, strands, .. } if strands.is_empty() => {
-                    premises.push(self.premise(pattern, id, earlier)?)
+                    premises.push(self.premise(pattern, &semantics.forms[pattern.form], id, earlier)?)
                 }
                 Requirement::Premise { .. } => return Err(Unsupported),
                 Requirement::Condition(test) => self.condition(test)?,
@@ -208,8 +226,19 @@ impl<'c> Compiler<'c> {
     }
 
     /// It gives the register of the premise's node. `earlier` is how many premises the earlier rules have.
-    fn premise(&mut self, pattern: &JudgmentPattern, rule: RuleId, earlier: usize) -> Compiled<Register> {
+    fn premise(
+        &mut self,
+        pattern: &JudgmentPattern,
+        form: &JudgmentForm,
+        rule: RuleId,
+        earlier: usize,
+    ) -> Compiled<Register> {
         let inputs = self.values(&pattern.inputs)?;
+        for (&term, &place) in inputs.iter().zip(&form.inputs) {
+            if !self.is_known(term, form.sorts[place]) {
+                self.test(Operation::Expect { term, sort: form.sorts[place] })?;
+            }
+        }
         let premise = match self.premises.iter().find(|it| it.form == pattern.form && it.inputs == inputs) {
             Some(known) => known.clone(),
             None if self.premises.len() == MOST_PREMISES => return Err(Unsupported),
@@ -235,6 +264,32 @@ impl<'c> Compiler<'c> {
         Ok(node)
     }
 
+    fn learn(&mut self, term: Register, sort: SortId) {
+        *self.known.entry(term).or_default() |= self.terms.signature.sorts[sort].within;
+    }
+
+    fn is_known(&self, term: Register, sort: SortId) -> bool {
+        self.known.get(&term).is_some_and(|sorts| sorts >> sort & 1 == 1)
+    }
+
+    /// A term is of a sort by one of its productions. Where only one can be it, its parts have that one's sorts.
+    fn learn_parts(&mut self, whole: Register, head: Head, first: Register) {
+        let productions = &self.terms.signature.constructor(head).productions;
+        for (sort, parts) in productions.iter().filter(|_| head.is_constructor()) {
+            if self.is_known(whole, *sort) && productions.iter().filter(|it| it.0 == *sort).count() == 1 {
+                parts.iter().zip(first..=Register::MAX).for_each(|(&sort, part)| self.learn(part, sort));
+            }
+        }
+    }
+
+    fn of_sort(&mut self, term: Register, sort: SortId) -> Compiled {
+        if !self.is_known(term, sort) {
+            self.test(Operation::IsA { term, sort })?;
+            self.learn(term, sort);
+        }
+        Ok(())
+    }
+
     fn constant(&self, term: Term) -> Compiled<Term> {
         if self.terms.contains(term, Contents::OPEN) { Err(Unsupported) } else { Ok(term) }
     }
@@ -243,9 +298,9 @@ impl<'c> Compiler<'c> {
         match *pattern {
             Expr::Variable(slot, sort) if self.slots[slot].is_none() => {
                 self.slots[slot] = Some(term);
-                self.test(Operation::IsA { term, sort })
+                self.of_sort(term, sort)
             }
-            Expr::Any(sort) => self.test(Operation::IsA { term, sort }),
+            Expr::Any(sort) => self.of_sort(term, sort),
             Expr::Constant(constant) => self.test(Operation::Is { term, constant: self.constant(constant)? }),
             Expr::Node(head, ref parts) => {
                 // A binder whose name the rule has already may have to be renamed.
@@ -254,6 +309,7 @@ impl<'c> Compiler<'c> {
                     return Err(Unsupported);
                 }
                 let first = self.add(Operation::TakeApart { whole: term, head }, parts.len())?;
+                self.learn_parts(term, head, first);
                 parts
                     .iter()
                     .zip(first..=Register::MAX)
@@ -335,7 +391,16 @@ impl<'c> Compiler<'c> {
                 Operation::Apply(self.operands(parts)?)
             }
             Expr::Call(function, arguments) if self.takes(*function, arguments.len()) => {
-                Operation::Call { function: *function as u32, arguments: self.values(arguments)? }
+                let arguments = self.values(arguments)?;
+                let kept = kept_sort(&self.language.functions[*function]);
+                if kept.is_some_and(|sort| self.is_known(arguments[0], sort)) {
+                    return Ok(arguments[0]);
+                }
+                Operation::Call {
+                    function: *function as u32,
+                    arguments,
+                    kept: kept.map_or(0, |sort| 1 << sort),
+                }
             }
             _ => {
                 self.interpreted.push(Interpreted { expr: expr.clone(), slots: self.slots.clone() });

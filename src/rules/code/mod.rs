@@ -62,6 +62,11 @@ pub(crate) enum Operation {
         term: Register,
         sort: SortId,
     },
+    /// A routine takes its arguments to be of their sorts, so a goal that is not is given up.
+    Expect {
+        term: Register,
+        sort: SortId,
+    },
     Is {
         term: Register,
         constant: Term,
@@ -89,6 +94,8 @@ pub(crate) enum Operation {
     Call {
         function: u32,
         arguments: Box<[Register]>,
+        /// The function gives a first argument of these sorts back as it is.
+        kept: Sorts,
     },
     /// An index into [`Code::interpreted`].
     Interpret(u32),
@@ -134,7 +141,7 @@ pub(crate) struct Interpreted {
 }
 
 impl Code {
-    #[inline]
+    #[inline(always)]
     pub fn routine_for(&self, form: FormId, subject: Term, terms: &Terms) -> Routine {
         match &self.goals[form.index()][terms.head(subject).index()] {
             Entry::Routine(routine) => *routine,

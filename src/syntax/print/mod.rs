@@ -8,7 +8,7 @@ use std::sync::OnceLock;
 use rustc_hash::FxHashMap;
 
 use super::literal::{number_text, quote};
-use super::notation::{CLOSED, Element, Ends, Family, Hole, Notation, Origin, Syntax, Takes};
+use super::notation::{CLOSED, Element, Ends, Family, Hole, Notation, Origin, Shape, Syntax, Takes};
 use crate::phrase::{PhraseId, Phrases, Piece, Style, Token};
 use crate::term::{Head, Layout, Reading, Term, Terms};
 use parentheses::Slot;
@@ -51,6 +51,25 @@ pub(crate) struct PrintIndex {
     of_concrete: OnceLock<ByHead>,
     of_abstract: OnceLock<ByHead>,
     open_items: OnceLock<Vec<Family>>,
+    constants: OnceLock<Vec<Option<usize>>>,
+}
+
+impl PrintIndex {
+    /// By head: the first notation that prints it, if it is a constant.
+    pub(super) fn constants(&self, syntax: &Syntax) -> &[Option<usize>] {
+        self.constants.get_or_init(|| {
+            let mut constants = Vec::new();
+            for (index, notation) in syntax.notations.iter().enumerate().filter(|it| it.1.prints) {
+                if let Shape::Node(head, parts) = &notation.shape
+                    && parts.is_empty()
+                {
+                    constants.resize(constants.len().max(head.index() + 1), None);
+                    constants[head.index()].get_or_insert(index);
+                }
+            }
+            constants
+        })
+    }
 }
 
 fn by_head(syntax: &Syntax, options: PrintOptions) -> ByHead {
