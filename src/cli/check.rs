@@ -44,7 +44,7 @@ fn status_of(report: &Report) -> Status {
 }
 
 /// An `Err` is a wrong call, which is no fault of the file.
-fn judge(path: &Path, checker: &Checker) -> Result<Judged> {
+fn judge(path: &Path, checker: &Checker, dispose: fn(Report<'static>)) -> Result<Judged> {
     let file = path.display().to_string();
     Ok(
         match files::read(path)
@@ -52,12 +52,14 @@ fn judge(path: &Path, checker: &Checker) -> Result<Judged> {
         {
             Ok((language, proof)) => {
                 let report = checker.chooser.check(&proof, language.as_ref(), &checker.options)?;
-                Judged {
+                let judged = Judged {
                     names_languages: language.is_none(),
                     summary: CheckedFile::new(file, &report),
                     findings: report.findings().to_vec(),
                     status: status_of(&report),
-                }
+                };
+                dispose(report);
+                judged
             }
             Err(error) => Judged {
                 names_languages: false,
@@ -74,7 +76,8 @@ type Writer = fn(Vec<Judged>, &mut dyn Write) -> Result<()>;
 pub(super) fn check(paths: &[PathBuf], judging: &Judging, write: Writer) -> Result<Status> {
     let checker = Checker::new(judging)?;
     let bar = terminal::progress(Some(paths.len()), "files");
-    let one = |path: &PathBuf| judge(path, &checker).inspect(|_| bar.inc(1));
+    let dispose = if paths.len() == 1 { super::leave } else { drop };
+    let one = |path: &PathBuf| judge(path, &checker, dispose).inspect(|_| bar.inc(1));
     let judged: Vec<_> = match paths {
         [only] => vec![one(only)?],
         _ => terminal::in_parallel(|| paths.par_iter().map(one).collect::<Result<_>>())?,

@@ -39,7 +39,7 @@ impl Input {
         };
         derived.errors().for_each(|error| terminal::report(error.diagnostic()));
         // The process is about to end, and freeing millions of nodes would only delay that.
-        std::mem::forget(derived);
+        super::leave(derived);
         written.map(|()| status)
     }
 }

@@ -98,12 +98,19 @@ fn run(command: Command) -> Result<Status> {
     }
 }
 
+/// The process ends soon, and freeing a value's many small parts would take a tenth of its time.
+fn leave<T>(value: T) {
+    std::mem::forget(value);
+}
+
 impl Choice {
     /// The language that `-l` names, or else the one of the input file's extension.
     fn load(&self, input: Option<&std::path::Path>) -> Result<Language> {
-        match &self.language {
-            Some(name) => Language::load(name),
-            None => Language::of_file(input),
-        }
+        let language = match &self.language {
+            Some(name) => Language::load(name)?,
+            None => Language::of_file(input)?,
+        };
+        leave(language.clone());
+        Ok(language)
     }
 }

@@ -16,25 +16,27 @@ pub(super) fn index(semantics: &mut Semantics, terms: &Terms) {
     for (form, judgment) in FormId::all(&semantics.forms).zip(&mut semantics.forms) {
         let rule = |number: RuleId| &semantics.rules[number];
         let subject = |number: RuleId| &rule(number).conclusion.inputs[judgment.subject];
-        let all = RuleId::all(&semantics.rules).filter(|&it| rule(it).conclusion.form == form);
+        let all: Vec<_> =
+            RuleId::all(&semantics.rules).filter(|&it| rule(it).conclusion.form == form).collect();
         let of_head = |head| {
-            all.clone().filter(move |&it| {
+            all.iter().copied().filter(move |&it| {
                 !rule(it).is_check_only && !rule(it).is_undirected && admits(subject(it), head, terms)
             })
         };
-        let of_operator = |head, operator| {
-            of_head(head).filter(move |&it| admits_operator(rule(it), subject(it), operator, terms))
+        let by_head: Vec<Vec<_>> = signature.heads().map(|head| of_head(head).collect()).collect();
+        let of_operator = |head: Head, operator| {
+            let rules = by_head[head.index()].iter().copied();
+            rules.filter(|&it| admits_operator(rule(it), subject(it), operator, terms)).collect()
         };
         let by_operator = |head| {
             if has_operator(head) {
-                signature.heads().map(|it| of_operator(head, it).collect()).collect()
+                signature.heads().map(|it| of_operator(head, it)).collect()
             } else {
                 Vec::new()
             }
         };
-        let by_head = signature.heads().map(|head| of_head(head).collect()).collect();
-        (judgment.rules_by_operator, judgment.rules_by_head, judgment.rules) =
-            (signature.heads().map(by_operator).collect(), by_head, all.collect());
+        let by_operator = signature.heads().map(by_operator).collect();
+        (judgment.rules_by_operator, judgment.rules_by_head, judgment.rules) = (by_operator, by_head, all);
     }
 }
 

@@ -5,7 +5,7 @@ use super::definitions;
 use super::labels::{Label, bare, is_like_name, labels, rule_label, split_off_rule};
 use super::marks::{derivation_name, is_derivation_name, is_dots, trim};
 use super::stops::unstopped;
-use super::{Definition, Dialect, Medium, RootKind, StepId, Written, WrittenStep};
+use super::{Definition, Dialect, Medium, Root, RootKind, StepId, Written, WrittenStep};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Error;
@@ -221,6 +221,9 @@ impl<'d, 'l> Forest<'d, 'l> {
             notes: self.notes,
             ..Written::default()
         };
+        if let Some(roots) = roots_in_order(&self.roots, &self.steps) {
+            return Written { steps: self.steps, roots, ..written };
+        }
         let mut left: Vec<_> = self.steps.into_iter().map(Some).collect();
         written.plant(self.roots, &mut left);
         let mut is_accounted_for = self.is_passed_over.clone();
@@ -239,6 +242,24 @@ impl<'d, 'l> Forest<'d, 'l> {
         }
         written
     }
+}
+
+/// The roots, if the steps are in their promised order already and all in some tree, as an outline's are.
+fn roots_in_order(roots: &[(StepId, RootKind)], steps: &[WrittenStep]) -> Option<Vec<Root>> {
+    let mut next = 0;
+    let mut sized = Vec::new();
+    for &(root, kind) in roots {
+        let mut pending = vec![root];
+        while let Some(step) = pending.pop() {
+            if step.index() != next {
+                return None;
+            }
+            next += 1;
+            pending.extend(steps[step].premises.iter().rev());
+        }
+        sized.push(Root { step: root, size: next - root.index(), kind });
+    }
+    (next == steps.len()).then_some(sized)
 }
 
 /// The name and the judgment of `𝒟₁ :: judgment` or `𝒟₁: judgment`.

@@ -21,11 +21,9 @@ const WHERE: &str = "where ";
 
 pub(super) fn lines(text: &str, bytes: Range<usize>) -> impl Iterator<Item = Range<usize>> {
     let mut start = bytes.start;
-    text[bytes].split('\n').map(move |line| {
-        let line = start..start + line.len();
-        start = line.end + 1;
-        line
-    })
+    let Range { start: first, end } = bytes;
+    let breaks = memchr::memchr_iter(b'\n', text[bytes].as_bytes()).map(move |at| first + at);
+    breaks.chain([end]).map(move |end| std::mem::replace(&mut start, end + 1)..end)
 }
 
 /// What follows `key:`.

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Matcher;
 use super::rule::{Antecedent, Column, Expr, Item, JudgmentPattern, Requirement, Rule};
+use crate::phrase::plain_digit;
 use crate::term::{Contents, Head, Term, Terms, Visit};
 
 impl Rule {
@@ -174,15 +175,27 @@ pub(crate) fn differences(first: Term, last: Term, terms: &Terms) -> Option<Vec<
 /// A rule's name without its case, hyphens, spaces, square brackets and marks for scripts, none of
 /// which count.
 pub(crate) fn plain_rule_name(name: &str) -> impl Iterator<Item = char> {
-    name.chars()
-        .filter(|it| it.is_ascii_alphanumeric() || !it.is_whitespace() && !"-_‐‑–−[]{}^".contains(*it))
-        .map(crate::phrase::plain_digit)
-        .flat_map(char::to_lowercase)
+    let counts = |it: &char| {
+        !it.is_whitespace() && !matches!(it, '-' | '_' | '‐' | '‑' | '–' | '−' | '[' | ']' | '{' | '}' | '^')
+    };
+    let plain = |it: char| {
+        if it.is_ascii() {
+            it.to_ascii_lowercase()
+        } else {
+            plain_digit(it).to_lowercase().next().unwrap_or(it)
+        }
+    };
+    name.chars().filter(counts).map(plain)
 }
 
 pub(crate) fn same_name(one: &str, other: &str) -> bool {
-    if one.bytes().chain(other.bytes()).all(|it| it.is_ascii_alphanumeric()) {
-        return one.eq_ignore_ascii_case(other);
+    // Most names of a language start alike, and differ in their last letter.
+    if let (Some(one), Some(other)) = (one.bytes().last(), other.bytes().last())
+        && one.is_ascii_alphanumeric()
+        && other.is_ascii_alphanumeric()
+        && !one.eq_ignore_ascii_case(&other)
+    {
+        return false;
     }
-    plain_rule_name(one).eq(plain_rule_name(other))
+    one.eq_ignore_ascii_case(other) || plain_rule_name(one).eq(plain_rule_name(other))
 }

@@ -69,11 +69,15 @@ pub(crate) const PRIMITIVES: [(&str, Primitive); 3] =
 impl Operator {
     /// The operator that a language's own token, such as `≤` or `×`, stands for.
     pub fn spelled(text: &str) -> Option<Operator> {
-        let text = [("≤", "<="), ("≥", ">="), ("×", "*"), ("==", "="), ("≠", "!=="), ("!=", "!==")]
-            .iter()
-            .find(|it| it.0 == text)
-            .map_or(text, |it| it.1);
-        INFIX.iter().find(|row| row.0 == text).map(|row| row.1)
+        let text = match text {
+            "≤" => "<=",
+            "≥" => ">=",
+            "×" => "*",
+            "==" => "=",
+            "≠" | "!=" => "!==",
+            _ => text,
+        };
+        INFIX.iter().find(|row| row.0.bytes().eq(text.bytes())).map(|row| row.1)
     }
 
     pub fn is_arithmetic(self) -> bool {

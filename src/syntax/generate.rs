@@ -80,7 +80,12 @@ pub(crate) fn generate(syntax: &Syntax, signature: &Signature, audience: Audienc
     };
     let families = syntax.term_families().flat_map(|family| [Start::Whole(family), Start::Programs(family)]);
     let others = [Start::Whole(Family::Judgment), Start::Whole(Family::Condition), Start::LooseJudgment];
-    let starts = families.chain(others).map(|start| (start, generator.name(Meaning::Start(start)))).collect();
+    let is_used = |start: &Start| audience == Audience::Users || matches!(start, Start::Whole(_));
+    let starts = families
+        .chain(others)
+        .filter(is_used)
+        .map(|start| (start, generator.name(Meaning::Start(start))))
+        .collect();
     let mut bodies = Vec::new();
     while let Some(meaning) = generator.meanings.get(bodies.len()).cloned() {
         bodies.push(generator.define(&meaning));

@@ -421,7 +421,17 @@ impl Syntax {
                 || !text[..at].ends_with(char::is_alphanumeric)
                     && !text[at + word.len()..].starts_with(char::is_alphanumeric)
         };
-        self.judgment_marks.iter().any(|mark| occurrences(text, mark).any(|at| is_whole(at, mark)))
+        // Most texts that are asked about are short, and have the last byte of hardly any mark.
+        let present = if text.len() < 64 {
+            text.bytes().fold(0_u64, |bits, it| bits | 1 << (it % 64))
+        } else {
+            u64::MAX
+        };
+        let may_occur = |mark: &&String| mark.bytes().last().is_some_and(|it| present >> (it % 64) & 1 == 1);
+        self.judgment_marks
+            .iter()
+            .filter(may_occur)
+            .any(|mark| occurrences(text, mark).any(|at| is_whole(at, mark)))
     }
 
     /// Whether its terms all start with a token, and are the items of a sequence that nothing

@@ -64,11 +64,11 @@ impl Spellings {
     /// The usual symbols that `token` is one of. A plain ASCII character such as `<` stands for
     /// a rarer symbol only in a language that has that symbol.
     fn synonyms(token: &str) -> &'static [&'static str] {
-        let is_arrow = |class: &[&str]| SYNONYMS[..4].contains(&class);
-        let fits = |class: &&[&str]| {
-            class[0] == token || class.contains(&token) && (is_arrow(class) || !token.is_ascii())
+        const ARROWS: usize = 4;
+        let fits = |&(index, class): &(usize, &[&str])| {
+            class[0] == token || (index < ARROWS || !token.is_ascii()) && class.contains(&token)
         };
-        SYNONYMS.into_iter().find(fits).unwrap_or_default()
+        SYNONYMS.into_iter().enumerate().find(fits).map_or(&[], |it| it.1)
     }
 
     /// Every way to write a token, the longest first.

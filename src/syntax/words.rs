@@ -125,6 +125,8 @@ impl<'a> Words<'a> {
                 }
             }
         }
+        words.sort_unstable();
+        words.dedup();
         let spellings = words.into_iter().flat_map(|word| self.syntax.spellings.all(word));
         let mut words: Vec<_> = spellings
             .chain(["evalto"])

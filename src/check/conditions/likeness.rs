@@ -15,6 +15,9 @@ impl Fitted<'_> {
         let terms = &*self.matcher.terms;
         let bare = terms.ungrouped(written);
         let own = terms.ungrouped(own);
+        if bare == own {
+            return true;
+        }
         let is_list = terms.head(own) == Head::CONS;
         if !is_list && let Condition::Term(own) = Condition::of(own, terms) {
             let readings =

@@ -12,6 +12,7 @@ use super::latex::{Placement, Region};
 use super::plain::lines;
 use super::{Code, Dialect, Forest, chains, definitions, json, latex, picture, read_code, rows};
 use crate::base::error::Result;
+use crate::base::search::occurs;
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use html::Html;
@@ -31,7 +32,7 @@ pub(super) fn is_markdown(source: &Source) -> bool {
         return true;
     }
     // Most proofs have none of these, and one character is far quicker to look for than several.
-    if !"$\\`~".chars().any(|mark| text.contains(mark)) {
+    if !["$", "\\", "`", "~"].iter().any(|mark| occurs(text, mark)) {
         return false;
     }
     let is_fence = |line: &str| line.trim_start().starts_with("```") || line.trim_start().starts_with("~~~");

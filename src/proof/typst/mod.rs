@@ -8,6 +8,7 @@ pub(super) use translate::read;
 use super::forest::unread;
 use crate::base::code::Code;
 use crate::base::error::Error;
+use crate::base::search::occurs;
 use crate::base::source::Source;
 use crate::base::span::Span;
 
@@ -24,7 +25,7 @@ pub(super) fn is_typst(source: &Source) -> bool {
     let text = source.text();
     if source.has_extension("typ") {
         return true;
-    } else if !text.contains('#') && !text.contains('$')
+    } else if !occurs(text, "#") && !occurs(text, "$")
         || ["md", "tex", "org"].iter().any(|it| source.has_extension(it))
     {
         return false;

@@ -104,6 +104,18 @@ impl<'t> Run<'_, 't> {
         skips
     }
 
+    /// Whether it calls a rule that is one word, and that word is not there. Asking pest would take longer.
+    #[inline]
+    fn lacks_word(&self, expr: &Expr, at: usize) -> bool {
+        let Kind::Call(rule) = expr.kind else { return false };
+        let word = self.bodies.get(rule as usize).filter(|it| it.is_lexical && at < self.thorough_from);
+        let lacks = word.is_some_and(|it| it.end_in(self.text, at).is_none());
+        if lacks {
+            self.furthest_skip.set(self.furthest_skip.get().max(at));
+        }
+        lacks
+    }
+
     fn run(&self, expr: &Expr, mut state: State<'t>) -> ParseResult<State<'t>> {
         let at = state.position().pos();
         if expr.is_lexical {
@@ -117,6 +129,7 @@ impl<'t> Run<'_, 't> {
             return Err(state);
         }
         match &expr.kind {
+            Kind::Sequence(parts) if self.lacks_word(&parts[0], at) => Err(state),
             Kind::Call(rule) => self.call(*rule, state),
             Kind::Sequence(parts) => {
                 state.sequence(|state| parts.iter().try_fold(state, |state, it| self.run(it, state)))

@@ -52,9 +52,13 @@ impl Resolver<'_> {
         };
         let is_variable_due = !self.in_pattern && as_due.is_some();
         let ascii_sort = || {
+            let stem = text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'');
             signature.sorts.iter().position(|it| {
-                self.syntax.spellings.ascii(&it.name)
-                    == text.trim_end_matches(|c: char| c.is_ascii_digit() || c == '\'')
+                if it.name.is_ascii() {
+                    it.name == stem
+                } else {
+                    self.syntax.spellings.ascii(&it.name) == stem
+                }
             })
         };
         let sort = match self.context {
