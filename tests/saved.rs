@@ -50,6 +50,28 @@ fn windows_1252_is_read_alone_or_among_utf_8() {
 }
 
 #[test]
+fn regional_encodings_are_told_apart() {
+    use encoding_rs::{
+        BIG5, EUC_JP, EUC_KR, GBK, SHIFT_JIS, WINDOWS_1250, WINDOWS_1251, WINDOWS_1252, WINDOWS_1253,
+    };
+    for (encoding, text) in [
+        (SHIFT_JIS, "\\section{導出の表を書く} 1 + 1 → 2"),
+        (SHIFT_JIS, "1 + 1 → 2"),
+        (EUC_JP, "次の式を評価せよ: 1 + 1 → 2"),
+        (GBK, "第三次作业：求值 1 + 1 → 2"),
+        (BIG5, "第三次作業：求值 1 + 1 → 2"),
+        (EUC_KR, "다음 식을 계산하시오 1 + 1 → 2"),
+        (WINDOWS_1251, "Домашнее задание: 1 + 1"),
+        (WINDOWS_1253, "Άσκηση πρώτη: λx. x"),
+        (WINDOWS_1250, "Zadanie: wyprowadź wartość wyrażenia, korzystając z reguł. Rozwiązanie poniżej."),
+        (WINDOWS_1252, "2 × 3 × 4 × 5 × 6 × 7 × 8 × 9 × 1 ¬ “a”"),
+        (WINDOWS_1252, "Übung: Lösung für ¬b und 2×3, geprüft – größer als 5·2"),
+    ] {
+        assert_eq!(text_of(&encoding.encode(text).0), text, "{}", encoding.name());
+    }
+}
+
+#[test]
 fn the_inside_of_a_string_is_kept() {
     let text = "\"a\u{2028}b\" + 'c\u{85}\u{A0}\u{FEFF}'";
     assert_eq!(text_of(text.as_bytes()), text);

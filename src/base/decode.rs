@@ -1,11 +1,14 @@
 //! From a file's bytes, however an editor saved them, to text whose lines end in `\n`.
 
-use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::search::occurs;
 
 /// How much of a file is looked at to tell what it is.
 const SAMPLE: usize = 4096;
+/// With fewer bytes beyond ASCII, `×` in Windows-1252 cannot be told from a letter of another alphabet.
+const FEWEST_LETTERS: usize = 8;
 
 /// How files that are not text begin.
 const SIGNATURES: [(&[u8], &str); 12] = [
@@ -74,8 +77,33 @@ fn likeness(units: &[u32]) -> Option<(bool, usize, usize)> {
     (is_marked || 10 * latin > units.len()).then_some((is_marked, spaces, latin))
 }
 
-/// Windows-1252. What is valid UTF-8 stays so, since pasting can mix the two in one file.
+/// The encoding of a text that is not UTF-8, unless that is Windows-1252 or there is too little to tell by.
+fn regional_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
+    let beyond_ascii = bytes.iter().filter(|it| !it.is_ascii()).count();
+    let invalid: usize = bytes.utf8_chunks().map(|it| it.invalid().len()).sum();
+    // By chance, up to a half of a text in GBK is valid UTF-8.
+    let is_mostly_utf_8 = 3 * invalid < beyond_ascii;
+    if is_mostly_utf_8 {
+        return None;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    // Shift-JIS starts its mathematical signs with a byte that Windows-1252 does not use.
+    let has_signs = bytes.contains(&0x81) && !SHIFT_JIS.decode_without_bom_handling(bytes).1;
+    if guess == WINDOWS_1252 && has_signs {
+        return Some(SHIFT_JIS);
+    }
+    let is_mixed = guess.is_single_byte() && 4 * invalid < 3 * beyond_ascii;
+    let is_too_little = guess.is_single_byte() && beyond_ascii < FEWEST_LETTERS;
+    (guess != WINDOWS_1252 && !is_mixed && !is_too_little).then_some(guess)
+}
+
+/// In Windows-1252, what is valid UTF-8 stays so, since pasting can mix the two in one file.
 fn legacy_text(bytes: &[u8]) -> String {
+    if let Some(encoding) = regional_encoding(bytes) {
+        return encoding.decode_without_bom_handling(bytes).0.into_owned();
+    }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());

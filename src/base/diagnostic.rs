@@ -176,14 +176,20 @@ impl Diagnostic {
         };
         let mut group = Group::with_title(level.primary_title(&self.title));
         let excerpt = self.span.as_ref().map(Excerpt::around);
+        // The renderer replaces control characters everywhere but here.
+        let path = self
+            .span
+            .as_ref()
+            .map(|it| it.source.name().replace(char::is_control, "\u{FFFD}"))
+            .unwrap_or_default();
         if let (Some(span), Some(excerpt)) = (&self.span, &excerpt) {
             let carets = AnnotationKind::Primary.span(excerpt.carets.clone()).label(self.label.as_deref());
             let mut snippet = annotate_snippets::Snippet::source(&*excerpt.line).line_start(excerpt.number);
             if excerpt.is_cut {
                 let (line, column) = span.line_and_column();
-                group = group.element(Origin::path(span.source.name()).line(line).char_column(column));
+                group = group.element(Origin::path(&path).line(line).char_column(column));
             } else {
-                snippet = snippet.path(span.source.name());
+                snippet = snippet.path(&path);
             }
             group = group.element(snippet.annotation(carets));
         } else if let Some(label) = &self.label {

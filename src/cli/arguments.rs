@@ -107,6 +107,9 @@ pub(super) enum Command {
   derivant rules -l jsy --rule EvalCall --rule EvalCallRec -f latex
   derivant rules -l expr --source > mine.rules")]
     Rules {
+        /// The language, as -l names it
+        #[arg(value_name = "LANGUAGE", conflicts_with = "language")]
+        name: Option<String>,
         #[command(flatten)]
         choice: Choice,
         #[command(flatten)]
@@ -258,6 +261,11 @@ impl Output {
 
     pub fn options(&self) -> Result<RenderOptions> {
         let named = self.format.as_deref().map(str::parse).transpose()?;
+        if named.is_none()
+            && let Some(error) = self.path.as_deref().and_then(super::pointers::lacking_format)
+        {
+            return Err(error);
+        }
         let format = named.or_else(|| Format::of_file(self.path.as_ref()?)).unwrap_or_default();
         let is_terminal = self.path.is_none() && std::io::stdout().is_terminal();
         if is_terminal && matches!(format, Format::Pdf | Format::Png) {

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use super::arguments::{Judging, Output};
-use super::{Status, files, terminal};
+use super::{Status, files, pointers, terminal};
 use crate::api::json::{CheckedFile, Checks, Finding};
 use crate::api::{
     CheckOptions, DerivationReport, Diagnostic, Language, LanguageChooser, Report, Result, Severity, Verdict,
@@ -46,29 +46,35 @@ fn status_of(report: &Report) -> Status {
 /// An `Err` is a wrong call, which is no fault of the file.
 fn judge(path: &Path, checker: &Checker, dispose: fn(Report<'static>)) -> Result<Judged> {
     let file = path.display().to_string();
-    Ok(
-        match files::read(path)
-            .and_then(|proof| Ok((checker.chooser.named_language(&proof, checker.given.as_ref())?, proof)))
-        {
-            Ok((language, proof)) => {
-                let report = checker.chooser.check(&proof, language.as_ref(), &checker.options)?;
-                let judged = Judged {
-                    names_languages: language.is_none(),
-                    summary: CheckedFile::new(file, &report),
-                    findings: report.findings().to_vec(),
-                    status: status_of(&report),
-                };
-                dispose(report);
-                judged
-            }
-            Err(error) => Judged {
+    let proof = if path.is_dir() { Err(pointers::folder_for_proof(path)) } else { files::read(path) };
+    let opened =
+        proof.and_then(|proof| Ok((checker.chooser.named_language(&proof, checker.given.as_ref())?, proof)));
+    let (language, proof) = match opened {
+        Ok(opened) => opened,
+        Err(error) => {
+            return Ok(Judged {
                 names_languages: false,
                 summary: CheckedFile::unreadable(file, error.diagnostic()),
                 findings: vec![error.diagnostic().clone()],
                 status: Status::from(&error),
-            },
-        },
-    )
+            });
+        }
+    };
+    let report = checker.chooser.check(&proof, language.as_ref(), &checker.options)?;
+    let mut judged = Judged {
+        names_languages: language.is_none(),
+        summary: CheckedFile::new(file, &report),
+        findings: report.findings().to_vec(),
+        status: status_of(&report),
+    };
+    if let Some(language) = &language
+        && report.verdict() == Verdict::Unreadable
+        && judged.summary.derivations.iter().all(|it| it.conclusion.is_none())
+    {
+        pointers::program_for_proof(&proof, language, &mut judged.findings);
+    }
+    dispose(report);
+    Ok(judged)
 }
 
 type Writer = fn(Vec<Judged>, &mut dyn Write) -> Result<()>;
@@ -119,7 +125,7 @@ pub(super) fn write_text(judged: Vec<Judged>, out: &mut dyn Write) -> Result<()>
         languages.dedup();
         let read_in =
             if languages.is_empty() { String::new() } else { format!(" (read in {})", languages.join(", ")) };
-        writeln!(out, "{}: {}{counts}{read_in}", summary.file, summary.verdict)?;
+        writeln!(out, "{}: {}{counts}{read_in}", terminal::inert(&summary.file), summary.verdict)?;
         summary.proved.iter().try_for_each(|judgment| writeln!(out, "  proved {judgment}"))?;
         if summary.derivations.len() > 1 {
             write_derivations(&summary.derivations, languages.len() > 1, out)?;
@@ -141,7 +147,11 @@ fn write_derivations(
 ) -> Result<()> {
     let is_one_file = derivations.iter().all(|it| it.file == derivations[0].file);
     let place = |it: &DerivationReport| {
-        if is_one_file { format!("line {}", it.line) } else { format!("{}:{}", it.file, it.line) }
+        if is_one_file {
+            format!("line {}", it.line)
+        } else {
+            format!("{}:{}", terminal::inert(&it.file), it.line)
+        }
     };
     let places: Vec<_> = derivations.iter().map(place).collect();
     let place_width = places.iter().map(|it| it.chars().count()).max().unwrap_or(0);

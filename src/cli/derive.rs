@@ -4,14 +4,17 @@ use std::io::Write;
 use std::path::Path;
 
 use super::arguments::{Input, Output, Spelling};
-use super::{Status, files, terminal};
-use crate::api::{Derivations, DeriveOptions, GraphOptions, Language, Result, Source};
+use super::{Status, files, pointers, terminal};
+use crate::api::{Derivations, DeriveOptions, Error, ErrorKind, GraphOptions, Language, Result, Source};
 
 impl Input {
     fn load(&self) -> Result<(Language, Source)> {
-        let file =
-            self.file.as_deref().filter(|&file| file != Path::new("-")).map(Source::open).transpose()?;
-        let language = self.choice.load(self.file.as_deref())?;
+        let open = |path| Source::open(path).map_err(|error| pointers::no_such_program(error, path));
+        let file = self.file.as_deref().filter(|&file| file != Path::new("-")).map(open).transpose()?;
+        let language = self.choice.load(self.file.as_deref()).map_err(|error| {
+            let unnamed = file.as_ref().filter(|_| self.choice.language.is_none());
+            unnamed.and_then(|it| pointers::proof_for_program(it, None)).unwrap_or(error)
+        })?;
         let given = file.or_else(|| self.text.as_ref().map(|text| Source::new("<input>", text)));
         Ok((language, given.map_or_else(|| files::read(Path::new("-")), Ok)?))
     }
@@ -29,8 +32,15 @@ impl Input {
         options.max_nodes = self.max_nodes;
         options.steps = steps;
         options.monitor = terminal::counter("nodes");
-        let mut derived = language.derive(&source, &options)?;
+        let derived = language.derive(&source, &options);
         drop(options);
+        let is_unread = |error: &Error| error.kind() == ErrorKind::Input;
+        if derived.as_ref().map_or_else(is_unread, |it| it.errors().any(is_unread))
+            && let Some(error) = pointers::proof_for_program(&source, Some(&language))
+        {
+            return Err(error);
+        }
+        let mut derived = derived?;
         let status = derived.errors().map(Status::from).max().unwrap_or(Status::Success);
         let written = if path.is_none() || status == Status::Success {
             files::write(path, &files::inputs(&language, [&source]), |out| write(&mut derived, out))
@@ -38,7 +48,7 @@ impl Input {
             Ok(())
         };
         derived.errors().for_each(|error| terminal::report(error.diagnostic()));
-        // The process is about to end, and freeing millions of nodes would only delay that.
+
         super::leave(derived);
         written.map(|()| status)
     }

@@ -1,11 +1,43 @@
 //! Reading inputs, and writing an output whole or not at all.
 
 use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+use super::draft::{Draft, folder_of};
 
 use crate::api::{Error, ErrorKind, Language, Result, Source};
 
 const BUFFER: usize = 64 << 10;
+/// As many as Linux follows.
+const MOST_LINKS: usize = 40;
+
+/// What the path of an output leads to.
+enum Target {
+    StandardOutput,
+    /// A device, a pipe or a file that the caller has open, none of which can be replaced.
+    Stream,
+    File(PathBuf),
+}
+
+impl Target {
+    /// Follows links one by one, since the last may lead to no file yet.
+    fn of(path: &Path) -> io::Result<Target> {
+        let mut path = path.to_owned();
+        for _ in 0..MOST_LINKS {
+            if ["-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"].iter().any(|it| path == Path::new(it)) {
+                return Ok(Target::StandardOutput);
+            }
+            let is_open = ["/dev/stderr", "/dev/fd", "/proc/self/fd"].iter().any(|it| path.starts_with(it));
+            match path.read_link() {
+                _ if is_open => return Ok(Target::Stream),
+                Ok(next) => path = folder_of(&path).join(next),
+                Err(_) if path.metadata().is_ok_and(|it| !it.is_file()) => return Ok(Target::Stream),
+                Err(_) => return Ok(Target::File(path)),
+            }
+        }
+        Err(io::Error::other("its links go round in a circle"))
+    }
+}
 
 /// A file, or standard input for `-`.
 pub(super) fn read(path: &Path) -> Result<Source> {
@@ -29,43 +61,48 @@ pub(super) fn write(
     inputs: &[&Source],
     content: impl FnOnce(&mut dyn Write) -> Result<()>,
 ) -> Result<()> {
-    let Some(path) = path.filter(|&path| path != Path::new("-")) else {
-        return match buffered(io::stdout().lock(), content) {
-            Err(error) if error.kind() == ErrorKind::Output(io::ErrorKind::BrokenPipe) => Ok(()),
-            outcome => outcome,
-        };
-    };
+    let path = path.unwrap_or(Path::new("-"));
     let is_target = |input: &Path| {
         input.canonicalize().is_ok_and(|it| path.canonicalize().is_ok_and(|target| it == target))
     };
-    if inputs.iter().filter_map(|input| input.path()).any(is_target) {
+    if path != Path::new("-") && inputs.iter().filter_map(|input| input.path()).any(is_target) {
         return Err(Error::new(
             ErrorKind::Input,
             format!("{} is an input, so it is not overwritten", path.display()),
         )
         .with_help("give -o another name"));
     }
-    let cannot = |cause: io::Error| {
-        Error::new(
-            ErrorKind::Output(cause.kind()),
-            format!("cannot write {}: {}", path.display(), io::Error::from(cause.kind())),
-        )
-    };
-    let existing = path.metadata().ok();
-    if existing.as_ref().is_some_and(|it| !it.is_file()) {
-        // A device or a pipe cannot be replaced.
-        return buffered(std::fs::OpenOptions::new().write(true).open(path).map_err(cannot)?, content);
+    let cannot = |cause| cannot_write(path, &cause);
+    match Target::of(path).map_err(cannot)? {
+        Target::StandardOutput => match buffered(io::stdout().lock(), content) {
+            Err(error) if error.kind() == ErrorKind::Output(io::ErrorKind::BrokenPipe) => Ok(()),
+            outcome => outcome,
+        },
+        Target::Stream => {
+            buffered(std::fs::OpenOptions::new().append(true).open(path).map_err(cannot)?, content)
+        }
+        Target::File(target) => {
+            let draft = Draft::of(target).map_err(cannot)?;
+            buffered(&draft.file, content)?;
+            draft.publish().map_err(cannot)
+        }
     }
-    let target = path.canonicalize().unwrap_or_else(|_| path.to_owned());
-    let folder = target.parent().filter(|it| !it.as_os_str().is_empty()).unwrap_or(Path::new("."));
-    // Opened by hand, so that a new file gets the usual permissions rather than private ones.
-    let draft = tempfile::Builder::new()
-        .prefix(".derivant")
-        .make_in(folder, |name| std::fs::File::create_new(name))
-        .map_err(cannot)?;
-    buffered(draft.as_file(), content)?;
-    existing.map_or(Ok(()), |it| draft.as_file().set_permissions(it.permissions())).map_err(cannot)?;
-    draft.persist(&target).map(drop).map_err(|failure| cannot(failure.error))
+}
+
+fn cannot_write(path: &Path, cause: &io::Error) -> Error {
+    let failed = |why: &str| {
+        Error::new(ErrorKind::Output(cause.kind()), format!("cannot write {}: {why}", path.display()))
+    };
+    let folder = folder_of(path);
+    match cause.kind() {
+        io::ErrorKind::NotFound if !folder.exists() => {
+            failed(&format!("there is no folder {}", folder.display())).with_help("make the folder first")
+        }
+        io::ErrorKind::IsADirectory => failed("it is a folder").with_help("name a file in it"),
+        io::ErrorKind::Other => failed(&cause.to_string()),
+        // The cause's own text would name the draft.
+        kind => failed(&kind.to_string()),
+    }
 }
 
 fn buffered(out: impl Write, content: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {

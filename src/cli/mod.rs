@@ -7,9 +7,11 @@
 mod arguments;
 mod check;
 mod derive;
+mod draft;
 mod exercise;
 mod files;
 mod grade;
+mod pointers;
 mod rules;
 mod serve;
 mod terminal;
@@ -58,8 +60,10 @@ impl From<Verdict> for Status {
 
 /// Runs the command that the process was started with.
 pub fn main() -> ExitCode {
-    let command = Arguments::parse().command;
-    let outcome = stacker::grow(THREAD_STACK, || run(command));
+    let outcome = stacker::grow(THREAD_STACK, || match Arguments::try_parse() {
+        Ok(arguments) => run(arguments.command),
+        Err(error) => Err(pointers::missing_command(&error).unwrap_or_else(|| error.exit())),
+    });
     let status = outcome.unwrap_or_else(|error| {
         terminal::report(error.diagnostic());
         Status::from(&error)
@@ -82,8 +86,10 @@ fn run(command: Command) -> Result<Status> {
             check::check(&proofs, &judging, if json { check::write_json } else { check::write_text })
         }
         Command::Render { proof, judging, output, fill } => check::render(&proof, &judging, &output, fill),
-        Command::Rules { choice, output, source: true, .. } => rules::source(&choice, &output),
-        Command::Rules { choice, output, rules, .. } => rules::sheet(&choice, &output, rules),
+        Command::Rules { name, mut choice, output, rules, source } => {
+            choice.language = choice.language.or(name);
+            if source { rules::source(&choice, &output) } else { rules::sheet(&choice, &output, rules) }
+        }
         Command::Exercise(exercises) => exercises.run(),
         Command::Grade(grade) => grade.run(),
         Command::Test(test) => test.run(),

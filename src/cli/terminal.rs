@@ -12,6 +12,11 @@ pub(super) fn report(diagnostic: &Diagnostic) {
     let _ = writeln!(anstream::stderr(), "{}\n", with_flags(diagnostic).report(has_colour));
 }
 
+/// A name that others chose, with nothing in it that could drive the terminal.
+pub(super) fn inert(name: &str) -> String {
+    name.replace(char::is_control, "\u{FFFD}")
+}
+
 /// The message, with the flags that its help is about.
 pub(super) fn with_flags(diagnostic: &Diagnostic) -> Diagnostic {
     let flags: Vec<_> = diagnostic.settings().iter().filter_map(flag).collect();

@@ -35,7 +35,15 @@ pub(crate) fn named(name_or_path: &str, folder: &Location, catalogue: &Catalogue
     let source = match catalogue.find(name_or_path) {
         Some(bundled) => bundled.source(),
         None if file.leads_to_file() || name_or_path.contains(['.', '/', '\\']) => Source::open_at(file)?,
-        None => return Err(unknown("language", name_or_path, &catalogue.names())),
+        None => {
+            let error = unknown("language", name_or_path, &catalogue.names());
+            let meant = format!("{name_or_path}.rules");
+            return Err(if folder.join(&meant).leads_to_file() {
+                error.with_help(format!("a rule file is named in full: `{meant}`"))
+            } else {
+                error
+            });
+        }
     };
     load(&source, catalogue)
 }

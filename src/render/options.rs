@@ -57,11 +57,7 @@ const FORMATS: [(&str, Format, &[&str]); 13] = [
 impl Format {
     /// The format that a file's extension stands for.
     pub fn of_file(path: &Path) -> Option<Format> {
-        let extension = path.extension()?.to_str()?.to_lowercase();
-        let fits = |(name, _, others): &&(&str, Format, &[&str])| {
-            *name == extension || others.contains(&&*extension)
-        };
-        FORMATS.iter().find(fits).map(|row| row.1)
+        path.extension()?.to_str()?.parse().ok()
     }
 }
 
@@ -69,7 +65,9 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Format> {
-        let row = FORMATS.iter().find(|row| row.0.eq_ignore_ascii_case(name));
+        let is_named = |known: &&str| known.eq_ignore_ascii_case(name);
+        let row =
+            FORMATS.iter().find(|(own, _, extensions)| is_named(own) || extensions.iter().any(is_named));
         row.map(|row| row.1).ok_or_else(|| unknown("format", name, &FORMATS.map(|row| row.0)))
     }
 }

@@ -2,6 +2,8 @@
 //!
 //! Each figure is the best of a few runs of the whole process. Memory needs GNU time.
 
+mod shapes;
+
 use std::error::Error;
 use std::fs;
 use std::path::Path;
@@ -42,10 +44,12 @@ fn once(command: &[String], folder: &Path) -> Outcome<Cost> {
     let start = Instant::now();
     let status = process.status().map_err(|cause| format!("cannot run {GNU_TIME}: {cause}"))?;
     let seconds = start.elapsed().as_secs_f64();
-    if !status.success() {
+    // Some of the proofs are wrong on purpose.
+    let is_verdict = command[1] == "check" && matches!(status.code(), Some(1 | 3));
+    if !status.success() && !is_verdict {
         return Err(format!("{} failed: {status}", command[0]).into());
     }
-    let mebibytes = fs::read_to_string(memory)?.trim().parse::<f64>()? / 1024.0;
+    let mebibytes = fs::read_to_string(memory)?.lines().last().unwrap_or_default().parse::<f64>()? / 1024.0;
     Ok(Cost { seconds, mebibytes, bytes_written: fs::metadata(out)?.len() })
 }
 
@@ -93,6 +97,19 @@ fn checking(folder: &Path) -> Outcome {
         Ok([DERIVANT, "check", "-l", "jsy", &proof.to_string_lossy()].map(String::from).into())
     };
     growth("check 4,410 and 44,010 nodes", best([command(200)?, command(2000)?], 3, folder)?, 10.0);
+    Ok(())
+}
+
+fn shaped(shape: &shapes::Shape, folder: &Path) -> Outcome {
+    let command = |size: usize| -> Outcome<Vec<String>> {
+        let input = folder.join(format!("{size}.{}", shape.extension));
+        fs::write(&input, (shape.text)(size))?;
+        let words = std::iter::once(DERIVANT).chain(shape.call.split(' '));
+        Ok(words.map(|word| word.replace("INPUT", &input.to_string_lossy())).collect())
+    };
+    let sizes = [shape.size, 10 * shape.size];
+    let costs = best([command(sizes[0])?, command(sizes[1])?], 3, folder)?;
+    growth(&format!("{} and {} {}", sizes[0], sizes[1], shape.what), costs, 10.0);
     Ok(())
 }
 
@@ -161,6 +178,7 @@ fn main() -> Outcome {
         10.0,
     );
     checking(folder)?;
+    shapes::ALL.iter().try_for_each(|shape| shaped(shape, folder))?;
     guessing(folder)?;
     for format in [
         "text", "outline", "braces", "json", "latex", "markdown", "typst", "dot", "svg", "html", "pdf", "png",
