@@ -63,7 +63,8 @@ impl Exercises {
     /// of a bundled language, or the path of the rule file from where the assignment will be.
     pub fn write_assignment(&self, language: &str, out: &mut dyn Write) -> Result<()> {
         let semantics = &self.language.0.semantics[self.semantics].name;
-        grade::write_assignment(language, semantics, self.exercises.iter().map(|it| it.goal.as_str()), out)
+        let goals = grade::Goals::Common(self.exercises.iter().map(|it| it.goal.as_str()).collect());
+        grade::write_assignment(language, semantics, &goals, out)
     }
 
     fn write(&mut self, paper: Paper, options: &RenderOptions, out: &mut dyn Write) -> Result<()> {

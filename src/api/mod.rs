@@ -22,7 +22,7 @@ pub use crate::base::span::TextRange;
 pub use crate::check::{CheckOptions, Verdict};
 pub use crate::derive::TermKind;
 pub use crate::exercise::{ExerciseKind, ExerciseOptions};
-pub use crate::grade::{Assignment, Marks, Submission};
+pub use crate::grade::{Assignment, Gradebook, Marks, Roster, Submission};
 pub use crate::present::RenderOptions;
 pub use crate::render::{Conditions, Format, Package, Width};
 pub use check::LanguageChooser;

@@ -58,6 +58,7 @@ pub(super) fn judge(
         judge.read_root_as(root.step, after_previous.into_iter().chain(as_goal));
         for step in root.steps().map(StepId::new) {
             proof.options.monitor.report(step.index() as u64)?;
+            judge.terms.check_allowance()?;
             judge.step(step);
         }
         previous = SmallStep::of(root.step, judge.judged.statements[root.step], semantics, judge.terms);

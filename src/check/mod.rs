@@ -29,7 +29,7 @@ mod traces;
 mod verdict;
 
 pub(crate) use goal::GoalOutcome;
-pub(crate) use outcome::Outcome;
+pub(crate) use outcome::{Mistake, Outcome};
 pub(crate) use statements::{Asked, Statement};
 pub(crate) use survey::{Fit, Score, Survey, survey};
 pub use verdict::Verdict;
@@ -44,7 +44,7 @@ use crate::base::source::Source;
 use crate::base::span::Span;
 use crate::proof::{Dialect, Expansions, MacroSources, Root, StepId, TextParser, Written};
 use crate::rules::{Language, SemanticsId};
-use crate::term::Terms;
+use crate::term::{Allowance, Terms};
 use goal::Target;
 use proof::Proof;
 use prover::Prover;
@@ -77,6 +77,7 @@ pub struct CheckOptions {
     pub ignore_names: bool,
     /// Is told how many steps are judged, and can cancel the work.
     pub monitor: Monitor,
+    pub(crate) allowance: Allowance,
 }
 
 impl CheckOptions {
@@ -128,7 +129,7 @@ pub(crate) struct CheckedStep {
     pub verdict: Verdict,
 }
 
-/// What is wrong with the proof is in the result. An `Err` is about the options, or cancelling.
+/// What is wrong with the proof is in the result. An `Err` is about the options, cancelling or the allowance.
 pub(crate) fn check(language: &Language, source: &Source, options: &CheckOptions) -> Result<Checked> {
     check_share(language, source, options, None)
 }
@@ -140,6 +141,7 @@ pub(crate) fn check_share(
     share: Option<&Share>,
 ) -> Result<Checked> {
     let mut terms = language.terms.clone();
+    terms.allow(options.allowance);
     let in_options =
         options.semantics.as_deref().map(|name| language.semantics_named(Some(name))).transpose()?;
     // A bad header is a fault of the file, where a bad option is one of the call.
@@ -268,8 +270,9 @@ impl<'a> Job<'a> {
         let facts = explain::Facts { outcomes: &outcomes, goal: &goal, restated: &restated, has_work };
         let explained = explain::explain(&proof, &facts, source, &mut prover, &mut terms);
         let proved = proved::proved(&proof, &derivations, &outcomes, &verdicts, &mut terms);
-        // Once work is cancelled, parses and searches fail at once, so what was found means nothing.
+        // Once work is cancelled or its allowance spent, parses and searches fail at once, so what was found means nothing.
         options.monitor.go_on()?;
+        terms.check_allowance()?;
         let is_limit = |error: &Error| error.kind() == ErrorKind::Limit;
         let is_past_limit = written.unread.iter().chain(parsed.errors.values()).any(is_limit);
         let steps = StepId::all(&written.steps).zip(outcomes).map(|(step, outcome)| CheckedStep {

@@ -15,6 +15,7 @@ const QUICKLY: u64 = 200_000;
 const IN_ALL: u64 = 3_000_000;
 /// How many terms are looked at for the end of a claimed trace.
 const MOST_TERMS: usize = 2_000;
+const WORK_FOR_EACH_GOAL: u64 = 4;
 
 pub(super) struct Prover {
     spent: u64,
@@ -46,13 +47,16 @@ impl Prover {
         matcher: &mut Matcher,
         question: impl FnOnce(&mut Machine) -> Option<T>,
     ) -> Option<T> {
+        matcher.terms.check_allowance().ok()?;
         let budget = QUICKLY.min(IN_ALL.checked_sub(self.spent)?);
         let mut machine =
             Machine::new(Matcher::new(matcher.language, matcher.semantics, matcher.terms), budget);
         machine.monitor = Some(&self.monitor);
         let answer = question(&mut machine);
         // The count starts again between the two searches of one question.
-        self.spent += machine.effort() * 2;
+        let effort = machine.effort() * 2;
+        self.spent += effort;
+        matcher.terms.spend(effort * WORK_FOR_EACH_GOAL);
         answer
     }
 

@@ -127,9 +127,10 @@ pub(super) enum Command {
   derivant exercise -l stlc -o sheet.pdf --solutions key.pdf --assignment hw.toml
   derivant exercise -l ruse --kind mistake --standalone -o quiz.tex --solutions key.tex")]
     Exercise(super::exercise::Exercise),
-    /// Mark a folder of submissions, with partial credit
+    /// Mark a folder or an archive of submissions, with partial credit
     #[command(after_help = "Examples:
   derivant grade hw3.toml submissions -o marks.csv --feedback reports
+  derivant grade hw3.toml submissions.zip -f canvas --roster gradebook.csv -o upload.csv
   derivant grade hw3.toml submission --single -f gradescope -o results.json")]
     Grade(super::grade::Grade),
     /// Look for a counterexample to a property of the semantics

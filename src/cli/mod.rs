@@ -10,6 +10,7 @@ mod derive;
 mod exercise;
 mod files;
 mod grade;
+mod outputs;
 mod rules;
 mod terminal;
 mod test;

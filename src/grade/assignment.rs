@@ -1,13 +1,16 @@
-//! An assignment file: its problems, each with a goal that has been seen to have a derivation.
+//! An assignment file: its problems, each with goals that have been seen to have a derivation.
 
-use std::collections::HashMap;
+use std::collections::{BTreeMap, HashMap};
 use std::io::Write;
 use std::sync::Arc;
 
 use serde::Deserialize;
 use toml::Spanned;
 
-use crate::base::error::{Error, Result};
+use super::credit::Scheme;
+use super::quotes::{has_curly_quotes, straightened};
+use super::roster::{Directory, Person};
+use crate::base::error::{Error, Result, unknown};
 use crate::base::source::Source;
 use crate::check::CheckOptions;
 use crate::derive::{Budget, Run, read_goal};
@@ -24,6 +27,8 @@ struct File {
     title: Option<String>,
     #[serde(default)]
     problem: Vec<Entry>,
+    #[serde(default)]
+    student: Vec<StudentEntry>,
 }
 
 #[derive(Deserialize)]
@@ -32,12 +37,26 @@ struct Entry {
     id: Spanned<String>,
     language: Spanned<String>,
     semantics: Option<Spanned<String>>,
-    goal: Spanned<String>,
+    goal: Option<Spanned<String>>,
     points: Option<Spanned<f64>>,
     require: Option<Spanned<Words>>,
     #[serde(default)]
     ignore_names: bool,
     preamble: Option<Spanned<String>>,
+    #[serde(default)]
+    accept_chains: bool,
+    #[serde(default)]
+    credit: Scheme,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StudentEntry {
+    name: Spanned<String>,
+    #[serde(default)]
+    ids: Vec<String>,
+    /// By the problem's id.
+    goals: BTreeMap<String, Spanned<String>>,
 }
 
 #[derive(Deserialize)]
@@ -53,6 +72,8 @@ pub struct Assignment {
     source: Source,
     pub(super) title: String,
     pub(super) tasks: Vec<Task>,
+    /// Those who have goals of their own.
+    pub(super) students: Directory,
 }
 
 #[derive(Debug)]
@@ -60,16 +81,27 @@ pub(super) struct Task {
     pub id: String,
     pub points: f64,
     pub language: Arc<Language>,
-    pub(super) options: CheckOptions,
-    /// The size of the program that the goal is about, which rules most files out at once.
-    pub(super) size: u32,
+    pub scheme: Scheme,
+    options: CheckOptions,
+    common_goal: Option<Goal>,
+    /// By the student's place in [`Assignment::students`].
+    own_goals: HashMap<usize, Goal>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Goal {
+    pub text: String,
+    pub semantics: String,
+    pub is_trace: bool,
+    /// The size of the program that it is about, which rules most files out at once.
+    pub size: u32,
+    /// The sizes of all judgments of its model derivation together.
+    pub bulk: u64,
 }
 
 impl Assignment {
     pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Assignment> {
-        let file: File = toml::from_str(source.text()).map_err(|fault| {
-            Error::input(fault.message().trim_end()).at(source.span(fault.span().unwrap_or(0..0)))
-        })?;
+        let file = parse(source)?;
         if file.problem.is_empty() {
             let help = "add a [[problem]] with an id, a language, a goal and points";
             return Err(Error::input("this assignment has no problems")
@@ -80,17 +112,27 @@ impl Assignment {
         let mut languages = HashMap::new();
         for entry in &file.problem {
             let id = entry.id.get_ref();
+            let at_id = |title: String| Error::input(title).at(source.span(entry.id.span()));
             if ["", "student", "total"].contains(&id.as_str()) || tasks.iter().any(|task| task.id == *id) {
-                return Err(Error::input(format!("`{id}` cannot name a column of its own"))
-                    .at(source.span(entry.id.span()))
+                return Err(at_id(format!("`{id}` cannot name a column of its own"))
                     .with_help("give each problem another id, and not `student` or `total`"));
+            }
+            if entry.goal.is_none() && file.student.is_empty() {
+                return Err(at_id(format!("`{id}` has no goal"))
+                    .with_help("add a line such as `goal = \"1 + 2 ⇓ ?\"`"));
             }
             tasks.push(entry.task(source, catalogue, &mut languages)?);
         }
+        for (index, student) in file.student.iter().enumerate() {
+            student.add_goals(index, &mut tasks, source)?;
+        }
+        let person =
+            |it: StudentEntry| Person { name: it.name.into_inner(), ids: it.ids, ..Person::default() };
         Ok(Assignment {
             source: source.clone(),
             title: file.title.unwrap_or_else(|| "Assignment".to_owned()),
             tasks,
+            students: Directory::new(file.student.into_iter().map(person).collect(), None),
         })
     }
 
@@ -103,8 +145,21 @@ impl Assignment {
 
     /// The points of all its problems together.
     pub fn points(&self) -> f64 {
-        self.tasks.iter().map(|task| task.points).sum()
+        super::marks::sum(self.tasks.iter().map(|task| task.points))
     }
+}
+
+fn parse(source: &Source) -> Result<File> {
+    let text = source.text();
+    toml::from_str(text).or_else(|_| toml::from_str(&straightened(text))).map_err(|fault| {
+        let bytes = fault.span().unwrap_or(0..0);
+        let span = source.span(text.floor_char_boundary(bytes.start)..text.ceil_char_boundary(bytes.end));
+        let line = text.lines().nth(span.line() - 1).unwrap_or_default();
+        let help = "this line has curly quotes: if they are meant to be around a value, type \" instead";
+        Error::input(fault.message().trim_end())
+            .at(span)
+            .with_any_help(has_curly_quotes(line).then(|| help.to_owned()))
+    })
 }
 
 /// The file of macros at this path from the assignment's folder.
@@ -113,20 +168,67 @@ fn preamble(name: &Spanned<String>, source: &Source, catalogue: &Catalogue) -> R
         .map_err(|error| error.or_at(source.span(name.span())))
 }
 
-/// Writes an assignment with a problem for each goal.
-pub(crate) fn write_assignment<'a>(
+/// The goals of an assignment that is to be written, one for each problem.
+pub(crate) enum Goals<'a> {
+    Common(Vec<&'a str>),
+    /// In step with the roster's students.
+    Own(&'a super::Roster, Vec<Vec<&'a str>>),
+}
+
+pub(crate) fn write_assignment(
     language: &str,
     semantics: &str,
-    goals: impl Iterator<Item = &'a str>,
+    goals: &Goals,
     out: &mut dyn Write,
 ) -> Result<()> {
     let [language, semantics] = [language, semantics].map(toml::Value::from);
+    let count = match goals {
+        Goals::Common(goals) => goals.len(),
+        Goals::Own(_, sheets) => sheets.first().map_or(0, Vec::len),
+    };
     writeln!(out, "title = \"Exercises\"")?;
-    for (goal, number) in goals.map(toml::Value::from).zip(1..) {
-        writeln!(out, "\n[[problem]]\nid = \"p{number}\"\nlanguage = {language}")?;
-        writeln!(out, "semantics = {semantics}\ngoal = {goal}\npoints = 10")?;
+    for index in 0..count {
+        writeln!(
+            out,
+            "\n[[problem]]\nid = \"p{}\"\nlanguage = {language}\nsemantics = {semantics}",
+            index + 1
+        )?;
+        if let Goals::Common(goals) = goals {
+            writeln!(out, "goal = {}", toml::Value::from(goals[index]))?;
+        }
+        writeln!(out, "points = 10")?;
+    }
+    let Goals::Own(roster, sheets) = goals else { return Ok(()) };
+    for (person, sheet) in roster.directory.people.iter().zip(sheets) {
+        let [name, ids] = [toml::Value::from(person.name.as_str()), toml::Value::from(person.ids.clone())];
+        writeln!(out, "\n[[student]]\nname = {name}\nids = {ids}")?;
+        for (&goal, number) in sheet.iter().zip(1..) {
+            writeln!(out, "goals.p{number} = {}", toml::Value::from(goal))?;
+        }
     }
     Ok(())
+}
+
+impl StudentEntry {
+    fn add_goals(&self, index: usize, tasks: &mut [Task], source: &Source) -> Result<()> {
+        let ids: Vec<_> = tasks.iter().map(|it| it.id.as_str()).collect();
+        if let Some((id, goal)) = self.goals.iter().find(|(id, _)| !ids.contains(&id.as_str())) {
+            return Err(unknown("problem", id, &ids).at(source.span(goal.span())));
+        }
+        for task in tasks {
+            if let Some(text) = self.goals.get(&task.id) {
+                let goal = task.set(text, source)?;
+                task.own_goals.insert(index, goal);
+            } else if task.common_goal.is_none() {
+                return Err(Error::input(format!("this student has no goal for `{}`", task.id))
+                    .at(source.span(self.name.span()))
+                    .with_help(
+                        "add one to the student's `goals`, or give the problem a `goal` for everybody",
+                    ));
+            }
+        }
+        Ok(())
+    }
 }
 
 impl Entry {
@@ -151,33 +253,27 @@ impl Entry {
         if let Some(points) = self.points.as_ref().filter(|it| !(0.0..=1e6).contains(it.get_ref())) {
             return Err(Error::input("points must be from 0 to a million").at(source.span(points.span())));
         }
-        let points = self.points.as_ref().map_or(1.0, |it| *it.get_ref());
-        let options = self.options(source, catalogue)?;
-        let mut task = Task { id: self.id.get_ref().clone(), points, language, options, size: 0 };
-        let mut terms = task.language.terms.clone();
-        let span = source.span(self.goal.span());
-        let unfit = |reason: String| {
-            Error::input(format!("the goal of `{}` cannot be set", task.id)).at(span).with_label(reason)
+        let mut task = Task {
+            id: self.id.get_ref().clone(),
+            points: self.points.as_ref().map_or(1.0, |it| *it.get_ref()),
+            language,
+            scheme: self.credit,
+            options: self.options(source, catalogue)?,
+            common_goal: None,
+            own_goals: HashMap::new(),
         };
-        let (semantics, run) = match task.model(&mut terms) {
-            Err(error) => return Err(unfit(error.diagnostic().message())),
-            Ok((_, run)) if run.roots.is_empty() => return Err(unfit("it takes no steps".to_owned())),
-            Ok(model) => model,
-        };
-        let name = semantics.name.clone();
-        task.size = terms.size(run.problem.program);
-        task.options.semantics = Some(name);
+        task.common_goal = self.goal.as_ref().map(|text| task.set(text, source)).transpose()?;
         Ok(task)
     }
 
     fn options(&self, source: &Source, catalogue: &Catalogue) -> Result<CheckOptions> {
         let mut options = CheckOptions {
             semantics: self.semantics.as_ref().map(|it| it.get_ref().clone()),
-            goal: Some(self.goal.get_ref().clone()),
             ignore_names: self.ignore_names,
-            // The marks are for trees, so a chain's links earn none for the premises that they leave out.
-            require_trees: true,
+            require_trees: !self.accept_chains,
             preamble: self.preamble.as_ref().map(|name| preamble(name, source, catalogue)).transpose()?,
+            // A submission is read from a copy that has nobody else's files.
+            macros_from_above: true,
             ..CheckOptions::default()
         };
         let Some(require) = &self.require else { return Ok(options) };
@@ -190,13 +286,13 @@ impl Entry {
                 "names" => options.require_names = true,
                 "order" => options.require_order = true,
                 "conditions" => options.require_conditions = true,
+                "trees" if self.accept_chains => {
+                    return Err(Error::input("trees cannot be required where chains are accepted")
+                        .at(source.span(require.span())));
+                }
                 "trees" => {}
                 _ => {
-                    let error = crate::base::error::unknown(
-                        "requirement",
-                        word,
-                        &["names", "order", "conditions", "trees"],
-                    );
+                    let error = unknown("requirement", word, &["names", "order", "conditions", "trees"]);
                     return Err(error.at(source.span(require.span())));
                 }
             }
@@ -206,22 +302,59 @@ impl Entry {
 }
 
 impl Task {
-    pub fn goal(&self) -> &str {
-        self.options.goal.as_deref().unwrap_or_default()
+    /// A student's own goal, or else the common one.
+    pub fn goal(&self, student: Option<usize>) -> Option<&Goal> {
+        student.and_then(|it| self.own_goals.get(&it)).or(self.common_goal.as_ref())
     }
 
-    /// The derivation that the rules give for the goal.
-    pub(super) fn model(&self, terms: &mut Terms) -> Result<(&Semantics, Run)> {
-        let text = Source::new("goal", self.goal()).whole();
-        let (semantics, problem) =
-            read_goal(&self.language, self.options.semantics.as_deref(), &text, terms)?;
-        let mut run = Run::new(
-            &self.language,
-            semantics,
-            problem,
-            Budget { explains: true, ..Budget::quiet(MOST_NODES) },
-            terms,
-        );
+    pub fn options_for(&self, goal: &Goal) -> CheckOptions {
+        CheckOptions {
+            goal: Some(goal.text.clone()),
+            semantics: Some(goal.semantics.clone()),
+            ..self.options.clone()
+        }
+    }
+
+    /// Whether a file is read in the same way for both.
+    pub fn reads_like(&self, other: &Task) -> bool {
+        let [own, others] = [self, other].map(|it| it.options.preamble.as_ref().map(Source::name));
+        Arc::ptr_eq(&self.language, &other.language) && own == others
+    }
+
+    fn set(&self, text: &Spanned<String>, source: &Source) -> Result<Goal> {
+        let unfit = |reason: String| {
+            let title = format!("the goal of `{}` cannot be set", self.id);
+            Error::input(title).at(source.span(text.span())).with_label(reason)
+        };
+        let mut terms = self.language.terms.clone();
+        let (semantics, run) = match self.model(text.get_ref(), self.options.semantics.as_deref(), &mut terms)
+        {
+            Err(error) => return Err(unfit(error.diagnostic().message())),
+            Ok((_, run)) if run.roots.is_empty() => return Err(unfit("it takes no steps".to_owned())),
+            Ok(model) => model,
+        };
+        let mut bulk = 0;
+        let mut pending = run.roots.clone();
+        while let Some(node) = pending.pop() {
+            let places = run.tree.inputs(node).iter().chain(run.tree.outputs(node));
+            bulk += places.map(|&it| u64::from(terms.size(it))).sum::<u64>();
+            pending.extend(run.tree.premises(node));
+        }
+        Ok(Goal {
+            text: text.get_ref().clone(),
+            semantics: semantics.name.clone(),
+            is_trace: run.problem.is_trace,
+            size: terms.size(run.problem.program),
+            bulk,
+        })
+    }
+
+    /// The derivation that the rules give for a goal.
+    pub fn model(&self, goal: &str, semantics: Option<&str>, terms: &mut Terms) -> Result<(&Semantics, Run)> {
+        let text = Source::new("goal", goal).whole();
+        let (semantics, problem) = read_goal(&self.language, semantics, &text, terms)?;
+        let budget = Budget { explains: true, ..Budget::quiet(MOST_NODES) };
+        let mut run = Run::new(&self.language, semantics, problem, budget, terms);
         run.error.take().map_or(Ok((semantics, run)), Err)
     }
 }

@@ -1,63 +1,89 @@
 //! Marking one student's files.
 
+use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use rustc_hash::{FxHashMap, FxHashSet};
-
-use super::assignment::{Assignment, Task};
-use super::credit::{Attempt, best_attempt};
-use super::submissions::{Handed, Submission};
+use super::assignment::{Assignment, Goal, Task};
+use super::credit::Aim;
+use super::reading::{self, Answer, Budget, Problem, Reading};
+use super::submissions::{Submission, Unpacked};
 use crate::base::code::Code;
-use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
-use crate::check::{CheckOptions, Checked, Verdict, check};
-use crate::term::Contents;
-
-const MOST_FINDINGS: usize = 20;
+use crate::base::span::Span;
 
 /// What one student earned, and why.
 #[derive(Debug)]
 pub struct Marks {
     pub(super) student: String,
-    /// In step with the assignment's tasks. `None` for one that was not tried.
-    pub(super) answers: Vec<Option<Answer>>,
+    /// The student's place on the roster.
+    pub(super) listed: Option<usize>,
+    /// In step with the assignment's tasks.
+    pub(super) problems: Vec<Mark>,
     pub(super) unread: Vec<Diagnostic>,
-    /// Files that were read, and are about no problem.
-    pub(super) unrelated: Vec<String>,
+    /// The roots of derivations that were read, and are about no problem.
+    pub(super) unrelated: Vec<Span>,
+    /// Why a person should look at the submission as a whole.
+    pub(super) doubts: Vec<String>,
 }
 
+/// What one student earned for one problem.
 #[derive(Debug)]
-pub(super) struct Answer {
-    pub file: String,
-    pub points: f64,
-    pub attempt: Attempt,
-    pub findings: Vec<Diagnostic>,
+pub(super) struct Mark {
+    pub id: String,
+    pub out_of: f64,
+    /// `None` where each student has their own, and the assignment does not know this one.
+    pub goal: Option<Goal>,
+    pub answer: Option<Answer>,
+}
+
+/// A sum of points, without the dust that binary fractions leave.
+pub(super) fn sum(points: impl Iterator<Item = f64>) -> f64 {
+    (points.fold(0.0, |sum, it| sum + it) * 1e6).round() / 1e6
+}
+
+/// Rounded down, so that a flawed answer never shows as a full one.
+pub(super) fn hundredths(points: f64) -> f64 {
+    (points * 100.0 + 1e-7).floor() / 100.0
+}
+
+/// `FILE:LINE`
+pub(super) fn place(span: &Span) -> String {
+    format!("{}:{}", span.source.name(), span.line())
 }
 
 impl Assignment {
     /// Marks one student's files. An `Err` means only that the work was cancelled.
     pub fn mark(&self, submission: &Submission, monitor: &Monitor) -> Result<Marks> {
-        let answers = self.tasks.iter().map(|_| None).collect();
-        let mut marks =
-            Marks { student: submission.student.clone(), answers, unread: Vec::new(), unrelated: Vec::new() };
-        for file in submission.files() {
-            let outcome = file.and_then(|handed| {
-                // Even a fault in the checker must cost no more than this file.
-                catch_unwind(AssertUnwindSafe(|| marks.add(self, &handed, monitor))).unwrap_or_else(|_| {
-                    Err(Error::input(format!("the checker failed on {}", handed.file.path.display())))
-                })
-            });
-            monitor.go_on()?;
-            marks.unread.extend(outcome.err().map(|error| error.diagnostic().clone()));
-        }
+        let student = self.students.only(&submission.owner);
+        let mark = |task: &Task| Mark {
+            id: task.id.clone(),
+            out_of: task.points,
+            goal: task.goal(student).cloned(),
+            answer: None,
+        };
+        let mut marks = Marks {
+            student: submission.student.clone(),
+            listed: submission.listed,
+            problems: self.tasks.iter().map(mark).collect(),
+            unread: Vec::new(),
+            unrelated: Vec::new(),
+            doubts: submission.doubts.clone(),
+        };
+        let problem =
+            |(index, task): (usize, _)| Some(Problem { index, task, goal: Task::goal(task, student)? });
+        let problems: Vec<_> = self.tasks.iter().enumerate().filter_map(problem).collect();
+        let unpacked = submission.unpack();
+        marks.add_files(&unpacked, problems, monitor)?;
+        marks.add_doubts(&unpacked);
         Ok(marks)
     }
 }
 
 impl Marks {
-    /// The student's name, as the names of the files give it.
+    /// The student's name, as the roster or the names of the files give it.
     pub fn student(&self) -> &str {
         &self.student
     }
@@ -69,112 +95,142 @@ impl Marks {
 
     /// The points for each problem, in the assignment's order.
     pub fn points(&self) -> impl Iterator<Item = f64> {
-        self.answers.iter().map(|answer| answer.as_ref().map_or(0.0, |it| it.points))
+        self.problems.iter().map(Mark::points)
     }
 
     /// The points for all problems together.
     pub fn total(&self) -> f64 {
-        (self.points().sum::<f64>() * 1e6).round() / 1e6
+        sum(self.points())
     }
 
-    fn add(&mut self, assignment: &Assignment, file: &Handed, monitor: &Monitor) -> Result<()> {
-        let source = file.read()?;
-        let mut order: Vec<_> = (0..self.answers.len()).collect();
-        order.sort_by_key(|&index| self.answers[index].is_some());
-        let mut is_read = false;
-        let mut is_related = false;
-        let mut fault = None;
-        let mut sizes = FxHashMap::<_, Option<FxHashSet<u32>>>::default();
-        for index in order {
-            let task = &assignment.tasks[index];
-            let language = Arc::as_ptr(&task.language);
-            if sizes.get(&language).and_then(Option::as_ref).is_some_and(|sizes| !sizes.contains(&task.size))
-            {
-                continue;
+    /// Each reason for a person to look at this submission. No problem earns nothing without one.
+    pub fn review(&self) -> Vec<String> {
+        let of_problems = self
+            .problems
+            .iter()
+            .flat_map(|mark| mark.doubts().into_iter().map(|it| format!("{}: {it}", mark.id)));
+        of_problems.chain(self.doubts.iter().cloned()).collect()
+    }
+
+    fn add_files(
+        &mut self,
+        unpacked: &Unpacked,
+        mut problems: Vec<Problem>,
+        monitor: &Monitor,
+    ) -> Result<()> {
+        let mut budget = Budget::new(&problems);
+        let mut readings = Vec::new();
+        let mut parts = BTreeSet::<PathBuf>::new();
+        for file in &unpacked.texts {
+            // The first check of a file rules most other goals out, so it should be the likeliest.
+            problems.sort_by_key(|it| (self.problems[it.index].answer.is_some(), it.index));
+            // Even a fault in the checker must cost no more than this file.
+            let read =
+                catch_unwind(AssertUnwindSafe(|| reading::read(file, &problems, &mut budget, monitor)));
+            let mut reading = read.unwrap_or_else(|_| {
+                let fault = Error::input(format!("the checker failed on {}", file.name()));
+                Ok(Reading { unread: vec![fault.diagnostic().clone()], ..Reading::default() })
+            })?;
+            let included = unpacked.take_opened();
+            if !reading.answers.is_empty() {
+                parts.extend(included.into_iter().filter(|it| *it != unpacked.key_of(file)));
             }
-            let options = CheckOptions { monitor: monitor.clone(), ..task.options.clone() };
-            let checked = check(&task.language, &source, &options)?;
-            let steps = checked.written.steps.iter().map(|step| &step.text.span);
-            let mut spans = steps.chain(checked.findings.iter().filter_map(|it| it.span.as_ref()));
-            let mut seen = FxHashSet::default();
-            if spans.any(|span| seen.insert(span.source.name()) && !file.owns(&span.source)) {
-                return Err(Error::input(format!(
-                    "{} includes a file from outside its submission",
-                    source.name()
-                )));
-            }
-            let answer = answer(task, &checked, source.name())?;
-            sizes.entry(language).or_insert_with(|| concluded_sizes(&checked));
-            if checked.verdict != Verdict::Unreadable {
-                is_read = true;
-            } else if fault.is_none() || answer.is_some() {
-                let is_fault =
-                    |it: &&Diagnostic| it.code != Code::GoalNotProved && it.severity != Severity::Note;
-                fault = checked.findings.iter().find(is_fault).cloned();
-            }
-            is_related |= answer.is_some();
-            let rank = |answer: &Option<Answer>| answer.as_ref().map(|it| it.attempt.right);
-            if rank(&answer) > rank(&self.answers[index]) {
-                self.answers[index] = answer;
-            }
-            if checked.is_past_limit && checked.derivations.is_empty() {
-                break;
-            }
+            reading.answers.drain(..).for_each(|(index, answer)| self.problems[index].offer(answer));
+            readings.push((file, reading));
         }
-        if !is_read {
-            self.unread.extend(fault);
-        } else if !is_related {
-            self.unrelated.push(source.name().to_owned());
+        self.unread.extend(unpacked.refused.iter().map(|it| it.error.diagnostic().clone()));
+        // A file that another includes was judged there, with its macros.
+        for (_, reading) in readings.into_iter().filter(|(file, _)| !parts.contains(&unpacked.key_of(file))) {
+            self.unread.extend(reading.unread);
+            self.unrelated.extend(reading.unrelated);
         }
         Ok(())
     }
-}
 
-/// The sizes of the terms in the file's conclusions, unless one has a `-1`, which has two readings.
-fn concluded_sizes(checked: &Checked) -> Option<FxHashSet<u32>> {
-    let terms = &checked.terms;
-    let roots = checked.derivations.iter();
-    let parts = roots
-        .filter_map(|it| checked.steps[it.step].statement.judgment())
-        .flat_map(|claim| terms.parts(claim));
-    parts.map(|&part| (!terms.contains(part, Contents::EITHER)).then(|| terms.size(part))).collect()
-}
-
-fn answer(task: &Task, checked: &Checked, file: &str) -> Result<Option<Answer>> {
-    if checked.goal.about().is_empty() {
-        return Ok(None);
-    }
-    let mut terms = checked.terms.clone();
-    let (semantics, model) = task.model(&mut terms)?;
-    Ok(best_attempt(checked, &task.language, &model, semantics, &mut terms).map(|attempt| {
-        // Rounded down, so that a flawed answer never shows as a full one.
-        let points = if attempt.is_valid {
-            task.points
-        } else {
-            (task.points * attempt.share() * 100.0 + 1e-9).floor() / 100.0
-        };
-        Answer { file: file.to_owned(), points, findings: findings(checked, &attempt), attempt }
-    }))
-}
-
-/// Those about this attempt, and the derivations that it rests on: the file may hold other answers.
-fn findings(checked: &Checked, attempt: &Attempt) -> Vec<Diagnostic> {
-    let mut pending = attempt.roots.clone();
-    let mut seen = FxHashSet::default();
-    let mut lines = FxHashSet::default();
-    while let Some(step) = pending.pop() {
-        if seen.insert(step) {
-            let written = &checked.written.steps[step];
-            for span in std::iter::once(&written.text).chain(&written.rule_names).map(|it| &it.span) {
-                let last = span.source.line_of(span.bytes.end);
-                lines.extend((span.line()..=last).map(|line| (span.source.name(), line)));
+    /// What went unmarked matters only if it could have raised a mark.
+    fn add_doubts(&mut self, unpacked: &Unpacked) {
+        if self.problems.iter().all(Mark::is_valid) {
+            return;
+        }
+        let has_all = self.problems.iter().all(|it| it.answer.is_some());
+        let printouts = unpacked.refused.iter().filter(|it| it.is_printout).count();
+        match self.unread.len() - if has_all { printouts } else { 0 } {
+            0 => {}
+            1 => self.doubts.push("a file or a part of one was not read".to_owned()),
+            count => self.doubts.push(format!("{count} files or parts of them were not read")),
+        }
+        match &self.unrelated[..] {
+            [] => {}
+            [only] => self.doubts.push(format!("the derivation at {} is about no problem", place(only))),
+            [first, ..] => {
+                let count = self.unrelated.len();
+                self.doubts
+                    .push(format!("{count} derivations are about no problem, the first at {}", place(first)));
             }
-            pending.extend(&written.premises);
-            pending.extend(checked.steps[step].outcome.stands_on());
         }
     }
-    let is_own = |finding: &&Diagnostic| {
-        finding.span.as_ref().is_none_or(|span| lines.contains(&(span.source.name(), span.line())))
-    };
-    checked.findings.iter().filter(is_own).take(MOST_FINDINGS).cloned().collect()
+}
+
+impl Mark {
+    pub fn is_valid(&self) -> bool {
+        self.answer.as_ref().is_some_and(|it| it.attempt.is_valid)
+    }
+
+    pub fn points(&self) -> f64 {
+        match &self.answer {
+            None => 0.0,
+            Some(answer) if answer.attempt.is_valid => self.out_of,
+            Some(Answer { attempt, .. }) => {
+                hundredths(self.out_of * attempt.earned as f64 / attempt.out_of as f64)
+            }
+        }
+    }
+
+    pub fn status(&self) -> &'static str {
+        match self.answer {
+            None => "missing",
+            Some(_) if self.is_valid() => "valid",
+            Some(_) => "partial",
+        }
+    }
+
+    fn offer(&mut self, answer: Answer) {
+        let rank = |it: &Answer| (it.attempt.earned, it.attempt.aim);
+        if self.answer.as_ref().is_none_or(|best| rank(&answer) > rank(best)) {
+            self.answer = Some(answer);
+        }
+    }
+
+    /// Why a person should look at this answer.
+    pub fn doubts(&self) -> Vec<String> {
+        let Some(Answer { attempt, start, findings, .. }) = &self.answer else {
+            let lacking = if self.goal.is_some() {
+                "no derivation of the goal was found"
+            } else {
+                "the assignment has no goal for this student"
+            };
+            return vec![lacking.to_owned()];
+        };
+        let mut doubts = Vec::new();
+        if attempt.aim != Aim::Stated {
+            doubts.push(format!(
+                "the work at {} does not start from the goal, and is taken to be for it",
+                place(start)
+            ));
+        }
+        if let Some(span) = attempt.losses.iter().find(|it| it.is_unread).and_then(|it| it.span.as_ref()) {
+            doubts.push(format!("the step at {} cannot be read", place(span)));
+        }
+        if let Some(note) = findings.iter().find(|it| matches!(it.code, Code::Assumed | Code::OwnNames)) {
+            doubts.push(format!(
+                "assumed at {}: {}",
+                place(note.span.as_ref().unwrap_or(start)),
+                note.message()
+            ));
+        }
+        if attempt.earned == 0 {
+            doubts.push(format!("the attempt at {} earns nothing", place(start)));
+        }
+        doubts
+    }
 }

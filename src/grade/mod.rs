@@ -2,11 +2,16 @@
 
 mod assignment;
 mod credit;
-mod gradebook;
 mod marks;
+mod output;
+mod quotes;
+mod reading;
+mod roster;
 mod submissions;
 
 pub use assignment::Assignment;
-pub(crate) use assignment::write_assignment;
+pub(crate) use assignment::{Goals, write_assignment};
 pub use marks::Marks;
+pub use output::Gradebook;
+pub use roster::Roster;
 pub use submissions::Submission;

@@ -75,6 +75,11 @@ impl<'a> Dialect<'a> {
     }
 
     /// The parser, with all that it has parsed so far.
+    /// Counts a reader's own work against the proof's allowance.
+    pub fn spend(&self, work: u64) {
+        self.parser.borrow_mut().terms.spend(work);
+    }
+
     pub fn into_parser(self) -> TextParser<'a> {
         self.parser.into_inner()
     }

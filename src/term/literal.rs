@@ -57,6 +57,7 @@ impl Terms {
         if let Some(small) = value.to_i64() {
             return self.integer(small);
         }
+        self.spend(value.bits() / 4);
         self.literals.bytes += value.bits() as usize / 8 + 64;
         let index = self.literals.integers.add(value);
         self.leaf(Head::BIG_INTEGER, index, 0)

@@ -1,5 +1,6 @@
 //! Terms, interned in an arena: equality and "is a value" take constant time.
 
+mod allowance;
 mod context;
 mod environment;
 mod equivalence;
@@ -15,6 +16,7 @@ use std::sync::Arc;
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
 
+pub(crate) use allowance::Allowance;
 pub(crate) use context::Splittings;
 pub(crate) use equivalence::{BoundNames, Reading};
 use literal::Literals;
@@ -79,6 +81,9 @@ pub(crate) struct Terms {
     /// Whether bound names are ignored, and the term: see [`Terms::equivalent`].
     canonical: FxHashMap<(BoundNames, Term), Term>,
     binder_heights: FxHashMap<Term, u32>,
+    /// What has been done with these terms, in the units of [`Allowance::work`].
+    work: u64,
+    allowance: Allowance,
 }
 
 impl Terms {
@@ -91,6 +96,8 @@ impl Terms {
             literals: Literals::default(),
             canonical: FxHashMap::default(),
             binder_heights: FxHashMap::default(),
+            work: 0,
+            allowance: Allowance::default(),
         };
         for head in [Head::TRUE, Head::FALSE, Head::NIL, Head::WANTED] {
             terms.make(head, &[]);
@@ -208,6 +215,7 @@ impl Terms {
 
     /// The first `arity` words are parts. A literal has none, and its words are its value.
     fn intern(&mut self, head: Head, words: &[Term], arity: usize) -> Term {
+        self.work += 1;
         let mut hasher = FxHasher::default();
         hasher.write_u16(head.0);
         words.iter().for_each(|word| hasher.write_u32(word.0));

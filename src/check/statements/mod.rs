@@ -27,6 +27,7 @@ use definitions::Definitions;
 use readings::Leaning;
 
 const MOST_PLACED: usize = 200;
+const WORK_FOR_EACH_NODE: u64 = 8;
 
 /// The semantics that a derivation is to be read in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -197,7 +198,8 @@ impl Reader<'_, '_> {
                 },
                 None => leaning,
             };
-            let statement = self.step(id, id == root.step, own).unwrap_or_else(|error| {
+            let statement = self.step(id, id == root.step, own).and_then(|it| self.paid_for(it, id));
+            let statement = statement.unwrap_or_else(|error| {
                 self.parsed.errors.insert(id, error);
                 Statement::Unreadable
             });
@@ -210,6 +212,16 @@ impl Reader<'_, '_> {
             }
             self.statements.push(statement);
         }
+    }
+
+    /// Names can make a short line stand for a huge term.
+    fn paid_for(&mut self, statement: Statement, step: StepId) -> Result<Statement> {
+        if let Statement::Judgment(term) | Statement::Condition(term) | Statement::Trace(term) = statement {
+            let size = self.parser.terms.size(term);
+            let paid = self.parser.terms.afford(u64::from(size) * WORK_FOR_EACH_NODE, "this step");
+            paid.map_err(|error| error.at(self.written.steps[step].text.span.clone()))?;
+        }
+        Ok(statement)
     }
 
     /// Whether its shape rules out small steps: a step has two premises, or a term gives itself.

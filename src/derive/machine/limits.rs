@@ -28,6 +28,7 @@ impl Machine<'_> {
                 MOST_TERM_BYTES >> 30
             )));
         }
+        self.matcher.terms.check_allowance()?;
         match self.monitor {
             Some(monitor) if self.started.is_multiple_of(REPORT_EVERY) => monitor.report(self.started),
             Some(monitor) => monitor.go_on(),

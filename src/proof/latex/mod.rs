@@ -128,9 +128,12 @@ impl Reader<'_, '_, '_> {
     }
 }
 
+const WORK_FOR_EACH_TOKEN: u64 = 4;
+
 /// Reads these parts of the source, in order and with their macros shared.
 pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> Result<()> {
     let expanded = forest.dialect.expansions.of(source, regions)?;
+    forest.dialect.spend(expanded.made * WORK_FOR_EACH_TOKEN);
     forest.unread.extend_from_slice(&expanded.unread);
     forest.notes.extend_from_slice(&expanded.notes);
     read_tokens(&expanded.tokens, &expanded, regions, forest)?;

@@ -20,6 +20,8 @@ use crate::term::{Head, Term, Terms};
 
 /// A condition with more parts than this has no terms that pass for computations.
 const MOST_AMBIGUOUS_PARTS: usize = 64;
+const WORK_FOR_EACH_PARSE: u64 = 200;
+const WORK_FOR_EACH_BYTE: u64 = 20;
 
 /// A judgment or a trace.
 #[derive(Debug)]
@@ -118,8 +120,14 @@ impl<'a> TextParser<'a> {
         }
     }
 
-    fn parse(&mut self, start: Start, text: &str, what: &str) -> Result<Parsed> {
+    fn pay_for(&mut self, text: &str) -> Result<()> {
         self.monitor.go_on()?;
+        self.terms.spend(WORK_FOR_EACH_PARSE + text.len() as u64 * WORK_FOR_EACH_BYTE);
+        self.terms.check_allowance()
+    }
+
+    fn parse(&mut self, start: Start, text: &str, what: &str) -> Result<Parsed> {
+        self.pay_for(text)?;
         let text = Snippet::verbatim(text.to_owned(), self.nowhere.span(0..text.len()));
         self.language.parser(Genre::Proof).parse(start, &text, what, &mut self.terms)
     }
@@ -130,7 +138,7 @@ impl<'a> TextParser<'a> {
     }
 
     fn parse_leniently(&mut self, start: Start, text: &str) -> Option<Parsed> {
-        self.monitor.go_on().ok()?;
+        self.pay_for(text).ok()?;
         if self.has_lacked_sign(text) {
             return None;
         }

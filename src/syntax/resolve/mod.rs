@@ -18,6 +18,8 @@ use crate::term::{Contents, Head, Reading, Relation, SortId, Term, Terms};
 pub(crate) const ELLIPSIS: &str = "…";
 /// A numeral is that many constructors.
 const LARGEST_NUMERAL: i64 = 1_000_000;
+/// A few digits make a deep term, which every later stage must walk.
+const WORK_FOR_EACH_SUCCESSOR: u64 = 200;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Context {
@@ -306,6 +308,7 @@ impl<'a> Resolver<'a> {
         };
         match terms.as_small_integer(integer) {
             Some(count @ 0..=LARGEST_NUMERAL) => {
+                terms.afford(count as u64 * WORK_FOR_EACH_SUCCESSOR, "this numeral")?;
                 let zero = terms.make(zero, &[]);
                 Ok((0..count).fold(zero, |inner, _| terms.make(successor, &[inner])))
             }

@@ -50,6 +50,8 @@ pub(super) struct Expanded {
     pub is_typst: bool,
     pub unread: Vec<Error>,
     pub notes: Vec<Diagnostic>,
+    /// How many tokens its macros and included files made.
+    pub made: u64,
 }
 
 impl Expanded {
@@ -302,6 +304,7 @@ impl Expander {
     }
 
     fn spend(&mut self, tokens: usize, origin: Origin) -> Result<()> {
+        self.done.made += tokens as u64 + 1;
         self.budget = self.budget.checked_sub(tokens + 1).ok_or_else(|| {
             Error::limit(format!("macros and included files expand past the limit of {MOST_TOKENS} tokens"))
                 .at(self.done.span(origin))

@@ -1,0 +1,204 @@
+//! What each part of the model that an attempt does not earn was lost for.
+
+use std::collections::BTreeMap;
+
+use super::Marker;
+use super::pairing::{Pairing, Partner};
+use super::standing::Standing;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::span::Span;
+use crate::check::Outcome;
+use crate::proof::StepId;
+use crate::term::Term;
+
+/// The rest of an answer's losses are summed up as one.
+const MOST_LOSSES: usize = 20;
+
+#[derive(Debug)]
+pub(in crate::grade) struct Loss {
+    pub weight: u64,
+    /// The written step that it is about, or that something is left out over.
+    pub span: Option<Span>,
+    pub reason: String,
+    /// What the checker says of that step.
+    pub finding: Option<Diagnostic>,
+    /// The code of that finding, or a word like one.
+    pub mistake: &'static str,
+    /// The model's rule there.
+    pub rule: Option<String>,
+    pub is_unread: bool,
+}
+
+/// Where in the model something is lost.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Gap {
+    /// In a step that has a partner.
+    Step(usize),
+    /// The leaves over such a step.
+    LeavesOver(usize),
+    /// A step with no partner, and those over it that have none.
+    Tree(usize),
+}
+
+#[derive(Default)]
+struct Lost {
+    weight: u64,
+    steps: Vec<usize>,
+}
+
+impl Marker<'_> {
+    /// In the order of the model's trees, and then of the file. There is always some loss.
+    pub(super) fn losses(&mut self, pairing: &Pairing) -> Vec<Loss> {
+        let mut gaps = Vec::from_iter(self.gaps(pairing));
+        gaps.sort_by_key(|(gap, lost)| {
+            (self.model.steps[lost.steps[0]].root, self.nearest_written(*gap, pairing).map(|it| it.step))
+        });
+        let rest = gaps.split_off(gaps.len().min(MOST_LOSSES));
+        let mut losses: Vec<_> = gaps.iter().map(|(gap, lost)| self.loss(*gap, lost, pairing)).collect();
+        let unplaced = |weight, reason, mistake| Loss {
+            weight,
+            span: None,
+            reason,
+            finding: None,
+            mistake,
+            rule: None,
+            is_unread: false,
+        };
+        if !rest.is_empty() {
+            let weight = rest.iter().map(|(_, lost)| lost.weight).sum();
+            losses.push(unplaced(weight, format!("{} more steps or parts lose points", rest.len()), "more"));
+        } else if losses.is_empty() {
+            let reason = "it has all of the work, but is not valid as it stands".to_owned();
+            losses.push(unplaced(self.scheme.weight(true).min(self.model.weight()), reason, "not-valid"));
+        }
+        losses
+    }
+
+    fn gaps(&self, pairing: &Pairing) -> BTreeMap<Gap, Lost> {
+        let mut gaps = BTreeMap::<Gap, Lost>::new();
+        let mut of_step = Vec::with_capacity(self.model.steps.len());
+        for (index, step) in self.model.steps.iter().enumerate() {
+            let partner = pairing.partners.get(&index);
+            let gap = match step.parent {
+                _ if partner.is_some() => Gap::Step(index),
+                Some(parent) if !pairing.partners.contains_key(&parent) => of_step[parent],
+                Some(parent) if step.is_leaf() => Gap::LeavesOver(parent),
+                _ => Gap::Tree(index),
+            };
+            of_step.push(gap);
+            let weight = step.weight - partner.map_or(0, |it| it.earned);
+            if weight > 0 {
+                let lost = gaps.entry(gap).or_default();
+                lost.weight += weight;
+                lost.steps.push(index);
+            }
+        }
+        gaps
+    }
+
+    fn nearest_written(&self, gap: Gap, pairing: &Pairing) -> Option<Partner> {
+        let step = match gap {
+            Gap::Step(step) | Gap::LeavesOver(step) => step,
+            Gap::Tree(step) => self.model.steps[step].parent?,
+        };
+        pairing.partners.get(&step).copied()
+    }
+
+    fn loss(&mut self, gap: Gap, lost: &Lost, pairing: &Pairing) -> Loss {
+        let first = &self.model.steps[lost.steps[0]];
+        let partner = self.nearest_written(gap, pairing);
+        let mut loss = Loss {
+            weight: lost.weight,
+            span: partner.map(|it| self.span_of(it.step).clone()),
+            reason: String::new(),
+            finding: partner.and_then(|it| self.finding_at(it.step)),
+            mistake: "left-out",
+            is_unread: partner.is_some_and(|it| it.standing == Standing::Unreadable),
+            rule: Some(self.language.label(&self.semantics.rules[first.rule].name)),
+        };
+        match (gap, partner) {
+            (Gap::Step(_), Some(partner)) => self.blame(partner, &mut loss),
+            (Gap::LeavesOver(_), _) => {
+                let leaves: Vec<_> = lost.steps.iter().take(3).map(|&it| self.question_of(it)).collect();
+                loss.reason = match lost.steps.len() {
+                    1 => format!("the leaf {} is left out", leaves[0]),
+                    2 => format!("the leaves {} are left out", leaves.join(" and ")),
+                    count => format!("{count} leaves are left out, such as {}", leaves[0]),
+                };
+            }
+            _ => {
+                let what = match first.parent {
+                    None if self.run.problem.is_trace => format!("step {} of the trace", first.root + 1),
+                    _ => "the derivation".to_owned(),
+                };
+                loss.reason = format!("{what} for {} is left out", self.question_of(lost.steps[0]));
+            }
+        }
+        loss
+    }
+
+    fn blame(&mut self, partner: Partner, loss: &mut Loss) {
+        let step = match self.judgment(partner.step) {
+            Some(judgment) => self.quoted(judgment),
+            None => "this line".to_owned(),
+        };
+        let outcome = &self.checked.steps[partner.step].outcome;
+        let is_the_checkers_view = match partner.standing {
+            Standing::Flawed => outcome.application().is_some() || self.has_all_premises(loss),
+            Standing::Wrong => matches!(outcome, Outcome::Wrong(_)),
+            Standing::Unreadable => true,
+            Standing::Right | Standing::Hole | Standing::Miscopied => false,
+        };
+        let code = loss.finding.as_ref().filter(|_| is_the_checkers_view).map(Diagnostic::code);
+        let (fault, mistake) = match partner.standing {
+            Standing::Right => ("is less work than the model has here, after an earlier slip", "left-out"),
+            Standing::Flawed if code == Some("missing-name") => ("does not name its rule", "missing-name"),
+            Standing::Flawed => {
+                ("is right but for its rule's name, a side condition or its premises' order", "flaw")
+            }
+            Standing::Wrong => ("is wrong", "wrong-step"),
+            Standing::Miscopied => ("does not start where the step before it ends", "broken-trace"),
+            Standing::Hole => ("is not derived", "hole"),
+            Standing::Unreadable => ("cannot be read", "syntax"),
+        };
+        loss.reason = format!("{step} {fault}");
+        loss.mistake = code.unwrap_or(mistake);
+    }
+
+    fn has_all_premises(&self, loss: &Loss) -> bool {
+        loss.finding.as_ref().is_some_and(|it| !["missing-premise", "hole"].contains(&it.code()))
+    }
+
+    fn quoted(&mut self, judgment: Term) -> String {
+        format!("`{}`", self.language.brief(judgment, self.terms))
+    }
+
+    /// With `?` for its result, so that feedback on a draft does not do the work.
+    fn question_of(&mut self, step: usize) -> String {
+        let conclusion = self.model.steps[step].conclusion;
+        let sides = self.semantics.take_apart(conclusion, self.terms);
+        let question = sides.map(|it| self.semantics.forms[it.form].assemble(&it.inputs, &[], self.terms));
+        self.quoted(question.unwrap_or(conclusion))
+    }
+
+    fn span_of(&self, step: StepId) -> &Span {
+        let written = &self.checked.written.steps[step];
+        written.arrow.as_ref().unwrap_or(&written.text.span)
+    }
+
+    fn finding_at(&self, step: StepId) -> Option<Diagnostic> {
+        let own = self.span_of(step);
+        let message = self.checked.mistakes.get(&step);
+        let is_about_it = |finding: &&Diagnostic| {
+            let Some(span) = finding.span.as_ref().filter(|it| it.source.is(&own.source)) else {
+                return false;
+            };
+            let is_within = (own.bytes.start..=own.bytes.end).contains(&span.bytes.start);
+            match message {
+                Some(message) => (is_within || span.line() == own.line()) && finding.message() == *message,
+                None => is_within && finding.severity == Severity::Hole,
+            }
+        };
+        self.checked.findings.iter().find(is_about_it).cloned()
+    }
+}

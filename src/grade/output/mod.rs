@@ -1,0 +1,29 @@
+//! Marks, written out: as tables for the instructor and the gradebook, and as a report for each student.
+
+mod feedback;
+mod gradebook;
+mod page;
+mod summary;
+mod tables;
+
+use std::io::Write;
+
+pub use gradebook::Gradebook;
+
+use crate::base::error::Result;
+
+/// A spreadsheet takes a cell that starts with an apostrophe as text. A lone dash is no formula.
+fn cell(text: &str) -> String {
+    let is_formula = text.starts_with(['\t', '\r', '\n'])
+        || text.trim_start().starts_with(['=', '+', '-', '@']) && text != "-";
+    if is_formula { format!("'{text}") } else { text.to_owned() }
+}
+
+fn write_rows(rows: impl IntoIterator<Item = Vec<String>>, out: &mut dyn Write) -> Result<()> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    for row in rows {
+        table.write_record(row.iter().map(|it| cell(it))).map_err(std::io::Error::from)?;
+    }
+    table.flush()?;
+    Ok(out.write_all(table.get_ref())?)
+}

@@ -1,0 +1,331 @@
+//! One file of a submission, checked against each goal: its answers, and what else is in it.
+
+use std::ops::RangeInclusive;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::assignment::{Goal, Task};
+use super::credit::{Aim, Attempt, Marking};
+use crate::base::code::Code;
+use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::monitor::Monitor;
+use crate::base::source::Source;
+use crate::base::span::Span;
+use crate::check::{CheckOptions, Checked, Outcome, Statement, Verdict, check};
+use crate::proof::StepId;
+use crate::term::{Allowance, Contents};
+
+const MOST_FINDINGS: usize = 20;
+/// What checking one file against one goal may take, and what a large model adds for each node of its terms.
+const WORK_FOR_A_CHECK: u64 = 40_000_000;
+const WORK_FOR_EACH_NODE: u64 = 400;
+const MOST_BYTES: usize = 256 << 20;
+/// A whole submission may take as much as this many checks of its largest goal, and one of each goal.
+const CHECKS_FOR_A_SUBMISSION: u64 = 4;
+/// What is counted for a reader's pass over a byte, and for a reader that stops at a limit of its own.
+const WORK_FOR_EACH_BYTE: u64 = 4;
+const WORK_FOR_A_LIMIT: u64 = WORK_FOR_A_CHECK / 4;
+
+/// A problem, with the goal that one student has.
+#[derive(Clone, Copy)]
+pub(super) struct Problem<'a> {
+    /// Its place in the assignment.
+    pub index: usize,
+    pub task: &'a Task,
+    pub goal: &'a Goal,
+}
+
+#[derive(Debug)]
+pub(super) struct Answer {
+    pub source: Source,
+    pub attempt: Attempt,
+    /// Where its first root is.
+    pub start: Span,
+    pub findings: Vec<Diagnostic>,
+    /// With this, checking the source again gives the same steps.
+    pub allowance: Allowance,
+}
+
+/// The work that is left for one submission.
+pub(super) struct Budget(u64);
+
+impl Budget {
+    pub fn new(problems: &[Problem]) -> Budget {
+        let for_models = problems.iter().map(|it| it.goal.bulk * WORK_FOR_EACH_NODE).sum::<u64>();
+        Budget(CHECKS_FOR_A_SUBMISSION * (WORK_FOR_A_CHECK + for_models))
+    }
+
+    fn spend(&mut self, work: u64) {
+        self.0 = self.0.saturating_sub(work);
+    }
+}
+
+/// What a file comes to.
+#[derive(Default)]
+pub(super) struct Reading {
+    /// Each with the place of its problem.
+    pub answers: Vec<(usize, Answer)>,
+    /// What no problem's language reads.
+    pub unread: Vec<Diagnostic>,
+    /// The roots of the derivations that are about no problem.
+    pub unrelated: Vec<Span>,
+}
+
+/// Tells one written step from another, whichever language it was read in.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
+struct Place {
+    file: String,
+    byte: usize,
+}
+
+impl Place {
+    fn of(span: &Span) -> Place {
+        Place { file: span.source.name().to_owned(), byte: span.bytes.start }
+    }
+}
+
+/// What a file is like in one language.
+struct View<'a> {
+    problem: Problem<'a>,
+    /// The sizes of the terms in its conclusions, if no derivation can be about a term of another size.
+    sizes: Option<FxHashSet<u32>>,
+    /// Those of its derivations' roots that were read.
+    roots: Vec<Span>,
+    /// By file: the lines of each derivation in which most steps were read.
+    understood: FxHashMap<String, Vec<RangeInclusive<usize>>>,
+    faults: Vec<Diagnostic>,
+    has_judgments: bool,
+}
+
+struct Reader<'a> {
+    source: &'a Source,
+    monitor: &'a Monitor,
+    views: Vec<View<'a>>,
+    /// For each root that some problem has a claim to, the strongest.
+    claims: FxHashMap<Place, Aim>,
+    reading: Reading,
+}
+
+/// An `Err` means only that the work was cancelled.
+pub(super) fn read(
+    source: &Source,
+    problems: &[Problem],
+    budget: &mut Budget,
+    monitor: &Monitor,
+) -> Result<Reading> {
+    let mut reader = Reader {
+        source,
+        monitor,
+        views: Vec::new(),
+        claims: FxHashMap::default(),
+        reading: Reading::default(),
+    };
+    for &problem in problems {
+        if let Err(error) = reader.try_problem(problem, budget) {
+            monitor.go_on()?;
+            let title = format!("{} is not marked: {}", source.name(), error.diagnostic().message());
+            reader.reading.unread.push(Error::new(error.kind(), title).diagnostic().clone());
+            break;
+        }
+    }
+    Ok(reader.finish())
+}
+
+impl<'a> Reader<'a> {
+    fn try_problem(&mut self, problem: Problem<'a>, budget: &mut Budget) -> Result<()> {
+        let Problem { task, goal, .. } = problem;
+        let is_alike =
+            |it: &&View| it.problem.task.reads_like(task) && it.problem.goal.semantics == goal.semantics;
+        let view = self.views.iter().find(is_alike);
+        if view.is_some_and(|it| it.rules_out(goal)) {
+            return Ok(());
+        }
+        let is_new = view.is_none();
+        if budget.0 == 0 {
+            return Err(Error::limit("the files before it took all the work that one submission may"));
+        }
+        budget.spend(self.source.text().len() as u64 * WORK_FOR_EACH_BYTE);
+        let work = budget.0.min(WORK_FOR_A_CHECK + goal.bulk * WORK_FOR_EACH_NODE);
+        let allowance = Allowance { work, bytes: MOST_BYTES };
+        let options = CheckOptions { monitor: self.monitor.clone(), allowance, ..task.options_for(goal) };
+        let spent = check(&task.language, self.source, &options).and_then(|checked| {
+            if is_new {
+                self.views.push(View::new(problem, &checked));
+            }
+            let for_limit = if checked.is_past_limit { WORK_FOR_A_LIMIT } else { 0 };
+            Ok(for_limit + self.add_answers(problem, &options, &checked)?)
+        });
+        budget.spend(*spent.as_ref().unwrap_or(&work));
+        spent.map(drop)
+    }
+
+    /// It gives the work that checking and marking took.
+    fn add_answers(&mut self, problem: Problem, options: &CheckOptions, checked: &Checked) -> Result<u64> {
+        let Problem { index, task, goal } = problem;
+        let has_doubt = goal.is_trace || checked.verdict > Verdict::Incomplete && has_faulty_root(checked);
+        if checked.steps.is_empty() || checked.goal.about().is_empty() && !has_doubt {
+            return Ok(checked.terms.work());
+        }
+        let mut terms = checked.terms.clone();
+        let (semantics, run) = task.model(&goal.text, Some(&goal.semantics), &mut terms)?;
+        let marking =
+            Marking { language: &task.language, semantics, options, scheme: task.scheme, run: &run };
+        let attempts = marking.attempts(checked, &mut terms);
+        terms.check_allowance()?;
+        self.claim(checked, &attempts.outdone, Aim::Stated);
+        for attempt in attempts.marked {
+            self.claim(checked, &attempt.roots, attempt.aim);
+            let Some(&first) = attempt.roots.first() else { continue };
+            let start = checked.written.steps[first].text.span.clone();
+            let findings = findings(checked, &attempt);
+            self.reading.answers.push((
+                index,
+                Answer {
+                    source: self.source.clone(),
+                    attempt,
+                    start,
+                    findings,
+                    allowance: options.allowance,
+                },
+            ));
+        }
+        Ok(terms.work())
+    }
+
+    fn claim(&mut self, checked: &Checked, roots: &[StepId], aim: Aim) {
+        for step in
+            steps_under(checked, roots).into_iter().filter(|&it| checked.written.root_at(it).is_some())
+        {
+            let strongest =
+                self.claims.entry(Place::of(&checked.written.steps[step].text.span)).or_insert(aim);
+            *strongest = aim.max(*strongest);
+        }
+    }
+
+    fn finish(mut self) -> Reading {
+        let claims = &self.claims;
+        // Work that is only likely to be about one goal may well be about another.
+        self.reading.answers.retain(|(_, it)| claims.get(&Place::of(&it.start)) == Some(&it.attempt.aim));
+        let mut seen = FxHashSet::default();
+        for root in self.views.iter().flat_map(|it| &it.roots) {
+            if !claims.contains_key(&Place::of(root)) && seen.insert(Place::of(root)) {
+                self.reading.unrelated.push(root.clone());
+            }
+        }
+        let mut lines = FxHashSet::default();
+        self.views.sort_by_key(|it| it.understood.is_empty());
+        for (index, view) in self.views.iter().enumerate() {
+            let others = || self.views.iter().enumerate().filter(|it| it.0 != index).map(|it| it.1);
+            for fault in &view.faults {
+                let is_read_elsewhere = match &fault.span {
+                    _ if fault.code == Code::NoWork => others().any(|it| it.has_judgments),
+                    Some(span) => others().any(|it| it.understands(span)),
+                    None => false,
+                };
+                let line = fault.span.as_ref().map(|it| (it.source.name(), it.line()));
+                if !is_read_elsewhere && lines.len() < MOST_FINDINGS && lines.insert(line) {
+                    self.reading.unread.push(fault.clone());
+                }
+            }
+        }
+        self.reading
+    }
+}
+
+impl<'a> View<'a> {
+    fn new(problem: Problem<'a>, checked: &Checked) -> View<'a> {
+        let is_read = |step: usize| checked.steps[step].statement != Statement::Unreadable;
+        let mut view = View {
+            problem,
+            sizes: if has_faulty_root(checked) { None } else { concluded_sizes(checked) },
+            roots: Vec::new(),
+            understood: FxHashMap::default(),
+            faults: faults(checked),
+            has_judgments: checked.steps.iter().any(|it| it.statement.judgment().is_some()),
+        };
+        for root in &checked.derivations {
+            if checked.steps[root.step].statement.judgment().is_some() {
+                view.roots.push(checked.written.steps[root.step].text.span.clone());
+            }
+            if root.steps().all(is_read) || 2 * root.steps().filter(|&it| is_read(it)).count() > root.size + 1
+            {
+                let extent = checked.written.extent(root);
+                let lines = extent.line()..=extent.source.line_of(extent.bytes.end);
+                view.understood.entry(extent.source.name().to_owned()).or_default().push(lines);
+            }
+        }
+        view
+    }
+
+    fn rules_out(&self, goal: &Goal) -> bool {
+        !self.has_judgments
+            || !goal.is_trace && self.sizes.as_ref().is_some_and(|it| !it.contains(&goal.size))
+    }
+
+    fn understands(&self, span: &Span) -> bool {
+        let (first, last) = (span.line(), span.source.line_of(span.bytes.end));
+        let mut derivations = self.understood.get(span.source.name()).into_iter().flatten();
+        derivations.any(|lines| *lines.start() <= last && first <= *lines.end())
+    }
+}
+
+fn has_faulty_root(checked: &Checked) -> bool {
+    let mut outcomes = checked.derivations.iter().map(|it| &checked.steps[it.step].outcome);
+    outcomes.any(|it| matches!(it, Outcome::Unreadable | Outcome::Wrong(_)))
+}
+
+/// The findings that say why something was not read.
+fn faults(checked: &Checked) -> Vec<Diagnostic> {
+    /// Some may turn out to be read in another language.
+    const MOST_KEPT: usize = 50 * MOST_FINDINGS;
+    let unreadable =
+        StepId::all(&checked.steps).filter(|&it| matches!(checked.steps[it].outcome, Outcome::Unreadable));
+    let messages: FxHashSet<_> = unreadable.filter_map(|it| checked.mistakes.get(&it)).collect();
+    let is_fault = |it: &&Diagnostic| {
+        it.code == Code::NoWork || it.severity == Severity::Error && messages.contains(&it.message())
+    };
+    let mut unread: Vec<_> = checked.written.unread.iter().collect();
+    unread.sort_by_key(|it| it.kind() != ErrorKind::Limit);
+    let unread = unread.into_iter().map(Error::diagnostic);
+    unread.chain(checked.findings.iter().filter(is_fault)).take(MOST_KEPT).cloned().collect()
+}
+
+/// The sizes of the terms in the file's conclusions, unless one has a `-1`, which has two readings.
+fn concluded_sizes(checked: &Checked) -> Option<FxHashSet<u32>> {
+    let terms = &checked.terms;
+    let roots = checked.derivations.iter();
+    let parts = roots
+        .filter_map(|it| checked.steps[it.step].statement.judgment())
+        .flat_map(|claim| terms.parts(claim));
+    parts.map(|&part| (!terms.contains(part, Contents::EITHER)).then(|| terms.size(part))).collect()
+}
+
+/// The steps of some trees, and of the derivations that these rest on.
+pub(super) fn steps_under(checked: &Checked, roots: &[StepId]) -> FxHashSet<StepId> {
+    let mut pending = roots.to_vec();
+    let mut seen = FxHashSet::default();
+    while let Some(step) = pending.pop() {
+        if seen.insert(step) {
+            pending.extend(&checked.written.steps[step].premises);
+            pending.extend(checked.steps[step].outcome.stands_on());
+        }
+    }
+    seen
+}
+
+/// Those about this attempt: the file may hold other answers.
+fn findings(checked: &Checked, attempt: &Attempt) -> Vec<Diagnostic> {
+    let mut lines = FxHashSet::default();
+    for step in steps_under(checked, &attempt.roots) {
+        let written = &checked.written.steps[step];
+        for span in std::iter::once(&written.text).chain(&written.rule_names).map(|it| &it.span) {
+            let last = span.source.line_of(span.bytes.end);
+            lines.extend((span.line()..=last).map(|line| (span.source.name(), line)));
+        }
+    }
+    let is_own = |finding: &&Diagnostic| {
+        finding.span.as_ref().is_none_or(|span| lines.contains(&(span.source.name(), span.line())))
+    };
+    checked.findings.iter().filter(is_own).take(MOST_FINDINGS).cloned().collect()
+}
