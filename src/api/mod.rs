@@ -27,7 +27,7 @@ pub use crate::present::RenderOptions;
 pub use crate::render::{Conditions, Format, Package, Width};
 pub use check::LanguageChooser;
 pub use derive::{Derivations, DeriveOptions};
-pub use exercise::Exercises;
+pub use exercise::{ClassExercises, Exercises};
 pub use files::{Disk, MemoryFiles};
 pub use graph::{GraphOptions, ReductionGraph};
 pub use language::{BundledLanguage, Language};

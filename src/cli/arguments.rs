@@ -125,6 +125,7 @@ pub(super) enum Command {
     #[command(after_help = "Examples:
   derivant exercise -l expr --seed 7 --count 4 --size 6..12 --uses Case-Neg
   derivant exercise -l stlc -o sheet.pdf --solutions key.pdf --assignment hw.toml
+  derivant exercise -l jsy --roster class.csv -f pdf -o sheets --assignment hw.toml
   derivant exercise -l ruse --kind mistake --standalone -o quiz.tex --solutions key.tex")]
     Exercise(super::exercise::Exercise),
     /// Mark a folder or an archive of submissions, with partial credit

@@ -1,13 +1,13 @@
 //! `grade`.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::{Args, ValueEnum};
 use rayon::prelude::*;
 
-use super::{Status, files, outputs, terminal};
+use super::outputs::{self, warn};
+use super::{Status, files, terminal};
 use crate::api::{
     Assignment, Disk, Error, ErrorKind, Format, Gradebook, Marks, Monitor, Result, Roster, Source, Submission,
 };
@@ -178,9 +178,4 @@ fn warn_about(marks: &Marks) {
     if !review.is_empty() {
         warn(&format!("to review, from {student}: {}", review.join("; ")));
     }
-}
-
-fn warn(line: &str) {
-    // Students chose these names, and they must not drive the terminal.
-    let _ = writeln!(std::io::stderr(), "{}", line.replace(char::is_control, " "));
 }

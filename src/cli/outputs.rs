@@ -1,7 +1,7 @@
-//! Where `grade` and `exercise` write a file for each student, and what they must not replace.
+//! What `grade` and `exercise` write for each student, and what they must not replace.
 
 use std::collections::HashSet;
-use std::io::Read;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 
 use crate::api::{Error, ErrorKind, Result};
@@ -27,6 +27,12 @@ pub(super) fn student_files<'a>(
         folder.join(format!("{free}.{extension}"))
     };
     students.map(path).collect()
+}
+
+/// One line on standard error.
+pub(super) fn warn(line: &str) {
+    // Students chose these names, and they must not drive the terminal.
+    let _ = writeln!(std::io::stderr(), "{}", line.replace(char::is_control, " "));
 }
 
 pub(super) fn make_folder(folder: &Path) -> Result<()> {

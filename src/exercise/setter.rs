@@ -1,31 +1,28 @@
-//! Fresh problems whose derivations have a wanted size and use wanted rules.
+//! Sheets of problems whose derivations have a wanted size and use wanted rules.
 
-use std::hash::BuildHasher;
 use std::ops::RangeInclusive;
+use std::sync::Arc;
 
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use fastrand::Rng;
+use rustc_hash::FxHashSet;
 
 use super::ExerciseKind;
+use super::candidate::{Candidate, nodes};
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, ErrorKind, Result, unknown};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::derive::{Budget, Goal, Problem, Run, read, read_goal};
-use crate::generate::Generator;
-use crate::rules::{FormId, Language, RuleId, Semantics};
-use crate::syntax::spelled;
-use crate::syntax::{PrintOptions, Printer};
-use crate::term::{Contents, Head, Term, Terms};
+use crate::rules::{Language, RuleId, Semantics};
+use crate::syntax::{PrintOptions, Printer, spelled};
+use crate::term::{Term, Terms};
 
 const MOST_EXERCISES: usize = 1_000;
+/// Of all the sheets of a class together.
+const MOST_FOR_A_CLASS: usize = 50_000;
 const MOST_NODES: u64 = 500;
-/// The search ends after this many programs with no new exercise.
-const PATIENCE: usize = 15_000;
-/// Once there are enough, this many more programs are tried for better ones.
-const SPARE_TRIES: usize = 5_000;
-/// The search also ends when it has derived this many nodes in all.
-const MOST_WORK: u64 = 20_000_000;
-const MOST_BYTES: usize = 512 << 20;
+/// A size that may grow is tripled until it is past this.
+const MOST_GROWN: u64 = 60;
 
 /// What exercises to make.
 #[derive(Clone, Debug)]
@@ -35,12 +32,14 @@ pub struct ExerciseOptions {
     pub semantics: Option<String>,
     /// What the student is to do.
     pub kind: ExerciseKind,
-    /// The same seed gives the same exercises.
+    /// The same seed gives the same exercises, within one release.
     pub seed: u64,
     /// How many exercises.
     pub count: usize,
     /// How many nodes each derivation has, all steps of a trace together.
     pub size: RangeInclusive<u64>,
+    /// Whether the rule file's own size comes before `size`, and grows if the wanted rules need more nodes.
+    pub chooses_size: bool,
     /// The names of rules that each derivation uses.
     pub uses: Vec<String>,
     /// Is told how many candidates are found, and can cancel the work.
@@ -55,6 +54,7 @@ impl Default for ExerciseOptions {
             seed: 0,
             count: 5,
             size: 4..=12,
+            chooses_size: false,
             uses: Vec::new(),
             monitor: Monitor::default(),
         }
@@ -68,254 +68,119 @@ pub(crate) struct Exercise {
     pub run: Run,
 }
 
-struct Setter<'a> {
-    language: &'a Language,
-    semantics: &'a Semantics,
-    wishes: &'a ExerciseOptions,
+/// The smallest first. Students may share an exercise.
+pub(crate) type Sheet = Vec<Arc<Exercise>>;
+
+pub(super) struct Setter<'a> {
+    pub language: &'a Language,
+    pub semantics: &'a Semantics,
+    pub wishes: &'a ExerciseOptions,
     /// For each wanted name, the rules that have it.
-    wanted: Vec<Vec<RuleId>>,
+    pub wanted: Vec<Vec<RuleId>>,
+    pub size: RangeInclusive<u64>,
+    /// How many candidates are enough to choose from.
+    pub plenty: usize,
+    pub rng: Rng,
 }
 
-pub(crate) fn exercises(
+/// What the search has found.
+#[derive(Default)]
+pub(super) struct Pool {
+    /// Those that meet the wishes.
+    pub candidates: Vec<Candidate>,
+    pub seen: FxHashSet<Goal>,
+    /// Programs from the rule file's phrases, each with the rules that it uses.
+    pub samples: Vec<(Term, Vec<RuleId>)>,
+    /// Whether one of those has the wanted rules, and is too large.
+    pub has_larger: bool,
+}
+
+/// So many sheets. Their first exercises are of one size, and so are their second ones, and so on.
+pub(crate) fn sheets(
     language: &Language,
     semantics: &Semantics,
     wishes: &ExerciseOptions,
+    count: usize,
     terms: &mut Terms,
-) -> Result<Vec<Exercise>> {
-    if wishes.count > MOST_EXERCISES || *wishes.size.start() > MOST_NODES {
+) -> Result<Vec<Sheet>> {
+    let usual = language.steering[semantics.id].size.as_ref().filter(|_| wishes.chooses_size);
+    let size = usual.unwrap_or(&wishes.size);
+    if wishes.count > MOST_EXERCISES || *size.start() > MOST_NODES || wishes.count * count > MOST_FOR_A_CLASS
+    {
         return Err(Error::limit(format!(
-            "the limits are {MOST_EXERCISES} exercises, and {MOST_NODES} nodes in each"
+            "the limits are {MOST_EXERCISES} exercises, {MOST_FOR_A_CLASS} for a class, and {MOST_NODES} nodes in each"
         )));
     }
-    let usable = || RuleId::all(&semantics.rules).zip(&semantics.rules).filter(|it| !it.1.is_check_only);
-    let called = |name: &String| {
-        let rules: Vec<_> = usable().filter(|it| it.1.is_called(name)).map(|it| it.0).collect();
-        let names: Vec<_> = usable().map(|it| it.1.name.as_str()).collect();
-        if rules.is_empty() { Err(unknown("rule", name, &names)) } else { Ok(rules) }
-    };
-    let setter = Setter {
+    let mut setter = Setter {
         language,
         semantics,
         wishes,
-        wanted: wishes.uses.iter().map(called).collect::<Result<_>>()?,
+        wanted: wishes.uses.iter().map(|name| rules_called(name, semantics)).collect::<Result<_>>()?,
+        size: *size.start()..=MOST_NODES.min(*size.end()),
+        plenty: 60 + 16 * wishes.count + (wishes.count * (count.saturating_sub(1))).min(2_000),
+        rng: Rng::with_seed(wishes.seed),
     };
-    let found = setter.candidates(terms)?;
-    if found.len() < wishes.count {
+    let mut pool = Pool::default();
+    let mut chosen = setter.search(&mut pool, terms)?;
+    while chosen.len() < wishes.count && wishes.chooses_size && *setter.size.end() <= MOST_GROWN {
+        setter.size = *setter.size.start()..=3 * setter.size.end().max(&1);
+        pool = Pool::default();
+        chosen = setter.search(&mut pool, terms)?;
+    }
+    if chosen.len() < wishes.count {
         let title =
-            format!("found only {} of the {} exercises that were asked for", found.len(), wishes.count);
+            format!("found only {} of the {} exercises that were asked for", chosen.len(), wishes.count);
         return Err(Error::new(ErrorKind::NoDerivation, title)
             .with_help("widen the size, ask for fewer rules, or lower the count")
             .with_settings([Setting::Size, Setting::Uses, Setting::Count]));
     }
-    let mut chosen = varied(found, wishes.count, semantics, terms);
     chosen.sort_by_key(|it| nodes(&it.run));
-    Ok(chosen)
+    setter.deal(chosen, count, pool, terms)
 }
 
-/// The least odd, where each rule sequence or phrase that is on the sheet already counts as odd too.
-fn varied(found: Vec<Exercise>, count: usize, semantics: &Semantics, terms: &Terms) -> Vec<Exercise> {
-    let describe = |exercise: Exercise| {
-        let run = &exercise.run;
-        let phrases = terms.sub_terms(run.problem.program).filter(|&it| terms.size(it) > 2);
-        let phrases: Vec<_> = phrases.map(|it| FxBuildHasher.hash_one(it)).collect();
-        let rules = FxBuildHasher.hash_one(run.tree.measure(&run.roots, semantics).uses);
-        (oddness(run, semantics, terms), [phrases, vec![rules; 3]].concat(), exercise)
-    };
-    let (mut left, mut shown) =
-        (found.into_iter().map(describe).collect::<Vec<_>>(), FxHashMap::<u64, usize>::default());
-    let pick = || {
-        let repeats = |traits: &[u64]| traits.iter().filter_map(|it| shown.get(it)).sum::<usize>();
-        let best = (0..left.len()).min_by_key(|&it| 2 * left[it].0 + repeats(&left[it].1))?;
-        let (_, traits, exercise) = left.swap_remove(best);
-        FxHashSet::from_iter(traits).into_iter().for_each(|it| *shown.entry(it).or_default() += 1);
-        Some(exercise)
-    };
-    std::iter::from_fn(pick).take(count).collect()
-}
-
-fn nodes(run: &Run) -> u64 {
-    run.roots.iter().map(|&root| u64::from(run.tree.size(root))).sum()
-}
-
-/// How many binders bind a name that is never used. In a language whose variables have no binders,
-/// how far the program falls short of setting one, reading it and changing it.
-fn idle_names(program: Term, terms: &Terms) -> usize {
-    if terms.signature.has(Head::NAME) && terms.signature.constructors.iter().all(|it| it.binds.is_empty()) {
-        let has_name = |&term: &Term| terms.parts(term).iter().any(|&part| terms.head(part) == Head::NAME);
-        return 3_usize.saturating_sub(terms.sub_terms(program).filter(has_name).count());
-    }
-    let is_idle = |term: Term, binder: usize| {
-        let scopes = terms.constructor(term).binds.iter().filter(|bind| bind.0 == binder);
-        terms
-            .binder_names(term, binder)
-            .any(|name| !scopes.clone().any(|it| terms.is_free(name, terms.part(term, it.1))))
-    };
-    terms
-        .sub_terms(program)
-        .filter(|&it| terms.constructor(it).binds.iter().any(|bind| is_idle(it, bind.0)))
-        .count()
-}
-
-/// How far a problem is from one that a person would set.
-fn oddness(run: &Run, semantics: &Semantics, terms: &Terms) -> usize {
-    let program = run.problem.program;
-    let values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
-    let is_odd = |&value: &Term| {
-        terms.constructor(value).is_error
-            || terms.as_number(value).is_some_and(|it| !(it.abs() < 1000.0 && (it * 4.0).fract() == 0.0))
-            || terms.as_small_integer(value).is_some_and(|it| it.unsigned_abs() >= 1000)
-            || terms.head(value) == Head::BIG_INTEGER
-    };
-    let kinds: FxHashSet<_> =
-        terms.sub_terms(program).filter(|&it| terms.parts(it).is_empty()).map(|it| terms.head(it)).collect();
-    let bulk = u64::from(terms.size(program)) * 2 / nodes(run).max(1);
-    // Rules that take care over bound names are there to teach them.
-    let misses_the_point = semantics.kept_apart != 0 && !terms.contains(program, Contents::BINDER);
-    4 * idle_names(program, terms)
-        + 8 * usize::from(misses_the_point)
-        + 20 * usize::from(values.into_iter().any(is_odd))
-        + kinds.len() / 2
-        + bulk as usize
+fn rules_called(name: &str, semantics: &Semantics) -> Result<Vec<RuleId>> {
+    let usable =
+        || RuleId::all(&semantics.rules).zip(&semantics.rules).filter(|(_, rule)| !rule.is_check_only);
+    let rules: Vec<_> = usable().filter(|(_, rule)| rule.is_called(name)).map(|(id, _)| id).collect();
+    let names: Vec<_> = usable().map(|(_, rule)| rule.name.as_str()).collect();
+    if rules.is_empty() { Err(unknown("rule", name, &names)) } else { Ok(rules) }
 }
 
 impl Setter<'_> {
-    fn run(&self, problem: Problem, terms: &mut Terms) -> Run {
+    /// The rule file's phrases come first. Breeding finds what they cannot say.
+    fn search(&mut self, pool: &mut Pool, terms: &mut Terms) -> Result<Vec<Exercise>> {
+        self.sample(pool, terms)?;
+        let is_inherited = self.language.steering[self.semantics.id].is_inherited;
+        let is_short = pool.candidates.len() < self.wishes.count;
+        // A larger size does more for the phrases' own rules than breeding would.
+        let may_grow = self.wishes.chooses_size && *self.size.end() <= MOST_GROWN && pool.has_larger;
+        if is_short && !may_grow || !is_short && is_inherited {
+            self.breed(pool, terms)?;
+        }
+        Ok(self.choose(pool, terms))
+    }
+
+    pub fn run(&self, problem: Problem, terms: &mut Terms) -> Run {
         // Rules that fail, and premises that are tried twice, count against the budget too.
-        let budget = Budget::quiet(2 * MOST_NODES.min(*self.wishes.size.end()) + 20);
+        let budget = Budget::quiet(3 * self.size.end() + 20);
         Run::new(self.language, self.semantics, problem, budget, terms)
     }
 
-    fn run_program(&self, program: Term, terms: &mut Terms) -> Run {
-        self.run(Problem::of_program(program, self.semantics, terms), terms)
-    }
-
-    /// A goal whose inputs are all random, for a judgment that needs more than a program.
-    fn any_goal(&self, generator: &mut Generator, terms: &mut Terms) -> Option<Problem> {
-        let grammar = &generator.grammar;
-        let rng = &mut generator.rng;
-        let index = FormId::new(rng.usize(..self.semantics.forms.len()));
-        let judgment = &self.semantics.forms[index];
-        let largest = MOST_NODES.min(*self.wishes.size.end()) as u32;
-        let inputs = judgment.inputs.iter().map(|&place| {
-            match terms.signature.sorts[judgment.sorts[place]].environment {
-                Some(environment) => Some(terms.make(environment.empty, &[])),
-                None => {
-                    grammar.term(judgment.sorts[place], rng.u32(1..=largest.clamp(1, 20)), &[], rng, terms)
-                }
-            }
-        });
-        let goal = Goal::new(index, inputs.collect::<Option<Vec<_>>>()?);
-        Some(Problem {
-            goal,
-            program: goal.subject(self.semantics),
-            wanted: Vec::new(),
-            is_trace: index == FormId::MAIN && self.semantics.stepping.is_some(),
-            origin: None,
-        })
-    }
-
-    /// 2 if one of the wanted rules is used, and 1 if only another rule for the same form is.
-    fn nearness(&self, wanted: &[RuleId], used: &[RuleId]) -> usize {
-        let has = |group: &[RuleId], rules: &[RuleId]| group.iter().any(|rule| rules.contains(rule));
-        let mut groups = self.semantics.forms.iter().flat_map(|judgment| &judgment.rules_by_head);
-        usize::from(wanted.iter().any(|rule| used.contains(rule)))
-            + usize::from(groups.any(|group| has(group, wanted) && has(group, used)))
-    }
-
-    /// Several times as many as are wanted, to choose from.
-    fn candidates(&self, terms: &mut Terms) -> Result<Vec<Exercise>> {
-        let (&Setter { language, semantics, wishes, .. }, mut found) = (self, Vec::new());
-        let is_program = semantics.takes_program(&terms.signature);
-        let largest = MOST_NODES.min(*wishes.size.end());
-        let sort = semantics.program_sort();
-        let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, wishes.seed, terms);
-        let (mut seen, mut repeats) = (FxHashSet::default(), FxHashMap::<_, usize>::default());
-        let mut idle = 0;
-        let mut spare = SPARE_TRIES;
-        let mut work = 0;
-        let mut closest = (0, false, 0);
-        let mut usual_oddness = 0.0;
-        while spare > 0 && idle < PATIENCE && work < MOST_WORK && terms.bytes() < MOST_BYTES {
-            wishes.monitor.report(found.len() as u64)?;
-            let has_enough = found.len() >= wishes.count;
-            if found.len() > 6 * wishes.count + 60 {
-                break;
-            }
-            (idle, spare) = (idle + 1, spare - usize::from(has_enough));
-            let run = if is_program {
-                let Some(program) = generator.next(terms) else { break };
-                self.run_program(program, terms)
-            } else {
-                let Some(problem) = self.any_goal(&mut generator, terms) else { continue };
-                self.run(problem, terms)
-            };
-            let program = run.problem.program;
-            let size = nodes(&run);
-            work += 10 * size.max(terms.size(program).into());
-            if run.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Limit) {
-                generator.keep_endless(program);
-            }
-            // Dead code grows unchecked, and then most changes fall in it.
-            if run.error.is_some() || size > largest || u64::from(terms.size(program)) > size * 3 / 2 + 12 {
-                continue;
-            }
-            let rules = run.tree.rules_used(&run.roots, semantics);
-            let met = self.wanted.iter().map(|any| self.nearness(any, &rules)).sum::<usize>();
-            let has_value = !run.result.is_some_and(|it| terms.constructor(it).is_error);
-            let notable = if has_value || met > 0 { &rules[..] } else { &[] };
-            generator.keep(program, notable.iter().map(|rule| rule.index()));
-            let closeness = (met, has_value, size.min(*wishes.size.start()));
-            if closeness > closest {
-                (closest, idle) = (closeness, 0);
-            }
-            let uses = run.tree.measure(&run.roots, semantics).uses;
-            // Short of the wanted rules, code that has yet to run is a novelty too.
-            let has_rules = met == 2 * self.wanted.len();
-            let repeats =
-                repeats.entry((uses.clone(), (!has_rules).then(|| terms.size(program)))).or_default();
-            *repeats += 1;
-            let oddness = oddness(&run, semantics, terms) as f32;
-            let is_welcome = *repeats <= 2
-                && (met, has_value) == (closest.0, closest.1)
-                && (!has_enough || oddness <= usual_oddness);
-            let is_promising = 4 * closeness.2 >= 3 * closest.2 && (met > 0 || self.wanted.is_empty());
-            if is_welcome && is_promising && generator.rng.usize(..=20 * idle_names(program, terms)) == 0 {
-                generator.favour(program);
-            }
-            if !has_rules || !wishes.size.contains(&size) || has_enough && !is_welcome {
-                continue;
-            }
-            // What can be cut with no change to the rules that are used is dead code.
-            let is_same = |smaller, terms: &mut Terms| {
-                let run = self.run_program(smaller, terms);
-                work += nodes(&run);
-                run.error.is_none() && run.tree.measure(&run.roots, semantics).uses == uses
-            };
-            let may_shrink = is_program && size <= 60 && *repeats <= wishes.count;
-            let run = if may_shrink {
-                self.run_program(generator.shrink(program, terms, is_same), terms)
-            } else {
-                run
-            };
-            if let Some(exercise) =
-                seen.insert(run.problem.goal).then(|| self.spell(run, is_program, terms)).flatten()
-            {
-                found.push(exercise);
-                usual_oddness += (oddness - usual_oddness) / found.len().min(30) as f32;
-                idle = 0;
-            }
-        }
-        Ok(found)
+    pub fn has_wanted_rules(&self, used: &[RuleId]) -> bool {
+        self.wanted.iter().all(|any| any.iter().any(|rule| used.contains(rule)))
     }
 
     /// `None` unless its text reads back as the same problem.
-    fn spell(&self, run: Run, is_program: bool, terms: &mut Terms) -> Option<Exercise> {
+    pub fn spell(&self, run: Run, terms: &mut Terms) -> Option<Exercise> {
         let &Setter { language, semantics, .. } = self;
         let mut printer = Printer::new(&language.syntax, PrintOptions::default());
         let goal = spelled(&mut printer, run.problem.statement(semantics, terms), terms).ok()?;
-        let program =
-            if is_program { run.problem.program } else { run.problem.goal.question(semantics, terms) };
-        let program = spelled(&mut printer, program, terms).ok()?;
+        let is_program = semantics.takes_program(&terms.signature)
+            && Problem::of_program(run.problem.program, semantics, terms).goal == run.problem.goal;
+        let program = match is_program {
+            true => spelled(&mut printer, run.problem.program, terms).ok()?,
+            false => goal.clone(),
+        };
         let name = Some(semantics.name.as_str());
         let text = |text: &str| Source::new("exercise", text).whole();
         let (_, as_goal) = read_goal(language, name, &text(&goal), terms).ok()?;

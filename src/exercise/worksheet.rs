@@ -1,15 +1,17 @@
 //! Exercises on paper: the problems, and their solutions.
 
 use std::io::Write;
+use std::sync::Arc;
 
 use fastrand::Rng;
 
-use super::mistake::{Planted, plant};
+use super::mistake::{Planted, Planter};
 use super::setter::Exercise;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::derive::{NodeId, Run, Tree};
 use crate::present::{Presenter, RenderOptions};
-use crate::render::document::{self, Block, ShownId};
+use crate::render::Format;
+use crate::render::document::{self, Block, ShownId, ShownStep, StepShape};
 use crate::rules::{Language, Semantics};
 use crate::term::Terms;
 
@@ -36,7 +38,9 @@ pub(crate) enum Paper {
 pub(crate) struct Worksheet<'a> {
     pub language: &'a Language,
     pub semantics: &'a Semantics,
-    pub exercises: &'a [Exercise],
+    pub exercises: &'a [Arc<Exercise>],
+    /// Whose sheet it is, where each student has their own.
+    pub student: Option<&'a str>,
     pub kind: ExerciseKind,
     pub seed: u64,
 }
@@ -54,7 +58,12 @@ impl<'a> Worksheet<'a> {
         let options = RenderOptions { depth, ..options.clone() };
         let mut presenter = Presenter::new(self.language, self.semantics, &options, terms);
         let mut rng = Rng::with_seed(self.seed);
-        for (index, Exercise { run, goal, .. }) in self.exercises.iter().enumerate() {
+        let mut planter = Planter::new(self.language, self.semantics, self.seed);
+        if let Some(student) = self.student {
+            presenter.add(Block::Heading(format!("For {}", student.replace(char::is_control, " "))));
+        }
+        for (index, exercise) in self.exercises.iter().enumerate() {
+            let Exercise { run, goal, .. } = &**exercise;
             presenter.add(Block::Heading(format!(
                 "{} {}",
                 if paper == Paper::Solutions { "Solution" } else { "Exercise" },
@@ -62,16 +71,16 @@ impl<'a> Worksheet<'a> {
             )));
             match (self.kind, paper) {
                 (ExerciseKind::Mistake, _) => {
-                    let planted = plant(run, self.language, self.semantics, &mut rng, presenter.terms)
-                        .ok_or_else(|| {
-                            Error::new(
-                                ErrorKind::NoDerivation,
-                                format!("no wrong step can be made in `{goal}`"),
-                            )
-                        })?;
-                    self.mistake(&planted, paper, &mut presenter)?;
+                    let planted = planter.plant(run, presenter.terms).ok_or_else(|| {
+                        Error::new(ErrorKind::NoDerivation, format!("no wrong step can be made in `{goal}`"))
+                    })?;
+                    self.mistake(&planted, run.problem.is_trace, paper, &mut presenter)?;
                 }
                 (_, Paper::Solutions) => presenter.run(run, self.semantics)?,
+                // These formats have nothing but trees, so the goal is a hole to fill.
+                (ExerciseKind::Derive, _) if matches!(options.format, Format::Outline | Format::Braces) => {
+                    self.hole(run, &mut presenter);
+                }
                 (ExerciseKind::Derive, Paper::Problems) => self.question(run, &mut presenter),
                 (ExerciseKind::Blanks, Paper::Problems) => self.blanks(run, &mut rng, &mut presenter)?,
             }
@@ -95,6 +104,14 @@ impl<'a> Worksheet<'a> {
         let goal = presenter.phrase(goal);
         presenter.add(Block::Paragraph(task.to_owned()));
         presenter.add(Block::Formulas(vec![goal]));
+    }
+
+    fn hole(&self, run: &Run, presenter: &mut Presenter) {
+        let goal = run.problem.goal.question(self.semantics, presenter.terms);
+        let step = ShownStep::new(presenter.phrase(goal), StepShape::Hole);
+        let roots = vec![presenter.document.steps.len()];
+        presenter.document.steps.push(step);
+        presenter.add(Block::Run(document::ShownRun { roots, ..Default::default() }));
     }
 
     /// Without its side conditions, which would give the answers away.
@@ -125,7 +142,9 @@ impl<'a> Worksheet<'a> {
                 }
                 let is_all_that_is_asked = step == top && !self.has_result(run);
                 let step = &mut presenter.document.steps[step];
-                step.rule.take_if(|_| rng.bool() || is_all_that_is_asked);
+                if rng.bool() || is_all_that_is_asked {
+                    step.rule = Some("?".into());
+                }
                 pending.extend(
                     step.premises
                         .iter()
@@ -136,9 +155,9 @@ impl<'a> Worksheet<'a> {
             roots.push(top);
         }
         let task = if self.has_result(run) {
-            "Fill in each ?, and name the rule of each step that has no name."
+            "Fill in each ?: a result, or the name of a rule."
         } else {
-            "Name the rule of each step that has no name."
+            "Fill in each ? with the name of a rule."
         };
         presenter.add(Block::Paragraph(task.to_owned()));
         presenter.add(Block::Run(document::ShownRun {
@@ -149,22 +168,31 @@ impl<'a> Worksheet<'a> {
         Ok(())
     }
 
-    fn mistake<'p>(&'p self, planted: &Planted, paper: Paper, presenter: &mut Presenter<'p>) -> Result<()> {
-        let top = self.bare_tree(&planted.tree, planted.root, presenter)?;
+    fn mistake<'p>(
+        &'p self,
+        planted: &Planted,
+        is_trace: bool,
+        paper: Paper,
+        presenter: &mut Presenter<'p>,
+    ) -> Result<()> {
+        let roots = planted.roots.iter().map(|&root| self.bare_tree(&planted.tree, root, presenter));
+        let roots = roots.collect::<Result<Vec<_>>>()?;
         let mut text =
             "Exactly one step does not follow from its premises. Find it, and put it right.".to_owned();
         if paper == Paper::Solutions {
-            let step = planted
-                .path
-                .iter()
-                .fold(top, |step, &premise| presenter.document.steps[step].premises[premise]);
+            let steps = &presenter.document.steps;
+            let step =
+                planted.path.iter().fold(roots[planted.root], |step, &premise| steps[step].premises[premise]);
             let [wrong, right] =
                 [planted.wrong, planted.right].map(|it| self.language.brief(it, presenter.terms));
-            text = format!("The wrong step concludes {wrong}, where the rules give {right}.");
+            text = format!(
+                "The wrong step concludes {wrong}, where the rules give {right}. {}",
+                planted.slip.description()
+            );
             presenter.document.steps[step].mistake = Some(format!("the rules give {right}").into());
         }
         presenter.add(Block::Paragraph(text));
-        presenter.add(Block::Run(document::ShownRun { roots: vec![top], ..Default::default() }));
+        presenter.add(Block::Run(document::ShownRun { roots, is_trace, ..Default::default() }));
         Ok(())
     }
 }

@@ -49,6 +49,10 @@ pub(super) fn hundredths(points: f64) -> f64 {
     (points * 100.0 + 1e-7).floor() / 100.0
 }
 
+pub(super) fn is_same(one: &Diagnostic, other: &Diagnostic) -> bool {
+    (one.code, one.file(), one.range()) == (other.code, other.file(), other.range())
+}
+
 /// `FILE:LINE`
 pub(super) fn place(span: &Span) -> String {
     format!("{}:{}", span.source.name(), span.line())
@@ -112,6 +116,16 @@ impl Marks {
         of_problems.chain(self.doubts.iter().cloned()).collect()
     }
 
+    /// What was not read, and is not told with an answer already.
+    pub(super) fn other_unread(&self) -> Vec<&Diagnostic> {
+        let told: Vec<_> =
+            self.problems.iter().filter_map(|it| it.answer.as_ref()).flat_map(|it| &it.findings).collect();
+        self.unread
+            .iter()
+            .filter(|it| it.span.is_none() || !told.iter().any(|told| is_same(told, it)))
+            .collect()
+    }
+
     fn add_files(
         &mut self,
         unpacked: &Unpacked,
@@ -154,7 +168,7 @@ impl Marks {
         }
         let has_all = self.problems.iter().all(|it| it.answer.is_some());
         let printouts = unpacked.refused.iter().filter(|it| it.is_printout).count();
-        match self.unread.len() - if has_all { printouts } else { 0 } {
+        match self.other_unread().len() - if has_all { printouts } else { 0 } {
             0 => {}
             1 => self.doubts.push("a file or a part of one was not read".to_owned()),
             count => self.doubts.push(format!("{count} files or parts of them were not read")),
@@ -214,7 +228,7 @@ impl Mark {
         let mut doubts = Vec::new();
         if attempt.aim != Aim::Stated {
             doubts.push(format!(
-                "the work at {} does not start from the goal, and is taken to be for it",
+                "the work at {} does not state the goal, and is taken to be for it",
                 place(start)
             ));
         }

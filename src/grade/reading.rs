@@ -8,7 +8,7 @@ use super::assignment::{Goal, Task};
 use super::credit::{Aim, Attempt, Marking};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity};
-use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::base::span::Span;
@@ -21,10 +21,11 @@ const MOST_FINDINGS: usize = 20;
 const WORK_FOR_A_CHECK: u64 = 40_000_000;
 const WORK_FOR_EACH_NODE: u64 = 400;
 const MOST_BYTES: usize = 256 << 20;
-/// A whole submission may take as much as this many checks of its largest goal, and one of each goal.
+/// A whole submission may take this many times what one check and all its models come to.
 const CHECKS_FOR_A_SUBMISSION: u64 = 4;
-/// What is counted for a reader's pass over a byte, and for a reader that stops at a limit of its own.
+/// What is counted for a reader's pass over a file, and for a reader that stops at a limit of its own.
 const WORK_FOR_EACH_BYTE: u64 = 4;
+const WORK_FOR_EACH_LINE: u64 = 400;
 const WORK_FOR_A_LIMIT: u64 = WORK_FOR_A_CHECK / 4;
 
 /// A problem, with the goal that one student has.
@@ -142,11 +143,17 @@ impl<'a> Reader<'a> {
             return Ok(());
         }
         let is_new = view.is_none();
-        if budget.0 == 0 {
-            return Err(Error::limit("the files before it took all the work that one submission may"));
+        let text = self.source.text();
+        let for_reading =
+            text.len() as u64 * WORK_FOR_EACH_BYTE + text.lines().count() as u64 * WORK_FOR_EACH_LINE;
+        let for_a_check = WORK_FOR_A_CHECK + goal.bulk * WORK_FOR_EACH_NODE;
+        if for_reading >= for_a_check {
+            return Err(Error::limit("it has too many lines for the work that one file may take"));
+        } else if for_reading >= budget.0 {
+            return Err(Error::limit("the submission has taken all the work that one may"));
         }
-        budget.spend(self.source.text().len() as u64 * WORK_FOR_EACH_BYTE);
-        let work = budget.0.min(WORK_FOR_A_CHECK + goal.bulk * WORK_FOR_EACH_NODE);
+        let work = budget.0.min(for_a_check) - for_reading;
+        budget.spend(for_reading);
         let allowance = Allowance { work, bytes: MOST_BYTES };
         let options = CheckOptions { monitor: self.monitor.clone(), allowance, ..task.options_for(goal) };
         let spent = check(&task.language, self.source, &options).and_then(|checked| {
@@ -214,7 +221,9 @@ impl<'a> Reader<'a> {
             }
         }
         let mut lines = FxHashSet::default();
-        self.views.sort_by_key(|it| it.understood.is_empty());
+        // Where several languages fail on a line, the one that the file is most likely in says why.
+        self.views
+            .sort_by_key(|it| (it.understood.is_empty(), !it.faults.iter().any(|it| it.code == Code::Limit)));
         for (index, view) in self.views.iter().enumerate() {
             let others = || self.views.iter().enumerate().filter(|it| it.0 != index).map(|it| it.1);
             for fault in &view.faults {
@@ -285,9 +294,7 @@ fn faults(checked: &Checked) -> Vec<Diagnostic> {
     let is_fault = |it: &&Diagnostic| {
         it.code == Code::NoWork || it.severity == Severity::Error && messages.contains(&it.message())
     };
-    let mut unread: Vec<_> = checked.written.unread.iter().collect();
-    unread.sort_by_key(|it| it.kind() != ErrorKind::Limit);
-    let unread = unread.into_iter().map(Error::diagnostic);
+    let unread = checked.written.unread.iter().map(Error::diagnostic);
     unread.chain(checked.findings.iter().filter(is_fault)).take(MOST_KEPT).cloned().collect()
 }
 

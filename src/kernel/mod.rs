@@ -13,6 +13,7 @@ use crate::term::Term;
 const MOST_PAIRINGS: usize = 10_000;
 /// Bounds the other names that are tried for one bound variable.
 const MOST_RENAMINGS: usize = 32;
+const WORK_FOR_A_TRY: u64 = 4;
 
 /// One step of a proof.
 #[derive(Clone, Copy)]
@@ -271,6 +272,7 @@ impl Kernel<'_, '_> {
         index: usize,
         instance: &Instance,
     ) -> Option<Vec<Term>> {
+        self.matcher.terms.spend(WORK_FOR_A_TRY);
         let written = self.step.premises[index];
         let mut slots = instance.slots.clone();
         if !inputs_fit(self.matcher, pattern, written, &mut slots) {
@@ -290,6 +292,7 @@ impl Kernel<'_, '_> {
             next: instance.next + 1,
             waiting: instance.waiting.clone(),
         };
+        self.matcher.terms.check_allowance().ok()?;
         for index in self.candidates(instance).filter(|&it| !instance.has_paired(it)) {
             let Some(slots) = self.try_premise(pattern, index, instance) else { continue };
             if self.pairings >= MOST_PAIRINGS {

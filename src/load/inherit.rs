@@ -102,6 +102,7 @@ fn extend(mut base: RuleFile, file: RuleFile) -> Result<RuleFile> {
         }
     }
     base.semantics.extend(file.semantics);
+    base.exercises.extend(file.exercises);
     Ok(base)
 }
 

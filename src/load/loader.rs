@@ -7,7 +7,7 @@ use super::file::RuleFile;
 use super::mistakes::{Mistakes, fault};
 use super::semantics::Judgments;
 use super::table::Table;
-use super::{Catalogue, grammar, inherit, productions};
+use super::{Catalogue, grammar, inherit, productions, steering};
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::base::span::Snippet;
@@ -63,6 +63,7 @@ pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Language> {
         let loaded = loader.semantics(id, &texts[id], &judgments[id]);
         semantics.extend(loader.mistakes.keep(loaded));
     }
+    let steering = steering::of_each(&file, &texts, &mut loader.mistakes);
     loader.mistakes.stop()?;
     let functions = loader.functions;
     let operators =
@@ -83,6 +84,7 @@ pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Language> {
         functions,
         operators,
         semantics,
+        steering,
     })
 }
 

@@ -16,6 +16,7 @@ mod rule;
 mod semantics;
 mod sorts;
 mod standard;
+mod steering;
 mod table;
 mod template;
 

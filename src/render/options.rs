@@ -63,6 +63,14 @@ impl Format {
         };
         FORMATS.iter().find(fits).map(|row| row.1)
     }
+
+    /// The usual extension of a file in this format, without the dot.
+    pub fn extension(self) -> &'static str {
+        let row = FORMATS.iter().find(|row| row.1 == self);
+        row.map_or("txt", |&(name, _, others)| {
+            others.first().filter(|_| self != Format::Html).unwrap_or(&name)
+        })
+    }
 }
 
 impl FromStr for Format {

@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use super::operators::Operator;
+use super::steering::Steering;
 use super::{Function, Production, Semantics, SemanticsId};
 use crate::base::error::{Result, unknown};
 use crate::base::source::Source;
@@ -26,6 +27,8 @@ pub(crate) struct Language {
     pub productions: Vec<Production>,
     pub functions: Vec<Function>,
     pub semantics: Vec<Semantics>,
+    /// In step with `semantics`.
+    pub steering: Vec<Steering>,
     pub program_grammar: Option<ProgramGrammar>,
     /// By head: what a constant such as `+` computes when a condition applies it.
     pub operators: Vec<Option<Operator>>,

@@ -12,6 +12,7 @@ mod rule;
 mod schemes;
 mod semantics;
 mod shapes;
+pub(crate) mod steering;
 mod unify;
 
 pub(crate) use condition::Condition;

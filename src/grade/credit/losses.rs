@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::Marker;
 use super::pairing::{Pairing, Partner};
 use super::standing::Standing;
+use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::span::Span;
 use crate::check::Outcome;
@@ -34,6 +35,8 @@ pub(in crate::grade) struct Loss {
 enum Gap {
     /// In a step that has a partner.
     Step(usize),
+    /// In each such step that lacks nothing but its rule's name.
+    Names,
     /// The leaves over such a step.
     LeavesOver(usize),
     /// A step with no partner, and those over it that have none.
@@ -51,7 +54,10 @@ impl Marker<'_> {
     pub(super) fn losses(&mut self, pairing: &Pairing) -> Vec<Loss> {
         let mut gaps = Vec::from_iter(self.gaps(pairing));
         gaps.sort_by_key(|(gap, lost)| {
-            (self.model.steps[lost.steps[0]].root, self.nearest_written(*gap, pairing).map(|it| it.step))
+            (
+                self.model.steps[lost.steps[0]].root,
+                self.nearest_written(*gap, lost, pairing).map(|it| it.step),
+            )
         });
         let rest = gaps.split_off(gaps.len().min(MOST_LOSSES));
         let mut losses: Vec<_> = gaps.iter().map(|(gap, lost)| self.loss(*gap, lost, pairing)).collect();
@@ -80,6 +86,7 @@ impl Marker<'_> {
         for (index, step) in self.model.steps.iter().enumerate() {
             let partner = pairing.partners.get(&index);
             let gap = match step.parent {
+                _ if partner.is_some_and(|it| self.lacks_a_name(it)) => Gap::Names,
                 _ if partner.is_some() => Gap::Step(index),
                 Some(parent) if !pairing.partners.contains_key(&parent) => of_step[parent],
                 Some(parent) if step.is_leaf() => Gap::LeavesOver(parent),
@@ -96,8 +103,15 @@ impl Marker<'_> {
         gaps
     }
 
-    fn nearest_written(&self, gap: Gap, pairing: &Pairing) -> Option<Partner> {
+    fn lacks_a_name(&self, partner: &Partner) -> bool {
+        partner.standing == Standing::Flawed
+            && self.options.require_names
+            && self.checked.written.steps[partner.step].rule_names.is_empty()
+    }
+
+    fn nearest_written(&self, gap: Gap, lost: &Lost, pairing: &Pairing) -> Option<Partner> {
         let step = match gap {
+            Gap::Names => lost.steps[0],
             Gap::Step(step) | Gap::LeavesOver(step) => step,
             Gap::Tree(step) => self.model.steps[step].parent?,
         };
@@ -106,7 +120,7 @@ impl Marker<'_> {
 
     fn loss(&mut self, gap: Gap, lost: &Lost, pairing: &Pairing) -> Loss {
         let first = &self.model.steps[lost.steps[0]];
-        let partner = self.nearest_written(gap, pairing);
+        let partner = self.nearest_written(gap, lost, pairing);
         let mut loss = Loss {
             weight: lost.weight,
             span: partner.map(|it| self.span_of(it.step).clone()),
@@ -116,8 +130,19 @@ impl Marker<'_> {
             is_unread: partner.is_some_and(|it| it.standing == Standing::Unreadable),
             rule: Some(self.language.label(&self.semantics.rules[first.rule].name)),
         };
+        if !matches!(gap, Gap::Step(_)) && partner.is_some_and(|it| !it.standing.is_sound()) {
+            // That finding is told with the step's own loss.
+            loss.finding = None;
+        }
         match (gap, partner) {
             (Gap::Step(_), Some(partner)) => self.blame(partner, &mut loss),
+            (Gap::Names, _) => {
+                loss.mistake = Code::MissingName.text();
+                loss.reason = match lost.steps.len() {
+                    1 => "this step does not name its rule".to_owned(),
+                    count => format!("this step and {} more do not name their rules", count - 1),
+                };
+            }
             (Gap::LeavesOver(_), _) => {
                 let leaves: Vec<_> = lost.steps.iter().take(3).map(|&it| self.question_of(it)).collect();
                 loss.reason = match lost.steps.len() {
@@ -144,7 +169,9 @@ impl Marker<'_> {
         };
         let outcome = &self.checked.steps[partner.step].outcome;
         let is_the_checkers_view = match partner.standing {
-            Standing::Flawed => outcome.application().is_some() || self.has_all_premises(loss),
+            Standing::Flawed => {
+                loss.finding.as_ref().is_some_and(|it| !matches!(it.code, Code::MissingPremise | Code::Hole))
+            }
             Standing::Wrong => matches!(outcome, Outcome::Wrong(_)),
             Standing::Unreadable => true,
             Standing::Right | Standing::Hole | Standing::Miscopied => false,
@@ -152,7 +179,6 @@ impl Marker<'_> {
         let code = loss.finding.as_ref().filter(|_| is_the_checkers_view).map(Diagnostic::code);
         let (fault, mistake) = match partner.standing {
             Standing::Right => ("is less work than the model has here, after an earlier slip", "left-out"),
-            Standing::Flawed if code == Some("missing-name") => ("does not name its rule", "missing-name"),
             Standing::Flawed => {
                 ("is right but for its rule's name, a side condition or its premises' order", "flaw")
             }
@@ -163,10 +189,6 @@ impl Marker<'_> {
         };
         loss.reason = format!("{step} {fault}");
         loss.mistake = code.unwrap_or(mistake);
-    }
-
-    fn has_all_premises(&self, loss: &Loss) -> bool {
-        loss.finding.as_ref().is_some_and(|it| !["missing-premise", "hole"].contains(&it.code()))
     }
 
     fn quoted(&mut self, judgment: Term) -> String {

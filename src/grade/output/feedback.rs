@@ -10,7 +10,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::grade::assignment::Task;
 use crate::grade::credit::{Aim, Loss};
-use crate::grade::marks::{Mark, place, sum};
+use crate::grade::marks::{Mark, is_same, place, sum};
 use crate::grade::{Assignment, Marks};
 
 /// So many derivations that are about no problem are named.
@@ -26,10 +26,6 @@ pub(super) struct Explained<'a> {
     pub points: f64,
     pub reason: String,
     pub finding: Option<&'a Diagnostic>,
-}
-
-fn is_same(one: &Diagnostic, other: &Diagnostic) -> bool {
-    (one.code, one.file(), one.range()) == (other.code, other.file(), other.range())
 }
 
 fn indented(finding: &Diagnostic, indent: &str) -> String {
@@ -71,7 +67,7 @@ impl Mark {
         let percentage = 100 * answer.attempt.earned / answer.attempt.out_of;
         let mut text = format!("The derivation in {file} has {percentage}% of the work right.");
         if answer.attempt.aim != Aim::Stated {
-            text += " It does not start from the goal, and is taken to be meant for it.";
+            text += " It does not state the goal, and is taken to be meant for it.";
         }
         if answer.attempt.has_idle_leaves {
             text += " A leaf counts only over the step that needs it.";
@@ -105,7 +101,8 @@ impl Mark {
         let Some(answer) = &self.answer else { return Vec::new() };
         let losses = &answer.attempt.losses;
         let is_told = |finding: &Diagnostic| {
-            finding.code == Code::GoalNotProved && losses.iter().any(|it| it.rule.is_some())
+            matches!(finding.code, Code::GoalNotProved | Code::MissingName | Code::Hole)
+                && losses.iter().any(|it| it.rule.is_some())
                 || losses.iter().filter_map(|it| it.finding.as_ref()).any(|it| is_same(it, finding))
         };
         answer.findings.iter().filter(|it| !is_told(it)).collect()
@@ -127,16 +124,6 @@ impl Mark {
 }
 
 impl Marks {
-    /// Those that are not told with an answer already.
-    pub(super) fn other_unread(&self) -> Vec<&Diagnostic> {
-        let told: Vec<_> =
-            self.problems.iter().filter_map(|it| it.answer.as_ref()).flat_map(|it| &it.findings).collect();
-        self.unread
-            .iter()
-            .filter(|it| it.span.is_none() || !told.iter().any(|told| is_same(told, it)))
-            .collect()
-    }
-
     pub(super) fn unrelated_lines(&self) -> Vec<String> {
         let named = self.unrelated.iter().take(MOST_UNRELATED);
         let mut lines: Vec<_> = named

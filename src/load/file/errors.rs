@@ -34,6 +34,7 @@ enum Section {
     Syntax,
     Functions,
     Rules,
+    Exercises,
 }
 
 impl Section {
@@ -44,6 +45,7 @@ impl Section {
             }
             Section::Syntax => "a sort is written `e ::= n | \"e1 + e2\" Add left 60`, on indented lines",
             Section::Functions => "a case is written `name(patterns) = result`, on an indented line",
+            Section::Exercises => "a phrase is written `sum ::= 1..9 | \"($sum + $sum)\"`, on indented lines",
             Section::Rules => {
                 "a rule is its premises, `--- Name` and its conclusion, on indented lines with no blank one between"
             }
@@ -56,6 +58,7 @@ fn section_at(text: &str, at: usize) -> Section {
         "syntax" => Some(Section::Syntax),
         "functions" => Some(Section::Functions),
         "semantics" | "strategy" => Some(Section::Rules),
+        "exercises" => Some(Section::Exercises),
         _ => None,
     };
     text[..at].lines().rev().find_map(section).unwrap_or(Section::Header)
@@ -95,7 +98,7 @@ fn expectation(rule: &Rule) -> Option<String> {
         | Rule::small_capitals
         | Rule::plain_braces
         | Rule::file => "a header line, such as `format 1` or `extends NAME`",
-        Rule::syntax | Rule::functions | Rule::semantics | Rule::strategy => {
+        Rule::syntax | Rule::functions | Rule::semantics | Rule::strategy | Rule::exercises => {
             "a section (`syntax`, `functions` or `semantics NAME`)"
         }
         Rule::line_end => "the end of the line",
@@ -103,6 +106,7 @@ fn expectation(rule: &Rule) -> Option<String> {
         Rule::sort => "a sort, as in `e ::= …`",
         Rule::word | Rule::label | Rule::meaning => "a name",
         Rule::count => "a number",
+        Rule::numbers => "a range, such as `1..9`",
         Rule::bar | Rule::inference => "a bar (`---`) with the rule's name",
         Rule::conclusion | Rule::text => "the conclusion, on the line under the bar",
         Rule::grouping | Rule::level | Rule::binds | Rule::flag => {

@@ -31,6 +31,26 @@ pub(super) struct RuleFile {
     pub removed_functions: Vec<Snippet>,
     pub semantics: Vec<SemanticsBlock>,
     pub removed_semantics: Vec<Snippet>,
+    pub exercises: Vec<ExercisesBlock>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct ExercisesBlock {
+    /// The file that it is in.
+    pub source: Source,
+    /// Those that it is for. With none, it is for all.
+    pub semantics: Vec<Snippet>,
+    pub size: Option<Snippet>,
+    pub phrases: Vec<PhraseDeclaration>,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct PhraseDeclaration {
+    pub name: Snippet,
+    pub inherits: bool,
+    pub texts: Vec<Snippet>,
+    /// Each is written `1..9`.
+    pub numbers: Vec<Snippet>,
 }
 
 /// How the calls of a function are written, as in `𝒜⟦a⟧s`.

@@ -5,8 +5,9 @@ use pest::iterators::Pair;
 
 use super::errors::syntax_errors;
 use super::{
-    Alternative, BlockKind, Ending, Entry, Form, FunctionNotation, Inference, JudgmentDeclaration, Meaning,
-    Position, RuleFile, RuleText, SemanticsBlock, Setting, SortDeclaration, Wording,
+    Alternative, BlockKind, Ending, Entry, ExercisesBlock, Form, FunctionNotation, Inference,
+    JudgmentDeclaration, Meaning, PhraseDeclaration, Position, RuleFile, RuleText, SemanticsBlock, Setting,
+    SortDeclaration, Wording,
 };
 use crate::base::error::{Error, Result};
 use crate::base::source::Source;
@@ -64,6 +65,7 @@ pub(in crate::load) fn parse(source: &Source) -> Result<RuleFile> {
                 let removals = inner(&node).filter(|it| it.as_rule() == Rule::removal);
                 file.removed_functions.extend(removals.flat_map(|it| reader.all(&it, Rule::label)));
             }
+            Rule::exercises => file.exercises.push(reader.exercises(&node, source)),
             Rule::removed_semantics => file.removed_semantics.extend(first()),
             Rule::semantics | Rule::strategy => file.semantics.push(reader.semantics(&node)),
             _ => {}
@@ -238,6 +240,21 @@ impl Reader<'_> {
         match inner(node).find(|it| it.as_rule() == Rule::items) {
             Some(items) => Meaning::Sequence(self.snippet(&items), parts(&items)),
             None => Meaning::Apply(self.child(node, 0), parts(node)),
+        }
+    }
+
+    fn exercises(&self, section: &Node, source: &Source) -> ExercisesBlock {
+        let phrase = |node: Node| PhraseDeclaration {
+            name: self.child(&node, 0),
+            inherits: has(&node, Rule::inherited),
+            texts: self.all(&node, Rule::quoted),
+            numbers: self.all(&node, Rule::numbers),
+        };
+        ExercisesBlock {
+            source: source.clone(),
+            semantics: self.all(section, Rule::label),
+            size: self.values(section, Rule::usual_size).pop(),
+            phrases: inner(section).filter(|it| it.as_rule() == Rule::phrase).map(phrase).collect(),
         }
     }
 
