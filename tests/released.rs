@@ -1,7 +1,8 @@
 //! The two promises: a released call keeps its answer, and a released file still opens.
 //!
 //! `released/answers.jsonl` holds what commit 6aacabc answered in `released/files`, which that
-//! release wrote or read. Neither is ever regenerated. `released_api.rs` holds the Rust API.
+//! release wrote or read. Neither is ever regenerated. A seed gives the same exercises only within
+//! one release, so theirs are left out. `released_api.rs` holds the Rust API.
 
 mod support;
 

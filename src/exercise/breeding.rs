@@ -20,6 +20,16 @@ const MOST_WORK: u64 = 20_000_000;
 const MOST_BYTES: usize = 512 << 20;
 /// Dead code is cut out of a program with up to this many nodes.
 const MOST_SHRUNK: u64 = 60;
+/// A program that is no odder than this needs no tidying.
+const TIDY: usize = 8;
+const WORK_FOR_TIDYING: u64 = 100_000;
+
+/// What one input of every bred goal is, in place of an empty environment.
+#[derive(Clone, Copy)]
+pub(super) struct State {
+    input: usize,
+    term: Term,
+}
 
 /// How near a program comes to the wishes, in order of importance.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -33,7 +43,23 @@ struct Closeness {
 
 impl Setter<'_> {
     fn run_program(&self, program: Term, terms: &mut Terms) -> Run {
-        self.run(Problem::of_program(program, self.semantics, terms), terms)
+        let mut problem = Problem::of_program(program, self.semantics, terms);
+        if let Some(State { input, term }) = self.state {
+            problem.goal.inputs[input] = term;
+        }
+        self.run(problem, terms)
+    }
+
+    /// A loop that runs and ends is seldom bred together with the assignment that it needs before it.
+    fn starting_state(&self, generator: &mut Generator, terms: &mut Terms) -> Option<State> {
+        let form = Some(self.semantics.main_form())
+            .filter(|_| self.semantics.start.is_none() && !self.wanted.is_empty())?;
+        form.inputs.iter().enumerate().find_map(|(input, &place)| {
+            Some(State {
+                input,
+                term: generator.grammar.state(form.sorts[place], &mut generator.rng, terms)?,
+            })
+        })
     }
 
     /// A goal whose inputs are all random, for a judgment that needs more than a program.
@@ -69,6 +95,20 @@ impl Setter<'_> {
             + usize::from(groups.any(|group| has(group, wanted) && has(group, used)))
     }
 
+    /// Wanted rules are often reached only with much else, which then breeds on. This cuts all that
+    /// they can do without.
+    fn tidied(&self, candidate: Candidate, generator: &Generator, terms: &mut Terms) -> Candidate {
+        let is_wanted = |smaller, terms: &mut Terms| {
+            let run = self.run_program(smaller, terms);
+            run.error.is_none()
+                && self.size.contains(&nodes(&run))
+                && ends_in_error(&run, terms) == ends_in_error(&candidate.run, terms)
+                && self.has_wanted_rules(&run.tree.rules_used(&run.roots, self.semantics))
+        };
+        let program = generator.shrink(candidate.run.problem.program, terms, is_wanted);
+        Candidate::new(self.run_program(program, terms), Origin::Breeding, self.semantics, terms)
+    }
+
     pub(super) fn breed(&mut self, pool: &mut Pool, terms: &mut Terms) -> Result<()> {
         let &mut Setter { language, semantics, wishes, .. } = self;
         let is_program = semantics.takes_program(&terms.signature);
@@ -78,6 +118,7 @@ impl Setter<'_> {
         for (program, rules) in &pool.samples {
             generator.keep(*program, rules.iter().map(|rule| rule.index()));
         }
+        self.state = self.starting_state(&mut generator, terms);
         let enough = pool.candidates.len() + self.plenty;
         let mut repeats = FxHashMap::<_, usize>::default();
         let mut idle = 0;
@@ -151,6 +192,12 @@ impl Setter<'_> {
                 let run = self.run_program(generator.shrink(program, terms, is_same), terms);
                 candidate = Candidate::new(run, Origin::Breeding, semantics, terms);
             }
+            if is_program && !self.wanted.is_empty() && size <= MOST_SHRUNK && candidate.oddness > TIDY {
+                candidate = self.tidied(candidate, &generator, terms);
+                generator.favour(candidate.run.problem.program);
+                work += WORK_FOR_TIDYING;
+            }
+            let oddness = candidate.oddness as f32;
             if pool.seen.insert(candidate.run.problem.goal) {
                 pool.candidates.push(candidate);
                 found += 1;

@@ -1,10 +1,10 @@
 //! A problem that could be set, and how far it is from one that a person would set.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::derive::Run;
 use crate::rules::{RuleId, Semantics};
-use crate::term::{Contents, Head, Term, Terms};
+use crate::term::{Contents, Head, Parameter, SortId, Term, Terms};
 
 /// Where a problem came from.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,35 +46,80 @@ pub(super) fn ends_in_error(run: &Run, terms: &Terms) -> bool {
     run.result.is_some_and(|it| terms.constructor(it).is_error)
 }
 
-/// Errors, and numbers that are a chore to work with.
-fn odd_values(run: &Run, origin: Origin, terms: &Terms) -> usize {
-    let values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
-    let is_chore = |value: Term| {
-        let is_awkward =
-            |it: f64| !(it.abs() < 200.0 && (it * 2.0).fract() == 0.0) || it == 0.0 && it.is_sign_negative();
-        terms.as_number(value).is_some_and(is_awkward)
-            || terms.as_small_integer(value).is_some_and(|it| it.unsigned_abs() >= 200)
-            || terms.head(value) == Head::BIG_INTEGER
-    };
-    let has_chore = values.flat_map(|&it| terms.sub_terms(it)).any(is_chore);
-    let for_error = if origin == Origin::Phrases { 2 } else { 20 };
-    20 * usize::from(has_chore) + for_error * usize::from(ends_in_error(run, terms))
+/// Whether a term has a number that is a chore to work with.
+pub(super) fn has_chore(term: Term, terms: &Terms) -> bool {
+    let is_awkward =
+        |it: f64| !(it.abs() < 200.0 && (it * 2.0).fract() == 0.0) || it == 0.0 && it.is_sign_negative();
+    terms.sub_terms(term).any(|it| {
+        terms.as_number(it).is_some_and(is_awkward)
+            || terms.as_small_integer(it).is_some_and(|it| it.unsigned_abs() >= 200)
+            || terms.head(it) == Head::BIG_INTEGER
+    })
 }
 
-/// Two parts that are the same, as in `if b then 1 else 1`, and a form straight inside itself, as in `not not b`.
+fn odd_values(run: &Run, origin: Origin, terms: &Terms) -> usize {
+    let mut values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
+    let for_error = if origin == Origin::Phrases { 2 } else { 20 };
+    20 * usize::from(values.any(|&it| has_chore(it, terms)))
+        + for_error * usize::from(ends_in_error(run, terms))
+}
+
+/// Whether a sort has only constants, as one of operators has.
+pub(super) fn is_of_operators(sort: SortId, terms: &Terms) -> bool {
+    let is_constant =
+        |&it: &Head| it.is_constructor() && terms.signature.constructor(it).parameters.is_empty();
+    terms.signature.sorts[sort].heads.iter().all(is_constant)
+}
+
+/// A term's constructor with its operator, and its other parts but for labels.
+struct Shape {
+    form: (Head, Option<Term>),
+    operands: Vec<Term>,
+}
+
+impl Shape {
+    fn of(term: Term, terms: &Terms) -> Shape {
+        let mut shape = Shape { form: (terms.head(term), None), operands: Vec::new() };
+        for (&part, parameter) in terms.parts(term).iter().zip(&terms.constructor(term).parameters) {
+            match parameter {
+                _ if parameter.is_label => {}
+                _ if is_of_operators(parameter.sort, terms) => shape.form.1 = Some(part),
+                Parameter { sequence: Some(_), .. } => shape.operands.extend(terms.items(part)),
+                _ => shape.operands.push(part),
+            }
+        }
+        shape
+    }
+}
+
+/// Two parts that are the same, a phrase that comes twice, and a form that comes again and again or
+/// straight inside itself, as in `not not b`.
 fn odd_phrases(program: Term, terms: &Terms) -> usize {
-    let of_term = |term: Term| {
-        let parameters = &terms.constructor(term).parameters;
-        let parts = terms.parts(term).iter().zip(parameters).filter(|(_, it)| !it.is_label);
-        let parts: Vec<_> = parts.flat_map(|(&it, _)| terms.items(it).chain([it])).collect();
-        let is_twin = |at: usize| terms.head(parts[at]) != Head::NAME && parts[..at].contains(&parts[at]);
-        // `succ (succ 0)` is a number.
-        let is_stacked = matches!(parts[..], [.., last] if terms.head(last) == terms.head(term)
-            && terms.parts(last)[..terms.parts(last).len() - 1] == terms.parts(term)[..terms.parts(term).len() - 1]
-            && parts.iter().rev().skip(1).all(|&it| terms.head(it).is_constructor() && terms.size(it) == 1));
-        5 * (0..parts.len()).filter(|&it| is_twin(it)).count() + 3 * usize::from(is_stacked)
-    };
-    terms.sub_terms(program).filter(|&it| terms.head(it).is_constructor()).map(of_term).sum()
+    let mut oddness = 0;
+    let mut forms = FxHashMap::<_, usize>::default();
+    let mut seen = FxHashSet::default();
+    let mut pending = vec![program];
+    while let Some(term) = pending.pop() {
+        let Shape { form, operands } = Shape::of(term, terms);
+        if operands.is_empty() {
+            continue;
+        } else if !seen.insert(term) {
+            oddness += if terms.size(term) > 2 { 3 } else { 0 };
+            continue;
+        }
+        let is_twin =
+            |&at: &usize| terms.head(operands[at]) != Head::NAME && operands[..at].contains(&operands[at]);
+        oddness += 4 * (0..operands.len()).filter(is_twin).count();
+        // A sum of sums and a function of two parameters are usual.
+        if operands.len() != 2 && terms.constructor(term).binds.is_empty() {
+            oddness += 4 * operands.iter().filter(|&&it| Shape::of(it, terms).form == form).count();
+        }
+        let uses = forms.entry(form).or_default();
+        *uses += 1;
+        oddness += usize::from(*uses > 2) + usize::from(*uses > 1 && operands.len() > 2);
+        pending.extend(operands);
+    }
+    oddness
 }
 
 /// What a random program has that nobody would write.
@@ -85,7 +130,8 @@ fn aimlessness(run: &Run, semantics: &Semantics, terms: &Terms) -> usize {
     let bulk = u64::from(terms.size(program)) * 2 / nodes(run).max(1);
     // Rules that take care over bound names are there to teach them.
     let misses_the_point = semantics.kept_apart != 0 && !terms.contains(program, Contents::BINDER);
-    let has_same_names = |&term: &Term| matches!(terms.parts(term), [.., one, other] if one == other);
+    let has_same_names =
+        |&term: &Term| matches!(Shape::of(term, terms).operands[..], [.., one, other] if one == other);
     4 * idle_names(program, terms)
         + 8 * usize::from(misses_the_point)
         + 2 * terms.sub_terms(program).filter(has_same_names).count()
@@ -97,20 +143,11 @@ fn aimlessness(run: &Run, semantics: &Semantics, terms: &Terms) -> usize {
 /// How often a constant such as `skip` or `true` is a part of a larger phrase, as a guard or a branch.
 fn fillers(program: Term, terms: &Terms) -> usize {
     let is_constant = |&&part: &&Term| {
-        let is_operator = |sort: usize| {
-            terms.signature.sorts[sort]
-                .heads
-                .iter()
-                .all(|&it| terms.signature.constructor(it).parameters.is_empty())
-        };
-        let productions = &terms.constructor(part).productions;
         matches!(terms.head(part), Head::TRUE | Head::FALSE)
-            || terms.head(part).is_constructor()
-                && terms.size(part) == 1
-                && !productions.iter().all(|it| is_operator(it.0))
+            || terms.head(part).is_constructor() && terms.size(part) == 1
     };
-    let larger = terms.sub_terms(program).filter(|&it| terms.parts(it).len() > 1);
-    larger.map(|it| terms.parts(it).iter().filter(is_constant).count()).sum()
+    let operands = terms.sub_terms(program).map(|it| Shape::of(it, terms).operands).filter(|it| it.len() > 1);
+    operands.map(|it| it.iter().filter(is_constant).count()).sum()
 }
 
 /// How many binders bind a name that is never used. In a language whose variables have no binders,

@@ -5,11 +5,11 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::ExerciseKind;
-use super::candidate::{Candidate, Origin, ends_in_error};
+use super::candidate::{Candidate, Origin, ends_in_error, nodes};
 use super::setter::{Exercise, Pool, Setter};
-use crate::derive::NodeId;
+use crate::derive::{NodeId, Problem};
 use crate::rules::RuleId;
-use crate::term::{Contents, Terms};
+use crate::term::{Contents, Term, Terms};
 
 /// What a candidate gains and loses. Each point of its oddness costs 1.
 const FOR_A_NEW_RULE: f64 = 2.0;
@@ -19,11 +19,20 @@ const MOST_NEW_RULES: f64 = 4.0;
 const FOR_AN_UNPHRASED_RULE: f64 = 8.0;
 const FOR_BEING_BRED: f64 = -6.0;
 /// While fewer than half of the sheet's programs bind a name.
-const FOR_A_BINDER: f64 = 4.0;
+const FOR_A_BINDER: f64 = 6.0;
 /// For being off its size by the whole range of sizes.
 const FOR_THE_WRONG_SIZE: f64 = -24.0;
+/// For each node of a part that never runs, beyond those of one operation, which a branch may well be.
+const FOR_DEAD_CODE: f64 = -2.0;
+const LARGEST_IDLE_BRANCH: u32 = 4;
+/// Dead code is looked for in programs of up to this size.
+const LARGEST_PROBED: u32 = 120;
+/// For each node of the program, so that of two with as much work the shorter is set.
+const FOR_LENGTH: f64 = -0.15;
 /// For a mistake's tree that has no step between its root and its leaves.
 const FOR_NO_HIDING_PLACE: f64 = -12.0;
+/// For a first exercise that ends in an error.
+const FOR_STARTING_WRONG: f64 = -8.0;
 /// So that the same few favourites are not on every sheet.
 const LUCK: f64 = 3.0;
 
@@ -108,7 +117,10 @@ impl Setter<'_> {
             let size = least + height * (most - least);
             let gain = |it: &Entry| {
                 let distance = (it.candidate.size as f64 - size).abs() / (most - least).max(4.0);
-                covered.gain(it, &phrased) + FOR_THE_WRONG_SIZE * distance
+                let starts_wrong = chosen.len() + 1 == count && ends_in_error(&it.candidate.run, terms);
+                let for_its_place =
+                    FOR_THE_WRONG_SIZE * distance + if starts_wrong { FOR_STARTING_WRONG } else { 0.0 };
+                covered.gain(it, &phrased) + for_its_place
             };
             let best = entries.iter().map(gain).enumerate().max_by(|one, other| one.1.total_cmp(&other.1));
             let Some((best, _)) = best else { break };
@@ -120,9 +132,41 @@ impl Setter<'_> {
         chosen
     }
 
-    fn entry(&mut self, candidate: Candidate, terms: &Terms) -> Entry {
+    /// A part is dead if the derivation is as large with `?` in its place.
+    fn dead_code(&self, candidate: &Candidate, terms: &mut Terms) -> u32 {
+        let problem = &candidate.run.problem;
+        let size = terms.size(problem.program);
+        if size > LARGEST_PROBED {
+            return size.saturating_sub(2 * candidate.size as u32);
+        }
+        let mut dead = 0;
+        let mut pending = terms.parts(problem.program).to_vec();
+        while let Some(part) = pending.pop() {
+            if terms.size(part) <= LARGEST_IDLE_BRANCH {
+                continue;
+            }
+            if terms.head(part).is_constructor() {
+                let mut goal = problem.goal;
+                for input in goal.inputs.iter_mut().filter(|it| **it != Term::NONE) {
+                    *input = terms.replace(*input, part, Term::WANTED);
+                }
+                let run = self.run(Problem { goal, ..problem.clone() }, terms);
+                if run.error.is_none() && nodes(&run) == candidate.size && run.result == candidate.run.result
+                {
+                    dead += terms.size(part) - LARGEST_IDLE_BRANCH;
+                    continue;
+                }
+            }
+            pending.extend(terms.parts(part));
+        }
+        dead
+    }
+
+    fn entry(&mut self, candidate: Candidate, terms: &mut Terms) -> Entry {
         let run = &candidate.run;
         let mut merit = LUCK * self.rng.f64() - candidate.oddness as f64;
+        merit += FOR_LENGTH * f64::from(terms.size(run.problem.program));
+        merit += FOR_DEAD_CODE * f64::from(self.dead_code(&candidate, terms));
         if candidate.origin == Origin::Breeding {
             merit += FOR_BEING_BRED;
         }

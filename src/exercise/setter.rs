@@ -7,6 +7,7 @@ use fastrand::Rng;
 use rustc_hash::FxHashSet;
 
 use super::ExerciseKind;
+use super::breeding::State;
 use super::candidate::{Candidate, nodes};
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, ErrorKind, Result, unknown};
@@ -80,6 +81,7 @@ pub(super) struct Setter<'a> {
     pub size: RangeInclusive<u64>,
     /// How many candidates are enough to choose from.
     pub plenty: usize,
+    pub state: Option<State>,
     pub rng: Rng,
 }
 
@@ -118,6 +120,7 @@ pub(crate) fn sheets(
         wanted: wishes.uses.iter().map(|name| rules_called(name, semantics)).collect::<Result<_>>()?,
         size: *size.start()..=MOST_NODES.min(*size.end()),
         plenty: 60 + 16 * wishes.count + (wishes.count * (count.saturating_sub(1))).min(2_000),
+        state: None,
         rng: Rng::with_seed(wishes.seed),
     };
     let mut pool = Pool::default();

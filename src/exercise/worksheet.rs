@@ -129,9 +129,12 @@ impl<'a> Worksheet<'a> {
             let top = self.bare_tree(&run.tree, root, presenter)?;
             let mut pending = vec![(top, root, true)];
             while let Some((step, node, may_be_open)) = pending.pop() {
-                // A result that is shown would give away those that it is made from.
-                let is_open =
-                    step == top || may_be_open && run.tree.premises(node).len() > 0 && rng.u8(..4) > 0;
+                // A result that is shown would give away those that it is made from. That of a
+                // small step is where the next one starts.
+                let is_open = match step == top {
+                    true => Some(&root) == run.roots.last(),
+                    false => may_be_open && run.tree.premises(node).len() > 0 && rng.u8(..4) > 0,
+                };
                 if is_open {
                     let open = run.tree.form(node, self.semantics).assemble(
                         run.tree.inputs(node),
@@ -140,7 +143,7 @@ impl<'a> Worksheet<'a> {
                     );
                     presenter.document.steps[step].conclusion = presenter.phrase(open);
                 }
-                let is_all_that_is_asked = step == top && !self.has_result(run);
+                let is_all_that_is_asked = step == top && !(is_open && self.has_result(run));
                 let step = &mut presenter.document.steps[step];
                 if rng.bool() || is_all_that_is_asked {
                     step.rule = Some("?".into());
@@ -149,7 +152,7 @@ impl<'a> Worksheet<'a> {
                     step.premises
                         .iter()
                         .zip(run.tree.premises(node))
-                        .map(|(&step, node)| (step, node, is_open)),
+                        .map(|(&step, node)| (step, node, is_open || run.problem.is_trace)),
                 );
             }
             roots.push(top);

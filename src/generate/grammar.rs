@@ -93,6 +93,17 @@ impl<'a> Grammar<'a> {
         self.build(form, Wish { sort, size: rng.u32(2..7), scope, depth: 0 }, Some(inner), rng, terms)
     }
 
+    /// In a language of assignments, a state of this sort that has the name which programs mostly use.
+    pub fn state(&self, sort: SortId, rng: &mut Rng, terms: &mut Terms) -> Option<Term> {
+        let environment = terms.signature.sorts[sort].environment.filter(|_| !self.has_binders)?;
+        let &[_, key, value] = &terms.signature.constructor(environment.bind).parameters[..] else {
+            return None;
+        };
+        let (name, value) = (*self.names[key.sort].first()?, self.term(value.sort, 1, &[], rng, terms)?);
+        let empty = terms.make(environment.empty, &[]);
+        Some(terms.bind(environment, empty, name, value))
+    }
+
     /// Mostly the same name, so that it has been assigned by the time that it is read.
     fn assignable(&self, sort: SortId, rng: &mut Rng) -> Option<Term> {
         self.names[sort].get(usize::from(rng.u8(..6) == 0)).copied()

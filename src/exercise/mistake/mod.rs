@@ -5,6 +5,7 @@ mod slips;
 
 use fastrand::Rng;
 
+use super::candidate::has_chore;
 use crate::derive::{NodeId, Run, Tree};
 use crate::generate::Grammar;
 use crate::rules::{Language, Matcher, Semantics};
@@ -75,6 +76,8 @@ pub(super) struct Planter<'a> {
     semantics: &'a Semantics,
     rng: Rng,
     planted: Vec<Slip>,
+    /// What their wrong steps conclude.
+    used: Vec<Term>,
     at_roots: usize,
 }
 
@@ -94,13 +97,27 @@ fn sites(run: &Run) -> Vec<Site> {
 
 impl<'a> Planter<'a> {
     pub fn new(language: &'a Language, semantics: &'a Semantics, seed: u64) -> Planter<'a> {
-        Planter { language, semantics, rng: Rng::with_seed(seed), planted: Vec::new(), at_roots: 0 }
+        Planter {
+            language,
+            semantics,
+            rng: Rng::with_seed(seed),
+            planted: Vec::new(),
+            used: Vec::new(),
+            at_roots: 0,
+        }
     }
 
     pub fn plant(&mut self, run: &Run, terms: &mut Terms) -> Option<Planted> {
         let grammar = Grammar::new(self.language, terms);
         let matcher = Matcher::new(self.language, self.semantics, terms);
-        let mut workshop = Workshop { run, tree: run.tree.clone(), matcher, grammar, rng: self.rng.fork() };
+        let mut workshop = Workshop {
+            run,
+            tree: run.tree.clone(),
+            matcher,
+            grammar,
+            used: self.used.clone(),
+            rng: self.rng.fork(),
+        };
         let mut sites = sites(run);
         self.rng.shuffle(&mut sites);
         // A wrong `1 ⇓ 1` is too easy to see, so it is the last resort.
@@ -117,9 +134,16 @@ impl<'a> Planter<'a> {
         let resorts =
             [inner, roots, &obvious].map(|sites| std::iter::repeat_n((Slip::Result, sites), ROUNDS));
         let mut tries = usual.into_iter().chain(resorts.into_iter().flatten());
-        let planted =
-            tries.find_map(|(slip, sites)| sites.iter().find_map(|site| workshop.plant(slip, site)))?;
+        let first = |(slip, sites): (Slip, &[Site]), workshop: &mut Workshop| {
+            sites.iter().find_map(|site| workshop.plant(slip, site))
+        };
+        let planted = tries.clone().find_map(|it| first(it, &mut workshop)).or_else(|| {
+            // A long sheet of a small language must repeat itself.
+            workshop.used.clear();
+            tries.find_map(|it| first(it, &mut workshop))
+        })?;
         self.planted.push(planted.slip);
+        self.used.push(planted.wrong);
         self.at_roots += usize::from(planted.path.is_empty());
         Some(planted)
     }
@@ -140,6 +164,8 @@ impl Workshop<'_> {
         for spoilt in self.spoilt(slip, site.node) {
             let wrong = self.conclusion(spoilt);
             if !self.matcher.same(right, wrong)
+                && !self.used.contains(&wrong)
+                && (has_chore(right, self.matcher.terms) || !has_chore(wrong, self.matcher.terms))
                 && !self.follows_by_any(spoilt)
                 && let Some(roots) = self.carried(spoilt, site)
             {

@@ -24,6 +24,8 @@ pub(super) struct Workshop<'a> {
     pub tree: Tree,
     pub matcher: Matcher<'a>,
     pub grammar: Grammar<'a>,
+    /// The wrong conclusions that the sheet has already.
+    pub used: Vec<Term>,
     pub rng: Rng,
 }
 

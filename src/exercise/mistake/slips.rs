@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::replay::{Swap, Workshop};
 use super::{Site, Slip};
 use crate::derive::{Goal, NodeId};
+use crate::exercise::candidate::is_of_operators;
 use crate::rules::{Antecedent, Expr, Requirement};
 use crate::term::{Head, Term, Terms, Visit};
 
@@ -77,18 +78,32 @@ impl Workshop<'_> {
         let mut parts: Vec<_> = terms.sub_terms(old).collect();
         self.rng.shuffle(&mut parts);
         parts.sort_by_key(|it| given.contains(it));
-        let successor = self.matcher.language.syntax.numerals.map(|(_, successor)| successor);
+        let numerals = self.matcher.language.syntax.numerals;
         let near = parts.into_iter().find_map(|part| {
             let mut near = neighbours(part, 2, terms);
-            // One `succ` too few or too many.
-            near.extend(terms.parts(part).first().filter(|_| part == old && terms.parts(part).len() == 1));
-            near.extend(successor.filter(|_| part == old).map(|it| terms.make(it, &[part])));
+            if let Some((zero, successor)) = numerals
+                && [zero, successor].contains(&terms.head(part))
+            {
+                near.extend(terms.parts(part).first());
+                near.push(terms.make(successor, &[part]));
+            }
             let mut wholes: Vec<_> = near.into_iter().map(|new| terms.replace(old, part, new)).collect();
             wholes.retain(|&it| terms.is_a(it, sort));
             self.rng.choice(wholes)
         });
-        let any = || self.grammar.term(sort, self.rng.u32(1..4), &[], &mut self.rng, terms);
-        outputs[place] = near.or_else(any)?;
+        // Otherwise it is something else that is in sight, or a small term from nowhere.
+        let above = self.tree.premises(node).flat_map(|it| self.tree.outputs(it));
+        let in_sight = above.flat_map(|&it| terms.sub_terms(it)).chain(given);
+        let is_whole = |it: Term| !matches!(terms.head(it), Head::NIL | Head::CONS) && !inputs.contains(&it);
+        let in_sight: Vec<_> =
+            in_sight.filter(|&it| it != old && is_whole(it) && terms.is_a(it, sort)).collect();
+        let near = near.or_else(|| self.rng.choice(in_sight).filter(|_| self.rng.u8(..4) > 0));
+        let mut any = |size| {
+            let term = self.grammar.term(sort, size, &[], &mut self.rng, terms)?;
+            (term != old && terms.sub_terms(term).all(|it| terms.repeated_label(it).is_none()))
+                .then_some(term)
+        };
+        outputs[place] = near.or_else(|| [1, 1, 1, 3, 3].into_iter().find_map(&mut any))?;
         Some(self.with_outputs(node, &outputs, None))
     }
 
@@ -111,6 +126,9 @@ impl Workshop<'_> {
             let (inputs, outputs) = (self.tree.inputs(node).to_vec(), self.tree.outputs(derived).to_vec());
             let mut premises: Vec<_> = self.tree.premises(derived).collect();
             if slip == Slip::Operands {
+                if self.tree.rule_id(derived) != self.tree.rule_id(node) {
+                    continue;
+                }
                 premises = self.tree.premises(node).collect();
             }
             found.push(self.tree.add(self.tree.rule_id(node), &inputs, &outputs, premises.into_iter()));
@@ -123,12 +141,8 @@ impl Workshop<'_> {
         let terms = &*self.matcher.terms;
         let constructor = terms.constructor(subject);
         let parameters = &constructor.parameters;
-        let is_operator = |sort: usize| {
-            let is_constant =
-                |&it: &Head| it.is_constructor() && terms.signature.constructor(it).parameters.is_empty();
-            terms.signature.sorts[sort].heads.iter().all(is_constant)
-        };
-        let parts: Vec<_> = (0..parameters.len()).filter(|&it| !is_operator(parameters[it].sort)).collect();
+        let parts: Vec<_> =
+            (0..parameters.len()).filter(|&it| !is_of_operators(parameters[it].sort, terms)).collect();
         let computes =
             self.tree.rule(node, self.matcher.semantics).antecedents.iter().any(Antecedent::computes);
         let parts = match (slip, &parts[..]) {
