@@ -304,6 +304,7 @@ impl Reader<'_, '_, '_> {
             }
         }
         if is_apart
+            && !self.lists_a_term(&texts)
             && self.chain(
                 &texts,
                 flats.iter().any(|it| matches!(it.kind, FlatKind::NewRow | FlatKind::Continued)),

@@ -114,6 +114,15 @@ impl Reader<'_, '_, '_> {
         }
     }
 
+    /// Whether a row after `where` names a term whose arrows are its own, as a type's are, and no chain's.
+    pub(super) fn lists_a_term(&self, pieces: &[Text]) -> bool {
+        let Some(row) = joined(pieces) else { return false };
+        let is_listed = self.context.legend == Legend::Open && is_definition(&row);
+        let listed = after_where(&row.snippet).or(is_listed.then_some(row.snippet));
+        let found = listed.and_then(|it| definition(&it, DefinitionKind::Loose));
+        found.is_some_and(|it| self.forest.dialect.is_term(it.body.text.trim_end_matches([',', '.'])))
+    }
+
     /// After `where`, a name may stand for what has a judgment's sign in it, as a continuation has.
     fn take_listed(&mut self, text: &Text) -> bool {
         let dialect = self.forest.dialect;
