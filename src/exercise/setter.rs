@@ -16,7 +16,7 @@ use crate::base::source::Source;
 use crate::derive::{Budget, Goal, Problem, Run, read, read_goal};
 use crate::rules::{Language, RuleId, Semantics};
 use crate::syntax::{PrintOptions, Printer, spelled};
-use crate::term::{Term, Terms};
+use crate::term::{Allowance, Term, Terms};
 
 const MOST_EXERCISES: usize = 1_000;
 /// Of all the sheets of a class together.
@@ -24,6 +24,8 @@ const MOST_FOR_A_CLASS: usize = 50_000;
 const MOST_NODES: u64 = 500;
 /// A size that may grow is tripled until it is past this.
 const MOST_GROWN: u64 = 60;
+/// What one try may take, however small the exercises are.
+const LEAST_WORK: u64 = 20_000;
 
 /// What exercises to make.
 #[derive(Clone, Debug)]
@@ -166,7 +168,11 @@ impl Setter<'_> {
     pub fn run(&self, problem: Problem, terms: &mut Terms) -> Run {
         // Rules that fail, and premises that are tried twice, count against the budget too.
         let budget = Budget::quiet(3 * self.size.end() + 20);
-        Run::new(self.language, self.semantics, problem, budget, terms)
+        // A loop that squares a number would take seconds to reach that budget.
+        terms.allow(Allowance { work: LEAST_WORK + 8 * self.size.end().pow(2), ..Allowance::default() });
+        let run = Run::new(self.language, self.semantics, problem, budget, terms);
+        terms.allow(Allowance::default());
+        run
     }
 
     pub fn has_wanted_rules(&self, used: &[RuleId]) -> bool {

@@ -8,6 +8,8 @@ use crate::rules::steering::{Choice, Piece, Steering};
 
 /// The most choices that one text is made of.
 const LARGEST: u32 = 2_000;
+/// A labelled phrase can double a text at each level, so one of more bytes than this is cut short.
+const LONGEST: usize = 16 << 10;
 /// A choice that can be of the wanted size is this much likelier than one that is too small.
 const FITTING: usize = 6;
 /// How often two uses of a phrase with different labels are tried for different texts.
@@ -105,6 +107,9 @@ impl<'a> Composer<'a> {
         let mut labelled = Vec::<Labelled>::new();
         let mut text = String::new();
         for piece in &choice.pieces {
+            if text.len() > LONGEST {
+                break;
+            }
             let (phrase, label) = match piece {
                 Piece::Phrase { index, label } => (*index, label),
                 Piece::Text(own) => {

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use super::assignment::{Assignment, Goal, Task};
 use super::credit::Aim;
-use super::reading::{self, Answer, Budget, Problem, Reading};
+use super::reading::{self, Answer, Budget, Problem, Reading, is_same};
 use super::submissions::{Submission, Unpacked};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -47,10 +47,6 @@ pub(super) fn sum(points: impl Iterator<Item = f64>) -> f64 {
 /// Rounded down, so that a flawed answer never shows as a full one.
 pub(super) fn hundredths(points: f64) -> f64 {
     (points * 100.0 + 1e-7).floor() / 100.0
-}
-
-pub(super) fn is_same(one: &Diagnostic, other: &Diagnostic) -> bool {
-    (one.code, one.file(), one.range()) == (other.code, other.file(), other.range())
 }
 
 /// `FILE:LINE`

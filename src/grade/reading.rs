@@ -220,24 +220,23 @@ impl<'a> Reader<'a> {
                 self.reading.unrelated.push(root.clone());
             }
         }
-        let mut lines = FxHashSet::default();
-        // Where several languages fail on a line, the one that the file is most likely in says why.
-        self.views
-            .sort_by_key(|it| (it.understood.is_empty(), !it.faults.iter().any(|it| it.code == Code::Limit)));
+        let mut faults = Vec::new();
         for (index, view) in self.views.iter().enumerate() {
             let others = || self.views.iter().enumerate().filter(|it| it.0 != index).map(|it| it.1);
-            for fault in &view.faults {
-                let is_read_elsewhere = match &fault.span {
-                    _ if fault.code == Code::NoWork => others().any(|it| it.has_judgments),
-                    Some(span) => others().any(|it| it.understands(span)),
-                    None => false,
-                };
-                let line = fault.span.as_ref().map(|it| (it.source.name(), it.line()));
-                if !is_read_elsewhere && lines.len() < MOST_FINDINGS && lines.insert(line) {
-                    self.reading.unread.push(fault.clone());
-                }
-            }
+            faults.extend(view.faults.iter().filter(|fault| match &fault.span {
+                _ if fault.code == Code::NoWork => !others().any(|it| it.has_judgments),
+                Some(span) => !others().any(|it| it.understands(span)),
+                None => true,
+            }));
         }
+        // Where several languages fail on a line, the one that it is most likely in says why.
+        let told: Vec<_> = self.reading.answers.iter().flat_map(|(_, it)| &it.findings).collect();
+        let line = |it: &Diagnostic| it.span.as_ref().map(|it| (it.source.name().to_owned(), it.line()));
+        faults.sort_by_cached_key(|it| {
+            (line(it), !told.iter().any(|told| is_same(told, it)), it.code != Code::Limit)
+        });
+        faults.dedup_by_key(|it| line(it));
+        self.reading.unread.extend(faults.into_iter().take(MOST_FINDINGS).cloned());
         self.reading
     }
 }
@@ -257,8 +256,9 @@ impl<'a> View<'a> {
             if checked.steps[root.step].statement.judgment().is_some() {
                 view.roots.push(checked.written.steps[root.step].text.span.clone());
             }
-            if root.steps().all(is_read) || 2 * root.steps().filter(|&it| is_read(it)).count() > root.size + 1
-            {
+            let read = root.steps().filter(|&it| is_read(it)).count();
+            // Leaves such as `0 ⇓ 0` are read in many languages, and a root tells more.
+            if 2 * read > root.size && is_read(root.step.index()) || read + 1 == root.size && read > 2 {
                 let extent = checked.written.extent(root);
                 let lines = extent.line()..=extent.source.line_of(extent.bytes.end);
                 view.understood.entry(extent.source.name().to_owned()).or_default().push(lines);
@@ -277,6 +277,10 @@ impl<'a> View<'a> {
         let mut derivations = self.understood.get(span.source.name()).into_iter().flatten();
         derivations.any(|lines| *lines.start() <= last && first <= *lines.end())
     }
+}
+
+pub(super) fn is_same(one: &Diagnostic, other: &Diagnostic) -> bool {
+    (one.code, one.file(), one.range()) == (other.code, other.file(), other.range())
 }
 
 fn has_faulty_root(checked: &Checked) -> bool {

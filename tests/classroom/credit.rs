@@ -4,8 +4,8 @@ use std::path::Path;
 use std::sync::Arc;
 
 use derivant::{
-    Assignment, DeriveOptions, ExerciseOptions, Format, Language, Marks, MemoryFiles, Monitor, RenderOptions,
-    Source, Submission,
+    Assignment, DeriveOptions, ExerciseKind, ExerciseOptions, Format, Language, Marks, MemoryFiles, Monitor,
+    RenderOptions, Source, Submission,
 };
 use fastrand::Rng;
 
@@ -137,6 +137,28 @@ fn the_first_scheme_weighs_all_steps_alike() {
     assert_eq!(marks(&task, &WHOLE.replace("21", "22")).total(), 6.0);
     assert_eq!(marks(&task, "(1 + 2) * (3 + 4) ⇓ 999\n  1 ⇓ 1\n  2 ⇓ 2\n  3 ⇓ 3\n  4 ⇓ 4").total(), 4.0);
     assert_eq!(marks(&task, "(1 + 2) * (3 + 4) ⇓ 21\n  1 + 2 ⇓ 3\n  3 + 4 ⇓ 7").total(), 1.0);
+}
+
+#[test]
+fn a_planted_slip_is_the_only_wrong_step_of_its_answer() {
+    for (name, semantics) in
+        [("expr", "big"), ("expr", "small"), ("ruse", "big"), ("jsy", "big"), ("imp", "big")]
+    {
+        let mut wishes = ExerciseOptions::default();
+        (wishes.semantics, wishes.seed, wishes.kind) =
+            (Some(semantics.into()), seed(), ExerciseKind::Mistake);
+        wishes.count = 1;
+        let mut sheet = Language::load(name).unwrap().exercises(&wishes).unwrap();
+        let task = read(&written(|out| sheet.write_assignment(name, out)));
+        let answer = written(|out| sheet.render(&RenderOptions::default(), out));
+        let class = task.json(&[marks(&task, &answer)]);
+        let deductions = class["students"][0]["problems"][0]["deductions"].as_array().unwrap();
+        assert_eq!(
+            deductions.iter().filter(|it| it["mistake"] != "left-out").count(),
+            1,
+            "{answer}\n{class:#}"
+        );
+    }
 }
 
 /// A generated problem, and the lines of its solution as an outline.

@@ -53,7 +53,7 @@ fn wishes_that_cannot_be_met_are_refused() {
 
 #[test]
 fn the_solutions_earn_full_marks() {
-    for language in ["arith -s small", "stlc", "imp -s small", "copl-nat"] {
+    for language in ["arith -s small", "stlc-plus -s big --seed 4", "stlc", "imp -s small", "copl-nat"] {
         let folder = folder_of(&[("class/.keep", "")]);
         succeed(
             folder.path(),
@@ -153,7 +153,7 @@ fn a_wrong_phrase_is_a_located_error() {
         ("exercises\n  program ::= \"$nothing\"", ":4:17", "no phrase `nothing`"),
         ("exercises bg\n  size 1..2", ":3:11", "no semantics `bg`"),
         ("exercises\n  digit ::= 9..2", ":4:13", "no range"),
-        ("exercises\n  other ::= ... | \"1\"", ":4:3", "nothing to stand for"),
+        ("exercises\n  absent ::= ... | \"1\"", ":4:3", "nothing to stand for"),
         ("exercises\n  program ::= \"($program)\"", ":4:3", "ever ends"),
         ("exercises\n  program ::= \"$int\" | \"$int + + $int\"", ":4:25", "can be read"),
         ("exercises\n  program = 1", ":4:3", "a phrase is written"),
@@ -224,4 +224,11 @@ fn each_student_is_marked_against_a_sheet_of_their_own() {
         succeed(folder, "grade hw.toml in/stranger.txt --single --student bode")
             .ends_with("bode,10,10,10,30\n")
     );
+}
+
+#[test]
+fn a_named_type_in_a_legend_is_no_chain() {
+    let proof = "\\[ \\frac{}{x{:}M_2 \\vdash x : M_2} \\]\n\\begin{align*}\n\\text{where} \\quad M_1 &= Bool \\to Bool \\\\\n\
+        M_2 &= Bool \\to Bool \\to M_1\n\\end{align*}\n";
+    assert_eq!(checked("stlc", proof, &[])["verdict"], "valid");
 }

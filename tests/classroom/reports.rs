@@ -55,7 +55,7 @@ fn only_doubtful_answers_are_flagged() {
     let slip = format!("{}\n{trace}", SUM.replace('3', "4"));
     let folder = folder_of(&[
         ("hw.toml", &both),
-        ("in/assumed.txt", &format!("{}\n{trace}", SUM.replace('⇓', "⇒"))),
+        ("in/assumed.txt", &format!("{}\n{trace}", SUM.replace('⇓', "↦"))),
         ("in/printout/a.md", &format!("```\n{slip}```\n")),
         ("in/printout/a.pdf", "%PDF-1.4"),
         ("in/scan/a.txt", &slip),
@@ -79,7 +79,7 @@ fn only_doubtful_answers_are_flagged() {
 
 #[test]
 fn a_report_says_what_each_point_was_lost_for() {
-    let folder = class_of(&[("in/<ada>.txt", "1 + 2 ⇓ 4 by <script>\n  1 ⇓ 1\n")]);
+    let folder = class_of(&[("in/<ada>.txt", "1 + 2 ⇓ 4 // <script>\n  1 ⇓ 1\n")]);
     succeed(folder.path(), "grade hw.toml in --feedback text");
     succeed(folder.path(), "grade hw.toml in --feedback pages --feedback-format html");
     let read = |name| std::fs::read_to_string(folder.path().join(name)).unwrap();

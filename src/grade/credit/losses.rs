@@ -28,6 +28,8 @@ pub(in crate::grade) struct Loss {
     /// The model's rule there.
     pub rule: Option<String>,
     pub is_unread: bool,
+    /// The written step, if it is wrong. The checker may have left it unjudged.
+    pub wrong_step: Option<StepId>,
 }
 
 /// Where in the model something is lost.
@@ -69,6 +71,7 @@ impl Marker<'_> {
             mistake,
             rule: None,
             is_unread: false,
+            wrong_step: None,
         };
         if !rest.is_empty() {
             let weight = rest.iter().map(|(_, lost)| lost.weight).sum();
@@ -127,6 +130,7 @@ impl Marker<'_> {
             reason: String::new(),
             finding: partner.and_then(|it| self.finding_at(it.step)),
             mistake: "left-out",
+            wrong_step: None,
             is_unread: partner.is_some_and(|it| it.standing == Standing::Unreadable),
             rule: Some(self.language.label(&self.semantics.rules[first.rule].name)),
         };
@@ -188,6 +192,8 @@ impl Marker<'_> {
             Standing::Unreadable => ("cannot be read", "syntax"),
         };
         loss.reason = format!("{step} {fault}");
+        loss.wrong_step =
+            matches!(partner.standing, Standing::Wrong | Standing::Miscopied).then_some(partner.step);
         loss.mistake = code.unwrap_or(mistake);
     }
 

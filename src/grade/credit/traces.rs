@@ -81,7 +81,9 @@ impl Marker<'_> {
                     places.miscopied.push(root);
                     Some(next)
                 }
-                (None, _) if previous.is_some() => Some(next),
+                (None, _) if previous.is_some() && checked.written.steps[root].premises.is_empty() => {
+                    Some(next)
+                }
                 _ => self.likelihood(root, next).map(|_| next),
             };
             let Some(place) = place else { continue };

@@ -10,7 +10,8 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::grade::assignment::Task;
 use crate::grade::credit::{Aim, Loss};
-use crate::grade::marks::{Mark, is_same, place, sum};
+use crate::grade::marks::{Mark, place, sum};
+use crate::grade::reading::is_same;
 use crate::grade::{Assignment, Marks};
 
 /// So many derivations that are about no problem are named.

@@ -3,6 +3,8 @@
 use std::collections::HashMap;
 use std::io::Write;
 
+use unicode_normalization::UnicodeNormalization;
+
 use super::write_rows;
 use crate::base::error::{Error, Result};
 use crate::grade::marks::hundredths;
@@ -50,6 +52,11 @@ fn full_marks(row: &Row, column: usize) -> Result<Option<f64>> {
     }
 }
 
+/// With no case, and with the plain character for each wide or no-break one.
+fn folded(text: &str) -> String {
+    text.nfkc().flat_map(char::to_lowercase).collect()
+}
+
 /// `Homework 3` for `Homework 3 (77)`.
 fn without_number(header: &str) -> &str {
     let parts = header.strip_suffix(')').and_then(|it| it.rsplit_once(" ("));
@@ -76,7 +83,8 @@ impl<'a> Gradebook<'a> {
         }
         let header = &book.table.header;
         let is_own = |&it: &usize| {
-            header.cells[it] == title || without_number(&header.cells[it]).eq_ignore_ascii_case(title)
+            let name = folded(&header.cells[it]);
+            [name.as_str(), without_number(&name)].contains(&folded(title).as_str())
         };
         let own: Vec<_> = (0..header.cells.len()).filter(is_own).collect();
         if let [first, _, ..] = own[..] {

@@ -17,7 +17,7 @@ use crate::render::{Format, Width};
 
 /// A larger tree is not drawn.
 const MOST_DRAWN: usize = 500;
-const WIDTH: Width = Width::Points(620.0);
+const WIDTH: Width = Width::Points(540.0);
 
 #[derive(Template)]
 #[template(path = "feedback/page.html")]
@@ -69,6 +69,9 @@ fn tree(mark: &Mark, task: &Task) -> Option<String> {
         return None;
     }
     checked.derivations = checked.written.roots.iter().filter(|it| own.contains(&it.step)).cloned().collect();
+    for (step, loss) in answer.attempt.losses.iter().filter_map(|it| Some((it.wrong_step?, it))) {
+        checked.mistakes.entry(step).or_insert_with(|| loss.reason.clone());
+    }
     let semantics = task.language.semantics_named(Some(&goal.semantics)).ok()?;
     let options = RenderOptions { format: Format::Svg, width: WIDTH, ..RenderOptions::default() };
     let mut terms = checked.terms.clone();

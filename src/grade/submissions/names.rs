@@ -105,11 +105,19 @@ pub(super) fn owners(entries: &[Listed], roster: Option<&Directory>) -> Vec<Name
     }
     let is_listed = |owner: &Owner| roster.is_some_and(|it| matches!(it.find(owner), Found::Person(_)));
     let is_confirmed = file_numbers.keys().any(is_listed);
+    let all_numbers: Vec<_> = file_numbers.values().flatten().collect();
+    let is_a_download = BTreeSet::from_iter(file_numbers.keys().map(|it| &it.name)).len() > 1
+        && BTreeSet::from_iter(&all_numbers).len() == all_numbers.len()
+        && from_canvas.iter().all(Option::is_some);
     let has_evidence = |owner: &Owner| {
         let numbers = &file_numbers[owner];
         let are_distinct = BTreeSet::from_iter(numbers).len() == numbers.len();
         let are_long = numbers.iter().all(|it| it.len() >= FEWEST_DIGITS_OF_A_FILE);
-        owner.site.is_none() || numbers.len() <= 1 || are_distinct && are_long || is_listed(owner)
+        owner.site.is_none()
+            || numbers.len() <= 1
+            || are_distinct && are_long
+            || is_a_download
+            || is_listed(owner)
     };
     let named = |(entry, from_canvas): (&Listed, Option<FromCanvas>)| {
         let plain = entry.as_it_stands();
@@ -163,5 +171,9 @@ mod tests {
             assert_eq!(students(&names), names.map(super::stem));
         }
         assert_eq!(students(&["ada_7_901_a.tex", "ada_7_902_b.tex"]), ["ada 7", "ada 7"]);
+        assert_eq!(
+            students(&["ada_7_1_a.tex", "ada_7_2_b.tex", "ben_8_3_a.tex"]),
+            ["ada 7", "ada 7", "ben 8"]
+        );
     }
 }
