@@ -139,8 +139,17 @@ impl Reader<'_, '_, '_> {
         is_mark(text)
             || text.ends_with('?')
             || self.plain.last_by(self.start..semicolon).is_some()
-            || dialect.is_judgment(text) && self.starts_premise(semicolon + 1)
-            || dialect.is_condition(text)
+            || (dialect.is_judgment(text) && self.starts_premise(semicolon + 1) || dialect.is_condition(text))
+                && !self.goes_on_to_its_name(semicolon)
+    }
+
+    /// Whether the text is one judgment up to a `by` later on this line, as `a; b → c; d by Seq` is.
+    fn goes_on_to_its_name(&self, semicolon: usize) -> bool {
+        let ahead = &self.plain.shape[semicolon..self.plain.shape.floor_char_boundary(semicolon + LOOKAHEAD)];
+        let by = ahead.split('\n').next().and_then(|line| line.find(" by "));
+        by.is_some_and(|by| {
+            self.forest.dialect.is_judgment(self.plain.text[self.start..semicolon + by].trim())
+        })
     }
 
     /// Whether what follows a semicolon is another premise or nothing, rather than the rest of a term

@@ -9,6 +9,7 @@ use std::sync::Arc;
 use encoding_rs::WINDOWS_1252;
 use flate2::bufread::{DeflateDecoder, MultiGzDecoder};
 use rawzip::{CompressionMethod, ZipArchive, ZipArchiveEntryWayfinder, ZipSliceArchive};
+use tar::EntryType;
 
 use crate::base::error::{Error, Result};
 use crate::base::files::{FileKind, Files, Location};
@@ -116,7 +117,7 @@ fn tar(bytes: Vec<u8>, top: &Path) -> io::Result<Archive> {
         let entry = entry?;
         let kind = entry.header().entry_type();
         let start = entry.raw_file_position() as usize;
-        if kind.is_file() {
+        if matches!(kind, EntryType::Regular | EntryType::Continuous) {
             let stored = Member::Stored(start..start.saturating_add(entry.size() as usize));
             add(&mut members, top, &entry.path_bytes(), stored)?;
         } else if !kind.is_dir() && !kind.is_pax_global_extensions() {
