@@ -54,7 +54,9 @@ fn changes(lines: &[&str], rng: &mut Rng) -> Vec<(String, [usize; 2])> {
         ([&lines[..span.start], new, &lines[span.end..]].concat().join("\n"), [at, parent.unwrap_or(at)])
     };
     let (judgment, rule) = lines[at].rsplit_once(" by ").unwrap();
-    let mut changes = vec![with(at..at + 1, &[&format!("{judgment} by Other-{rule}")])];
+    // In LaTeX, text after a name's scripts is no name at all.
+    let other = if rule.starts_with('[') { format!("Other-{rule}") } else { format!("{rule}-Other") };
+    let mut changes = vec![with(at..at + 1, &[&format!("{judgment} by {other}")])];
     let itself: Vec<_> = lines[at..end].iter().map(|line| format!("  {line}")).collect();
     changes.push(with(end..end, &itself.iter().map(String::as_str).collect::<Vec<_>>()));
     if let Some(parent) = parent {

@@ -107,6 +107,10 @@ impl Workshop<'_> {
             let replayed = rules
                 .find_map(|rule| self.replays(parent, rule, swap).into_iter().find(|&it| self.follows(it)));
             after = replayed.or_else(|| self.guessed(parent, before, swap))?;
+            // A loop that forgets its update would have the right derivation for a premise.
+            if self.tree.premises(after).any(|it| self.goal(it) == self.goal(after)) {
+                return None;
+            }
             before = parent;
         }
         let mut roots = [&self.run.roots[..site.root], &[after]].concat();

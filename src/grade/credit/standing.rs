@@ -87,7 +87,7 @@ impl Marker<'_> {
     fn standing_if_completed(&mut self, step: StepId, conclusion: Term, partner: usize) -> Option<Standing> {
         let written = &self.checked.written.steps[step];
         let mut premises: Vec<_> = written.premises.iter().filter_map(|&it| self.judgment(it)).collect();
-        let garbled = written.premises.iter().filter(|&&it| self.is_unreadable(it)).count();
+        let garbled: Vec<_> = written.premises.iter().filter(|&&it| self.is_unreadable(it)).collect();
         if !self.fitting_rules(conclusion, &premises).is_empty() {
             // Nothing is lacking, so what the checker minds is a flaw.
             return Some(Standing::Flawed);
@@ -99,7 +99,10 @@ impl Marker<'_> {
         let Comparison { lacking, asks_rightly } = self.compare(&premises, truth.premises);
         // A small step with nothing over it says as much as a link of a chain.
         let is_like_a_link = self.run.problem.is_trace && partner < self.model.roots && premises.is_empty();
-        if lacking.iter().filter(|it| !it.is_leaf).count() > garbled && !is_like_a_link {
+        // A line that cannot be read stands for a larger premise only if it is not for a leaf.
+        let leaves = lacking.iter().filter(|it| it.is_leaf).count();
+        let bare = garbled.iter().filter(|&&&it| self.checked.written.steps[it].premises.is_empty()).count();
+        if lacking.len() - leaves > garbled.len() - bare.min(leaves) && !is_like_a_link {
             return None;
         }
         premises.extend(lacking.iter().map(|it| it.conclusion));
@@ -109,7 +112,7 @@ impl Marker<'_> {
             return None;
         }
         let is_flawless =
-            garbled <= lacking.len() && rules.iter().any(|&rule| self.is_labelled_for(step, rule));
+            garbled.len() <= lacking.len() && rules.iter().any(|&rule| self.is_labelled_for(step, rule));
         Some(if is_flawless { Standing::Right } else { Standing::Flawed })
     }
 
