@@ -17,6 +17,7 @@ const IN_ALL: u64 = 3_000_000;
 const MOST_BYTES: usize = 64 << 20;
 /// How many terms are looked at for the end of a claimed trace.
 const MOST_TERMS: usize = 2_000;
+const WORK_FOR_EACH_GOAL: u64 = 4;
 
 pub(super) struct Prover {
     spent: u64,
@@ -49,6 +50,7 @@ impl Prover {
         matcher: &mut Matcher,
         question: impl FnOnce(&mut Machine) -> Option<T>,
     ) -> Option<T> {
+        matcher.terms.check_allowance().ok()?;
         let budget = QUICKLY.min(IN_ALL.checked_sub(self.spent)?);
         let before = matcher.terms.bytes();
         let most_bytes = before + MOST_BYTES.checked_sub(self.bytes)?;
@@ -58,8 +60,10 @@ impl Prover {
         machine.monitor = Some(&self.monitor);
         let answer = question(&mut machine);
         // The count starts again between the two searches of one question.
-        self.spent += machine.effort() * 2;
         self.bytes += machine.matcher.terms.bytes() - before;
+        let effort = machine.effort() * 2;
+        self.spent += effort;
+        matcher.terms.spend(effort * WORK_FOR_EACH_GOAL);
         answer
     }
 

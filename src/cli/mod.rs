@@ -11,6 +11,7 @@ mod draft;
 mod exercise;
 mod files;
 mod grade;
+mod outputs;
 mod pointers;
 mod rules;
 mod serve;

@@ -59,6 +59,14 @@ impl Format {
     pub fn of_file(path: &Path) -> Option<Format> {
         path.extension()?.to_str()?.parse().ok()
     }
+
+    /// The usual extension of a file in this format, without the dot.
+    pub fn extension(self) -> &'static str {
+        let row = FORMATS.iter().find(|row| row.1 == self);
+        row.map_or("txt", |&(name, _, others)| {
+            others.first().filter(|_| self != Format::Html).unwrap_or(&name)
+        })
+    }
 }
 
 impl FromStr for Format {

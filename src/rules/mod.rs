@@ -13,6 +13,7 @@ mod rule;
 mod schemes;
 mod semantics;
 mod shapes;
+pub(crate) mod steering;
 mod unify;
 
 pub(crate) use condition::Condition;

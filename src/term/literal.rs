@@ -89,6 +89,7 @@ impl Terms {
     fn numeral(&mut self, head: Head, bits: u64, whole: Option<u64>) -> Term {
         let words = [Term(bits as u32), Term((bits >> 32) as u32)];
         let Some(value) = whole.filter(|&it| it < Small::END) else { return self.intern(head, &words, 0) };
+        self.spend(1);
         let known = *self.literals.small(head).place(value as usize);
         if known != Term::NONE {
             return known;
@@ -106,6 +107,7 @@ impl Terms {
         if let Some(small) = value.to_i64() {
             return self.integer(small);
         }
+        self.spend(value.bits() / 4);
         self.literals.bytes += value.bits() as usize / 8 + 64;
         let index = self.literals.integers.add(value);
         self.leaf(Head::BIG_INTEGER, index, 0)
