@@ -139,3 +139,11 @@ fn read_back_and_changed_ones_are_rejected(name: &str) {
 }
 
 support::for_each_language!(read_back_and_changed_ones_are_rejected);
+
+#[test]
+fn a_minus_sign_is_in_a_set_in_ascii_too() {
+    let proof = support::derive("jsy", "1 - 2", &["-f", "outline", "--ascii"]);
+    assert!(proof.contains("- in {-, *, /}"), "{proof}");
+    let status = |proof: &str| support::run(&["check", "-l", "jsy", "-"], proof).status;
+    assert_eq!([status(&proof), status(&proof.replace("{-, ", "{"))], [0, 1]);
+}

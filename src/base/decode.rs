@@ -89,14 +89,12 @@ fn regional_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(bytes, true);
     let guess = detector.guess(None, Utf8Detection::Deny);
-    // Shift-JIS starts its mathematical signs with a byte that Windows-1252 does not use.
-    let has_signs = bytes.contains(&0x81) && !SHIFT_JIS.decode_without_bom_handling(bytes).1;
-    if guess == WINDOWS_1252 && has_signs {
-        return Some(SHIFT_JIS);
+    let is_mixed = 4 * invalid < 3 * beyond_ascii;
+    if !guess.is_single_byte() || guess != WINDOWS_1252 && !is_mixed && beyond_ascii >= FEWEST_LETTERS {
+        return Some(guess);
     }
-    let is_mixed = guess.is_single_byte() && 4 * invalid < 3 * beyond_ascii;
-    let is_too_little = guess.is_single_byte() && beyond_ascii < FEWEST_LETTERS;
-    (guess != WINDOWS_1252 && !is_mixed && !is_too_little).then_some(guess)
+    // Shift-JIS starts its mathematical signs with a byte that Windows-1252 does not use.
+    (bytes.contains(&0x81) && !SHIFT_JIS.decode_without_bom_handling(bytes).1).then_some(SHIFT_JIS)
 }
 
 /// In Windows-1252, what is valid UTF-8 stays so, since pasting can mix the two in one file.

@@ -103,19 +103,24 @@ async function advise(judged, step, takesFocus) {
   if (takesFocus) focusCoach(answer.done);
 }
 
+function markChosen() {
+  drawn.forEach((it, own) => (it.conclusion.ariaCurrent = own === chosen ? "true" : null));
+  const shown = chosen === null ? undefined : drawn.get(chosen);
+  if (shown) [shown.pane, sheet].forEach((it) => scrollWithin(it, shown.conclusion));
+  return shown;
+}
+
 /** @param {?number} index @param {"text" | "tree" | "click"} from */
 function choose(index, from) {
   if (!judged) return;
   const current = judged;
   clearTimeout(adviceTimer);
   cancel("advise");
-  drawn.forEach((it, own) => (it.conclusion.ariaCurrent = own === index ? "true" : null));
   chosen = index;
   const step = index === null ? null : judged.steps[index];
-  const shown = index === null ? undefined : drawn.get(index);
+  const shown = markChosen();
   editor.highlight(step?.range ?? null);
   if (step?.range && from !== "text") editor.reveal(step.range);
-  if (shown) [shown.pane, sheet].forEach((it) => scrollWithin(it, shown.conclusion));
   if (index !== null && (step?.state === "wrong" || step?.state === "open")) {
     select("#coach").inert = true;
     adviceTimer = setTimeout(() => advise(current, index, from === "click"), from === "text" ? ADVICE_PAUSE : 0);
@@ -234,9 +239,10 @@ function showChips() {
   );
 }
 
+/** The coach is left as it is, with its hints and whatever is half typed in it. */
 function refit() {
   draw();
-  choose(chosen, "text");
+  markChosen();
   select("#show-outline").ariaPressed = String(isOutline);
   select("#show-tree").ariaPressed = String(!isOutline);
 }

@@ -148,7 +148,9 @@ journey("a new exercise sets a goal that only its own proof meets", async (user)
   await checking(user, "expr", "");
   await press("New exercise");
   await says(/incomplete 1 open goal/);
-  for (const button of ["Hint", "Another hint", "Fill this hole"]) await press(button);
+  await press("Hint");
+  // Drawing the tree anew keeps the hints that were given.
+  for (const button of ["Outline", "Tree", "Another hint", "Fill this hole"]) await press(button);
   await says(/\bvalid the goal is proved/);
   await box("Proof").fill("1 ⇓ 1");
   await says(/invalid/);

@@ -274,7 +274,9 @@ impl<'a> TextParser<'a> {
         if let Some(known) = self.conditions.get(text) {
             return known.clone();
         }
-        let condition = match self.expression(text) {
+        // The grammar would take `- in` for a negated name. The sign takes as many bytes.
+        let of_minus = text.strip_prefix("- in ").map(|set| format!("-∈ {set}"));
+        let condition = match self.expression(of_minus.as_deref().unwrap_or(text)) {
             Some(parsed) if Condition::of(parsed.root(), &self.terms).is_test() => {
                 Some(Rc::new(ParsedCondition { as_terms: self.ambiguous_parts(&parsed), parsed }))
             }
