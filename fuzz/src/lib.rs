@@ -1,20 +1,41 @@
-//! What the fuzz targets share. Errors are fine: only a panic or a hang is a fault.
+//! What the fuzz targets share. Errors are fine: a fault is a panic, a hang, or a derivation that is rejected.
 
 use std::sync::LazyLock;
 
-use derivant::{DeriveOptions, Format, Language, RenderOptions, Source, Width};
+use derivant::{
+    CheckOptions, Derivations, DeriveOptions, Format, Language, RenderOptions, Source, Verdict, Width,
+};
 
-const NAMES: [&str; 10] = ["ruse", "arith", "uae", "expr", "el-error", "jsy", "imp", "stlc", "copl-evalml3", "copl-typingml4"];
+const FORMATS: [Format; 9] = [
+    Format::Text,
+    Format::Latex,
+    Format::Braces,
+    Format::Dot,
+    Format::Json,
+    Format::Markdown,
+    Format::Typst,
+    Format::Svg,
+    Format::Html,
+];
 
-static LANGUAGES: LazyLock<[Language; 10]> = LazyLock::new(|| NAMES.map(|name| Language::load(name).unwrap()));
+/// A proof's extension has a say in how it is read.
+const EXTENSIONS: [&str; 7] = ["txt", "tex", "md", "typ", "ipynb", "json", "org"];
 
-/// The first byte picks the language, the second the format, and the rest is the text.
+static LANGUAGES: LazyLock<Vec<Language>> =
+    LazyLock::new(|| Language::bundled_names().map(|name| Language::load(name).unwrap()).collect());
+
+pub fn pick<T>(choices: &[T], byte: u8) -> &T {
+    &choices[usize::from(byte) % choices.len()]
+}
+
+/// The first byte picks the language, the second the format and the extension, and the rest is the text.
 pub fn split(data: &[u8]) -> Option<(&'static Language, RenderOptions, Source)> {
-    let [language, format, text @ ..] = data else { return None };
+    let &[language, format, ref text @ ..] = data else { return None };
     let mut options = RenderOptions::default();
-    options.format = [Format::Text, Format::Latex, Format::Braces, Format::Dot, Format::Json][usize::from(*format) % 5];
+    options.format = *pick(&FORMATS, format);
     options.width = if options.format == Format::Text { Width::Columns(30) } else { Width::Usual };
-    Some((&LANGUAGES[usize::from(*language) % NAMES.len()], options, Source::read("fuzz", text).ok()?))
+    let name = format!("fuzz.{}", pick(&EXTENSIONS, format));
+    Some((pick(&LANGUAGES, language), options, Source::read(name, text).ok()?))
 }
 
 /// Derives the text by each of the language's semantics, and writes what comes of it.
@@ -26,8 +47,24 @@ pub fn derive(language: &Language, text: &Source, render: &RenderOptions) {
             Ok(mut derived) => {
                 derived.errors().for_each(|error| drop(error.to_string()));
                 drop(derived.render(render, &mut std::io::sink()));
+                assert_accepted(language, semantics, &mut derived);
             }
             Err(error) => return drop(error.to_string()),
         }
     }
+}
+
+/// The kernel finds no wrong step in what was derived, once that is written and read back.
+fn assert_accepted(language: &Language, semantics: &str, derived: &mut Derivations) {
+    let mut render = RenderOptions::default();
+    render.format = Format::Json;
+    let mut json = Vec::new();
+    if derived.errors().next().is_some() || derived.render(&render, &mut json).is_err() {
+        return;
+    }
+    let mut options = CheckOptions::default();
+    options.semantics = Some(semantics.to_owned());
+    let proof = Source::read("derived.json", json.as_slice()).unwrap();
+    let report = language.check(&proof, &options).unwrap();
+    assert_ne!(report.verdict(), Verdict::Invalid, "{}\n{}", proof.text(), report.findings()[0]);
 }
