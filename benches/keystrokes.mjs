@@ -32,8 +32,11 @@ async function measure(page, box, what) {
     await page.keyboard.press(count % 2 ? "Backspace" : "+");
     times.push(await page.evaluate("elapsed"));
   }
-  times.sort((one, other) => one - other);
-  console.log(`${what}: median ${times[KEYSTROKES / 2].toFixed(0)} ms, slowest ${times.at(-1).toFixed(0)} ms`);
+  const summary = (parity) => {
+    const own = times.filter((_, count) => count % 2 === parity).sort((one, other) => one - other);
+    return `median ${own[KEYSTROKES / 4].toFixed(0)} ms, slowest ${own.at(-1).toFixed(0)} ms`;
+  };
+  console.log(`${what}: to the error, ${summary(0)}; to the whole tree, ${summary(1)}`);
 }
 
 const { visit, close } = await launch(process.argv[2]);

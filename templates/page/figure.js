@@ -7,6 +7,8 @@ const AT_FIRST = 150;
 const AT_MOST = 2000;
 /** A tree that would be smaller than this opens with its upper levels folded. */
 const LEAST_READABLE = 0.6;
+const FEWEST_LEVELS = 2;
+const MOST_LEVELS = 12;
 const ZOOM_STEP = 1.25;
 
 /** @param {import("./trees.js").Place} place @returns {number} */
@@ -55,13 +57,16 @@ export function figureOf(data, roots, { onPoint, onMove, largest = 1, view = { c
     draw();
     drawnAs.get(place)?.focus();
   };
-  function draw() {
+  function drawUnscaled() {
     const reader = { onPoint, onToggle };
     canvas.style.zoom = "1";
     canvas.replaceChildren(view.isOutline ? element("ul", "outline", outlineOf(data, root, reader)) : treeOf(data, root, reader));
     if (!view.isOutline) arrange(canvas.children[0]);
-    scale();
     outline.ariaPressed = String(view.isOutline);
+  }
+  function draw() {
+    drawUnscaled();
+    scale();
   }
   /** @param {number} levels @param {number} most */
   const unfold = (levels, most) => {
@@ -69,11 +74,28 @@ export function figureOf(data, roots, { onPoint, onMove, largest = 1, view = { c
     draw();
     showConclusion();
   };
+  /** @param {number} levels @param {number} most */
+  const isReadable = (levels, most) => {
+    root = unfolded(data, roots[view.current], levels, most);
+    drawUnscaled();
+    return fitting() >= LEAST_READABLE;
+  };
+  /** Each try lays the tree out, so the levels are found by halving. */
+  const foldToFit = () => {
+    let [enough, tooMany] = [FEWEST_LEVELS, Math.min(MOST_LEVELS + 1, heightOf(root) - 1)];
+    let isDrawn = false;
+    while (tooMany - enough > 1) {
+      const levels = Math.floor((enough + tooMany) / 2);
+      isDrawn = isReadable(levels, AT_FIRST);
+      if (isDrawn) enough = levels;
+      else tooMany = levels;
+    }
+    if (!isDrawn) isReadable(enough, AT_FIRST);
+  };
   const open = () => {
     // No mistake is folded away.
     const hasMistake = data.steps.some((step) => step.mistake);
-    unfold(Infinity, hasMistake ? AT_MOST : AT_FIRST);
-    for (let levels = Math.min(12, heightOf(root) - 1); levels > 1 && !hasMistake && fitting() < LEAST_READABLE; levels--) unfold(levels, AT_FIRST);
+    if (!isReadable(Infinity, hasMistake ? AT_MOST : AT_FIRST) && !hasMistake) foldToFit();
     scale();
     showConclusion();
     position.textContent = roots.length > 1 ? `Step ${view.current + 1} of ${roots.length}` : "";

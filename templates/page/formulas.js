@@ -67,9 +67,9 @@ export function formula(data, id) {
       (isMarked && !startsRedex ? marked : whole).append(space);
     }
     if (startsRedex) whole.append(marked);
-    const own = element(meaning === null ? "span" : "abbr", "", ...runs.map(runOf));
-    if (meaning !== null) own.title = plainText(data, meaning);
-    (isMarked ? marked : whole).append(own);
+    const own = runs.map(runOf);
+    const named = meaning === null ? own : [Object.assign(element("abbr", "", ...own), { title: plainText(data, meaning) })];
+    (isMarked ? marked : whole).append(...named);
   });
   return whole;
 }
