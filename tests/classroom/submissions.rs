@@ -195,3 +195,14 @@ fn no_output_replaces_a_submission() {
         "student,p,total\nada,6,6\nben,6,6\n"
     );
 }
+
+#[cfg(unix)]
+#[test]
+fn an_escape_in_a_name_reaches_no_table_or_report() {
+    let folder = class_of(&[("class/a\x1b[31m.txt", "junk ⇓")]);
+    let table = succeed(folder.path(), "grade hw.toml class --review --feedback reports");
+    let report = std::fs::read_to_string(folder.path().join("reports/a_[31m.txt")).unwrap();
+    for text in [table, report] {
+        assert!(text.contains("a\u{FFFD}[31m") && !text.contains('\x1b'), "{text}");
+    }
+}

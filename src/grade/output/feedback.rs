@@ -148,18 +148,19 @@ impl Marks {
 
     /// Writes the feedback for the student, as text.
     pub fn write_report(&self, assignment: &Assignment, out: &mut dyn Write) -> Result<()> {
-        writeln!(
-            out,
-            "{}\n{}: {} of {} points",
+        let mut report = format!(
+            "{}\n{}: {} of {} points\n",
             assignment.title,
             self.student,
             self.total(),
             assignment.points()
-        )?;
+        );
         for mark in &self.problems {
-            write!(out, "\nProblem {}: {} of {}\n{}", mark.id, mark.points(), mark.out_of, mark.comments())?;
+            report +=
+                &format!("\nProblem {}: {} of {}\n{}", mark.id, mark.points(), mark.out_of, mark.comments());
         }
-        Ok(out.write_all(self.other_files().as_bytes())?)
+        report += &self.other_files();
+        Ok(out.write_all(super::inert(&report).as_bytes())?)
     }
 
     /// The `results.json` of a Gradescope autograder.
