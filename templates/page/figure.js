@@ -8,7 +8,6 @@ const AT_MOST = 2000;
 /** A tree that would be smaller than this opens with its upper levels folded. */
 const LEAST_READABLE = 0.6;
 const FEWEST_LEVELS = 2;
-const MOST_LEVELS = 12;
 const ZOOM_STEP = 1.25;
 
 /** @param {import("./trees.js").Place} place @returns {number} */
@@ -19,6 +18,7 @@ const heightOf = (place) => 1 + Math.max(0, ...(place.premises ?? []).map(height
  * @property {number} current Which step of a trace.
  * @property {boolean} isOutline
  * @property {?number} zoom Null while the tree is fitted to the window.
+ * @property {number} [levels] How many were open, if the last tree had to be folded.
  *
  * @typedef {object} Host The page around a figure.
  * @property {(step: import("./formulas.js").Step) => void} onPoint
@@ -74,28 +74,31 @@ export function figureOf(data, roots, { onPoint, onMove, largest = 1, view = { c
     draw();
     showConclusion();
   };
-  /** @param {number} levels @param {number} most */
-  const isReadable = (levels, most) => {
-    root = unfolded(data, roots[view.current], levels, most);
+  /** @param {number} levels */
+  const isReadable = (levels) => {
+    root = unfolded(data, roots[view.current], levels, AT_FIRST);
     drawUnscaled();
     return fitting() >= LEAST_READABLE;
   };
-  /** Each try lays the tree out, so the levels are found by halving. */
-  const foldToFit = () => {
-    let [enough, tooMany] = [FEWEST_LEVELS, Math.min(MOST_LEVELS + 1, heightOf(root) - 1)];
+  /** Each try lays the tree out, so the levels are found by halving, after a try of those that fitted last. */
+  const drawMostThatFits = () => {
+    const all = heightOf(unfolded(data, roots[view.current], Infinity, AT_FIRST)) - 1;
+    const guesses = view.levels ? [view.levels + 1, view.levels, all] : [all];
+    let [enough, tooMany] = [Math.min(FEWEST_LEVELS, all), all + 1];
     let isDrawn = false;
     while (tooMany - enough > 1) {
-      const levels = Math.floor((enough + tooMany) / 2);
-      isDrawn = isReadable(levels, AT_FIRST);
+      const levels = guesses.find((it) => enough < it && it < tooMany) ?? Math.floor((enough + tooMany) / 2);
+      isDrawn = isReadable(levels);
       if (isDrawn) enough = levels;
       else tooMany = levels;
     }
-    if (!isDrawn) isReadable(enough, AT_FIRST);
+    if (!isDrawn) isReadable(enough);
+    view.levels = enough < all ? enough : undefined;
   };
   const open = () => {
     // No mistake is folded away.
-    const hasMistake = data.steps.some((step) => step.mistake);
-    if (!isReadable(Infinity, hasMistake ? AT_MOST : AT_FIRST) && !hasMistake) foldToFit();
+    if (data.steps.some((step) => step.mistake)) unfold(Infinity, AT_MOST);
+    else drawMostThatFits();
     scale();
     showConclusion();
     position.textContent = roots.length > 1 ? `Step ${view.current + 1} of ${roots.length}` : "";
