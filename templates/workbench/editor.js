@@ -94,7 +94,12 @@ export function editorOf(selector, field, onTyped = () => ({})) {
   const offsetOf = ({ line, character }) => box.value.split("\n", line).reduce((sum, it) => sum + it.length + 1, character);
 
   function show() {
-    if (box.value !== state[field]) box.value = state[field];
+    if (box.value !== state[field]) {
+      // An example may arrive just before a keystroke that was meant to start the text.
+      const isAboutToBeReplaced = document.activeElement === box && box.selectionEnd - box.selectionStart === box.value.length;
+      box.value = state[field];
+      if (isAboutToBeReplaced) box.select();
+    }
     // The marks stay until the new ones come, unless they would be on other lines.
     if (state[field].split("\n").length !== drawn.length) [marks, chosen] = [[], null];
     draw();

@@ -40,6 +40,15 @@ journey("the course's rule file is selected, with the examples of what it extend
   await says(/result 42/);
 });
 
+journey("an example that arrives in an empty box gives way to what is then typed", async ({ page, choose, box, says }) => {
+  await says(/result 5/);
+  await box("Program").focus();
+  await choose("Language", "lambda");
+  await says(/result z/);
+  await page.keyboard.type("done");
+  assert.equal(await box("Program").inputValue(), "done");
+});
+
 journey("a tree folds, explains its steps, and is written in each format", async (user) => {
   const { page, choose, box, says, press } = user;
   await choose("Language", "expr");

@@ -46,7 +46,10 @@ export async function launch(target) {
       press: (name) => page.getByRole("button", { name, exact: true }).click(),
       tab: (name) => page.getByRole("tab", { name }).click(),
       choose: (label, value) => page.getByLabel(label, { exact: true }).selectOption(value),
-      says: (words) => page.getByRole("status").filter({ hasText: words }).waitFor(),
+      says: (words) =>
+        page.getByRole("status").filter({ hasText: words }).waitFor().catch(async () => {
+          throw new Error(`the status never matched ${words}: ${await page.getByRole("status").allTextContents()}`);
+        }),
     };
   }
   return { visit, close: () => browser.close() };
