@@ -107,6 +107,11 @@ impl Snippet {
         if text.len() == span.bytes.len() { Snippet::verbatim(text, span) } else { Snippet::new(text, span) }
     }
 
+    /// A copy that is only good for [`Snippet::locate`].
+    pub fn without_text(&self) -> Snippet {
+        Snippet { text: String::new(), span: self.span.clone(), mapping: self.mapping.clone() }
+    }
+
     /// The span of a part of the text.
     pub fn locate(&self, part: Range<usize>) -> Span {
         let bytes = match &self.mapping {

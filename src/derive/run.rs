@@ -118,7 +118,6 @@ impl Run {
 
     fn other_result(&self, machine: &mut Machine, node: NodeId) -> Error {
         let found = machine.tree.conclusion(node, machine.matcher.semantics, machine.matcher.terms);
-
         let label =
             format!("the rules give `{}`", machine.matcher.language.brief(found, machine.matcher.terms));
         Error::new(ErrorKind::NoDerivation, "there is no derivation").with_label(label)

@@ -36,7 +36,6 @@ pub(crate) struct Measures {
 }
 
 impl Tree {
-    #[inline]
     pub fn add(
         &mut self,
         rule: RuleId,
@@ -44,16 +43,28 @@ impl Tree {
         outputs: impl ExactSizeIterator<Item = Term>,
         premises: impl Iterator<Item = NodeId>,
     ) -> NodeId {
-        let start = self.words.len() as u32;
-        let mut size = 1_u32;
+        let output_count = outputs.len() as u8;
+        let words = inputs.iter().copied().chain(outputs).chain(premises.map(Term));
+        self.add_words(rule, inputs.len() as u8, output_count, words)
+    }
 
-        let outputs_count = outputs.len() as u8;
-        self.words.extend(inputs.iter().copied().chain(outputs));
-        for premise in premises {
-            size = size.saturating_add(self.size(premise));
-            self.words.push(Term(premise));
+    /// `words` are so many inputs, so many outputs, and the premises.
+    #[inline(always)]
+    pub fn add_words(
+        &mut self,
+        rule: RuleId,
+        inputs: u8,
+        outputs: u8,
+        words: impl Iterator<Item = Term>,
+    ) -> NodeId {
+        let start = self.words.len();
+        // They are so few that pushing them is quicker than `extend`.
+        for word in words {
+            self.words.push(word);
         }
-        self.nodes.push(Node { start, size, rule, inputs: inputs.len() as u8, outputs: outputs_count });
+        let premises = &self.words[start + usize::from(inputs + outputs)..];
+        let size = premises.iter().fold(1_u32, |size, premise| size.saturating_add(self.size(premise.0)));
+        self.nodes.push(Node { start: start as u32, size, rule, inputs, outputs });
         self.nodes.len() as NodeId - 1
     }
 

@@ -251,7 +251,6 @@ impl SemanticsText {
                 if !applied.rule_names.insert(plain_rule_name(&rule.name.text).collect()) {
                     return Err(named_twice(&rule.name));
                 }
-
                 self.add(rule)?;
             }
         }

@@ -5,6 +5,7 @@ use super::mistakes::fault;
 use super::table::Table;
 use super::template::{Template, TemplateHole};
 use crate::base::error::Result;
+use crate::base::search::Signs;
 use crate::base::span::Snippet;
 use crate::syntax::{Element, Family, Notation, Origin, PUNCTUATION, Shape, Takes};
 use crate::term::{Constructor, Head};
@@ -128,23 +129,16 @@ impl Table<'_> {
     }
 
     /// Brackets and commas count only for a judgment that has nothing else, as `{P} c {Q}` has not.
-    pub fn judgment_marks(&self) -> Vec<String> {
+    pub fn judgment_marks(&self) -> Signs {
         let mut marks = Vec::new();
         for (_, notation) in
             self.syntax.of_family(Family::Judgment).filter(|it| it.1.origin != Origin::RulesOnly)
         {
             let has_sign = notation.tokens().any(|it| !PUNCTUATION.contains(it));
             let tokens = notation.tokens().filter(|it| !has_sign || !PUNCTUATION.contains(it));
-            marks.extend(
-                tokens
-                    .flat_map(|token| self.syntax.spellings.all(token))
-                    .filter(|it| !it.is_empty())
-                    .map(str::to_owned),
-            );
+            marks.extend(tokens.flat_map(|token| self.syntax.spellings.all(token)));
         }
-        marks.sort_unstable();
-        marks.dedup();
-        marks
+        Signs::new(marks)
     }
 
     pub fn contested_marks(&self) -> Vec<String> {

@@ -51,6 +51,7 @@ pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Language> {
             .map(|&name| Function { name: name.to_owned(), clauses: Vec::new() })
             .collect(),
         terms: &mut terms,
+        resolver: Resolver::new(&syntax, Context::Rule),
         lines: Default::default(),
         mistakes: mistakes_in_rules,
     };
@@ -128,6 +129,7 @@ pub(super) struct Loader<'a> {
     pub names: &'a [&'a str],
     pub functions: Vec<Function>,
     pub terms: &'a mut Terms,
+    resolver: Resolver<'a>,
     /// Most premises recur in other rules, so each text is parsed once.
     pub lines: rustc_hash::FxHashMap<(String, super::rule::LineKind), Parsed>,
     pub mistakes: Mistakes,
@@ -135,12 +137,7 @@ pub(super) struct Loader<'a> {
 
 impl Loader<'_> {
     pub fn resolve(&mut self, parsed: &Parsed, term: Term, due: Option<SortId>) -> Result<Term> {
-        Resolver::new(self.parser.syntax, Context::Rule).resolve(
-            term,
-            due,
-            &|it| parsed.span_of(it),
-            self.terms,
-        )
+        self.resolver.resolve(term, due, &|it| parsed.span_of(it), self.terms)
     }
 
     fn add_clause(&mut self, text: &Snippet) -> Result<()> {

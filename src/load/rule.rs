@@ -14,7 +14,7 @@ use crate::rules::{
     Antecedent, Expr, FormId, JudgmentForm, JudgmentPattern, Requirement, Role, Rule, Semantics, Slot,
 };
 use crate::syntax::{Family, Parsed, Start};
-use crate::term::{Head, Term, Terms};
+use crate::term::{Head, Parts, Term, Terms};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum LineKind {
@@ -214,16 +214,14 @@ impl Loader<'_> {
         semantics: &Semantics,
     ) -> Result<Term> {
         let root = parsed.root();
-        let heads = [vec![self.terms.head(root)], self.terms.constructor(root).twins.clone()].concat();
+        let heads = std::iter::once(self.terms.head(root)).chain(self.terms.constructor(root).twins.clone());
         let mut first_error = None;
-        for form in
-            heads.into_iter().filter_map(|head| semantics.form_with(head)).map(|it| &semantics.forms[it])
-        {
-            let places = self.terms.parts(root).to_vec().into_iter().zip(&form.sorts);
+        for form in heads.filter_map(|head| semantics.form_with(head)).map(|it| &semantics.forms[it]) {
+            let places = Parts::from_slice(self.terms.parts(root)).into_iter().zip(&form.sorts);
             let due = |part: Term, sort| (kind != LineKind::Goal || part != Term::WANTED).then_some(sort);
             match places
                 .map(|(part, &sort)| self.resolve(parsed, part, due(part, sort)))
-                .collect::<Result<Vec<_>>>()
+                .collect::<Result<Parts>>()
             {
                 Ok(places) => return Ok(self.terms.make(form.head, &places)),
                 Err(error) => first_error = first_error.or(Some(error)),

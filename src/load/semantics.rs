@@ -238,7 +238,7 @@ impl Loader<'_> {
             Head::UPDATE => !is_environment(syntax.family_of(term, self.terms)),
             head => head == Head::SUBSTITUTE,
         };
-        let mut parts = semantics.sources().flat_map(|source| self.terms.sub_terms(source));
+        let mut parts = self.terms.sub_terms_of_all(semantics.sources());
         match up_to_bound {
             0 if parts.any(substitutes) => BoundNames::Ignored(NameKinds::MAX),
             0 => BoundNames::Matter,
@@ -250,7 +250,7 @@ impl Loader<'_> {
         let clauses =
             semantics.functions_called(&self.functions, self.terms).into_iter().flat_map(|it| &it.clauses);
         let results = clauses.filter_map(|it| it.written_result(self.terms));
-        let parts = results.chain(semantics.sources()).flat_map(|source| self.terms.sub_terms(source));
+        let parts = self.terms.sub_terms_of_all(results.chain(semantics.sources()));
         parts
             .filter(|&part| self.terms.constructor(part).is_runtime)
             .map(|part| self.terms.head(part))

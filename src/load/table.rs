@@ -7,6 +7,7 @@ use super::sorts::Sorts;
 use super::standard;
 use super::template::Template;
 use crate::base::error::{Error, Result, unknown};
+use crate::base::search::Signs;
 use crate::base::span::Snippet;
 use crate::syntax::lexicon::{Lexicon, Strings};
 use crate::syntax::{
@@ -30,7 +31,7 @@ impl<'a> Table<'a> {
             families: sorts.families.clone(),
             written_sorts: sorts.written_sorts.clone(),
             environments: sorts.bindings.iter().map(|it| it.0).collect(),
-            judgment_marks: Vec::new(),
+            judgment_marks: Signs::new([]),
             lexicon: Lexicon::default(),
             spellings: Spellings::default(),
             contested_marks: Vec::new(),

@@ -11,6 +11,7 @@ use super::marks::{heading, is_blank, is_derivation_name, is_dots};
 use super::plain::Plain;
 use super::{Dialect, Forest, RootKind, StepId};
 use crate::base::error::{Error, Result};
+use crate::base::search::occurrences;
 
 const DEEPEST: usize = 100_000;
 /// How far past a semicolon to look for the next judgment's symbol.
@@ -42,7 +43,7 @@ pub(super) fn is_braces(plain: &Plain, bytes: Range<usize>, dialect: &Dialect) -
         let text = plain.text[at..plain.last_by(at..end).map_or(end, |by| by.start)].trim();
         text.contains('⊢') || text.contains("|-") || dialect.is_judgment(text) || dialect.is_condition(text)
     };
-    let mut braces = plain.shape[bytes.clone()].match_indices('{').map(|(at, _)| bytes.start + at);
+    let mut braces = occurrences(&plain.shape[bytes.clone()], "{").map(|at| bytes.start + at);
     braces.any(|at| by_before(plain, bytes.start, at).is_some() && !starts_judgment(at))
 }
 

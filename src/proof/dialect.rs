@@ -8,9 +8,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::chains::{is_equation_of_redex, starts_with_link, starts_with_redex};
 use super::labels::{LONGEST_NAME, Label, bare, labels};
 use super::marks::trim;
-use super::signs::Signs;
+
 use super::{Expansions, RuleName, TextParser, arrows, denials};
 use crate::base::monitor::Monitor;
+use crate::base::search::Signs;
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::rules::{Language, plain_rule_name};
@@ -37,12 +38,13 @@ pub(crate) struct Dialect<'a> {
     rule_names: FxHashSet<String>,
     /// The same in one text, which tells quickly that a word is no part of any.
     all_rule_names: String,
+    /// As derivations print them, which is how a long proof has them.
+    printed_rule_names: FxHashSet<String>,
     /// The symbols and words of the language's terms and judgments.
     tokens: FxHashSet<&'a str>,
     /// The token that each command of the language's own LaTeX stands for.
     commands: FxHashMap<String, &'a str>,
-    marks: Signs<'a>,
-    signs: Signs<'a>,
+    signs: Signs,
 }
 
 impl<'a> Dialect<'a> {
@@ -54,12 +56,13 @@ impl<'a> Dialect<'a> {
     ) -> Dialect<'a> {
         let rules = language.semantics.iter().flat_map(|semantics| &semantics.rules);
         let names = rules.flat_map(|rule| rule.aliases.iter().chain([&rule.name]));
-        let rule_names: FxHashSet<String> = names.map(|name| plain_rule_name(name).collect()).collect();
+        let rule_names: FxHashSet<String> =
+            names.clone().map(|name| plain_rule_name(name).collect()).collect();
         let spellings = &language.syntax.spellings;
         let tokens: FxHashSet<_> = language.syntax.notations.iter().flat_map(|it| it.tokens()).collect();
         let command = |token: &'a str| Some((spellings.latex(token)?.strip_prefix('\\')?.to_owned(), token));
         let commands = tokens.iter().flat_map(|token| spellings.all(token)).filter_map(command).collect();
-        let marks = || language.syntax.judgment_marks.iter().map(String::as_str);
+        let marks = || language.syntax.judgment_marks.iter();
         let own_signs = marks().filter(|mark| mark.len() > 1 && !mark.contains(char::is_alphanumeric));
         Dialect {
             language,
@@ -67,19 +70,20 @@ impl<'a> Dialect<'a> {
             parser: RefCell::new(TextParser::new(language, terms, monitor)),
             all_rule_names: rule_names.iter().flat_map(|name| [name, " "]).collect(),
             rule_names,
+            printed_rule_names: names.map(|name| language.label(name)).collect(),
             tokens: tokens.into_iter().chain(marks()).collect(),
             commands,
-            marks: Signs::new(marks()),
+
             signs: Signs::new(own_signs.chain(TELLING_SIGNS).chain(arrows::signs()).chain(denials::signs())),
         }
     }
 
-    /// The parser, with all that it has parsed so far.
     /// Counts a reader's own work against the proof's allowance.
     pub fn spend(&self, work: u64) {
         self.parser.borrow_mut().terms.spend(work);
     }
 
+    /// The parser, with all that it has parsed so far.
     pub fn into_parser(self) -> TextParser<'a> {
         self.parser.into_inner()
     }
@@ -89,7 +93,8 @@ impl<'a> Dialect<'a> {
     }
 
     pub(super) fn is_rule_name(&self, text: &str) -> bool {
-        self.rule_names.contains(&plain_rule_name(RuleName::of(text).name).collect::<String>())
+        self.printed_rule_names.contains(text)
+            || self.rule_names.contains(&plain_rule_name(RuleName::of(text).name).collect::<String>())
     }
 
     pub(super) fn token_for(&self, command: &str) -> Option<&'a str> {
@@ -108,7 +113,7 @@ impl<'a> Dialect<'a> {
 
     /// Whether the text has a symbol or word of one of the language's judgments, even `:` or `is`.
     pub(super) fn has_mark(&self, text: &str) -> bool {
-        self.marks.any(text, |_, _| true) && self.language.syntax.resembles_judgment(text)
+        self.language.syntax.resembles_judgment(text)
     }
 
     /// Whether it has a judgment's sign that prose has no use for, this language's or a usual one.
@@ -223,7 +228,7 @@ impl<'a> Dialect<'a> {
             return true;
         }
         let has_sign = self.has_sign(line);
-        if !has_sign && !self.marks.any(line, |_, _| true) {
+        if !has_sign && !self.language.syntax.judgment_marks.any(line, |_, _| true) {
             return false;
         }
         let text = before_by(line);

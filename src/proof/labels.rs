@@ -106,14 +106,15 @@ pub(super) fn split_off_rule(text: &mut Snippet, dialect: &Dialect) -> Option<Sn
         + if is_bracketed {
             text.text[tail..].rfind(['(', '['])?
         } else {
-            text.text[tail..].rfind("  ")? + 2
+            text.text.as_bytes()[tail..].windows(2).rposition(|it| it == b"  ")? + 2
         };
     let (before, name) = text.text.split_at(start);
+    if !before.ends_with(is_blank) {
+        return None;
+    }
     let is_capitalised = bare(name).starts_with(|it: char| it.is_alphabetic() && !it.is_ascii_lowercase());
     let is_rule = dialect.is_rule_name(bare(name));
-    if !before.ends_with(is_blank)
-        || !is_rule && !(is_bracketed && (is_like_name(name) || is_connective_name(bare(name))))
-    {
+    if !is_rule && !(is_bracketed && (is_like_name(name) || is_connective_name(bare(name)))) {
         return None;
     }
     // `f (x)` is a term, so a name that could be one must be plainly a rule's.

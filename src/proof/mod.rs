@@ -25,7 +25,7 @@ mod parser;
 mod picture;
 mod plain;
 mod rows;
-mod signs;
+
 mod stops;
 mod typst;
 mod written;

@@ -1,5 +1,6 @@
 //! What the plain formats share: text without its comments, its header and its `where` lines.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::blocks::paragraphs;
@@ -8,7 +9,7 @@ use super::definitions::{after_where, definition, is_like_abbreviation, loose, s
 use super::marks::{CONTINUATION_INDENT, is_blank, is_broken, join, trim_start};
 use super::picture::has_bar;
 use super::{Definition, DefinitionKind, Forest};
-use crate::base::search::occurrences;
+use crate::base::search::{Signs, occurrences, occurs};
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::syntax::is_environment_name;
@@ -36,50 +37,44 @@ pub(super) fn header_value<'a>(line: &'a str, key: &str) -> Option<&'a str> {
 pub(super) struct Plain<'a> {
     source: &'a Source,
     offset: usize,
-    pub text: String,
+    pub text: Cow<'a, str>,
     /// The same, with `x` for each byte inside a string: the text to look for marks in.
-    pub shape: String,
+    pub shape: Cow<'a, str>,
 }
 
 impl<'a> Plain<'a> {
     pub fn new(source: &'a Source, bytes: Range<usize>, lexicon: &Lexicon) -> Plain<'a> {
         let original = &source.text()[bytes.clone()];
-        let mut text = String::with_capacity(original.len());
-        let mut shape = String::with_capacity(original.len());
-        let openers: Vec<_> =
-            lexicon.comments.iter().filter_map(|it| it.open.bytes().next()).chain(*b"/\"'").collect();
-        let mut is_special = [false; 256];
-        // Every curly quote starts with this byte.
-        openers.into_iter().chain([0xE2]).for_each(|it| is_special[usize::from(it)] = true);
-        loop {
-            let rest = &original[text.len()..];
-            let plain =
-                &rest[..rest.bytes().position(|it| is_special[usize::from(it)]).unwrap_or(rest.len())];
-            text += plain;
-            shape += plain;
-            let at = text.len();
-            let Some(character) = original[at..].chars().next() else { break };
+        let mut plain = Plain { source, offset: bytes.start, text: original.into(), shape: original.into() };
+        let openers = Signs::new(lexicon.openers().filter(|it| occurs(original, it)));
+        let mut at = 0;
+        while let Some(skipped) = openers.find(&original[at..], |_, _| true) {
+            at += skipped;
             let is_on_one_line = |it: &Stretch| it.closed && !original[at..at + it.length].contains('\n');
-            if character.is_ascii_alphanumeric() {
-                text.push(character);
-                shape.push(character);
-            } else if let Some(string) = lexicon.string_at(original, at).filter(is_on_one_line) {
-                text += &original[at..at + string.length];
-                shape.extend(std::iter::repeat_n('x', string.length));
+            if let Some(string) = lexicon.string_at(original, at).filter(is_on_one_line) {
+                plain.shape.to_mut().replace_range(at..at + string.length, &"x".repeat(string.length));
+                at += string.length;
             } else if let Some(comment) = lexicon.proof_comment_at(&original[at..]) {
                 // An open comment would hide the rest of the proof, so it is left for the parser to refuse.
-                let blank = |it: char| {
-                    if it == '\n' || !comment.closed { it.to_string() } else { " ".repeat(it.len_utf8()) }
-                };
-                let blanked: String = original[at..at + comment.length].chars().map(blank).collect();
-                text += &blanked;
-                shape += &blanked;
+                if comment.closed {
+                    lines(original, at..at + comment.length).for_each(|line| plain.blank(line));
+                }
+                at += comment.length;
             } else {
-                text.push(character);
-                shape.push(character);
+                at = original.ceil_char_boundary(at + 1);
             }
         }
-        Plain { source, offset: bytes.start, text, shape }
+        plain
+    }
+
+    /// The new text is as long as the old.
+    fn replace(&mut self, bytes: Range<usize>, new: &str) {
+        self.text.to_mut().replace_range(bytes.clone(), new);
+        self.shape.to_mut().replace_range(bytes, new);
+    }
+
+    fn blank(&mut self, bytes: Range<usize>) {
+        self.replace(bytes.clone(), &" ".repeat(bytes.len()));
     }
 
     pub fn lines(&self) -> impl Iterator<Item = Range<usize>> {
@@ -128,8 +123,7 @@ impl<'a> Plain<'a> {
             }
         }
         for end in ends {
-            self.text.replace_range(end..end + 2, "\\\n");
-            self.shape.replace_range(end..end + 2, "\\\n");
+            self.replace(end..end + 2, "\\\n");
         }
     }
 
@@ -141,13 +135,15 @@ impl<'a> Plain<'a> {
         let mut follows_text = false;
         let mut follows_definition = false;
         let mut has_bar_above = false;
+        let has_bars = has_bar(&self.shape);
         let lines: Vec<_> = self.lines().collect();
         for (index, line) in lines.iter().cloned().enumerate() {
             let text = trim_start(&self.text[line.clone()]);
             let is_under_step = text.len() < line.len() && follows_text;
             let near = [index.wrapping_sub(1), index + 1]
                 .map(|it| lines.get(it).map_or("", |it| &self.shape[it.clone()]));
-            has_bar_above = !text.is_empty() && (has_bar_above || has_bar(&self.shape[line.clone()]));
+            has_bar_above =
+                has_bars && !text.is_empty() && (has_bar_above || has_bar(&self.shape[line.clone()]));
             let was_definition = std::mem::replace(&mut follows_definition, true);
             if let (true, Some(last)) = (is_open, forest.definitions.last_mut()) {
                 join(&mut last.body, &self.snippet(line.clone()));
@@ -179,9 +175,7 @@ impl<'a> Plain<'a> {
                 follows_text = !text.is_empty();
                 continue;
             }
-            for text in [&mut self.text, &mut self.shape] {
-                text.replace_range(line.clone(), &" ".repeat(line.len()));
-            }
+            self.blank(line);
         }
     }
 }
@@ -209,7 +203,6 @@ fn declared(line: &Snippet, is_under_step: bool) -> Option<Vec<Definition>> {
 fn is_apart(found: &[Definition], [before, after]: [&str; 2]) -> bool {
     let names_environment =
         found.iter().all(|it| it.kind != DefinitionKind::Fact && is_environment_name(&it.name.text));
-
     let goes_on = ["in ", "|-", "⊢", "→", "->"].iter().any(|it| after.trim_start().starts_with(it))
         || found.iter().any(|it| it.body.text.ends_with(" in") || it.body.text.contains(" by "));
     let is_in_braces = before.trim_end().ends_with(['{', ';', ','])

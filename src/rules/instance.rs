@@ -11,15 +11,15 @@ impl Rule {
     /// A part of the rule as it is written, with what is known put in and nothing computed.
     pub fn fill_in(&self, source: Term, slots: &[Term], terms: &mut Terms) -> Term {
         let value = |variable: Term| self.value_of(variable, slots);
-        terms.rewrite(source, |terms, term| match (terms.head(term), value(term)) {
+        terms.rewrite(source, |terms, term| match terms.head(term) {
             _ if !terms.contains(term, Contents::META) => Visit::Done(term),
-            (Head::META, found) => Visit::Done(found.unwrap_or(term)),
-            (Head::RANGE, _) => Visit::Done(term),
-            (Head::CONS, _) if let Some(items) = self.spread(terms.part(term, 0), slots, terms) => {
+            Head::META => Visit::Done(value(term).unwrap_or(term)),
+            Head::RANGE => Visit::Done(term),
+            Head::CONS if let Some(items) = self.spread(terms.part(term, 0), slots, terms) => {
                 let rest = self.fill_in(terms.part(term, 1), slots, terms);
                 Visit::Done(terms.sequence(&items, rest))
             }
-            (Head::PLUG, _) if let Some(context) = value(terms.part(term, 0)) => {
+            Head::PLUG if let Some(context) = value(terms.part(term, 0)) => {
                 let filling = self.fill_in(terms.part(term, 1), slots, terms);
                 Visit::Done(terms.plug(context, filling).unwrap_or(term))
             }

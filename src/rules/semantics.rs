@@ -176,8 +176,8 @@ impl Semantics {
     pub fn functions_called<'a>(&self, functions: &'a [Function], terms: &Terms) -> Vec<&'a Function> {
         let mut pending: Vec<_> = self.sources().collect();
         let mut called = FxHashSet::default();
-        while let Some(source) = pending.pop() {
-            for part in terms.sub_terms(source) {
+        while !pending.is_empty() {
+            for part in terms.sub_terms_of_all(std::mem::take(&mut pending)) {
                 let name = match terms.head(part) {
                     Head::CALL => terms.word(terms.part(part, 0)),
                     _ if terms.relation(part) == Some(Relation::Printed) => Function::DISPLAY,

@@ -1,15 +1,27 @@
 //! Notations that no parser could read as meant, found when the rule file is loaded.
 
+use rustc_hash::FxHashMap;
+
 use super::generate::{Meaning, PathItem, path};
 use super::notation::{Ends, Family, Notation, Origin, Syntax, Takes};
 use crate::base::error::{Error, Result};
 
 pub(crate) fn check_notations(syntax: &Syntax) -> impl Iterator<Item = Result<()>> {
     let paths: Vec<_> = syntax.notations.iter().map(path).collect();
-    (0..paths.len()).map(move |index| check_notation(syntax, &paths, index))
+    let mut leading = FxHashMap::<Family, Vec<Family>>::default();
+    for (notation, path) in syntax.notations.iter().zip(&paths) {
+        leading.entry(notation.family).or_default().extend(leading_families(syntax, notation, path));
+    }
+    (0..paths.len()).map(move |index| check_notation(syntax, &paths, &leading, index))
 }
 
-fn check_notation(syntax: &Syntax, paths: &[Vec<PathItem>], index: usize) -> Result<()> {
+/// `leading` has the [`leading_families`] of all the notations of each family.
+fn check_notation(
+    syntax: &Syntax,
+    paths: &[Vec<PathItem>],
+    leading: &FxHashMap<Family, Vec<Family>>,
+    index: usize,
+) -> Result<()> {
     let notation = &syntax.notations[index];
     let Some(span) = &notation.span else { return Ok(()) };
     let fault = |title: &str, help: &str| Err(Error::input(title).at(span.clone()).with_help(help));
@@ -37,7 +49,7 @@ fn check_notation(syntax: &Syntax, paths: &[Vec<PathItem>], index: usize) -> Res
     if reads_nothing_for_ever(syntax, notation) {
         return fault("this notation repeats something that can be empty", "put a token between the parts");
     }
-    if starts_with_itself(syntax, paths, index) {
+    if reaches(leading_families(syntax, notation, &paths[index]), notation.family, leading) {
         return fault(
             "this notation is left-recursive",
             "start it with a token, or make it an operator with a precedence",
@@ -54,30 +66,29 @@ fn reads_nothing_for_ever(syntax: &Syntax, notation: &Notation) -> bool {
         || notation.holes.iter().any(|hole| repeats_freely(hole) && can_be_empty(hole.takes))
 }
 
-/// Whether reading the notation can call for its own family again before any token is read.
-fn starts_with_itself(syntax: &Syntax, paths: &[Vec<PathItem>], index: usize) -> bool {
-    let leading = |index: usize| {
-        let notation = &syntax.notations[index];
-        let mut families = Vec::<Family>::new();
-        for step in paths[index].iter().take_while(|_| !notation.open.left) {
-            let PathItem::Rule(Meaning::Term(family, ..)) = step else { return families };
-            families.push(*family);
-            if !syntax.can_be_empty(*family) {
-                return families;
-            }
+/// The families that reading the notation can call for before any token is read.
+fn leading_families(syntax: &Syntax, notation: &Notation, path: &[PathItem]) -> Vec<Family> {
+    let mut families = Vec::new();
+    for step in path.iter().take_while(|_| !notation.open.left) {
+        let PathItem::Rule(Meaning::Term(family, ..)) = step else { return families };
+        families.push(*family);
+        if !syntax.can_be_empty(*family) {
+            return families;
         }
-        families.extend((notation.open == Ends::RIGHT).then_some(notation.family));
-        families
-    };
-    let mut reached = leading(index);
+    }
+    families.extend((notation.open == Ends::RIGHT).then_some(notation.family));
+    families
+}
+
+fn reaches(mut reached: Vec<Family>, wanted: Family, leading: &FxHashMap<Family, Vec<Family>>) -> bool {
     let mut next = 0;
-    while let Some(&family) = reached.get(next) {
-        for further in syntax.of_family(family).flat_map(|it| leading(it.0)) {
-            if !reached.contains(&further) {
-                reached.push(further);
+    while let Some(family) = reached.get(next) {
+        for further in leading.get(family).into_iter().flatten() {
+            if !reached.contains(further) {
+                reached.push(*further);
             }
         }
         next += 1;
     }
-    reached.contains(&syntax.notations[index].family)
+    reached.contains(&wanted)
 }

@@ -5,12 +5,16 @@
 
 use std::ops::Range;
 
+use smallvec::SmallVec;
+
 use super::clean::{Cleaned, Genre};
 use super::literal;
 use super::notation::{Family, Grouping, Notation, Shape, Syntax, Takes};
 use crate::base::code::Code;
 use crate::base::error::{Error, Result};
-use crate::term::{Head, Term, Terms};
+use crate::term::{Head, Parts, Term, Terms};
+
+const USUAL_SUB_TERMS: usize = 16;
 
 /// A term, and where it is in the cleaned text.
 #[derive(Clone, Debug)]
@@ -19,16 +23,19 @@ pub(crate) struct Spanned {
     pub span: Range<usize>,
 }
 
+/// What is written in a notation's holes.
+pub(super) type Holes = SmallVec<[Spanned; 3]>;
+
 struct Operator<'a> {
     notation: &'a Notation,
     /// Without the operands at its ends.
-    holes: Vec<Spanned>,
+    holes: Holes,
     span: Range<usize>,
 }
 
 #[derive(Default)]
 pub(super) struct Chain<'a> {
-    operands: Vec<Spanned>,
+    operands: SmallVec<[Spanned; 2]>,
     waiting: Vec<Operator<'a>>,
 }
 
@@ -53,7 +60,8 @@ pub(super) struct Builder<'a> {
 impl<'a> Builder<'a> {
     pub fn new(syntax: &'a Syntax, terms: &'a mut Terms, cleaned: &'a Cleaned, genre: Genre) -> Builder<'a> {
         let reads_either = genre != Genre::Program;
-        Builder { syntax, terms, cleaned, reads_either, spans: Vec::new(), places: Vec::new() }
+        let spans = Vec::with_capacity(USUAL_SUB_TERMS);
+        Builder { syntax, terms, cleaned, reads_either, spans, places: Vec::new() }
     }
 
     pub fn record(&mut self, term: Term, span: Range<usize>) -> Spanned {
@@ -70,7 +78,7 @@ impl<'a> Builder<'a> {
     }
 
     pub fn sequence(&mut self, items: &[Spanned], span: Range<usize>) -> Spanned {
-        let terms: Vec<_> = items.iter().map(|item| item.term).collect();
+        let terms: Parts = items.iter().map(|item| item.term).collect();
         Spanned { term: self.terms.sequence(&terms, Term::NIL), span }
     }
 
@@ -78,7 +86,7 @@ impl<'a> Builder<'a> {
         &mut self,
         chain: &mut Chain<'a>,
         notation: &'a Notation,
-        holes: Vec<Spanned>,
+        holes: Holes,
         span: Range<usize>,
     ) -> Result<()> {
         let takes_it_in = |earlier: &Notation| match earlier.holes.last().map(|hole| hole.takes) {
@@ -116,11 +124,19 @@ impl<'a> Builder<'a> {
     }
 
     fn apply(&mut self, chain: &mut Chain, Operator { notation, mut holes, span }: Operator) {
-        holes.extend(chain.operands.pop_if(|_| notation.open.right));
-        holes.splice(0..0, chain.operands.pop_if(|_| notation.open.left));
+        if notation.open.right
+            && let Some(right) = chain.operands.pop()
+        {
+            holes.push(right);
+        }
+        if notation.open.left
+            && let Some(left) = chain.operands.pop()
+        {
+            holes.insert(0, left);
+        }
         let span =
             holes.iter().fold(span, |all, hole| all.start.min(hole.span.start)..all.end.max(hole.span.end));
-        let parts: Vec<_> = holes.iter().map(|hole| hole.term).collect();
+        let parts: Parts = holes.iter().map(|hole| hole.term).collect();
         let mut term = notation.shape.build(&parts, self.terms);
         let judgment = match &notation.shape {
             Shape::Node(Head::TRACE, step) => &step[0],

@@ -39,10 +39,11 @@ pub(crate) struct Cleaned {
 
 impl Cleaned {
     fn new(origin: &Snippet) -> Cleaned {
-        let mut unread = origin.clone();
-        // Only where it came from is needed.
-        unread.text = String::new();
-        Cleaned { text: String::with_capacity(origin.text.len()), origin: unread, anchors: vec![(0, 0)] }
+        Cleaned {
+            text: String::with_capacity(origin.text.len()),
+            origin: origin.without_text(),
+            anchors: vec![(0, 0)],
+        }
     }
 
     /// Appends `text` for the bytes `original`.
@@ -108,7 +109,16 @@ impl Cleaned {
 pub(crate) fn clean_rule_file(source: &Source) -> Cleaned {
     let whole = source.whole();
     let mut cleaned = Cleaned::new(&whole);
-    whole.text.char_indices().for_each(|(at, character)| cleaned.push_character(character, at));
+    let mut at = 0;
+    loop {
+        let rest = &whole.text[at..];
+        let plain = rest.len() - rest.trim_start_matches(|it| matches!(it, ' '..='~' | '\n' | '─')).len();
+        cleaned.text += &rest[..plain];
+        at += plain;
+        let Some(character) = whole.text[at..].chars().next() else { break };
+        cleaned.push_character(character, at);
+        at += character.len_utf8();
+    }
     cleaned
 }
 

@@ -16,12 +16,31 @@ const MOST_BYTES: usize = 16 << 20;
 const MOST_CALLS: usize = 200_000_000;
 
 /// The stack that pest may need for the deepest text. With less left, a parse gets its own.
-pub(crate) const PARSER_STACK: usize = 192 << 20;
+const PARSER_STACK: usize = 192 << 20;
 const STACK_PER_BYTE: usize = 32 << 10;
 const LEAST_STACK: usize = 1 << 20;
 
-/// Runs a parser with enough stack for this text. pest's own guard catches the rest.
-pub(crate) fn with_room<T>(cleaned: &Cleaned, parse: impl FnOnce() -> T) -> Result<T> {
+#[derive(Clone, Copy)]
+pub(super) enum ParserLimit {
+    Depth,
+    Steps,
+}
+
+impl ParserLimit {
+    pub fn error(self, what: &str, cleaned: &Cleaned, at: usize) -> Error {
+        let problem = match self {
+            ParserLimit::Depth => "nests too deeply for the parser's stack",
+            ParserLimit::Steps => "takes the parser too many steps",
+        };
+        Error::limit(format!("{what} {problem}")).at(cleaned.locate(at..at))
+    }
+}
+
+/// Refuses a text that is too long or too deep for any parser.
+pub(super) fn check_size(cleaned: &Cleaned) -> Result<()> {
+    if cleaned.text.len() <= DEEPEST {
+        return Ok(());
+    }
     if cleaned.text.len() > MOST_BYTES {
         let title =
             format!("this text is past the limit of {} MiB for one term or rule file", MOST_BYTES >> 20);
@@ -41,6 +60,12 @@ pub(crate) fn with_room<T>(cleaned: &Cleaned, parse: impl FnOnce() -> T) -> Resu
                 .at(cleaned.locate(at..at + 1)));
         }
     }
+    Ok(())
+}
+
+/// Runs a pest parser with enough stack for this text. pest's own guard catches the rest.
+pub(crate) fn with_room<T>(cleaned: &Cleaned, parse: impl FnOnce() -> T) -> Result<T> {
+    check_size(cleaned)?;
     pest::set_call_limit(NonZeroUsize::new(MOST_CALLS));
     let room =
         cleaned.text.len().saturating_mul(STACK_PER_BYTE).saturating_add(LEAST_STACK).min(PARSER_STACK);
@@ -63,12 +88,8 @@ pub(crate) fn failure<R>(
     let positives = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => positives,
         ErrorVariant::CustomError { message } => {
-            let limit = if message.starts_with("stack") {
-                "nests too deeply for the parser's stack"
-            } else {
-                "takes the parser too many steps"
-            };
-            return Error::limit(format!("{what} {limit}")).at(cleaned.locate(at..at));
+            let limit = if message.starts_with("stack") { ParserLimit::Depth } else { ParserLimit::Steps };
+            return limit.error(what, cleaned, at);
         }
     };
     let mut expected: Vec<String> = Vec::new();
@@ -99,8 +120,9 @@ pub(crate) fn failure<R>(
         Some((only, [])) => format!("expected {only}, found {found}"),
         Some((last, others)) => format!("expected {} or {last}, found {found}", others.join(", ")),
     };
-    Error::input(format!("cannot read {what}"))
-        .with_code(Code::Syntax)
-        .at(cleaned.locate(span))
-        .with_label(label)
+    unreadable(what).at(cleaned.locate(span)).with_label(label)
+}
+
+pub(super) fn unreadable(what: &str) -> Error {
+    Error::input(format!("cannot read {what}")).with_code(Code::Syntax)
 }

@@ -1,4 +1,4 @@
-//! The pest grammar of a notation table.
+//! The grammar of a notation table.
 //!
 //! Notations that start alike share one path through the grammar, since a PEG that tried them in
 //! turn would take exponential time on nested terms. Operators are left in a flat chain, which
@@ -368,12 +368,19 @@ impl<'a> Generator<'a> {
             ));
         }
         paths.extend(atoms.into_iter().map(|atom| (vec![PathItem::Rule(atom)], self.call(Meaning::Atom))));
-        self.branches(paths.iter().map(|(steps, end)| (steps.as_slice(), end.clone())).collect())
+        let (steps, ends): (Vec<_>, Vec<_>) = paths.into_iter().unzip();
+        self.branches(steps.iter().map(Vec::as_slice).zip(ends).collect())
     }
 
     /// Tokens are tried before holes, and a longer notation before one that ends here.
-    fn branches(&mut self, branches: Vec<Branch>) -> Expr {
-        let (mut groups, mut ends) = (Vec::<(&PathItem, Vec<Branch>)>::new(), Vec::new());
+    fn branches(&mut self, mut branches: Vec<Branch>) -> Expr {
+        if branches.len() == 1
+            && let Some((steps, end)) = branches.pop()
+        {
+            return sequence(steps.iter().map(|it| self.step(it)).chain([end]));
+        }
+        let mut groups = Vec::<(&PathItem, Vec<Branch>)>::new();
+        let mut ends = Vec::new();
         for (steps, end) in branches {
             let Some((first, rest)) = steps.split_first() else {
                 ends.push(end);

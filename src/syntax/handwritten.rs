@@ -112,7 +112,7 @@ fn finish<'a>(
                 match item {
                     Item::Term(operand) => chain.operand(operand),
                     Item::Operator(notation, holes, span) => {
-                        builder.notation(&mut chain, notation, holes, span)?
+                        builder.notation(&mut chain, notation, holes.into(), span)?
                     }
                     Item::Constant(..) => {}
                 }

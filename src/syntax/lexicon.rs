@@ -34,6 +34,13 @@ pub(crate) struct Stretch {
 }
 
 impl Lexicon {
+    /// All that may start a string or a comment in a proof, where a word starts neither.
+    pub fn openers(&self) -> impl Iterator<Item = &str> {
+        let comments = self.comments.iter().map(|it| it.open.as_str());
+        let signs = comments.filter(|it| !it.starts_with(|first: char| first.is_ascii_alphanumeric()));
+        signs.chain(["//", "\"", "“", "”", "„", "'", "‘", "’"])
+    }
+
     /// The string that starts at byte `at` of `text`. Curly quotes count as straight ones.
     pub fn string_at(&self, text: &str, at: usize) -> Option<Stretch> {
         let rest = &text[at..];

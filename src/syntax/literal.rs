@@ -27,6 +27,7 @@ pub(super) fn read(
         Head::INTEGER if text.len() > MOST_DIGITS => {
             return Err(Error::limit(format!("this integer is past the limit of {MOST_DIGITS} digits")));
         }
+        Head::INTEGER if let Ok(small) = text.parse() => terms.integer(small),
         Head::INTEGER => terms.big_integer(text.parse::<BigInt>().map_err(|_| malformed())?),
         Head::NUMBER => terms.number(text.parse().map_err(|_| malformed())?),
         Head::STRING if strings == Strings::Escaped => terms.string(unescape(&text[1..text.len() - 1])?),

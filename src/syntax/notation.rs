@@ -3,9 +3,9 @@
 
 use super::lexicon::Lexicon;
 use super::spelling::Spellings;
-use crate::base::search::occurrences;
+use crate::base::search::Signs;
 use crate::base::span::Span;
-use crate::term::{Head, SortId, Term, Terms};
+use crate::term::{Head, Parts, SortId, Term, Terms};
 
 /// Notations that are parsed together, by precedence.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -328,7 +328,7 @@ impl Shape {
                 items.into_iter().rfold(holes[body], |inner, item| terms.make(head, &[item, inner]))
             }
             Shape::Node(head, parts) => {
-                let parts: Vec<_> = parts.iter().map(|part| part.build(holes, terms)).collect();
+                let parts: Parts = parts.iter().map(|part| part.build(holes, terms)).collect();
                 terms.make(*head, &parts)
             }
         }
@@ -370,7 +370,7 @@ pub(crate) struct Syntax {
     /// For each sort that is only a way of writing another, that other.
     pub written_sorts: Vec<Option<SortId>>,
     /// Every spelling of the symbols and words that set a judgment apart from a term.
-    pub judgment_marks: Vec<String>,
+    pub judgment_marks: Signs,
     pub environments: Vec<SortId>,
     pub lexicon: Lexicon,
     pub spellings: Spellings,
@@ -421,17 +421,7 @@ impl Syntax {
                 || !text[..at].ends_with(char::is_alphanumeric)
                     && !text[at + word.len()..].starts_with(char::is_alphanumeric)
         };
-        // Most texts that are asked about are short, and have the last byte of hardly any mark.
-        let present = if text.len() < 64 {
-            text.bytes().fold(0_u64, |bits, it| bits | 1 << (it % 64))
-        } else {
-            u64::MAX
-        };
-        let may_occur = |mark: &&String| mark.bytes().last().is_some_and(|it| present >> (it % 64) & 1 == 1);
-        self.judgment_marks
-            .iter()
-            .filter(may_occur)
-            .any(|mark| occurrences(text, mark).any(|at| is_whole(at, mark)))
+        self.judgment_marks.any(text, is_whole)
     }
 
     /// Whether its terms all start with a token, and are the items of a sequence that nothing

@@ -2,14 +2,12 @@
 
 use std::ops::Range;
 
-use pest::Token;
-
-use super::chain::{Builder, Chain, Spanned};
+use super::chain::{Builder, Chain, Holes, Spanned};
 use super::clean::{Cleaned, Genre, clean};
-use super::errors::{failure, position, with_room};
+use super::errors::{check_size, failure, position, unreadable, with_room};
 use super::generate::{Grammar, Meaning, Start};
 use super::notation::{Family, Syntax};
-use super::peg::{Detail, RuleId};
+use super::peg::{Event, Failure, RuleId};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::span::{Snippet, Span};
 use crate::term::{Head, Term, Terms};
@@ -32,7 +30,7 @@ impl Parsed {
     /// The same parse, for the same text in another place.
     pub fn moved_to(&self, text: &Snippet) -> Parsed {
         let mut moved = self.clone();
-        moved.cleaned.origin = text.clone();
+        moved.cleaned.origin = text.without_text();
         moved
     }
 
@@ -81,7 +79,7 @@ fn misplaced_names(term: Term, terms: &Terms) -> usize {
 struct Frame<'a> {
     chain: Chain<'a>,
     /// What has been read of the notation in hand.
-    holes: Vec<Spanned>,
+    holes: Holes,
     start: Option<usize>,
 }
 
@@ -139,28 +137,38 @@ impl Parser<'_> {
         readings.into_iter().min_by_key(|(misplaced, _)| *misplaced).map(|(_, parsed)| parsed)
     }
 
-    fn parse_cleaned(&self, start: Start, cleaned: Cleaned, what: &str, terms: &mut Terms) -> Result<Parsed> {
-        let Parser { syntax, genre, .. } = *self;
-        let rule = self
+    /// Where each rule of the grammar matches.
+    fn events(&self, start: Start, cleaned: &Cleaned, what: &str, terms: &Terms) -> Result<Vec<Event>> {
+        let rule = *self
             .grammar
             .starts
             .get(&start)
             .ok_or_else(|| Error::input(format!("{what} cannot be written here")))?;
-        let detail = if what.is_empty() { Detail::None } else { Detail::Expectations };
-        let pairs = with_room(&cleaned, || self.grammar.rules.parse(*rule, &cleaned.text, detail))?.map_err(
-            |error| {
-                let described = failure(&error, &cleaned, what, |&rule| self.expectation(rule, terms));
-                with_hint(described, position(&error), &cleaned, syntax)
-            },
-        )?;
+        check_size(cleaned)?;
+        let rules = &self.grammar.rules;
+        let furthest = match rules.parse(rule, &cleaned.text) {
+            Ok(events) => return Ok(events),
+            Err(Failure::Limit { limit, at }) => return Err(limit.error(what, cleaned, at)),
+            Err(Failure::Mismatch { furthest }) => furthest,
+        };
+        if !what.is_empty()
+            && let Some(error) = with_room(cleaned, || rules.explain(rule, &cleaned.text, furthest))?
+        {
+            let described = failure(&error, cleaned, what, |&rule| self.expectation(rule, terms));
+            return Err(with_hint(described, position(&error), cleaned, self.syntax));
+        }
+        Err(unreadable(what).at(cleaned.locate(furthest..furthest)))
+    }
+
+    fn parse_cleaned(&self, start: Start, cleaned: Cleaned, what: &str, terms: &mut Terms) -> Result<Parsed> {
+        let Parser { syntax, genre, .. } = *self;
+        let events = self.events(start, &cleaned, what, terms)?;
         let mut builder = Builder::new(syntax, terms, &cleaned, genre);
         let mut frame = Frame::default();
         let mut outer = Vec::new();
-        let mut starts = Vec::new();
-        for token in pairs.tokens() {
-            let (meaning, span) = match token {
-                Token::Start { rule, pos } => {
-                    starts.push(pos.pos());
+        for event in events {
+            let (meaning, span) = match event {
+                Event::Start(rule) => {
                     if let Some(Meaning::Term(..) | Meaning::Sequence(..) | Meaning::Rest(..)) =
                         self.meaning(rule)
                     {
@@ -168,7 +176,7 @@ impl Parser<'_> {
                     }
                     continue;
                 }
-                Token::End { rule, pos } => (self.meaning(rule), starts.pop().unwrap_or_default()..pos.pos()),
+                Event::End(rule, span) => (self.meaning(rule), span),
             };
             let mut close = || std::mem::replace(&mut frame, outer.pop().unwrap_or_default());
             let read = match meaning {
@@ -181,7 +189,7 @@ impl Parser<'_> {
                 Some(Meaning::Sequence(..)) => Some(builder.sequence(&close().holes, span.clone())),
                 Some(Meaning::Rest(..)) => {
                     let mut items = close().holes;
-                    items.splice(0..0, frame.holes.pop());
+                    items.insert_many(0, frame.holes.pop());
                     Some(builder.sequence(&items, span.clone()))
                 }
                 Some(Meaning::Atom) => {
@@ -200,7 +208,7 @@ impl Parser<'_> {
             frame.start.get_or_insert(span.start);
             frame.holes.extend(read);
         }
-        let mut roots = frame.holes;
+        let mut roots = frame.holes.into_vec();
         roots.extend(builder.finish(frame.chain));
         let Builder { spans, places, .. } = builder;
         Ok(Parsed { roots, spans, places, cleaned })

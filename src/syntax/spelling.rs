@@ -1,6 +1,9 @@
 //! The several ways to write one symbol.
 
+use std::sync::LazyLock;
+
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 /// Spellings that every language reads alike. `--ascii` writes the first one that is ASCII.
 const SYNONYMS: [&[&str]; 18] = [
@@ -23,6 +26,9 @@ const SYNONYMS: [&[&str]; 18] = [
     &["⟦", "[[", "〚"],
     &["⟧", "]]", "〛"],
 ];
+
+/// How many of those, from the first, are arrows or turnstiles.
+const ARROWS: usize = 4;
 
 /// Letters that metavariables use, as `--ascii` writes them.
 const LETTERS: [(char, &str); 10] = [
@@ -64,23 +70,34 @@ impl Spellings {
     /// The usual symbols that `token` is one of. A plain ASCII character such as `<` stands for
     /// a rarer symbol only in a language that has that symbol.
     fn synonyms(token: &str) -> &'static [&'static str] {
-        const ARROWS: usize = 4;
-        let fits = |&(index, class): &(usize, &[&str])| {
-            class[0] == token || (index < ARROWS || !token.is_ascii()) && class.contains(&token)
-        };
-        SYNONYMS.into_iter().enumerate().find(fits).map_or(&[], |it| it.1)
+        static CLASSES: LazyLock<FxHashMap<&str, &[&str]>> = LazyLock::new(|| {
+            let mut classes = FxHashMap::default();
+            for (index, class) in SYNONYMS.into_iter().enumerate() {
+                for &spelling in
+                    class.iter().filter(|&&it| it == class[0] || index < ARROWS || !it.is_ascii())
+                {
+                    classes.entry(spelling).or_insert(class);
+                }
+            }
+            classes
+        });
+        CLASSES.get(token).copied().unwrap_or_default()
     }
 
     /// Every way to write a token, the longest first.
-    pub fn all<'a>(&'a self, token: &'a str) -> Vec<&'a str> {
+    pub fn all<'a>(&'a self, token: &'a str) -> SmallVec<[&'a str; 4]> {
+        let synonyms = Spellings::synonyms(token);
+        if synonyms.is_empty() && token.is_ascii() && !self.0.contains_key(token) {
+            return SmallVec::from_slice(&[token]);
+        }
         let own =
             self.0.get(token).into_iter().flat_map(|it| it.ascii.iter().chain(&it.also)).map(String::as_str);
         // As a token, `μ` is read as `mu` too. One ASCII letter is left to be a name.
         let spelled_out =
             LETTERS.iter().filter(|it| token.chars().eq([it.0]) && it.1.len() > 1).map(|it| it.1);
-        let mut all: Vec<&str> =
-            Spellings::synonyms(token).iter().copied().chain(own).chain(spelled_out).chain([token]).collect();
-        all.sort_by_key(|spelling| (std::cmp::Reverse(spelling.len()), *spelling));
+        let mut all: SmallVec<_> =
+            synonyms.iter().copied().chain(own).chain(spelled_out).chain([token]).collect();
+        all.sort_by_key(|spelling: &&str| (std::cmp::Reverse(spelling.len()), *spelling));
         all.dedup();
         all
     }

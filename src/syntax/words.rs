@@ -1,5 +1,7 @@
 //! The words of a generated grammar: tokens, names and literals. Each takes the space after it.
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
 use super::lexicon::Strings;
 use super::notation::{Element, Family, Origin, Syntax, Takes};
 use super::peg::{Expr, ahead, any_character, character, choice, not, optional, peek, sequence, star, text};
@@ -20,19 +22,19 @@ fn is_word(token: &str) -> bool {
 pub(super) struct Words<'a> {
     syntax: &'a Syntax,
     signature: &'a Signature,
-    /// Every spelling of every token that is not a word.
+    /// Every spelling of every token that is not a word, sorted.
     symbols: Vec<&'a str>,
     space: Expr,
     /// How a name starts, and each character after that.
     first: Expr,
     other: Expr,
+    /// For each family, a test that none of its keywords comes next.
+    no_keyword: FxHashMap<Family, Expr>,
 }
 
 impl<'a> Words<'a> {
     pub fn new(syntax: &'a Syntax, signature: &'a Signature) -> Words<'a> {
-        let mut tokens: Vec<_> = syntax.notations.iter().flat_map(|it| it.tokens()).collect();
-        tokens.sort_unstable();
-        tokens.dedup();
+        let tokens: FxHashSet<_> = syntax.notations.iter().flat_map(|it| it.tokens()).collect();
         let spellings = tokens.into_iter().flat_map(|token| syntax.spellings.all(token));
         let mut symbols: Vec<_> = spellings
             .filter(|it| !it.is_empty() && !it.contains(|c: char| c.is_ascii_alphanumeric()))
@@ -41,7 +43,7 @@ impl<'a> Words<'a> {
         symbols.dedup();
         let space = star(character([' '..=' ', '\t'..='\n'])).shared();
         let [first, other] = name_characters(syntax, signature).map(Expr::shared);
-        Words { syntax, signature, symbols, space, first, other }
+        Words { syntax, signature, symbols, space, first, other, no_keyword: FxHashMap::default() }
     }
 
     pub fn space(&self) -> Expr {
@@ -82,9 +84,8 @@ impl<'a> Words<'a> {
             parts.extend((!parts.is_empty()).then(|| self.space()));
             parts.push(text(&String::from_utf8_lossy(piece)));
         }
-        let longer =
-            self.symbols.iter().filter_map(|it| it.strip_prefix(spelling)).filter(|rest| !rest.is_empty());
-        let longer: Vec<_> = longer.map(text).collect();
+        let later = &self.symbols[self.symbols.partition_point(|&it| it <= spelling)..];
+        let longer: Vec<_> = later.iter().map_while(|it| it.strip_prefix(spelling)).map(text).collect();
         if is_word(spelling) {
             parts.push(not(self.other()));
         } else if !longer.is_empty() {
@@ -95,10 +96,10 @@ impl<'a> Words<'a> {
 
     /// The words that cannot be names in a family: its own, and those that end one of its terms.
     fn keywords(&self, family: Family) -> Vec<&'a str> {
-        let mut words = Vec::new();
+        let is_shared = !matches!(family, Family::Of(sort) if !self.syntax.environments.contains(&sort));
+        let mut words = FxHashSet::default();
         let runs_on = self.syntax.of_family(family).any(|it| it.1.is_juxtaposition());
         for notation in &self.syntax.notations {
-            let is_shared = !matches!(family, Family::Of(sort) if !self.syntax.environments.contains(&sort));
             // A sequence of names, as in `'a 'b. τ`, ends at the words of a function's notation.
             let is_function = family == Family::Any
                 && notation.shape.head() == Some(Head::CALL)
@@ -114,19 +115,19 @@ impl<'a> Words<'a> {
             if family == Family::Condition && notation.origin == Origin::Abstract {
                 words.extend(notation.tokens().next());
             }
+            if !runs_on {
+                continue;
+            }
             for (hole, next) in notation.written().zip(notation.written().skip(1)) {
                 if let (Element::Hole(hole), Element::Token(token)) = (hole, next)
                     && let Takes::Term { family: inner, reach, .. } = notation.holes[*hole].takes
                     && inner == family
-                    && runs_on
                     && reach != super::Reach::NoInfix
                 {
-                    words.push(token);
+                    words.insert(token);
                 }
             }
         }
-        words.sort_unstable();
-        words.dedup();
         let spellings = words.into_iter().flat_map(|word| self.syntax.spellings.all(word));
         let mut words: Vec<_> = spellings
             .chain(["evalto"])
@@ -137,9 +138,13 @@ impl<'a> Words<'a> {
         words
     }
 
-    pub fn name(&self, family: Family, stop: Option<&str>) -> Expr {
-        let is_keyword = |word: &str| sequence([text(word), not(self.other())]);
-        let keyword = not(choice(self.keywords(family).into_iter().map(is_keyword)));
+    pub fn name(&mut self, family: Family, stop: Option<&str>) -> Expr {
+        if !self.no_keyword.contains_key(&family) {
+            let is_keyword = |word: &str| sequence([text(word), not(self.other())]);
+            let test = not(choice(self.keywords(family).into_iter().map(is_keyword)));
+            self.no_keyword.insert(family, test.shared());
+        }
+        let keyword = self.no_keyword[&family].clone();
         let other = sequence(stop.map(|token| not(text(token))).into_iter().chain([self.other()]));
         sequence([peek(self.first.clone()), keyword, self.first.clone(), star(other), self.space()])
     }

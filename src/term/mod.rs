@@ -9,12 +9,14 @@ mod names;
 mod relation;
 mod signature;
 mod substitution;
+mod walk;
 
 use std::hash::Hasher;
 use std::sync::Arc;
 
 use hashbrown::HashTable;
 use rustc_hash::{FxHashMap, FxHasher};
+use smallvec::SmallVec;
 
 pub(crate) use allowance::Allowance;
 pub(crate) use context::Splittings;
@@ -29,6 +31,9 @@ pub(crate) use substitution::Visit;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(crate) struct Term(pub u32);
+
+/// Some terms, which are mostly too few to need the heap.
+pub(crate) type Parts = SmallVec<[Term; 8]>;
 
 impl Term {
     /// What a metavariable holds before it is bound.
@@ -53,8 +58,8 @@ bitflags::bitflags! {
         const BINDER = 8;
         const MAP = 16;
         const WANTED = 32;
-/// What keeps a term from being known.
-const OPEN = Self::META.bits() | Self::UNKNOWN.bits() | Self::EITHER.bits() | Self::WANTED.bits();
+        /// What keeps a term from being known.
+        const OPEN = Self::META.bits() | Self::UNKNOWN.bits() | Self::EITHER.bits() | Self::WANTED.bits();
     }
 }
 
@@ -164,7 +169,7 @@ impl Terms {
     }
 
     pub fn with_part(&mut self, term: Term, position: usize, part: Term) -> Term {
-        let mut parts = self.parts(term).to_vec();
+        let mut parts = Parts::from_slice(self.parts(term));
         parts[position] = part;
         self.make(self.head(term), &parts)
     }
@@ -186,38 +191,6 @@ impl Terms {
     /// The step `t → v`, if the term is the trace `t →* v`.
     pub fn as_trace(&self, term: Term) -> Option<Term> {
         (self.head(term) == Head::TRACE).then(|| self.part(term, 0))
-    }
-
-    /// Each distinct sub-term once, a term before its parts and from left to right.
-    pub fn sub_terms(&self, term: Term) -> impl Iterator<Item = Term> {
-        let mut pending = vec![term];
-        let mut seen = rustc_hash::FxHashSet::default();
-        std::iter::from_fn(move || {
-            let next = std::iter::from_fn(|| pending.pop()).find(|&it| seen.insert(it))?;
-            pending.extend(self.parts(next).iter().rev());
-            Some(next)
-        })
-    }
-
-    pub fn metavariables(&self, term: Term) -> impl Iterator<Item = Term> {
-        self.sub_terms(term).filter(|&it| self.head(it) == Head::META)
-    }
-
-    /// Each unknown once, from left to right.
-    pub fn unknowns_in(&self, term: Term) -> impl Iterator<Item = Term> {
-        let mut pending = vec![term];
-        let mut seen = rustc_hash::FxHashSet::default();
-        std::iter::from_fn(move || {
-            loop {
-                let next = pending.pop()?;
-                if self.contains(next, Contents::UNKNOWN) && seen.insert(next) {
-                    pending.extend(self.parts(next).iter().rev());
-                    if self.head(next) == Head::UNKNOWN {
-                        return Some(next);
-                    }
-                }
-            }
-        })
     }
 
     /// The first `arity` words are parts. A literal has none, and its words are its value.

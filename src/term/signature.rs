@@ -260,8 +260,7 @@ impl Signature {
 
     /// The sort of a metavariable such as `nv1'` or `e_n`.
     pub fn sort_of_metavariable(&self, word: &str) -> Option<SortId> {
-        let unprimed = word.replace('\'', "");
-        let stem = unprimed.split('_').next()?.trim_end_matches(|c: char| c.is_ascii_digit());
+        let stem = word.split('_').next()?.trim_end_matches(|it: char| it.is_ascii_digit() || it == '\'');
         self.sorts.iter().position(|sort| sort.name == stem)
     }
 
@@ -292,7 +291,7 @@ impl Signature {
 
     fn covers(&self, outer: SortId, inner: SortId) -> bool {
         self.sorts[inner].name_kinds() & !self.sorts[outer].name_kinds() == 0
-            && self.constructors.iter().all(|constructor| {
+            && self.sorts[inner].heads.iter().map(|&head| self.constructor(head)).all(|constructor| {
                 let of = |sort| constructor.productions.iter().filter(move |it| it.0 == sort).map(|it| &it.1);
                 of(inner).all(|small| {
                     of(outer).any(|large| {
@@ -304,7 +303,7 @@ impl Signature {
 
     fn reaches_variables(&self, sort: SortId) -> bool {
         self.sorts[sort].has(Head::NAME)
-            || self.constructors.iter().any(|constructor| {
+            || self.sorts[sort].heads.iter().map(|&head| self.constructor(head)).any(|constructor| {
                 let mut parts = constructor.productions.iter().filter(|it| it.0 == sort).flat_map(|it| &it.1);
                 parts.any(|&part| self.sorts[part].has_variables)
             })

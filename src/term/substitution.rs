@@ -1,8 +1,9 @@
 //! Rewriting terms from the leaves up, and substitution that never captures.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
-use super::{Contents, Head, Term, Terms};
+use super::{Contents, Head, Parts, Term, Terms};
 
 /// The bit of every name after the first 31. A binder cannot clear it, so it only means "perhaps".
 pub(super) const SHARED_BIT: u32 = 1 << 31;
@@ -35,8 +36,8 @@ impl Terms {
             Keep(Term),
             Rebuild { original: Term, like: Term },
         }
-        let mut tasks = vec![Task::Visit(root)];
-        let mut results = Vec::new();
+        let mut tasks: SmallVec<[Task; 16]> = smallvec![Task::Visit(root)];
+        let mut results = Parts::new();
         let mut known = FxHashMap::default();
         while let Some(task) = tasks.pop() {
             match task {

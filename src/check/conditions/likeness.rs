@@ -6,7 +6,7 @@ use crate::base::deep;
 use crate::check::statements::WrittenCondition;
 use crate::rules::Condition;
 use crate::rules::operators::Operator;
-use crate::term::{Head, Term};
+use crate::term::{Head, Parts, Term};
 
 impl Fitted<'_> {
     /// Whether it is the rule's condition part for part, and so true. Where the rule has a term of
@@ -33,9 +33,9 @@ impl Fitted<'_> {
                     .zip(own_operands)
                     .all(|(it, own)| deep(|| self.is_exactly(condition, it, own)));
         }
-        let pairs: Vec<_> = terms.parts(bare).iter().copied().zip(terms.parts(own).iter().copied()).collect();
+        let [parts, own_parts] = [bare, own].map(|it| Parts::from_slice(terms.parts(it)));
         terms.head(bare) == terms.head(own)
-            && pairs.into_iter().all(|(it, own)| deep(|| self.is_exactly(condition, it, own)))
+            && parts.into_iter().zip(own_parts).all(|(it, own)| deep(|| self.is_exactly(condition, it, own)))
     }
 
     /// Whether a true assertion says what the rule's condition does, perhaps with its sides swapped

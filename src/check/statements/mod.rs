@@ -14,6 +14,7 @@ pub(super) use readings::stray_part;
 
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
+use crate::base::search::occurs;
 use crate::base::span::Snippet;
 use crate::load::lenient_parser;
 use crate::proof::arrows::{Stride, arrows};
@@ -273,10 +274,15 @@ impl Reader<'_, '_> {
     /// A step that stops where its result is due has `?` for that.
     fn as_question(&mut self, text: &Snippet) -> Option<Snippet> {
         let words = &text.text;
+        let ends_in_script = || occurs(words, "_") || occurs(words, "^");
+        if words
+            .ends_with(|it: char| it.is_ascii_alphanumeric() || it == ')' || it == '}' && !ends_in_script())
+        {
+            return None;
+        }
         let stops_short = words.ends_with('⊢')
             || words.ends_with(':') && words.contains('⊢')
-            || !words.ends_with(|it: char| it.is_ascii_alphanumeric() || it == ')')
-                && arrows(words).last().is_some_and(|it| it.bytes.start > 0 && it.bytes.end == words.len());
+            || arrows(words).last().is_some_and(|it| it.bytes.start > 0 && it.bytes.end == words.len());
         (stops_short && self.parser.judgment(words).is_err()).then(|| {
             let mut question = text.clone();
             question.push_unwritten(" ?");

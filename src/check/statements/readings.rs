@@ -91,7 +91,6 @@ impl Reader<'_, '_> {
             Some(Ok(other)) if whole.is_none() || self.suits(other.term, leaning) => Ok(other),
             // The other notation fits, so what is wrong is a name in it.
             Some(Err(error)) if self.parser.judgment(&text.text).is_err() => Err(error),
-
             _ => own,
         }
     }

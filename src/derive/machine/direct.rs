@@ -6,8 +6,8 @@ use super::{Goal, Machine};
 use crate::base::error::Error;
 use crate::derive::tree::NodeId;
 use crate::rules::code::{
-    self, Code, Conclusion, FIRST_PREMISE, Interpreted, MOST_PREMISES, Operation, Premise, REGISTERS,
-    Register, Routine,
+    self, Code, Conclusion, FIRST_PREMISE, Interpreted, NOTHING, Operation, Premise, REGISTERS, Register,
+    Routine,
 };
 use crate::rules::operators::Operator;
 use crate::rules::{CLAUSE_SLOTS, MOST_HOLES, MOST_INPUTS, Matcher};
@@ -56,14 +56,25 @@ impl Registers<'_> {
 
     #[inline(always)]
     fn set_each(&mut self, first: Register, terms: &[Term]) {
-        for (index, &term) in terms.iter().enumerate() {
-            self.set(first.wrapping_add(index as Register), term);
+        // The loop takes longer to set up than most runs of it would.
+        match *terms {
+            [only] => self.set(first, only),
+            [one, two, three] => {
+                self.set(first, one);
+                self.set(first.wrapping_add(1), two);
+                self.set(first.wrapping_add(2), three);
+            }
+            _ => {
+                for (index, &term) in terms.iter().enumerate() {
+                    self.set(first.wrapping_add(index as Register), term);
+                }
+            }
         }
     }
 
     #[inline(always)]
-    fn gather<const N: usize>(&self, registers: &[Register]) -> [Term; N] {
-        let mut terms = [Term::NONE; N];
+    fn gather(&self, registers: &[Register]) -> [Term; MOST_HOLES] {
+        let mut terms = [Term::NONE; MOST_HOLES];
         terms.iter_mut().zip(registers).for_each(|(term, &register)| *term = self.get(register));
         terms
     }
@@ -113,8 +124,7 @@ impl Calculator<'_> {
                     (matcher.terms.is_any_of(term, sorts) || constants.contains(&term)) == is_wanted
                 }
                 Operation::Make { head, ref parts } => {
-                    let made =
-                        matcher.terms.make(head, &registers.gather::<MOST_HOLES>(parts)[..parts.len()]);
+                    let made = matcher.terms.make(head, &registers.gather(parts)[..parts.len()]);
                     give(registers, Some(made))
                 }
                 Operation::Update(kind, [map, key, value]) => {
@@ -267,7 +277,8 @@ impl Machine<'_> {
                     }
                     frame.next = at as u32;
                     if found == Term::NONE {
-                        let goal = Goal { form: premise.form, inputs: registers.gather(&premise.inputs) };
+                        let goal =
+                            Goal { form: premise.form, inputs: premise.inputs.map(|it| registers.get(it)) };
                         frames.push(frame);
                         frame = self.enter(
                             code,
@@ -328,7 +339,7 @@ impl Machine<'_> {
         }
         let registers = Registers::at(stack, base).0;
         registers[..MOST_INPUTS].copy_from_slice(&goal.inputs);
-        registers[FIRST_PREMISE..][..MOST_PREMISES].fill(Term::NONE);
+        registers[FIRST_PREMISE..=NOTHING].fill(Term::NONE);
         Ok(Frame { routine, next: routine.start, base })
     }
 
@@ -350,9 +361,8 @@ impl Machine<'_> {
 
     #[inline(always)]
     fn add_node(&mut self, conclusion: &Conclusion, registers: &Registers) -> NodeId {
-        let outputs = conclusion.outputs.iter().map(|&it| registers.get(it));
-        let premises = conclusion.premises.iter().map(|&it| registers.get(it).0);
-        let node = self.tree.add(conclusion.rule, &registers.0[..conclusion.inputs], outputs, premises);
+        let words = conclusion.words.iter().map(|&it| registers.get(it));
+        let node = self.tree.add_words(conclusion.rule, conclusion.inputs, conclusion.outputs, words);
         for &(premises, value) in &conclusion.prints {
             self.tree.prints.entry(node).or_default().push((premises, registers.get(value)));
             self.printed.push(registers.get(value));

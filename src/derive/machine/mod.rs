@@ -60,7 +60,6 @@ pub(crate) struct Machine<'a> {
     pub most_bytes: usize,
     /// Is told how many goals have been started, and may cancel the work.
     pub monitor: Option<&'a Monitor>,
-
     pub usable: Usable,
     search: Search,
     /// Whether a goal was settled while some rule, or some way to fit one, was still untried.
@@ -214,7 +213,6 @@ impl<'a> Machine<'a> {
                 .with_label(format!("the goal `{shown}` is needed to derive itself")));
         }
         let judgment = &self.matcher.semantics.forms[goal.form];
-
         Ok(Frame {
             goal,
             rules: judgment.rules_for(goal.inputs[judgment.subject], self.matcher.terms),

@@ -98,8 +98,8 @@ impl Reader<'_> {
         self.cleaned.snippet(span.start() + quotes..span.end() - quotes)
     }
 
-    fn children(&self, node: &Node) -> impl Iterator<Item = Snippet> + use<> {
-        inner(node).map(|it| self.snippet(&it)).collect::<Vec<_>>().into_iter()
+    fn children<'t>(&self, node: &Node<'t>) -> impl Iterator<Item = Snippet> {
+        inner(node).map(|it| self.snippet(&it))
     }
 
     fn all(&self, node: &Node, rule: Rule) -> Vec<Snippet> {
@@ -108,7 +108,7 @@ impl Reader<'_> {
 
     /// The child that the grammar puts at `index`.
     fn child(&self, node: &Node, index: usize) -> Snippet {
-        self.children(node).nth(index).unwrap_or_else(|| self.snippet(node))
+        self.snippet(inner(node).nth(index).as_ref().unwrap_or(node))
     }
 
     /// What each child of this kind holds: `X` for `also X`.

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::base::search::occurs;
 use crate::base::span::Snippet;
 use crate::proof::Dialect;
 use crate::proof::chains::ends_in_link;
@@ -86,7 +87,7 @@ fn indent(line: &str, tab_stop: usize) -> usize {
 
 /// The width of a tab that leaves the fewest different indentations, where tabs and spaces are mixed.
 fn tab_stop<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> usize {
-    if !lines.clone().any(|it| it.contains('\t') && it.trim_start_matches(' ').starts_with('\t')) {
+    if !lines.clone().any(|it| occurs(it, "\t") && it.trim_start_matches(' ').starts_with('\t')) {
         return TAB_STOPS[0];
     }
     let irregularity = |&tab_stop: &usize| {

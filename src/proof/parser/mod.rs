@@ -17,7 +17,7 @@ use crate::base::span::Snippet;
 use crate::load::lenient_parser;
 use crate::rules::{Condition, Language};
 use crate::syntax::{Element, Family, Genre, Notation, Origin, Parsed, Start};
-use crate::term::{Head, Term, Terms};
+use crate::term::{Head, Parts, Term, Terms};
 
 /// A condition with more parts than this has no terms that pass for computations.
 const MOST_AMBIGUOUS_PARTS: usize = 64;
@@ -159,10 +159,11 @@ impl<'a> TextParser<'a> {
         if let Some(known) = self.judgments.get(text) {
             return known.clone();
         }
-        let judgment = match self.by_places(text) {
-            Some(judgment) => Ok(Rc::new(judgment)),
-            None => self.with_spans(text).map(|parsed| Rc::new(ParsedJudgment::of(&parsed))),
-        };
+        // Cutting a line again costs less than keeping a copy of it.
+        if let Some(judgment) = self.by_places(text) {
+            return Ok(Rc::new(judgment));
+        }
+        let judgment = self.with_spans(text).map(|parsed| Rc::new(ParsedJudgment::of(&parsed)));
         self.judgments.insert(text.to_owned(), judgment.clone());
         judgment
     }
@@ -186,8 +187,8 @@ impl<'a> TextParser<'a> {
         let head = notation.shape.head()?;
         let mut elements = notation.written();
         let mut start = 0;
-        let mut parts = Vec::new();
-        let mut places = Vec::new();
+        let mut parts = Parts::new();
+        let mut places = Vec::with_capacity(notation.holes.len());
         while let Some(element) = elements.next() {
             let Element::Hole(hole) = *element else { return None };
             let token = match elements.next() {

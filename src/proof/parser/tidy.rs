@@ -3,6 +3,7 @@
 
 use std::ops::Range;
 
+use crate::base::search::occurs;
 use crate::proof::arrows::{Stride, with_scripts};
 
 pub(super) const TURNSTILES: [&str; 3] = ["⊢", "|-", "⊨"];
@@ -55,7 +56,7 @@ pub(super) fn with_usual_names(condition: &str) -> String {
         return test;
     }
     let mut plain = condition.to_owned();
-    for (other, usual) in FUNCTIONS.iter().filter(|_| !condition.contains('"')) {
+    for (other, usual) in FUNCTIONS.iter().filter(|it| occurs(condition, it.0) && !condition.contains('"')) {
         let starts_word = |&at: &usize| !condition[..at].ends_with(char::is_alphanumeric);
         for at in condition.match_indices(other).map(|it| it.0).filter(starts_word) {
             plain.replace_range(at..at + other.len(), usual);
@@ -73,7 +74,6 @@ pub(super) fn with_signs_for_words(condition: &str) -> String {
     {
         plain = format!("{left}  = {right}");
     }
-
     if plain.starts_with("not ") {
         plain.replace_range(.."not".len(), " ¬");
     }

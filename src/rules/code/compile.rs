@@ -2,42 +2,40 @@
 
 use rustc_hash::FxHashMap;
 
+use super::link::{Alternative, Step, StepId, link};
 use super::{
-    Code, Conclusion, Entry, FIRST_PREMISE, Instruction, Interpreted, MOST_PREMISES, Operation, Premise,
+    Code, Conclusion, Entry, FIRST_PREMISE, Interpreted, MOST_PREMISES, NOTHING, Operation, Premise,
     REGISTERS, Register, Routine,
 };
 use crate::rules::operators::Operator;
 use crate::rules::{
-    CLAUSE_SLOTS, Clause, Expr, Function, JudgmentForm, JudgmentPattern, Language, Requirement, RuleId,
-    Semantics,
+    CLAUSE_SLOTS, Clause, Expr, Function, JudgmentForm, JudgmentPattern, Language, MOST_INPUTS, Requirement,
+    RuleId, Semantics,
 };
 use crate::term::{Contents, Head, SortId, Sorts, Term, Terms};
 
-/// How many later rules are looked at for one that can be skipped.
-const MOST_SKIPPED: usize = 16;
+/// Each step is compared with all before it in its routine. Later rules are left to the general evaluator.
+const MOST_STEPS: usize = 2000;
 
 /// Something that no instruction can do.
 struct Unsupported;
 
 type Compiled<T = ()> = Result<T, Unsupported>;
 
-/// An operation, and its register.
-type Step = (Operation, Register);
-
 /// Compiles one routine.
 struct Compiler<'c> {
     language: &'c Language,
     terms: &'c Terms,
     interpreted: &'c mut Vec<Interpreted>,
-    /// The register of each operation so far, in any of the routine's rules.
-    results: FxHashMap<Operation, Register>,
+    /// Those of all the routine's rules so far.
+    all_steps: Vec<Step>,
     registers: usize,
     premises: Vec<Premise>,
     /// Of the rule in hand.
-    steps: Vec<Step>,
+    steps: Vec<StepId>,
     slots: Vec<Option<Register>>,
     /// Sorts that each register's term is known to be of.
-    known: FxHashMap<Register, Sorts>,
+    known: Vec<Sorts>,
 }
 
 pub(crate) fn compile(language: &Language, semantics: &Semantics) -> Code {
@@ -61,15 +59,17 @@ pub(crate) fn compile(language: &Language, semantics: &Semantics) -> Code {
 }
 
 fn of_rules(language: &Language, semantics: &Semantics, rules: &[RuleId], code: &mut Code) -> Routine {
-    let mut compiler = Compiler::new(language, &mut code.interpreted, FIRST_PREMISE + MOST_PREMISES);
+    let mut compiler = Compiler::new(language, &mut code.interpreted, NOTHING + 1);
     let one = |&id: &RuleId| {
         compiler.alternative(semantics.rules[id].variables.len(), |it| {
             it.rule(semantics, id, rules.last() == Some(&id))
         })
     };
     let alternatives: Vec<_> = rules.iter().map(one).collect();
-    let registers = compiler.registers as u32;
-    Routine { start: link(&alternatives, &mut code.instructions), registers }
+    Routine {
+        start: link(&alternatives, &compiler.all_steps, &mut code.instructions),
+        registers: compiler.registers as u32,
+    }
 }
 
 fn of_function(language: &Language, function: &Function, code: &mut Code) -> Routine {
@@ -79,8 +79,10 @@ fn of_function(language: &Language, function: &Function, code: &mut Code) -> Rou
         .iter()
         .map(|clause| compiler.alternative(CLAUSE_SLOTS, |it| it.clause(clause)))
         .collect();
-    let registers = compiler.registers as u32;
-    Routine { start: link(&alternatives, &mut code.instructions), registers }
+    Routine {
+        start: link(&alternatives, &compiler.all_steps, &mut code.instructions),
+        registers: compiler.registers as u32,
+    }
 }
 
 /// The sort whose terms a function's first case gives back as they are, as in `toNumber(n) = n`.
@@ -94,52 +96,18 @@ fn kept_sort(function: &Function) -> Option<SortId> {
     }
 }
 
-/// A rule, or a case of a function.
-struct Alternative {
-    steps: Vec<Step>,
-    /// If a step from here on fails, no other alternative is tried.
-    committed_from: usize,
-}
-
-/// Appends the alternatives, and gives where they start.
-fn link(alternatives: &[Alternative], instructions: &mut Vec<Instruction>) -> u32 {
-    let mut starts = vec![instructions.len()];
-    alternatives.iter().for_each(|it| starts.push(starts[starts.len() - 1] + it.steps.len()));
-    let fail = starts[alternatives.len()];
-    for (index, own) in alternatives.iter().enumerate() {
-        for (at, step) in own.steps.iter().enumerate() {
-            let fails_too = |later: &&Alternative| later.steps[..later.committed_from].contains(step);
-            let next =
-                index + 1 + alternatives[index + 1..].iter().take(MOST_SKIPPED).take_while(fails_too).count();
-            let otherwise = match alternatives.get(next).filter(|_| at < own.committed_from) {
-                Some(later) => {
-                    starts[next] + later.steps.iter().take_while(|it| own.steps[..at].contains(it)).count()
-                }
-                None => fail,
-            };
-            instructions.push(Instruction {
-                operation: step.0.clone(),
-                to: step.1,
-                otherwise: otherwise as u32,
-            });
-        }
-    }
-    instructions.push(Instruction { operation: Operation::Fail, to: 0, otherwise: 0 });
-    starts[0] as u32
-}
-
 impl<'c> Compiler<'c> {
     fn new(language: &'c Language, interpreted: &'c mut Vec<Interpreted>, reserved: usize) -> Compiler<'c> {
         Compiler {
             language,
             terms: &language.terms,
             interpreted,
-            results: FxHashMap::default(),
+            all_steps: Vec::new(),
             registers: reserved,
             premises: Vec::new(),
             steps: Vec::new(),
             slots: Vec::new(),
-            known: FxHashMap::default(),
+            known: vec![0; REGISTERS],
         }
     }
 
@@ -151,9 +119,9 @@ impl<'c> Compiler<'c> {
         compile: impl FnOnce(&mut Self) -> Compiled<usize>,
     ) -> Alternative {
         self.slots = vec![None; slots];
-        self.known.clear();
+        self.known.fill(0);
         let committed_from = compile(self).unwrap_or_else(|Unsupported| {
-            self.steps.push((Operation::GiveUp, 0));
+            self.end_with(Operation::GiveUp);
             self.steps.len() - 1
         });
         Alternative { steps: std::mem::take(&mut self.steps), committed_from }
@@ -177,15 +145,17 @@ impl<'c> Compiler<'c> {
                 Requirement::Print(value) => prints.push((premises.len(), self.value(value)?)),
             }
         }
+        let inputs = rule.conclusion.inputs.len() as u8;
+        let outputs = self.values(&rule.conclusion.outputs)?;
         let conclusion = Conclusion {
             rule: id,
-            inputs: rule.conclusion.inputs.len(),
-            outputs: self.values(&rule.conclusion.outputs)?,
-            premises: premises.into(),
+            words: (0..inputs).chain(outputs.iter().copied()).chain(premises).collect(),
+            inputs,
+            outputs: outputs.len() as u8,
             prints: prints.into(),
             is_last,
         };
-        self.steps.push((Operation::Conclude(Box::new(conclusion)), 0));
+        self.end_with(Operation::Conclude(Box::new(conclusion)));
         Ok(self.steps.len() - 1)
     }
 
@@ -197,7 +167,7 @@ impl<'c> Compiler<'c> {
             self.steps.truncate(committed_from);
             Operation::GiveUp
         });
-        self.steps.push((result, 0));
+        self.end_with(result);
         Ok(committed_from)
     }
 
@@ -207,18 +177,28 @@ impl<'c> Compiler<'c> {
 
     /// Adds an operation that has so many results, unless the rule has it already. It gives the first one's register.
     fn add(&mut self, operation: Operation, results: usize) -> Compiled<Register> {
-        if self.registers + results >= REGISTERS {
+        if self.registers + results >= REGISTERS || self.all_steps.len() >= MOST_STEPS {
             return Err(Unsupported);
         }
-        let to = *self.results.entry(operation.clone()).or_insert_with(|| {
+        let known = StepId::all(&self.all_steps).find(|&id| self.all_steps[id].operation == operation);
+        let id = known.unwrap_or(StepId::new(self.all_steps.len()));
+        if known.is_none() {
+            self.all_steps.push(Step { operation, to: self.registers as Register });
             self.registers += results;
-            (self.registers - results) as Register
-        });
-        let step = (operation, to);
-        if !self.steps.contains(&step) {
-            self.steps.push(step);
         }
-        Ok(to)
+        if !self.steps.contains(&id) {
+            self.steps.push(id);
+        }
+        Ok(self.all_steps[id].to)
+    }
+
+    fn end_with(&mut self, operation: Operation) {
+        self.steps.push(StepId::new(self.all_steps.len()));
+        self.all_steps.push(Step { operation, to: 0 });
+    }
+
+    fn own_steps(&self) -> impl Iterator<Item = &Step> {
+        self.steps.iter().map(|&id| &self.all_steps[id])
     }
 
     fn test(&mut self, operation: Operation) -> Compiled {
@@ -233,7 +213,10 @@ impl<'c> Compiler<'c> {
         rule: RuleId,
         earlier: usize,
     ) -> Compiled<Register> {
-        let inputs = self.values(&pattern.inputs)?;
+        let mut inputs = [NOTHING as Register; MOST_INPUTS];
+        for (register, input) in inputs.iter_mut().zip(&pattern.inputs) {
+            *register = self.value(input)?;
+        }
         for (&term, &place) in inputs.iter().zip(&form.inputs) {
             if !self.is_known(term, form.sorts[place]) {
                 self.test(Operation::Expect { term, sort: form.sorts[place] })?;
@@ -252,7 +235,7 @@ impl<'c> Compiler<'c> {
         };
         let node = premise.node;
         // A rule that has one premise twice gets two nodes, as it prints twice.
-        if self.steps.iter().any(|it| matches!(&it.0, Operation::Derive(own) if own.node == node)) {
+        if self.own_steps().any(|it| matches!(&it.operation, Operation::Derive(own) if own.node == node)) {
             return Err(Unsupported);
         }
         let first = self.add(Operation::Derive(Box::new(premise)), pattern.outputs.len())?;
@@ -265,11 +248,11 @@ impl<'c> Compiler<'c> {
     }
 
     fn learn(&mut self, term: Register, sort: SortId) {
-        *self.known.entry(term).or_default() |= self.terms.signature.sorts[sort].within;
+        self.known[usize::from(term)] |= self.terms.signature.sorts[sort].within;
     }
 
     fn is_known(&self, term: Register, sort: SortId) -> bool {
-        self.known.get(&term).is_some_and(|sorts| sorts >> sort & 1 == 1)
+        self.known[usize::from(term)] >> sort & 1 == 1
     }
 
     /// A term is of a sort by one of its productions. Where only one can be it, its parts have that one's sorts.
@@ -367,12 +350,16 @@ impl<'c> Compiler<'c> {
             Expr::Node(head, parts) => {
                 let parts = self.values(parts)?;
                 // What the rule has taken apart need not be made again.
-                let original = self.steps.iter().find_map(|step| match *step {
-                    (Operation::TakeApart { whole, head: own }, first) if own == *head => parts
-                        .iter()
-                        .zip(first..=Register::MAX)
-                        .all(|(&part, own)| part == own)
-                        .then_some(whole),
+                let original = self.own_steps().find_map(|step| match *step {
+                    Step { operation: Operation::TakeApart { whole, head: own }, to: first }
+                        if own == *head =>
+                    {
+                        parts
+                            .iter()
+                            .zip(first..=Register::MAX)
+                            .all(|(&part, own)| part == own)
+                            .then_some(whole)
+                    }
                     _ => None,
                 });
                 if let Some(original) = original {

@@ -5,6 +5,7 @@
 //! and premises to the next, which starts after the instructions that they share.
 
 mod compile;
+mod link;
 
 use super::operators::Operator;
 use super::{Expr, FormId, MOST_INPUTS, RuleId};
@@ -15,7 +16,10 @@ pub(crate) use compile::compile;
 /// A routine's first registers are its arguments, and the next [`MOST_PREMISES`] hold the nodes of its premises.
 pub(crate) type Register = u8;
 pub(crate) const REGISTERS: usize = 256;
+pub(crate) const FIRST_PREMISE: usize = MOST_INPUTS;
 pub(crate) const MOST_PREMISES: usize = 12;
+/// The register after those always holds [`Term::NONE`].
+pub(crate) const NOTHING: usize = FIRST_PREMISE + MOST_PREMISES;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Code {
@@ -50,7 +54,9 @@ pub(crate) struct Instruction {
     pub otherwise: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+/// Its tag is a plain byte, so that running one starts with a single jump.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[repr(u8)]
 pub(crate) enum Operation {
     Constant(Term),
     /// It needs this head, and gives the parts.
@@ -110,10 +116,11 @@ pub(crate) enum Operation {
     GiveUp,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Premise {
     pub form: FormId,
-    pub inputs: Box<[Register]>,
+    /// Those that its form lacks are [`NOTHING`].
+    pub inputs: [Register; MOST_INPUTS],
     pub node: Register,
     /// For a message: the first rule that has it.
     pub rule: RuleId,
@@ -121,12 +128,13 @@ pub(crate) struct Premise {
     pub earlier: Box<[Premise]>,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Conclusion {
     pub rule: RuleId,
-    pub inputs: usize,
-    pub outputs: Box<[Register]>,
-    pub premises: Box<[Register]>,
+    /// The inputs, the outputs, and the nodes of the premises.
+    pub words: Box<[Register]>,
+    pub inputs: u8,
+    pub outputs: u8,
     /// Each value that it prints, after how many of its premises.
     pub prints: Box<[(usize, Register)]>,
     pub is_last: bool,
@@ -149,5 +157,3 @@ impl Code {
         }
     }
 }
-
-pub(crate) const FIRST_PREMISE: usize = MOST_INPUTS;

@@ -20,6 +20,8 @@ pub(in crate::syntax) struct Expr {
 pub(super) enum Kind {
     Text(Box<str>),
     Character(Ranges),
+    /// Any number of these characters.
+    Run(Ranges),
     /// A lexical expression that many others use.
     Shared(Arc<Expr>),
     /// It reads nothing, and needs one of these somewhere further on.
@@ -36,33 +38,26 @@ pub(super) enum Kind {
 /// The bytes that a match can start with.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Firsts {
-    /// A bit for each ASCII byte.
-    ascii: u128,
-    /// A bit for each byte from 192, which is where the other characters start.
-    others: u64,
+    /// A bit for each byte.
+    bytes: [u64; 4],
     may_be_empty: bool,
 }
 
 impl Firsts {
-    pub const ANY: Firsts = Firsts { ascii: u128::MAX, others: u64::MAX, may_be_empty: true };
-    const EMPTY: Firsts = Firsts { ascii: 0, others: 0, may_be_empty: true };
+    pub const ANY: Firsts = Firsts { bytes: [u64::MAX; 4], may_be_empty: true };
+    const EMPTY: Firsts = Firsts { bytes: [0; 4], may_be_empty: true };
 
     fn of_characters(range: &RangeInclusive<char>) -> Firsts {
         let [first, last] = [range.start(), range.end()].map(|it| it.encode_utf8(&mut [0; 4]).as_bytes()[0]);
-        let mut firsts = Firsts::default();
-        for byte in first..=last {
-            match byte {
-                0..128 => firsts.ascii |= 1 << byte,
-                _ => firsts.others |= 1 << (byte % 64),
-            }
-        }
-        firsts
+        let from =
+            |byte: u16, word: usize| u64::MAX.unbounded_shl(byte.saturating_sub(64 * word as u16).into());
+        let bytes = std::array::from_fn(|word| from(first.into(), word) & !from(u16::from(last) + 1, word));
+        Firsts { bytes, may_be_empty: false }
     }
 
     fn or(self, other: Firsts) -> Firsts {
         Firsts {
-            ascii: self.ascii | other.ascii,
-            others: self.others | other.others,
+            bytes: std::array::from_fn(|word| self.bytes[word] | other.bytes[word]),
             may_be_empty: self.may_be_empty || other.may_be_empty,
         }
     }
@@ -70,12 +65,12 @@ impl Firsts {
     /// `None` is the end of the text.
     #[inline]
     pub fn admits(&self, byte: Option<&u8>) -> bool {
-        self.may_be_empty
-            || match byte {
-                Some(&byte @ 0..128) => self.ascii >> byte & 1 == 1,
-                Some(&byte) => self.others >> (byte % 64) & 1 == 1,
-                None => false,
-            }
+        self.may_be_empty || byte.is_some_and(|&it| self.has(it))
+    }
+
+    #[inline]
+    fn has(&self, byte: u8) -> bool {
+        self.bytes[usize::from(byte / 64)] >> (byte % 64) & 1 == 1
     }
 }
 
@@ -86,7 +81,12 @@ impl Kind {
             Kind::Optional(inner) | Kind::Star(inner) | Kind::Peek(inner) | Kind::Not(inner) => {
                 std::slice::from_mut(inner)
             }
-            Kind::Text(_) | Kind::Character(_) | Kind::Shared(_) | Kind::Ahead(_) | Kind::Call(_) => &mut [],
+            Kind::Text(_)
+            | Kind::Character(_)
+            | Kind::Run(_)
+            | Kind::Shared(_)
+            | Kind::Ahead(_)
+            | Kind::Call(_) => &mut [],
         }
     }
 
@@ -98,6 +98,7 @@ impl Kind {
             Kind::Character(ranges) => {
                 ranges.iter().map(Firsts::of_characters).fold(Firsts::default(), Firsts::or)
             }
+            Kind::Run(ranges) => ranges.iter().map(Firsts::of_characters).fold(Firsts::EMPTY, Firsts::or),
             Kind::Shared(inner) => inner.firsts,
             Kind::Ahead(_) | Kind::Call(_) | Kind::Peek(_) | Kind::Not(_) => Firsts::EMPTY,
             Kind::Optional(inner) | Kind::Star(inner) => of_part(inner).or(Firsts::EMPTY),
@@ -162,24 +163,65 @@ impl Expr {
             Kind::Text(own) if own.len() == 1 => Some(at + 1),
             Kind::Text(own) => text.as_bytes()[at..].starts_with(own.as_bytes()).then_some(at + own.len()),
             Kind::Character(_) if text.as_bytes()[at].is_ascii() => Some(at + 1),
-            Kind::Character(ranges) => {
-                let next =
-                    text[at..].chars().next().filter(|it| ranges.iter().any(|range| range.contains(it)))?;
-                Some(at + next.len_utf8())
-            }
+            Kind::Character(ranges) => end_of_character(ranges, text, at),
+            Kind::Run(ranges) => Some(self.end_of_run(ranges, text, at)),
             Kind::Shared(inner) => inner.end_of_admitted(text, at),
             Kind::Ahead(words) => words.iter().any(|it| text[at..].contains(it)).then_some(at),
-            Kind::Sequence(parts) => parts.iter().try_fold(at, |at, it| it.end_in(text, at)),
-            Kind::Choice(alternatives) => alternatives.iter().find_map(|it| it.end_in(text, at)),
-            Kind::Optional(inner) => inner.end_in(text, at).or(Some(at)),
-            Kind::Star(inner) => {
-                std::iter::successors(Some(at), |&at| inner.end_in(text, at).filter(|&end| end > at)).last()
-            }
-            Kind::Peek(inner) => inner.end_in(text, at).map(|_| at),
-            Kind::Not(inner) => inner.end_in(text, at).is_none().then_some(at),
-            Kind::Call(_) => unreachable!("it is lexical"),
+            _ => self.end_of_parts(at, |part, at| part.end_in(text, at)),
         }
     }
+
+    fn end_of_run(&self, ranges: &Ranges, text: &str, mut at: usize) -> usize {
+        while let Some(&byte) = text.as_bytes().get(at)
+            && self.firsts.has(byte)
+            && let Some(end) = if byte.is_ascii() { Some(at + 1) } else { end_of_character(ranges, text, at) }
+        {
+            at = end;
+        }
+        at
+    }
+
+    /// Where a match ends, for an expression that combines others.
+    #[inline(always)]
+    pub(super) fn end_of_parts(
+        &self,
+        mut at: usize,
+        mut end_of: impl FnMut(&Expr, usize) -> Option<usize>,
+    ) -> Option<usize> {
+        match &self.kind {
+            Kind::Sequence(parts) => {
+                for part in parts {
+                    at = end_of(part, at)?;
+                }
+                Some(at)
+            }
+            Kind::Choice(alternatives) => alternatives.iter().find_map(|it| end_of(it, at)),
+            Kind::Optional(inner) => end_of(inner, at).or(Some(at)),
+            Kind::Star(inner) => {
+                while let Some(end) = end_of(inner, at).filter(|&end| end > at) {
+                    at = end;
+                }
+                Some(at)
+            }
+            Kind::Peek(inner) => end_of(inner, at).map(|_| at),
+            Kind::Not(inner) => end_of(inner, at).is_none().then_some(at),
+            _ => unreachable!("it has no parts"),
+        }
+    }
+
+    /// The characters that it matches, if it matches just one.
+    fn characters(&self) -> Option<&Ranges> {
+        match &self.kind {
+            Kind::Character(ranges) => Some(ranges),
+            Kind::Shared(inner) => inner.characters(),
+            _ => None,
+        }
+    }
+}
+
+fn end_of_character(ranges: &Ranges, text: &str, at: usize) -> Option<usize> {
+    let next = text[at..].chars().next().filter(|it| ranges.iter().any(|range| range.contains(it)))?;
+    Some(at + next.len_utf8())
 }
 
 pub(in crate::syntax) fn text(text: &str) -> Expr {
@@ -213,7 +255,13 @@ pub(in crate::syntax) fn sequence(parts: impl IntoIterator<Item = Expr>) -> Expr
 
 pub(in crate::syntax) fn choice(alternatives: impl IntoIterator<Item = Expr>) -> Expr {
     let mut alternatives = Vec::from_iter(alternatives);
-    if alternatives.len() == 1 { alternatives.remove(0) } else { Expr::new(Kind::Choice(alternatives)) }
+    if alternatives.len() == 1 {
+        alternatives.remove(0)
+    } else if alternatives.iter().all(|it| it.characters().is_some()) {
+        character(Vec::from_iter(alternatives.iter().filter_map(Expr::characters).flatten().cloned()))
+    } else {
+        Expr::new(Kind::Choice(alternatives))
+    }
 }
 
 pub(in crate::syntax) fn optional(inner: Expr) -> Expr {
@@ -221,7 +269,10 @@ pub(in crate::syntax) fn optional(inner: Expr) -> Expr {
 }
 
 pub(in crate::syntax) fn star(inner: Expr) -> Expr {
-    Expr::new(Kind::Star(Box::new(inner)))
+    match inner.characters() {
+        Some(ranges) => Expr::new(Kind::Run(ranges.clone())),
+        None => Expr::new(Kind::Star(Box::new(inner))),
+    }
 }
 
 pub(in crate::syntax) fn peek(inner: Expr) -> Expr {

@@ -4,7 +4,6 @@
 mod names;
 mod updates;
 
-pub(crate) use names::is_environment_name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::notation::Syntax;
@@ -12,7 +11,9 @@ use super::parse::{Parsed, Parser};
 use crate::base::code::Code;
 use crate::base::error::{Error, Result};
 use crate::base::span::{Snippet, Span};
-use crate::term::{Contents, Head, Reading, Relation, SortId, Term, Terms};
+use crate::term::{Contents, Head, Parts, Reading, Relation, SortId, Term, Terms};
+
+pub(crate) use names::is_environment_name;
 
 /// The name of the metavariable that `…` is in a proof, until the rules say what it stands for.
 pub(crate) const ELLIPSIS: &str = "…";
@@ -61,7 +62,6 @@ pub(crate) struct Resolver<'a> {
     parsers: Option<Parsers<'a>>,
     /// The names that a program or an environment has bound so far.
     bound: FxHashSet<Term>,
-
     /// The abbreviations that some term has used.
     used: FxHashSet<Term>,
     expanding: Vec<Term>,
@@ -78,7 +78,6 @@ impl<'a> Resolver<'a> {
             abbreviations: FxHashMap::default(),
             parsers: None,
             bound: FxHashSet::default(),
-
             used: FxHashSet::default(),
             expanding: Vec::new(),
             known: FxHashMap::default(),
@@ -93,7 +92,6 @@ impl<'a> Resolver<'a> {
     /// Defines a name for the terms that are resolved from now on, or with `None` undefines it.
     pub fn abbreviate(&mut self, name: Term, abbreviation: Option<Abbreviation>) {
         self.known.clear();
-
         match abbreviation {
             Some(abbreviation) => self.abbreviations.insert(name, abbreviation),
             None => self.abbreviations.remove(&name),
@@ -222,7 +220,7 @@ impl<'a> Resolver<'a> {
         span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
-        let mut parts = terms.parts(term).to_vec();
+        let mut parts = Parts::from_slice(terms.parts(term));
         for (position, part) in parts.iter_mut().enumerate() {
             let parameter = terms.signature.constructor(head).parameters.get(position).copied();
             if parameter.is_some_and(|it| it.is_label) {
@@ -326,8 +324,8 @@ impl<'a> Resolver<'a> {
         span_of: Locator,
         terms: &mut Terms,
     ) -> Result<Term> {
-        let mut items = Vec::new();
-        for item in terms.items(sequence).collect::<Vec<_>>() {
+        let mut items = Parts::new();
+        for item in terms.items(sequence).collect::<Parts>() {
             items.push(self.resolve(item, due, span_of, terms)?);
             if let [.., first, dots, last] = items[..]
                 && terms.head(dots) == Head::DOTS

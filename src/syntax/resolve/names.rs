@@ -177,7 +177,6 @@ impl Resolver<'_> {
     fn expand(&mut self, name: Term, due: Option<SortId>, terms: &mut Terms) -> Result<Term> {
         let body = &self.abbreviations[&name].body.clone();
         self.used.insert(name);
-
         if let Some(fault) = &self.abbreviations[&name].fault {
             return Err(fault.clone());
         }
@@ -206,7 +205,6 @@ impl Resolver<'_> {
         let parsed = parse(parsers.own, first).or_else(|error| {
             let mut in_either =
                 |family| parse(parsers.own, family).or_else(|_| parse((parsers.lenient)(), family)).ok();
-
             std::iter::once(first).chain(families).find_map(&mut in_either).ok_or(error.with_any_help(None))
         })?;
         self.expanding.push(name);
