@@ -23,6 +23,14 @@ const MOST_SHRUNK: u64 = 60;
 /// A program that is no odder than this needs no tidying.
 const TIDY: usize = 8;
 const WORK_FOR_TIDYING: u64 = 100_000;
+/// What is counted for each node of a try's derivation, or of its program if that is larger.
+const WORK_FOR_EACH_NODE: u64 = 10;
+/// No more programs than this are welcome that use each rule as often as one another.
+const MOST_REPEATS: usize = 2;
+/// The usual oddness is that of about this many of the latest candidates.
+const RECENT: usize = 30;
+/// The odds against breeding from a program, for each name that it does not use.
+const ODDS_FOR_AN_IDLE_NAME: usize = 20;
 
 /// What one input of every bred goal is, in place of an empty environment.
 #[derive(Clone, Copy)]
@@ -39,6 +47,30 @@ struct Closeness {
     has_value: bool,
     /// Up to the least size that is wanted.
     size: u64,
+}
+
+/// The running mean of the candidates' oddness.
+#[derive(Default)]
+struct UsualOddness {
+    mean: f32,
+    count: usize,
+}
+
+impl UsualOddness {
+    fn add(&mut self, oddness: usize) {
+        self.count += 1;
+        self.mean += (oddness as f32 - self.mean) / self.count.min(RECENT) as f32;
+    }
+
+    fn allows(&self, oddness: usize) -> bool {
+        self.count < RECENT || oddness as f32 <= self.mean
+    }
+}
+
+/// Whether a program is much larger than its derivation. Dead code grows unchecked, and then most
+/// changes fall in it.
+fn is_bloated(run: &Run, terms: &Terms) -> bool {
+    u64::from(terms.size(run.problem.program)) > nodes(run) * 3 / 2 + 12
 }
 
 impl Setter<'_> {
@@ -95,6 +127,33 @@ impl Setter<'_> {
             + usize::from(groups.any(|group| has(group, wanted) && has(group, used)))
     }
 
+    fn closeness(&self, candidate: &Candidate) -> Closeness {
+        Closeness {
+            rules: self.wanted.iter().map(|any| self.nearness(any, &candidate.rules)).sum(),
+            has_value: !candidate.ends_in_error,
+            size: candidate.size.min(*self.size.start()),
+        }
+    }
+
+    /// What can be cut with no change to how often each rule is used is dead code.
+    fn without_dead_code(
+        &self,
+        run: &Run,
+        generator: &Generator,
+        work: &mut u64,
+        terms: &mut Terms,
+    ) -> Candidate {
+        let uses = |run: &Run| run.tree.measure(&run.roots, self.semantics).uses;
+        let own = uses(run);
+        let is_same = |smaller, terms: &mut Terms| {
+            let run = self.run_program(smaller, terms);
+            *work += nodes(&run);
+            run.error.is_none() && uses(&run) == own
+        };
+        let program = generator.shrink(run.problem.program, terms, is_same);
+        Candidate::new(self.run_program(program, terms), Origin::Breeding, self.semantics, terms)
+    }
+
     /// Wanted rules are often reached only with much else, which then breeds on. This cuts all that
     /// they can do without.
     fn tidied(&self, candidate: Candidate, generator: &Generator, terms: &mut Terms) -> Candidate {
@@ -102,7 +161,7 @@ impl Setter<'_> {
             let run = self.run_program(smaller, terms);
             run.error.is_none()
                 && self.size.contains(&nodes(&run))
-                && ends_in_error(&run, terms) == ends_in_error(&candidate.run, terms)
+                && ends_in_error(&run, terms) == candidate.ends_in_error
                 && self.has_wanted_rules(&run.tree.rules_used(&run.roots, self.semantics))
         };
         let program = generator.shrink(candidate.run.problem.program, terms, is_wanted);
@@ -115,8 +174,8 @@ impl Setter<'_> {
         let largest = *self.size.end();
         let sort = semantics.program_sort();
         let mut generator = Generator::new(language, sort, 3 * largest as u32 + 10, self.rng.u64(..), terms);
-        for (program, rules) in &pool.samples {
-            generator.keep(*program, rules.iter().map(|rule| rule.index()));
+        for sample in &pool.samples {
+            generator.keep(sample.program, sample.rules.iter().map(|rule| rule.index()));
         }
         self.state = self.starting_state(&mut generator, terms);
         let enough = pool.candidates.len() + self.plenty;
@@ -125,8 +184,7 @@ impl Setter<'_> {
         let mut spare = MOST_SPARE_TRIES.min(SPARE_TRIES * wishes.count);
         let mut work = 0;
         let mut closest = Closeness::default();
-        let mut usual_oddness = 0.0;
-        let mut found = 0;
+        let mut usual_oddness = UsualOddness::default();
         while spare > 0 && idle < PATIENCE && work < MOST_WORK && terms.bytes() < MOST_BYTES {
             wishes.monitor.report(pool.candidates.len() as u64)?;
             let has_enough = pool.candidates.len() >= wishes.count;
@@ -144,20 +202,15 @@ impl Setter<'_> {
             };
             let program = run.problem.program;
             let size = nodes(&run);
-            work += 10 * size.max(terms.size(program).into());
+            work += WORK_FOR_EACH_NODE * size.max(terms.size(program).into());
             if run.error.as_ref().is_some_and(|it| it.kind() == ErrorKind::Limit) {
                 generator.keep_endless(program);
             }
-            // Dead code grows unchecked, and then most changes fall in it.
-            if run.error.is_some() || size > largest || u64::from(terms.size(program)) > size * 3 / 2 + 12 {
+            if run.error.is_some() || size > largest || is_bloated(&run, terms) {
                 continue;
             }
             let mut candidate = Candidate::new(run, Origin::Breeding, semantics, terms);
-            let closeness = Closeness {
-                rules: self.wanted.iter().map(|any| self.nearness(any, &candidate.rules)).sum(),
-                has_value: !ends_in_error(&candidate.run, terms),
-                size: size.min(*self.size.start()),
-            };
+            let closeness = self.closeness(&candidate);
             if closeness.has_value || closeness.rules > 0 {
                 generator.keep(program, candidate.rules.iter().map(|rule| rule.index()));
             }
@@ -167,41 +220,33 @@ impl Setter<'_> {
             let uses = candidate.run.tree.measure(&candidate.run.roots, semantics).uses;
             // Short of the wanted rules, code that has yet to run is a novelty too.
             let has_rules = self.has_wanted_rules(&candidate.rules);
-            let repeats =
-                repeats.entry((uses.clone(), (!has_rules).then(|| terms.size(program)))).or_default();
+            let repeats = repeats.entry((uses, (!has_rules).then(|| terms.size(program)))).or_default();
             *repeats += 1;
-            let oddness = candidate.oddness as f32;
-            let is_welcome = *repeats <= 2
+            let is_welcome = *repeats <= MOST_REPEATS
                 && (closeness.rules, closeness.has_value) == (closest.rules, closest.has_value)
-                && (!has_enough || found < 30 || oddness <= usual_oddness);
+                && (!has_enough || usual_oddness.allows(candidate.oddness));
             let is_promising =
                 4 * closeness.size >= 3 * closest.size && (closeness.rules > 0 || self.wanted.is_empty());
-            if is_welcome && is_promising && generator.rng.usize(..=20 * idle_names(program, terms)) == 0 {
+            if is_welcome
+                && is_promising
+                && generator.rng.usize(..=ODDS_FOR_AN_IDLE_NAME * idle_names(program, terms)) == 0
+            {
                 generator.favour(program);
             }
             if !has_rules || !self.size.contains(&size) || has_enough && !is_welcome {
                 continue;
             }
             if is_program && size <= MOST_SHRUNK && *repeats <= wishes.count {
-                // What can be cut with no change to the rules that are used is dead code.
-                let is_same = |smaller, terms: &mut Terms| {
-                    let run = self.run_program(smaller, terms);
-                    work += nodes(&run);
-                    run.error.is_none() && run.tree.measure(&run.roots, semantics).uses == uses
-                };
-                let run = self.run_program(generator.shrink(program, terms, is_same), terms);
-                candidate = Candidate::new(run, Origin::Breeding, semantics, terms);
+                candidate = self.without_dead_code(&candidate.run, &generator, &mut work, terms);
             }
             if is_program && !self.wanted.is_empty() && size <= MOST_SHRUNK && candidate.oddness > TIDY {
                 candidate = self.tidied(candidate, &generator, terms);
                 generator.favour(candidate.run.problem.program);
                 work += WORK_FOR_TIDYING;
             }
-            let oddness = candidate.oddness as f32;
-            if pool.seen.insert(candidate.run.problem.goal) {
-                pool.candidates.push(candidate);
-                found += 1;
-                usual_oddness += (oddness - usual_oddness) / found.min(30) as f32;
+            let oddness = candidate.oddness;
+            if pool.add(candidate) {
+                usual_oddness.add(oddness);
                 idle = 0;
             }
         }

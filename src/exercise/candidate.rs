@@ -6,6 +6,21 @@ use crate::derive::Run;
 use crate::rules::{RuleId, Semantics};
 use crate::term::{Contents, Head, Parameter, SortId, Term, Terms};
 
+/// The oddness of each thing that a person would avoid.
+const FOR_A_CHORE: usize = 20;
+const FOR_A_BRED_ERROR: usize = 20;
+const FOR_A_PHRASED_ERROR: usize = 2;
+const FOR_A_REPEATED_PHRASE: usize = 3;
+const FOR_TWIN_PARTS: usize = 4;
+const FOR_A_FORM_IN_ITSELF: usize = 4;
+/// These count only in a bred program.
+const FOR_AN_IDLE_NAME: usize = 4;
+const FOR_NO_BINDER: usize = 8;
+const FOR_THE_SAME_OPERANDS: usize = 2;
+const FOR_A_FILLER: usize = 2;
+/// A number this far from 0 is a chore.
+const LEAST_CHORE: u8 = 200;
+
 /// Where a problem came from.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Origin {
@@ -19,6 +34,7 @@ pub(super) struct Candidate {
     pub origin: Origin,
     pub size: u64,
     pub rules: Vec<RuleId>,
+    pub ends_in_error: bool,
     pub oddness: usize,
 }
 
@@ -31,6 +47,7 @@ impl Candidate {
         Candidate {
             size: nodes(&run),
             rules: run.tree.rules_used(&run.roots, semantics),
+            ends_in_error: ends_in_error(&run, terms),
             oddness,
             origin,
             run,
@@ -48,19 +65,21 @@ pub(super) fn ends_in_error(run: &Run, terms: &Terms) -> bool {
 
 /// Whether a term has a number that is a chore to work with.
 pub(super) fn has_chore(term: Term, terms: &Terms) -> bool {
-    let is_awkward =
-        |it: f64| !(it.abs() < 200.0 && (it * 2.0).fract() == 0.0) || it == 0.0 && it.is_sign_negative();
+    let is_awkward = |it: f64| {
+        !(it.abs() < f64::from(LEAST_CHORE) && (it * 2.0).fract() == 0.0)
+            || it == 0.0 && it.is_sign_negative()
+    };
     terms.sub_terms(term).any(|it| {
         terms.as_number(it).is_some_and(is_awkward)
-            || terms.as_small_integer(it).is_some_and(|it| it.unsigned_abs() >= 200)
+            || terms.as_small_integer(it).is_some_and(|it| it.unsigned_abs() >= u64::from(LEAST_CHORE))
             || terms.head(it) == Head::BIG_INTEGER
     })
 }
 
 fn odd_values(run: &Run, origin: Origin, terms: &Terms) -> usize {
     let mut values = (0..run.roots.last().map_or(0, |last| last + 1)).flat_map(|node| run.tree.outputs(node));
-    let for_error = if origin == Origin::Phrases { 2 } else { 20 };
-    20 * usize::from(values.any(|&it| has_chore(it, terms)))
+    let for_error = if origin == Origin::Phrases { FOR_A_PHRASED_ERROR } else { FOR_A_BRED_ERROR };
+    FOR_A_CHORE * usize::from(values.any(|&it| has_chore(it, terms)))
         + for_error * usize::from(ends_in_error(run, terms))
 }
 
@@ -104,15 +123,16 @@ fn odd_phrases(program: Term, terms: &Terms) -> usize {
         if operands.is_empty() {
             continue;
         } else if !seen.insert(term) {
-            oddness += if terms.size(term) > 2 { 3 } else { 0 };
+            oddness += if terms.size(term) > 2 { FOR_A_REPEATED_PHRASE } else { 0 };
             continue;
         }
         let is_twin =
             |&at: &usize| terms.head(operands[at]) != Head::NAME && operands[..at].contains(&operands[at]);
-        oddness += 4 * (0..operands.len()).filter(is_twin).count();
+        oddness += FOR_TWIN_PARTS * (0..operands.len()).filter(is_twin).count();
         // A sum of sums and a function of two parameters are usual.
         if operands.len() != 2 && terms.constructor(term).binds.is_empty() {
-            oddness += 4 * operands.iter().filter(|&&it| Shape::of(it, terms).form == form).count();
+            oddness += FOR_A_FORM_IN_ITSELF
+                * operands.iter().filter(|&&it| Shape::of(it, terms).form == form).count();
         }
         let uses = forms.entry(form).or_default();
         *uses += 1;
@@ -132,10 +152,10 @@ fn aimlessness(run: &Run, semantics: &Semantics, terms: &Terms) -> usize {
     let misses_the_point = semantics.kept_apart != 0 && !terms.contains(program, Contents::BINDER);
     let has_same_names =
         |&term: &Term| matches!(Shape::of(term, terms).operands[..], [.., one, other] if one == other);
-    4 * idle_names(program, terms)
-        + 8 * usize::from(misses_the_point)
-        + 2 * terms.sub_terms(program).filter(has_same_names).count()
-        + 2 * fillers(program, terms)
+    FOR_AN_IDLE_NAME * idle_names(program, terms)
+        + FOR_NO_BINDER * usize::from(misses_the_point)
+        + FOR_THE_SAME_OPERANDS * terms.sub_terms(program).filter(has_same_names).count()
+        + FOR_A_FILLER * fillers(program, terms)
         + kinds.len() / 2
         + bulk as usize
 }

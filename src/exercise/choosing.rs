@@ -5,7 +5,7 @@ use std::hash::{BuildHasher, Hash};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::ExerciseKind;
-use super::candidate::{Candidate, Origin, ends_in_error, nodes};
+use super::candidate::{Candidate, Origin, nodes};
 use super::setter::{Exercise, Pool, Setter};
 use crate::derive::{NodeId, Problem};
 use crate::rules::RuleId;
@@ -36,6 +36,12 @@ const FOR_STARTING_WRONG: f64 = -8.0;
 /// So that the same few favourites are not on every sheet.
 const LUCK: f64 = 3.0;
 
+/// What it costs to have this in common with one exercise that is on the sheet.
+const SAME_PART: u8 = 1;
+const SAME_OUTER_FORM: u8 = 2;
+const SAME_RULES: u8 = 6;
+const ALSO_AN_ERROR: u8 = 8;
+
 /// Something that an exercise may have in common with another, and what each repeat costs.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 struct Trait {
@@ -65,12 +71,13 @@ fn shared(cost: u8, what: impl Hash) -> Trait {
 }
 
 fn traits(candidate: &Candidate, terms: &Terms) -> Vec<Trait> {
-    let run = &candidate.run;
-    let program = run.problem.program;
-    let mut traits: Vec<_> =
-        terms.sub_terms(program).filter(|&it| terms.size(it) > 2).map(|it| shared(1, it)).collect();
-    traits.extend([shared(6, &candidate.rules), shared(2, terms.head(program))]);
-    traits.extend(ends_in_error(run, terms).then(|| shared(8, "an error")));
+    let program = candidate.run.problem.program;
+    let parts = terms.sub_terms(program).filter(|&it| terms.size(it) > 2);
+    let mut traits: Vec<_> = parts.map(|it| shared(SAME_PART, it)).collect();
+    traits.extend([shared(SAME_RULES, &candidate.rules), shared(SAME_OUTER_FORM, terms.head(program))]);
+    if candidate.ends_in_error {
+        traits.push(shared(ALSO_AN_ERROR, "an error"));
+    }
     traits
 }
 
@@ -103,7 +110,7 @@ impl Covered {
 impl Setter<'_> {
     /// As many as are wanted, if there are so many. They leave the pool.
     pub(super) fn choose(&mut self, pool: &mut Pool, terms: &mut Terms) -> Vec<Exercise> {
-        let phrased: FxHashSet<_> = pool.samples.iter().flat_map(|(_, rules)| rules).copied().collect();
+        let phrased: FxHashSet<_> = pool.samples.iter().flat_map(|it| &it.rules).copied().collect();
         let sizes = || pool.candidates.iter().map(|it| it.size);
         let [least, most] = [sizes().min(), sizes().max()].map(|it| it.unwrap_or(0) as f64);
         let mut entries: Vec<_> = pool.candidates.drain(..).map(|it| self.entry(it, terms)).collect();
@@ -117,7 +124,7 @@ impl Setter<'_> {
             let size = least + height * (most - least);
             let gain = |it: &Entry| {
                 let distance = (it.candidate.size as f64 - size).abs() / (most - least).max(4.0);
-                let starts_wrong = chosen.len() + 1 == count && ends_in_error(&it.candidate.run, terms);
+                let starts_wrong = chosen.len() + 1 == count && it.candidate.ends_in_error;
                 let for_its_place =
                     FOR_THE_WRONG_SIZE * distance + if starts_wrong { FOR_STARTING_WRONG } else { 0.0 };
                 covered.gain(it, &phrased) + for_its_place

@@ -4,6 +4,7 @@ mod breeding;
 mod candidate;
 mod choosing;
 mod mistake;
+mod readability;
 mod sampling;
 mod setter;
 mod variants;

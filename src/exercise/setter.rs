@@ -26,6 +26,10 @@ const MOST_NODES: u64 = 500;
 const MOST_GROWN: u64 = 60;
 /// What one try may take, however small the exercises are.
 const LEAST_WORK: u64 = 20_000;
+/// The candidates to choose from: for any sheet, for each exercise, and for other students' variants.
+const LEAST_PLENTY: usize = 60;
+const PLENTY_FOR_EACH: usize = 16;
+const MOST_FOR_VARIANTS: usize = 2_000;
 
 /// What exercises to make.
 #[derive(Clone, Debug)]
@@ -93,10 +97,26 @@ pub(super) struct Pool {
     /// Those that meet the wishes.
     pub candidates: Vec<Candidate>,
     pub seen: FxHashSet<Goal>,
-    /// Programs from the rule file's phrases, each with the rules that it uses.
-    pub samples: Vec<(Term, Vec<RuleId>)>,
+    pub samples: Vec<Sample>,
     /// Whether one of those has the wanted rules, and is too large.
     pub has_larger: bool,
+}
+
+/// A program from the rule file's phrases, whether or not it meets the wishes.
+pub(super) struct Sample {
+    pub program: Term,
+    pub rules: Vec<RuleId>,
+}
+
+impl Pool {
+    /// Whether its goal is new, so that it is added.
+    pub fn add(&mut self, candidate: Candidate) -> bool {
+        let is_new = self.seen.insert(candidate.run.problem.goal);
+        if is_new {
+            self.candidates.push(candidate);
+        }
+        is_new
+    }
 }
 
 /// So many sheets. Their first exercises are of one size, and so are their second ones, and so on.
@@ -115,19 +135,20 @@ pub(crate) fn sheets(
             "the limits are {MOST_EXERCISES} exercises, {MOST_FOR_A_CLASS} for a class, and {MOST_NODES} nodes in each"
         )));
     }
+    let variants = wishes.count * count.saturating_sub(1);
     let mut setter = Setter {
         language,
         semantics,
         wishes,
         wanted: wishes.uses.iter().map(|name| rules_called(name, semantics)).collect::<Result<_>>()?,
         size: *size.start()..=MOST_NODES.min(*size.end()),
-        plenty: 60 + 16 * wishes.count + (wishes.count * (count.saturating_sub(1))).min(2_000),
+        plenty: LEAST_PLENTY + PLENTY_FOR_EACH * wishes.count + variants.min(MOST_FOR_VARIANTS),
         state: None,
         rng: Rng::with_seed(wishes.seed),
     };
     let mut pool = Pool::default();
     let mut chosen = setter.search(&mut pool, terms)?;
-    while chosen.len() < wishes.count && wishes.chooses_size && *setter.size.end() <= MOST_GROWN {
+    while chosen.len() < wishes.count && setter.may_grow() {
         setter.size = *setter.size.start()..=3 * setter.size.end().max(&1);
         pool = Pool::default();
         chosen = setter.search(&mut pool, terms)?;
@@ -158,11 +179,15 @@ impl Setter<'_> {
         let is_inherited = self.language.steering[self.semantics.id].is_inherited;
         let is_short = pool.candidates.len() < self.wishes.count;
         // A larger size does more for the phrases' own rules than breeding would.
-        let may_grow = self.wishes.chooses_size && *self.size.end() <= MOST_GROWN && pool.has_larger;
-        if is_short && !may_grow || !is_short && is_inherited {
+        let will_grow = self.may_grow() && pool.has_larger;
+        if is_short && !will_grow || !is_short && is_inherited {
             self.breed(pool, terms)?;
         }
         Ok(self.choose(pool, terms))
+    }
+
+    fn may_grow(&self) -> bool {
+        self.wishes.chooses_size && *self.size.end() <= MOST_GROWN
     }
 
     pub fn run(&self, problem: Problem, terms: &mut Terms) -> Run {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::candidate::{Candidate, Origin, ends_in_error};
+use super::candidate::{Candidate, Origin};
 use super::setter::{Exercise, Pool, Setter, Sheet};
 use crate::base::error::Result;
 use crate::derive::{Goal, Problem};
@@ -81,7 +81,7 @@ impl Setter<'_> {
         let is_alike = |it: &mut Candidate| {
             it.size == first.size
                 && it.oddness <= first.oddness + LEEWAY
-                && ends_in_error(&it.run, terms) == ends_in_error(&first.run, terms)
+                && it.ends_in_error == first.ends_in_error
                 && it.rules.len().abs_diff(first.rules.len()) <= 1
         };
         let mut others: Vec<_> = pool.candidates.extract_if(.., is_alike).collect();

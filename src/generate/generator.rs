@@ -19,7 +19,7 @@ pub(crate) struct Generator<'a> {
     sort: SortId,
     largest: u32,
     seen: FxHashSet<Term>,
-    /// By the rule that they used, so that a rare rule is bred from as often as a common one.
+    /// By a trait such as a rule that they used, so that a rare one is bred from as often as a common one.
     kept: BTreeMap<usize, Vec<Term>>,
     favoured: Vec<Term>,
 }
@@ -61,8 +61,11 @@ impl<'a> Generator<'a> {
         })
     }
 
-    pub fn keep(&mut self, term: Term, rules: impl IntoIterator<Item = usize>) {
-        rules.into_iter().for_each(|rule| admit(term, self.kept.entry(rule).or_default(), &mut self.rng));
+    /// To be bred from. The caller numbers the traits as it likes.
+    pub fn keep(&mut self, term: Term, traits: impl IntoIterator<Item = usize>) {
+        for it in traits {
+            admit(term, self.kept.entry(it).or_default(), &mut self.rng);
+        }
     }
 
     /// An endless loop may be one change away from a loop that ends.

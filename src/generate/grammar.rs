@@ -10,6 +10,7 @@ use crate::term::{Head, NameKinds, Signature, Sort, SortId, Term, Terms};
 const NAMES: [&str; 3] = ["x", "y", "f"];
 const STRINGS: [&str; 4] = ["a", "b", "hi", ""];
 const DEEPEST: usize = 24;
+/// The least size of a form that has no finite term.
 const ENDLESS: u32 = 1 << 16;
 
 /// One way for a program to have a term of some sort.
@@ -284,9 +285,15 @@ fn place_for(
     rng.choice((0..sorts.len()).filter(|&it| is_open(it) && terms.is_a(inner, sorts[it])).collect::<Vec<_>>())
 }
 
-fn weighted<'f>(mut forms: impl Iterator<Item = &'f Form> + Clone, rng: &mut Rng) -> Option<&'f Form> {
+fn weighted<'f>(forms: impl Iterator<Item = &'f Form> + Clone, rng: &mut Rng) -> Option<&'f Form> {
     let mut ticket = rng.u32(..forms.clone().map(|form| form.weight).sum::<u32>().max(1));
-    forms.find(|form| ticket.checked_sub(form.weight).map(|rest| ticket = rest).is_none())
+    for form in forms {
+        if ticket < form.weight {
+            return Some(form);
+        }
+        ticket -= form.weight;
+    }
+    None
 }
 
 fn forms(signature: &Signature) -> Vec<Vec<Form>> {
@@ -311,6 +318,12 @@ fn forms(signature: &Signature) -> Vec<Vec<Form>> {
             forms[*sort].push(Form { head, parts: parts.clone(), weight, least: ENDLESS });
         }
     }
+    find_least_sizes(&mut forms, signature);
+    forms.iter_mut().for_each(|all| all.retain(|form| form.least < ENDLESS));
+    forms
+}
+
+fn find_least_sizes(forms: &mut [Vec<Form>], signature: &Signature) {
     let mut changed = true;
     while std::mem::take(&mut changed) {
         let least: Vec<_> =
@@ -323,6 +336,4 @@ fn forms(signature: &Signature) -> Vec<Vec<Form>> {
             form.least = form.least.min(size);
         }
     }
-    forms.iter_mut().for_each(|all| all.retain(|form| form.least < ENDLESS));
-    forms
 }

@@ -6,4 +6,4 @@ mod phrases;
 
 pub(crate) use generator::Generator;
 pub(crate) use grammar::Grammar;
-pub(crate) use phrases::Composer;
+pub(crate) use phrases::{Composed, Composer};

@@ -2,12 +2,10 @@
 
 use super::{Property, search};
 use crate::base::source::Source;
-use crate::derive::TermKind;
-use crate::derive::{Machine, Problem, Search, read};
+use crate::derive::{Machine, Problem, Search, TermKind, read};
 use crate::generate::Generator;
 use crate::rules::{Language, Matcher, Semantics};
-use crate::syntax::spelled;
-use crate::syntax::{Notation, PrintOptions, Printer};
+use crate::syntax::{Notation, PrintOptions, Printer, spelled};
 use crate::term::{Term, Terms};
 
 const PROGRAMS: usize = 1_500;

@@ -1,8 +1,7 @@
 //! Claims about a semantics, and whether one program bears a claim out.
 
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::derive::TermKind;
-use crate::derive::{Budget, Goal, Machine, NodeId, Problem, ReachedTerm, Run, Tree};
+use crate::derive::{Budget, Goal, Machine, NodeId, Problem, ReachedTerm, Run, TermKind, Tree};
 use crate::rules::{Language, Matcher, RuleId, Semantics};
 use crate::term::{BoundNames, Term, Terms};
 
@@ -38,6 +37,7 @@ pub(crate) struct Violation<'a> {
     pub(super) strength: u8,
 }
 
+/// That of two runs which both give a value.
 pub(super) const STRONGEST: u8 = 4;
 
 impl<'a> Property<'a> {

@@ -128,6 +128,7 @@ impl<'a> Planter<'a> {
         let may_be_root = self.at_roots * SLIPS_FOR_A_ROOT <= self.planted.len();
         let mut slips = SLIPS;
         self.rng.shuffle(&mut slips);
+        // The kinds that the sheet has least of come first, and any wrong result last.
         slips.sort_by_key(|slip| self.planted.iter().filter(|it| *it == slip).count());
         let usual =
             slips.map(|slip| (slip, if may_be_root && slip != Slip::Result { &sites[..] } else { inner }));
@@ -157,7 +158,10 @@ impl Workshop<'_> {
 
     fn plant(&mut self, slip: Slip, site: &Site) -> Option<Planted> {
         if self.tree.outputs(site.node).is_empty() {
-            let (root, spoilt) = if slip == Slip::Result { self.misstated(site)? } else { return None };
+            if slip != Slip::Result {
+                return None;
+            }
+            let (root, spoilt) = self.misstated(site)?;
             return Some(self.planted(vec![root], spoilt, slip, site));
         }
         let right = self.conclusion(site.node);
