@@ -148,3 +148,19 @@ fn a_goal_that_the_first_release_starred_in_the_wrong_place_is_still_a_trace() {
     let first_step = proof.split("(2)").next().unwrap();
     assert_invalid("stlc", first_step, &goal, "no step here goes on");
 }
+
+#[test]
+fn a_step_that_cites_its_own_derivation_names_the_rule_of_that() {
+    let citing = |name: &str| format!("(1 + 2) * 3 ⇓ 9\n  1 + 2 ⇓ 3 by {name}\n    (*)\n  3 ⇓ 3\n\n{SUM}");
+    assert_valid("expr", &citing("Add"), &[]);
+    assert_invalid("expr", &citing("Mul"), &[], "does not follow by Mul");
+    assert_invalid("expr", &citing("Nonesuch"), &[], "there is no rule `Nonesuch`");
+    assert_valid("expr", &citing("Mul"), &["--ignore-names"]);
+}
+
+#[test]
+fn the_premises_of_a_trace_may_come_in_any_order() {
+    assert_valid("jsy", "1 + 2 →* 3\n  1 + 2 →* 1 + 2\n  1 + 2 → 3", &[]);
+    assert_valid("jsy", "1 + 2 →* 3\n  1 + 2 → 3\n  1 + 2 →* 1 + 2", &[]);
+    assert_invalid("jsy", "1 + 2 →* 3\n  1 + 2 → 3\n  4 →* 4", &[], "do not make this trace");
+}

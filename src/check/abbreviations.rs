@@ -6,13 +6,12 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Statement;
-use super::outcome::missing_premise;
 use super::prover::Prover;
 use super::statements::ParsedSteps;
+use super::trying::{missing_premise, try_rule};
 use crate::base::code::Code;
 use crate::base::deep;
 use crate::base::diagnostic::Diagnostic;
-use crate::kernel::{self, Inference, Order};
 use crate::proof::{Root, RootKind, StepId, Written};
 use crate::rules::{Condition, JudgmentPattern, Language, Matcher, SemanticsId};
 use crate::syntax::ELLIPSIS;
@@ -32,7 +31,11 @@ struct Solver<'s> {
 }
 
 /// A name or some dots, and what that is taken for.
-type Finding = (Term, Term);
+#[derive(Clone, Copy)]
+struct Guess {
+    name: Term,
+    meaning: Term,
+}
 
 pub(super) fn solve(
     language: &Language,
@@ -200,11 +203,8 @@ impl Solver<'_> {
         let semantics = &self.language.semantics[self.semantics[step]];
         for rule in &semantics.rules {
             let mut matcher = Matcher::new(self.language, semantics, self.terms);
-            let inference = Inference { conclusion, premises: &known, order: Order::Any };
-            let Err(miss) = kernel::judge(&mut matcher, rule, inference, &mut |_, _, _| Vec::new()) else {
-                continue;
-            };
-            if let Some(pattern) = missing_premise(rule, &miss)
+            if let Err(miss) = try_rule(&mut matcher, rule, conclusion, &known)
+                && let Some(pattern) = missing_premise(rule, &miss)
                 && waiting.iter().any(|&premise| self.fit_premise(premise, pattern, &miss.instance.slots))
             {
                 return Some(());
@@ -247,7 +247,7 @@ impl Solver<'_> {
             }
         }
         self.statements[step] = Statement::Judgment(judgment);
-        for &(name, meaning) in &found {
+        for &Guess { name, meaning } in &found {
             let shown = self.language.brief(meaning, self.terms);
             let title = match shown.is_empty() {
                 true => format!("`{}` is taken for the empty environment", self.terms.word(name)),
@@ -262,13 +262,13 @@ impl Solver<'_> {
         !found.is_empty()
     }
 
-    fn unify(&mut self, step: StepId, written: Term, forced: Term, found: &mut Vec<Finding>) -> bool {
+    fn unify(&mut self, step: StepId, written: Term, forced: Term, found: &mut Vec<Guess>) -> bool {
         if self.open.contains(&written) {
-            let earlier = found.iter().find(|it| it.0 == written && !self.is_dots(written));
-            let is_new = earlier.is_none();
-            let fits = earlier.is_none_or(|it| it.1 == forced) && !self.is_unknown(forced);
-            found.extend(is_new.then_some((written, forced)));
-            return fits;
+            let earlier = found.iter().copied().find(|it| it.name == written && !self.is_dots(written));
+            if earlier.is_none() {
+                found.push(Guess { name: written, meaning: forced });
+            }
+            return earlier.is_none_or(|it| it.meaning == forced) && !self.is_unknown(forced);
         }
         if !self.is_unknown(written) {
             return self.terms.equivalent(

@@ -8,11 +8,13 @@ use std::collections::BTreeSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::judge::OpenLeaf;
-use super::outcome::{Hole, Mistake};
+use super::outcome::{Application, Flaw, Hole, Misfit, Mistake};
 use super::proof::Proof;
 use super::prover::Prover;
+use super::trying::try_rule;
 use super::verdict::of_step;
 use super::{Outcome, Verdict};
+use crate::base::span::Snippet;
 use crate::kernel::Stop;
 use crate::proof::{RuleName, StepId, plain_name};
 use crate::rules::{RuleId, SemanticsId};
@@ -58,7 +60,7 @@ struct Settler<'s> {
     offered: FxHashSet<(Need, Option<UsedRule>)>,
 }
 
-/// Gives each open leaf its outcome.
+/// Gives each open leaf its outcome, and judges the names of the steps that only cite a lemma.
 pub(super) fn settle(
     proof: &Proof,
     outcomes: Vec<Outcome>,
@@ -66,7 +68,7 @@ pub(super) fn settle(
     prover: &mut Prover,
     terms: &mut Terms,
 ) -> Vec<Outcome> {
-    if leaves.is_empty() {
+    if leaves.is_empty() && proof.parsed.citing.is_empty() {
         return outcomes;
     }
     let mut settler = Settler::new(proof, outcomes, &leaves, terms);
@@ -84,6 +86,11 @@ pub(super) fn settle(
         if settler.is_open(leaf.step) {
             settler.give_up(leaf, Hole::InCircle, prover);
         }
+    }
+    // All are found before any is recorded, since one such step may rest on another.
+    let misnamed = proof.parsed.citing.iter().filter_map(|&step| Some((step, settler.misnamed(step)?)));
+    for (step, mistake) in misnamed.collect::<Vec<_>>() {
+        settler.outcomes[step] = Outcome::wrong(mistake);
     }
     settler.outcomes
 }
@@ -192,26 +199,58 @@ impl<'s> Settler<'s> {
         self.needs_met_by(root).iter().any(|need| self.waiting.contains_key(need))
     }
 
-    /// The rule that concludes a settled step, or the lemma that it rests on.
-    fn rule_of(&self, mut step: StepId) -> Option<UsedRule> {
+    /// How a rule concludes a settled step, or the lemma that it rests on.
+    fn application_of(&self, mut step: StepId) -> Option<&Application> {
         while let Outcome::RestsOn(lemma) = self.outcomes[step] {
             step = lemma;
         }
-        let application = self.outcomes[step].application()?;
+        self.outcomes[step].application()
+    }
+
+    fn rule_of(&self, step: StepId) -> Option<UsedRule> {
+        let application = self.application_of(step)?;
         let rule = &self.proof.semantics_of(step).rules[application.rule];
         let instance = if rule.is_numbered { rule.instance(&application.slots, self.terms) } else { None };
         Some(UsedRule { id: application.rule, instance })
     }
 
+    fn is_name_of(&self, used: UsedRule, step: StepId, written: &Snippet) -> bool {
+        let RuleName { name, instance } = RuleName::of(&written.text);
+        self.proof.semantics_of(step).rules[used.id].is_called(name)
+            && (instance.is_none() || instance == used.instance)
+    }
+
     /// Each name on a leaf must be that of the lemma, or of the rule that concludes the lemma.
     fn names_fit(&self, leaf: StepId, used: Option<UsedRule>, cited: Option<&str>) -> bool {
         let Some(used) = used else { return true };
-        let rule = &self.proof.semantics_of(leaf).rules[used.id];
-        self.proof.rule_names(leaf).iter().all(|written| {
-            let RuleName { name, instance } = RuleName::of(&written.text);
-            rule.is_called(name) && (instance.is_none() || instance == used.instance)
-                || Some(plain_name(&written.text).as_str()) == cited
-        })
+        let fits =
+            |it: &Snippet| self.is_name_of(used, leaf, it) || Some(plain_name(&it.text).as_str()) == cited;
+        self.proof.rule_names(leaf).iter().all(fits)
+    }
+
+    /// A step with only a mark over it, for its own derivation, must not name another rule than that has.
+    fn misnamed(&mut self, step: StepId) -> Option<Mistake> {
+        let used = self.rule_of(step)?;
+        let names = self.proof.rule_names(step);
+        let fits = |it: &Snippet| {
+            self.is_name_of(used, step, it) || self.lemma_names.contains(&plain_name(&it.text))
+        };
+        let name = names.iter().position(|it| !fits(it))?;
+        let rules = &self.proof.semantics_of(step).rules;
+        let is_named = |&rule: &RuleId| rules[rule].is_called(RuleName::of(&names[name].text).name);
+        if is_named(&used.id) {
+            let application = self.application_of(step)?.clone();
+            return Some(Mistake::Flawed { application, flaw: Flaw::OtherInstance });
+        }
+        let conclusion = self.proof.statements[step].judgment()?;
+        let mut closest = None;
+        for rule in RuleId::all(rules).filter(is_named) {
+            // An axiom that gives the conclusion too is no wrong name.
+            let miss =
+                try_rule(&mut self.proof.matcher(step, self.terms), &rules[rule], conclusion, &[]).err()?;
+            closest.get_or_insert((rule, miss));
+        }
+        Some(Mistake::Misfit(Misfit { name: Some(name), closest, other: Some(used.id), limit: None }))
     }
 
     fn offer(&mut self, lemma: StepId) {

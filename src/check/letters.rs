@@ -1,5 +1,7 @@
 //! Variables of one letter that are run together, as in `λxy.xy`.
 
+use rustc_hash::FxHashSet;
+
 use super::statements::Names;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -9,6 +11,7 @@ use crate::rules::Language;
 use crate::term::{Head, Term};
 
 const LONGEST_RUN: usize = 8;
+/// A longer run is taken for a word, unless its own derivation shows that it is none.
 const LONGEST_UNWITNESSED: usize = 2;
 
 /// Puts spaces between the letters, in a file that shows that it is written so.
@@ -20,7 +23,7 @@ pub(super) fn part(language: &Language, written: &mut Written, parser: &mut Text
     }
     let tokens = syntax.notations.iter().flat_map(|it| it.tokens()).flat_map(|it| syntax.spellings.all(it));
     let defined = written.definitions.iter().map(|it| it.name.text.as_str());
-    let words: rustc_hash::FxHashSet<String> =
+    let words: FxHashSet<String> =
         tokens.chain(defined).chain(["fn", "fun", "lambda"]).map(str::to_owned).collect();
     let is_run = |word: &str| {
         (2..=LONGEST_RUN).contains(&without_index(word).len())
@@ -79,7 +82,7 @@ fn evidence(
 ) -> Option<String> {
     let Names { bound, used } = Names::of(roots, written, parser);
     let terms = &parser.terms;
-    let words = |names: &rustc_hash::FxHashSet<Term>| {
+    let words = |names: &FxHashSet<Term>| {
         let mut words: Vec<_> =
             names.iter().filter(|&&it| terms.head(it) == Head::NAME).map(|&it| terms.word(it)).collect();
         words.sort_unstable();

@@ -6,8 +6,9 @@ use super::outcome::{Application, Flaw, Hole, Mistake, Refutation};
 use super::proof::Proof;
 use super::prover::{Answer, DerivedStep, Prover};
 use super::qualifiers::leads_there;
+use super::trying::try_rule;
 use crate::derive::Goal;
-use crate::kernel::{self, Inference, Order};
+use crate::kernel::{Inference, Order};
 use crate::proof::arrows::Count;
 use crate::proof::{RuleName, StepId};
 use crate::rules::Matcher;
@@ -63,8 +64,7 @@ fn accepted(matcher: &mut Matcher, link: Term, derivation: &[DerivedStep]) -> Op
         let premises: Vec<_> = step.premises.iter().map(|&it| derivation[it].conclusion).collect();
         let conclusion = if index == 0 { link } else { step.conclusion };
         let rule = &matcher.semantics.rules[step.rule];
-        let inference = Inference { conclusion, premises: &premises, order: Order::Any };
-        let instance = kernel::judge(matcher, rule, inference, &mut |_, _, _| Vec::new()).ok()?;
+        let instance = try_rule(matcher, rule, conclusion, &premises).ok()?;
         root.get_or_insert(Application { rule: step.rule, slots: instance.slots });
     }
     root
@@ -86,7 +86,7 @@ fn misnamed(proof: &Proof, step: StepId, derivation: &[DerivedStep], terms: &Ter
     names.iter().position(|it| !fits(&it.text)).map(|name| Flaw::MisnamedLink { name, worker: worker.rule })
 }
 
-/// A link `→*` or `=` that the file's own steps do not bear out.
+/// A link `→*` or `=`, which sums up steps that the rules must find.
 pub(super) fn several_steps(
     proof: &Proof,
     step: StepId,

@@ -27,6 +27,7 @@ mod semantics;
 mod statements;
 mod survey;
 mod traces;
+mod trying;
 mod verdict;
 
 pub(crate) use advice::{Adviser, Premise};
@@ -35,6 +36,7 @@ pub(crate) use outcome::{Mistake, Outcome};
 pub(crate) use prover::DerivedStep;
 pub(crate) use statements::{Asked, Statement};
 pub(crate) use survey::{Fit, Score, Survey, survey};
+pub(crate) use trying::try_rule;
 pub use verdict::Verdict;
 
 use rustc_hash::FxHashMap;
@@ -280,12 +282,7 @@ impl<'a> Job<'a> {
         terms.check_allowance()?;
         let is_limit = |error: &Error| error.kind() == ErrorKind::Limit;
         let is_past_limit = written.unread.iter().chain(parsed.errors.values()).any(is_limit);
-        let is_unfinished = |step: StepId| matches!(outcomes[step], Outcome::Hole(_) | Outcome::Wrong(_));
-        let places = parsed.judgments.iter().filter(|it| is_unfinished(*it.0)).map(|(&step, judgment)| {
-            let text = &written.steps[step].text;
-            (step, judgment.places.iter().map(|it| Some(text.locate(it.clone()?))).collect())
-        });
-        let places = places.collect();
+        let places = proof.unfinished_places(&outcomes);
         let steps = StepId::all(&written.steps).zip(outcomes).map(|(step, outcome)| CheckedStep {
             statement: proof.statements[step],
             semantics: proof.semantics[step],

@@ -1,10 +1,10 @@
 //! What can become of a written step. These are facts: `explain` finds the words for them.
 
 use crate::base::error::Error;
-use crate::kernel::{Miss, Stop};
+use crate::kernel::Miss;
 use crate::proof::StepId;
 use crate::proof::arrows::Count;
-use crate::rules::{JudgmentPattern, Requirement, Rule, RuleId};
+use crate::rules::RuleId;
 use crate::term::Term;
 
 #[derive(Clone, Debug)]
@@ -17,7 +17,7 @@ pub(crate) enum Outcome {
     SetAside,
     /// A side condition that is true of its step.
     Holds,
-    /// A leaf that repeats what this other step concludes.
+    /// It repeats what this other step concludes: it is a leaf, or has only a mark over it.
     RestsOn(StepId),
     /// A line `t →* v`, and the roots of the small steps that lead from `t` to `v`: none for `t →* t`.
     BorneOut(Vec<StepId>),
@@ -70,7 +70,8 @@ pub(crate) enum Mistake {
     BrokenTrace {
         stops_at: Term,
     },
-    /// `t →* v` as a premise, or with premises, a rule or a `?` of its own.
+    /// `t →* v` as a premise of anything but a trace, or with a `?`, a rule of the language, or a
+    /// premise that is neither a small step nor a trace.
     MisplacedTrace,
 }
 
@@ -97,7 +98,6 @@ pub(crate) enum Flaw {
         name: usize,
         worker: RuleId,
     },
-
     FalseCondition(StepId),
     /// This condition is true, but is labelled with another rule.
     MisnamedCondition(StepId),
@@ -151,13 +151,5 @@ impl Outcome {
             Outcome::BorneOut(steps) => steps,
             _ => &[],
         }
-    }
-}
-
-/// The premise that a rule needs next, if the lack of it is why a step does not fit.
-pub(super) fn missing_premise<'r>(rule: &'r Rule, miss: &Miss) -> Option<&'r JudgmentPattern> {
-    match (miss.stop, &rule.antecedents.get(miss.instance.next)?.requirement) {
-        (Stop::Missing, Requirement::Premise { pattern, .. }) => Some(pattern),
-        _ => None,
     }
 }

@@ -1,8 +1,10 @@
 //! What every stage of judging reads, and none changes.
 
+use rustc_hash::FxHashMap;
+
 use super::statements::{ParsedSteps, stray_part};
 use super::{CheckOptions, Outcome, Statement};
-use crate::base::span::Snippet;
+use crate::base::span::{Snippet, Span};
 use crate::proof::{Root, RootKind, StepId, Written};
 use crate::rules::{Language, Matcher, Semantics, SemanticsId};
 use crate::term::{Term, Terms};
@@ -56,6 +58,19 @@ impl<'a> Proof<'a> {
 
     pub fn is_link(&self, step: StepId) -> bool {
         self.written.steps[step].arrow.is_some()
+    }
+
+    /// Where each place of a judgment is written, for the steps that are holes or wrong.
+    pub fn unfinished_places(&self, outcomes: &[Outcome]) -> FxHashMap<StepId, Vec<Option<Span>>> {
+        let mut places = FxHashMap::default();
+        for (&step, judgment) in &self.parsed.judgments {
+            if matches!(outcomes[step], Outcome::Hole(_) | Outcome::Wrong(_)) {
+                let text = &self.written.steps[step].text;
+                places
+                    .insert(step, judgment.places.iter().map(|it| Some(text.locate(it.clone()?))).collect());
+            }
+        }
+        places
     }
 
     /// A claim counts as a derivation only if an axiom proves it, or if it is at fault.

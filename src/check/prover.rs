@@ -59,8 +59,8 @@ impl Prover {
         machine.most_bytes = most_bytes;
         machine.monitor = Some(&self.monitor);
         let answer = question(&mut machine);
-        // The count starts again between the two searches of one question.
         self.bytes += machine.matcher.terms.bytes() - before;
+        // The count starts again between the two searches of one question.
         let effort = machine.effort() * 2;
         self.spent += effort;
         matcher.terms.spend(effort * WORK_FOR_EACH_GOAL);
@@ -75,6 +75,12 @@ impl Prover {
             };
             Some(machine.tree.outputs(node).to_vec())
         })
+    }
+
+    /// The judgment that has these inputs and those outputs.
+    pub fn judgment(&mut self, matcher: &mut Matcher, form: FormId, inputs: &[Term]) -> Option<Term> {
+        let outputs = self.outputs(matcher, form, inputs)?;
+        Some(matcher.semantics.forms[form].assemble(inputs, &outputs, matcher.terms))
     }
 
     /// A hole is taken on trust, unless its judgment is false.
@@ -92,6 +98,7 @@ impl Prover {
         as_claim(self.refute(matcher, judgment))
     }
 
+    /// The same for a claim `t →* v`.
     pub fn judge_trace_claim(&mut self, matcher: &mut Matcher, start: Goal, wanted: &[Term]) -> Outcome {
         let semantics = matcher.semantics;
         let judgment = semantics.main_form().assemble(&start.inputs, wanted, matcher.terms);

@@ -6,13 +6,12 @@
 use rustc_hash::FxHashMap;
 
 use super::Statement;
-use super::outcome::missing_premise;
 use super::prover::Prover;
 use super::statements::ParsedSteps;
+use super::trying::{missing_premise, needed_inputs, try_rule};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::derive::Goal;
-use crate::kernel::{self, Inference, Order};
 use crate::proof::{StepId, Written};
 use crate::rules::{Language, Matcher, SemanticsId};
 use crate::term::{Term, Terms};
@@ -54,10 +53,9 @@ pub(super) fn resolve(
     for root in written.roots.iter().map(|it| it.step) {
         let Some(judgment) = statements[root].judgment() else { continue };
         roots_of.entry(judgment).or_default().push(root);
-        let sides = language.semantics[semantics[root]].take_apart(judgment, terms);
-        sides.into_iter().for_each(|it| {
-            concluded.entry(Goal::new(it.form, it.inputs)).or_default().push((root, judgment))
-        });
+        if let Some(sides) = language.semantics[semantics[root]].take_apart(judgment, terms) {
+            concluded.entry(Goal::new(sides.form, sides.inputs)).or_default().push((root, judgment));
+        }
     }
     for step in StepId::all(&written.steps) {
         let premises = &written.steps[step].premises;
@@ -76,23 +74,25 @@ pub(super) fn resolve(
             let is_elsewhere =
                 || roots_of.get(&conclusion).is_some_and(|all| all.iter().any(|&root| root != step));
             let needed = needed_premise(&mut matcher, conclusion, &known);
-            let shown = needed.and_then(|goal| {
-                let all = concluded.get(&goal)?;
-                let around = all.iter().skip(all.partition_point(|it| it.0 < step).saturating_sub(1)).take(2);
-                around.min_by_key(|it| it.0.index().abs_diff(step.index()))
-            });
+            let shown = needed.and_then(|goal| nearest(concluded.get(&goal)?, step));
             let judgment = match (shown, needed) {
                 // Alone over a bar, it may stand for that step's whole derivation.
                 _ if premises.len() == 1 && is_elsewhere() => Some(conclusion),
-                (Some(&(_, judgment)), _) => Some(judgment),
-                (None, Some(goal)) => derived(goal, &mut matcher, prover),
+                (Some(judgment), _) => Some(judgment),
+                (None, Some(goal)) => {
+                    let inputs = &goal.inputs[..matcher.semantics.forms[goal.form].inputs.len()];
+                    prover.judgment(&mut matcher, goal.form, inputs)
+                }
                 (None, None) => None,
             };
             let Some(judgment) = judgment else { break };
             statements[mark] = Statement::Judgment(judgment);
             parsed.errors.remove(&mark);
-            parsed.dangling.extend((shown.is_none() && judgment != conclusion).then_some(mark));
-            parsed.citing.extend((judgment == conclusion).then_some(step));
+            if judgment == conclusion {
+                parsed.citing.insert(step);
+            } else if shown.is_none() {
+                parsed.dangling.insert(mark);
+            }
             let text = &written.steps[mark].text;
             let title = format!(
                 "`{}` is taken for a derivation of `{}`",
@@ -104,30 +104,23 @@ pub(super) fn resolve(
     }
 }
 
+/// Of some roots in the order of the file, the conclusion of the nearest to a step.
+fn nearest(roots: &[(StepId, Term)], step: StepId) -> Option<Term> {
+    let before = roots.partition_point(|&(root, _)| root < step).saturating_sub(1);
+    let around = roots[before..].iter().take(2);
+    around.min_by_key(|(root, _)| root.index().abs_diff(step.index())).map(|&(_, conclusion)| conclusion)
+}
+
 /// The first premise that a step lacks, by the rule that gets furthest with those that it has.
 fn needed_premise(matcher: &mut Matcher, conclusion: Term, premises: &[Term]) -> Option<Goal> {
     let mut needs = Vec::new();
     for rule in &matcher.semantics.rules {
-        let inference = Inference { conclusion, premises, order: Order::Any };
-        let Err(mut miss) = kernel::judge(matcher, rule, inference, &mut |_, _, _| Vec::new()) else {
-            continue;
-        };
-        if let Some(pattern) = missing_premise(rule, &miss)
-            && let Some(inputs) = pattern
-                .inputs
-                .iter()
-                .map(|it| matcher.value(it, &mut miss.instance.slots))
-                .collect::<Option<Vec<_>>>()
+        if let Err(miss) = try_rule(matcher, rule, conclusion, premises)
+            && let Some(pattern) = missing_premise(rule, &miss)
+            && let Some(inputs) = needed_inputs(matcher, pattern, &miss)
         {
             needs.push((miss.instance.pairs.len(), Goal::new(pattern.form, inputs)));
         }
     }
     needs.into_iter().rev().max_by_key(|it| it.0).map(|it| it.1)
-}
-
-fn derived(goal: Goal, matcher: &mut Matcher, prover: &mut Prover) -> Option<Term> {
-    let form = &matcher.semantics.forms[goal.form];
-    let inputs = &goal.inputs[..form.inputs.len()];
-    let outputs = prover.outputs(matcher, goal.form, inputs)?;
-    Some(form.assemble(inputs, &outputs, matcher.terms))
 }

@@ -4,8 +4,7 @@
 use super::outcome::Mistake;
 use super::own_names::has_rule;
 use super::prover::Prover;
-use super::restated::{Generality, generality};
-
+use super::restated::{Generality, Vocabulary, generality};
 use super::{Asked, CheckOptions, Outcome, Proof, judge, prepare, read};
 use crate::base::error::Result;
 use crate::base::source::Source;
@@ -62,6 +61,7 @@ pub(crate) fn survey(
         .flat_map(|it| it.rule_names.iter().chain([&it.text]))
         .chain(written.definitions.iter().map(|it| &it.body));
     let words = texts.flat_map(|it| [it.text.as_str(), "\n"]).collect();
+    let vocabulary = Vocabulary::new(language, &written);
     let mut fits = Vec::new();
     for name in semantics {
         let asked = match name {
@@ -86,7 +86,7 @@ pub(crate) fn survey(
         fits.extend(Written::derivations(&written.roots).map(|roots| Fit {
             span: written.extent_of_all(roots),
             asked,
-            score: score(&proof, roots, &misfits, &parser.terms),
+            score: score(&proof, roots, &misfits, &vocabulary, &parser.terms),
         }));
         let errors = written.unread.iter().chain(&parsed.bad_definitions);
         fits.extend(errors.filter_map(|it| it.diagnostic().span.clone()).map(|span| Fit {
@@ -116,9 +116,9 @@ impl Score {
     }
 }
 
-fn score(proof: &Proof, roots: &[Root], misfits: &[bool], terms: &Terms) -> Score {
+fn score(proof: &Proof, roots: &[Root], misfits: &[bool], vocabulary: &Vocabulary, terms: &Terms) -> Score {
     let written = proof.written;
-    let is_schematic = generality(&roots[0], proof) >= Generality::Letters;
+    let is_schematic = generality(&roots[0], written, vocabulary) >= Generality::Letters;
     let is_tree = match roots[0].kind {
         // Other mathematics has rows of arrows too.
         RootKind::Link { .. } => {

@@ -16,6 +16,9 @@ use crate::proof::{Qualifier, Root, StepId};
 use crate::rules::{FormId, Language, Matcher, Semantics, SemanticsId, Stepping};
 use crate::term::{Contents, Term, Terms};
 
+/// Each line `t →* v` may walk all of a file's steps, so that counts against its allowance.
+const WORK_FOR_A_COMPARISON: u64 = 8;
+
 /// A derivation that concludes one small step.
 #[derive(Clone, Copy)]
 pub(super) struct SmallStep {
@@ -46,8 +49,8 @@ pub(super) struct SmallSteps<'a> {
     semantics: &'a Semantics,
     stepping: &'a Stepping,
     steps: Vec<SmallStep>,
-    /// Indices of `steps`, by the term that they start from. One with a `-1` has no one key.
-    by_start: FxHashMap<Option<Term>, Vec<usize>>,
+    /// Indices of `steps`, by the goal that they start from. One with a `-1` has no one key.
+    by_start: FxHashMap<Option<Goal>, Vec<usize>>,
 }
 
 /// A goal that the search has reached, and how.
@@ -83,9 +86,14 @@ impl<'a> SmallSteps<'a> {
         Some(all)
     }
 
-    fn key(&self, goal: Goal, terms: &mut Terms) -> Option<Term> {
-        let term = goal.subject(self.semantics);
-        (!terms.contains(term, Contents::EITHER)).then(|| terms.canonical(term, self.semantics.bound_names))
+    fn key(&self, mut goal: Goal, terms: &mut Terms) -> Option<Goal> {
+        for input in goal.inputs.iter_mut().filter(|it| **it != Term::NONE) {
+            if terms.contains(*input, Contents::EITHER) {
+                return None;
+            }
+            *input = terms.canonical(*input, self.semantics.bound_names);
+        }
+        Some(goal)
     }
 
     /// An end with `?` in it must be final.
@@ -121,8 +129,12 @@ impl<'a> SmallSteps<'a> {
 
     /// The first step from a goal, at or after an index.
     fn next_step(&self, goal: Goal, first: usize, terms: &mut Terms) -> Option<usize> {
+        terms.check_allowance().ok()?;
         let key = self.key(goal, terms);
-        let mut fits = |&index: &usize| goal.is_equivalent(self.steps[index].from, self.semantics, terms);
+        let mut fits = |&index: &usize| {
+            terms.spend(WORK_FOR_A_COMPARISON);
+            goal.is_equivalent(self.steps[index].from, self.semantics, terms)
+        };
         if key.is_none() {
             return (first..self.steps.len()).find(fits);
         }
@@ -206,7 +218,7 @@ impl<'a> Supports<'a> {
     }
 }
 
-/// Gives each line `t →* v` its outcome. It needs an unbroken chain of the file's steps.
+/// Gives each `t →* v` its outcome. Each of the three kinds gives `None` where no trace may stand.
 pub(super) fn settle(
     proof: &Proof,
     mut outcomes: Vec<Outcome>,
@@ -229,14 +241,18 @@ pub(super) fn settle(
         });
         let is_in_place = proof.written.root_at(step).is_some() || over_traces.contains(&step);
         let premises = &proof.written.steps[step].premises;
-        let found = match is_in_place {
-            false => None,
-            true if premises.is_empty() || proof.is_link(step) => {
-                outcome(step, judgment, supports, prover, terms)
-            }
-            true => of_closure(proof, step, judgment, terms),
+        let found = if !is_in_place {
+            None
+        } else if proof.is_link(step) {
+            of_link(proof, step, judgment, prover, terms)
+        } else if premises.is_empty() {
+            of_line(step, judgment, supports, prover, terms)
+        } else {
+            of_closure(proof, step, judgment, terms)
         };
-        over_traces.extend(premises.iter().copied().filter(|_| found.is_some()));
+        if found.is_some() {
+            over_traces.extend(premises.iter().copied());
+        }
         outcomes[step] = match found {
             Some(outcome) => counted(proof, step, judgment, outcome, prover, terms),
             None => Outcome::wrong(Mistake::MisplacedTrace),
@@ -260,6 +276,8 @@ fn of_closure(proof: &Proof, step: StepId, judgment: Term, terms: &mut Terms) ->
         && !proof.rule_names(step).iter().any(|it| has_rule(semantics, it));
     let whole = stretch(step, terms).filter(|_| is_plain)?;
     let mut left: Vec<_> = written.premises.iter().map(|&it| stretch(it, terms)).collect::<Option<_>>()?;
+    // A premise `t →* t` has its turn only before the one that leaves `t`.
+    left.sort_by_cached_key(|it| !it.from.is_equivalent(it.to, semantics, terms));
     let mut reached = whole.from;
     while let Some(next) = left.iter().position(|it| it.from.is_equivalent(reached, semantics, terms)) {
         reached = left.remove(next).to;
@@ -270,8 +288,29 @@ fn of_closure(proof: &Proof, step: StepId, judgment: Term, terms: &mut Terms) ->
     })
 }
 
-/// `None` if the line is no place for a trace.
-fn outcome(
+/// A link `→*` or `=` of a chain.
+fn of_link(
+    proof: &Proof,
+    step: StepId,
+    judgment: Term,
+    prover: &mut Prover,
+    terms: &mut Terms,
+) -> Option<Outcome> {
+    let semantics = proof.semantics_of(step);
+    let written = &proof.written.steps[step];
+    semantics.take_apart(judgment, terms).and(semantics.stepping.as_ref())?;
+    let is_whole = !written.is_hole && !terms.contains(judgment, Contents::WANTED);
+    Some(if is_whole && has_equal_sides(&mut proof.matcher(step, terms), judgment) {
+        Outcome::BorneOut(Vec::new())
+    } else if is_whole && written.qualifier == Some(Qualifier::Renaming) {
+        Outcome::wrong(Mistake::False(Refutation::NoRenaming))
+    } else {
+        several_steps(proof, step, judgment, prover, terms)
+    })
+}
+
+/// A line with no premises, which needs an unbroken chain of the file's steps.
+fn of_line(
     step: StepId,
     judgment: Term,
     supports: &mut Supports,
@@ -282,17 +321,6 @@ fn outcome(
     let semantics = proof.semantics_of(step);
     let written = &proof.written.steps[step];
     let is_claim = proof.is_claim(step);
-    if proof.is_link(step) {
-        semantics.take_apart(judgment, terms).and(semantics.stepping.as_ref())?;
-        let is_whole = !written.is_hole && !terms.contains(judgment, Contents::WANTED);
-        return Some(if is_whole && has_equal_sides(&mut proof.matcher(step, terms), judgment) {
-            Outcome::BorneOut(Vec::new())
-        } else if is_whole && written.qualifier == Some(Qualifier::Renaming) {
-            Outcome::wrong(Mistake::False(Refutation::NoRenaming))
-        } else {
-            several_steps(proof, step, judgment, prover, terms)
-        });
-    }
     // A course has its own names for the rules of `→*`, and a rule of the language is none of those.
     let is_alone = !proof.rule_names(step).iter().any(|it| has_rule(semantics, it));
     let is_whole = is_claim || !terms.contains(judgment, Contents::WANTED);

@@ -77,10 +77,10 @@ impl<'a> Adviser<'a> {
         let steps = &self.checked.written.steps;
         let parent = |&step: &StepId| {
             let has_blank = self.judgment(step).is_some_and(|it| self.has_blank(it));
-            (0..step.index())
-                .rev()
-                .map(StepId::new)
-                .find(|&it| has_blank && steps[it].premises.contains(&step))
+            if !has_blank || self.checked.written.root_at(step).is_some() {
+                return None;
+            }
+            (0..step.index()).rev().map(StepId::new).find(|&it| steps[it].premises.contains(&step))
         };
         let path: Vec<_> = std::iter::successors(Some(step), parent).take(MOST_STEPS_BELOW).collect();
         let mut derivation = None::<Vec<DerivedStep>>;

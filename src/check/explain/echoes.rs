@@ -1,19 +1,22 @@
 //! Findings that only repeat an earlier one of their derivation. Their steps stay wrong.
 
+use std::ops::RangeInclusive;
+
 use rustc_hash::FxHashSet;
 
 use super::Explainer;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::check::Outcome;
-use crate::check::outcome::{Misfit, Mistake, missing_premise};
-use crate::kernel::{self, Inference, Order};
+use crate::check::outcome::{Misfit, Mistake};
+use crate::check::trying::{missing_premise, needed_inputs, try_rule};
 use crate::proof::StepId;
 use crate::term::{Term, Terms};
 
 /// A premise that has one environment where its rule needs another.
 struct Slip {
-    premise: StepId,
+    /// The premise, and all that is over it.
+    steps: RangeInclusive<StepId>,
     written: Term,
     needed: Term,
 }
@@ -41,6 +44,8 @@ impl Echoes {
         if !matches!(**mistake, Mistake::Misfit(_) | Mistake::False(_)) {
             return false;
         }
+        // Steps come in order, so a slip whose tree is past has no more echoes.
+        self.slips.retain(|slip| explainer.step <= *slip.steps.end());
         if self.slips.iter().any(|slip| explainer.is_mended_by(slip)) {
             return true;
         }
@@ -56,8 +61,7 @@ impl Explainer<'_> {
         let (rule, miss) = misfit.closest.as_ref()?;
         let semantics = self.matcher.semantics;
         let pattern = missing_premise(&semantics.rules[*rule], miss)?;
-        let needed = pattern.inputs.iter().map(|it| self.matcher.value(it, &mut miss.instance.slots.clone()));
-        let needed: Vec<_> = needed.collect::<Option<_>>()?;
+        let needed = needed_inputs(&mut self.matcher, pattern, miss)?;
         let terms = &*self.matcher.terms;
         self.proof.written.steps[self.step].premises.iter().find_map(|&premise| {
             let sides = semantics.take_apart(self.proof.statements[premise].judgment()?, terms)?;
@@ -66,32 +70,31 @@ impl Explainer<'_> {
             let (Some((written, needed)), None) = (differences.next(), differences.next()) else {
                 return None;
             };
-            terms.environment(needed).map(|_| Slip { premise, written, needed })
+            terms.environment(needed).map(|_| Slip {
+                steps: premise..=self.last_over(premise),
+                written,
+                needed,
+            })
         })
+    }
+
+    fn last_over(&self, mut step: StepId) -> StepId {
+        while let Some(&last) = self.proof.written.steps[step].premises.last() {
+            step = last;
+        }
+        step
     }
 
     /// Whether the step is over the slip, and would follow with the environment that is needed there.
     fn is_mended_by(&mut self, slip: &Slip) -> bool {
-        let steps = &self.proof.written.steps;
-        let mut last = slip.premise;
-        while let Some(&next) = steps[last].premises.last() {
-            last = next;
-        }
-        let Some(conclusion) = self.proof.statements[self.step]
-            .judgment()
-            .filter(|_| (slip.premise..=last).contains(&self.step))
-        else {
-            return false;
-        };
+        let conclusion = self.proof.statements[self.step].judgment();
+        let Some(conclusion) = conclusion.filter(|_| slip.steps.contains(&self.step)) else { return false };
         let conclusion = mended(conclusion, slip, self.matcher.terms);
         let written = self.proof.premises(self.step);
         let all_mended = written.iter().map(|&it| mended(it, slip, self.matcher.terms)).collect();
         [all_mended, written].iter().any(|premises: &Vec<Term>| {
-            let inference = Inference { conclusion, premises, order: Order::Any };
             let mut rules = self.matcher.semantics.rules.iter();
-            rules.any(|rule| {
-                kernel::judge(&mut self.matcher, rule, inference, &mut |_, _, _| Vec::new()).is_ok()
-            })
+            rules.any(|rule| try_rule(&mut self.matcher, rule, conclusion, premises).is_ok())
         })
     }
 }

@@ -11,11 +11,11 @@ use crate::check::outcome::Misfit;
 use crate::check::prover::Answer;
 use crate::kernel::{Miss, Stop};
 use crate::proof::RuleName;
-use crate::rules::{Antecedent, Expr, FormId, JudgmentPattern, Requirement, Rule, RuleId};
+use crate::rules::{Antecedent, Expr, JudgmentPattern, Requirement, Rule, RuleId};
 use crate::term::{Head, Term};
 
 impl Explainer<'_> {
-    fn label(&self, rule: RuleId) -> String {
+    pub(super) fn label(&self, rule: RuleId) -> String {
         self.matcher.language.label(&self.matcher.semantics.rules[rule].name)
     }
 
@@ -173,7 +173,8 @@ impl Explainer<'_> {
                 .with_label(format!("a premise is missing: {name} needs {wanted}")),
         };
         if miss.stop == Stop::Missing
-            && let Some(premise) = needed.inputs.and_then(|inputs| self.derive(pattern.form, &inputs))
+            && let Some(inputs) = needed.inputs
+            && let Some(premise) = self.prover.judgment(&mut self.matcher, pattern.form, &inputs)
         {
             return finding.with_help(format!("the rules derive `{}`", self.show(premise)));
         }
@@ -217,11 +218,6 @@ impl Explainer<'_> {
         finding.with_label(label).at(self.narrowed_to(self.span_of_place(place)))
     }
 
-    fn derive(&mut self, form: FormId, inputs: &[Term]) -> Option<Term> {
-        let outputs = self.prover.outputs(&mut self.matcher, form, inputs)?;
-        Some(self.matcher.semantics.forms[form].assemble(inputs, &outputs, self.matcher.terms))
-    }
-
     /// What the conclusion should be, if it is not that already and nothing else could be right.
     fn right_result(&mut self) -> Option<String> {
         let semantics = self.matcher.semantics;
@@ -230,7 +226,7 @@ impl Explainer<'_> {
         }
         let conclusion = self.proof.statements[self.step].judgment()?;
         let sides = self.matcher.semantics.take_apart(conclusion, self.matcher.terms)?;
-        let right = self.derive(sides.form, &sides.inputs)?;
+        let right = self.prover.judgment(&mut self.matcher, sides.form, &sides.inputs)?;
         (!self.matcher.same(right, conclusion)).then(|| format!("the rules derive `{}`", self.show(right)))
     }
 

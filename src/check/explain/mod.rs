@@ -1,12 +1,13 @@
 //! The words for each outcome: where, what was needed, what was found, and what to try.
 
 mod echoes;
+mod flaw;
 mod misfit;
 
 use rustc_hash::FxHashMap;
 
 use super::goal::Shortfall;
-use super::outcome::{Application, Flaw, Hole, Mistake, Refutation, Remark};
+use super::outcome::{Hole, Mistake, Refutation, Remark};
 use super::proof::Proof;
 use super::prover::Prover;
 use super::restated::Restated;
@@ -235,24 +236,25 @@ impl Explainer<'_> {
             Mistake::Misfit(misfit) => self.misfit(misfit),
             Mistake::Flawed { application, flaw } => self.flaw(application, *flaw),
             Mistake::False(refutation) => self.refutation(*refutation),
-            Mistake::Miscalculated([one, other]) => {
-                let last = self.proof.parsed.judgments.get(&self.step).and_then(|it| it.places.len().checked_sub(1));
-                Diagnostic::error(Code::WrongResult, "this result is worked out wrongly")
-                    .with_label(format!("one side is `{}`, and the next `{}`", self.show(*one), self.show(*other)))
-                    .at(self.narrowed_to(last.and_then(|place| self.span_of_place(place))))
-            }
+            Mistake::Miscalculated(sides) => self.miscalculation(*sides),
             Mistake::BrokenTrace { stops_at } => {
                 Diagnostic::error(Code::BrokenTrace, "the steps do not make this trace")
                     .with_label(no_step_from(&self.show(*stops_at)))
             }
-            Mistake::MisplacedTrace => Diagnostic::error(
-                Code::MisplacedTrace,
-                "a trace cannot stand here",
-            )
-            .with_label(
-                "it has no `?` and none of the language's rules, its premises are small steps or traces, and it is a premise only of another trace",
-            ),
+            Mistake::MisplacedTrace => {
+                let label = "it has no `?` and none of the language's rules, its premises are small steps or \
+                    traces, and it is a premise only of another trace";
+                Diagnostic::error(Code::MisplacedTrace, "a trace cannot stand here").with_label(label)
+            }
         }
+    }
+
+    fn miscalculation(&mut self, sides: [Term; 2]) -> Diagnostic {
+        let [one, other] = sides.map(|it| self.show(it));
+        let last = self.proof.parsed.judgments.get(&self.step).and_then(|it| it.places.len().checked_sub(1));
+        Diagnostic::error(Code::WrongResult, "this result is worked out wrongly")
+            .with_label(format!("one side is `{one}`, and the next `{other}`"))
+            .at(self.narrowed_to(last.and_then(|place| self.span_of_place(place))))
     }
 
     fn refutation(&mut self, refutation: Refutation) -> Diagnostic {
@@ -310,94 +312,5 @@ impl Explainer<'_> {
             let [right, found] = [right, conclusion].map(|it| self.matcher.terms.part(it, place));
             !self.matcher.same(right, found)
         })
-    }
-
-    fn flaw(&mut self, application: &Application, flaw: Flaw) -> Diagnostic {
-        let language = self.matcher.language;
-        let rule = &self.matcher.semantics.rules[application.rule];
-        let name = language.label(&rule.name);
-        let follows =
-            format!("it follows by {}", language.label(&rule.label(&application.slots, self.matcher.terms)));
-        let (finding, condition) = match flaw {
-            Flaw::OtherInstance => {
-                let written = self.proof.rule_names(self.step).first().map(|it| it.span.clone());
-                let finding =
-                    Diagnostic::error(Code::WrongInstance, "this step names another instance of its rule");
-                return finding.with_label(follows).at(self.narrowed_to(written));
-            }
-            Flaw::MisnamedLink { name: index, worker } => {
-                let written = &self.proof.rule_names(self.step)[index].text;
-                let worker = language.label(&self.matcher.semantics.rules[worker].name);
-                let inside = if worker == name { String::new() } else { format!(", with {worker} inside") };
-                return Diagnostic::error(
-                    Code::RuleDoesNotApply,
-                    format!("this link does not follow by `{written}`"),
-                )
-                .with_label(follows + &inside);
-            }
-            Flaw::Unnamed => {
-                return Diagnostic::error(Code::MissingName, "this step does not name its rule")
-                    .with_help(follows);
-            }
-            Flaw::MissingCondition(needed) => {
-                let label = format!("{name} needs `{}`", self.condition_text(needed));
-                return Diagnostic::error(Code::MissingCondition, "this step leaves out a side condition")
-                    .with_label(label);
-            }
-            Flaw::FalseCondition(condition) => {
-                let label = format!("`{}` does not hold", self.written_condition(condition));
-                (
-                    Diagnostic::error(Code::FalseCondition, "a side condition of this step is false")
-                        .with_label(label),
-                    condition,
-                )
-            }
-            Flaw::ForeignCondition(condition) => {
-                let label = format!(
-                    "`{}` is true, but is not what {name} computes",
-                    self.written_condition(condition)
-                );
-                (
-                    Diagnostic::error(
-                        Code::ForeignCondition,
-                        "a side condition of this step is not its rule's",
-                    )
-                    .with_label(label),
-                    condition,
-                )
-            }
-            Flaw::MisnamedCondition(condition) => {
-                let label = format!(
-                    "`{}` is part of this step, and no step itself",
-                    self.written_condition(condition)
-                );
-                (
-                    Diagnostic::error(
-                        Code::RuleDoesNotApply,
-                        "a side condition is labelled with another rule",
-                    )
-                    .with_label(label),
-                    condition,
-                )
-            }
-        };
-        let own = rule.written_antecedents().filter(|it| !it.is_premise()).map(|it| {
-            let filled = rule.fill_in(it.source[0], &application.slots, self.matcher.terms);
-            format!("`{}`", self.condition_text(filled))
-        });
-        let own = own.collect::<Vec<_>>().join(", ");
-        let finding = finding.at(self.narrowed_to(Some(self.span_of(condition))));
-        if own.is_empty() { finding } else { finding.with_help(format!("{name} has {own}")) }
-    }
-
-    fn condition_text(&mut self, condition: Term) -> String {
-        self.show(self.matcher.terms.ungrouped(condition))
-    }
-
-    fn written_condition(&mut self, step: StepId) -> String {
-        match self.proof.statements[step] {
-            Statement::Condition(condition) => self.condition_text(condition),
-            _ => String::new(),
-        }
     }
 }

@@ -1,203 +1,24 @@
 //! Rules that an author states beside the derivations. They are set aside, with a note.
-//!
-//! A statement of a rule may be in a notation that does not parse, so it is told from its words. The
-//! doubt goes the other way: what could be about a particular program is judged.
+
+mod generality;
+
+pub(super) use generality::{Generality, Vocabulary, bound_words, generality};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::judge::Judged;
 use super::proof::Proof;
-use super::statements::mentions;
 use super::traces::SmallStep;
 use super::{Outcome, Statement};
-use crate::proof::arrows::arrows;
-use crate::proof::{Root, RootKind, StepId, Written, is_of_name};
+use crate::proof::{Root, RootKind, StepId};
 use crate::rules::{Rule, RuleId, SemanticsId};
-use crate::syntax::{Origin, is_environment_name};
 use crate::term::{Head, Term, Terms};
-
-/// Letters that stand for any term, and seldom for a program's variable.
-const PLACEHOLDERS: [&str; 13] = ["e", "t", "v", "nv", "bv", "M", "N", "S", "E", "C", "V", "exp", "stmt"];
-/// Letters that stand for either.
-const DOUBTFUL: [&str; 13] = ["a", "b", "c", "n", "m", "i", "k", "r", "u", "B", "P", "Q", "L"];
-/// Words that come right before a variable that they bind.
-const BINDERS: [&str; 7] = ["λ", "\\", "lambda", "fun", "fn", "let", "const"];
 
 /// A rule that the file states, and the language's rule of that form.
 #[derive(Clone, Debug)]
 pub(crate) struct Restated {
     pub root: Root,
     pub rule: Option<(SemanticsId, RuleId)>,
-}
-
-/// What the words of a step say of it.
-#[derive(Default)]
-struct Evidence<'t> {
-    indexed: usize,
-    placeholders: FxHashSet<&'t str>,
-    /// Whether it has an `n` or an `m`, which mostly stand for numbers.
-    has_number_letter: bool,
-    doubtful: usize,
-    has_environment: bool,
-    has_binder: bool,
-    /// A word of several letters, which is a keyword or a program's name.
-    has_word: bool,
-    has_zero_or_one: bool,
-    has_other_literal: bool,
-}
-
-/// How surely a tree is only a rule.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) enum Generality {
-    Particular,
-    /// Only its environment is left open, as it is in many derivations too.
-    OpenEnvironment,
-    /// It has only letters and an open environment, as both `Γ ⊢ x : T` and `Γ ⊢ x x : T` have.
-    Letters,
-    /// It has a letter that may stand for any term, or be a program's variable.
-    Likely,
-    /// It has two such letters, or one with an index or an open environment.
-    Schematic,
-}
-
-pub(super) fn generality(root: &Root, proof: &Proof) -> Generality {
-    let written = proof.written;
-    let steps = &written.steps[root.steps()];
-    let is_one_step = steps[1..].iter().all(|it| {
-        // An unknown macro may be the name of a premise's own rule.
-        let may_be_named = it.has_bar && it.fault.is_some();
-        it.premises.is_empty() && it.rule_names.is_empty() && !it.has_foreign_name && !may_be_named
-    });
-    if !is_one_step || matches!(root.kind, RootKind::Link { .. }) {
-        return Generality::Particular;
-    }
-    let mut evidence = Evidence::default();
-    let bound: FxHashSet<_> = steps.iter().flat_map(|it| bound_words(&it.text.text)).collect();
-    let notations = &proof.language.syntax.notations;
-    let is_token = |word: &str| {
-        notations.iter().any(|it| it.origin == Origin::Declared && it.tokens().any(|it| it == word))
-    };
-    let is_defined = |word: &str| is_token(word) || is_defined_near(word, root, written);
-    evidence.take(&steps[0].text.text, &bound, &is_defined);
-    for premise in &steps[1..] {
-        let mut own = Evidence::default();
-        own.take(&premise.text.text, &bound, &is_defined);
-        evidence.has_other_literal |= own.has_other_literal && evidence.indexed == 0;
-    }
-    let Evidence {
-        indexed,
-        placeholders,
-        has_number_letter,
-        doubtful,
-        has_environment,
-        has_binder,
-        has_word,
-        has_zero_or_one,
-        has_other_literal,
-    } = evidence;
-    let has_variables = (!bound.is_empty() || has_binder) && !has_environment;
-    if has_other_literal {
-        Generality::Particular
-    } else if indexed > 0
-        || placeholders.iter().filter(|it| it.starts_with(char::is_lowercase)).count() > 1
-        || has_environment && (has_number_letter || !placeholders.is_empty())
-    {
-        Generality::Schematic
-    } else if !placeholders.is_empty() || doubtful > 0 && !has_zero_or_one && !has_variables {
-        Generality::Likely
-    } else if has_environment && !has_binder && !has_word && !has_zero_or_one {
-        Generality::Letters
-    } else if has_environment || doubtful > 0 {
-        Generality::OpenEnvironment
-    } else {
-        Generality::Particular
-    }
-}
-
-/// Each word, and the byte where it starts.
-fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let is_cut = |it: char| it == 'λ' || !is_of_name(it);
-    text.split(is_cut)
-        .filter(|it| !it.is_empty())
-        .map(move |it| (it.as_ptr() as usize - text.as_ptr() as usize, it))
-}
-
-pub(super) fn bound_words(text: &str) -> impl Iterator<Item = &str> {
-    let turnstile = text.find('⊢').or(text.find("|-")).unwrap_or(0);
-    words(text).filter_map(move |(at, word)| {
-        let (before, after) = (text[..at].trim_end(), text[at + word.len()..].trim_start());
-        let is_key = after.starts_with(":=")
-            || after.starts_with('↦') && before.ends_with(['[', '{', ','])
-            || at < turnstile && after.starts_with([':', '=']);
-        (is_key || BINDERS.iter().any(|it| before.ends_with(it))).then_some(word)
-    })
-}
-
-/// Whether the word is defined before the tree, or before the next one.
-fn is_defined_near(word: &str, root: &Root, written: &Written) -> bool {
-    let later = &written.roots[written.roots.partition_point(|it| it.step <= root.step)..];
-    let own = &written.steps[root.step].text.span;
-    let next = later
-        .first()
-        .map(|it| &written.steps[it.step].text.span)
-        .filter(|it| it.bytes.start > own.bytes.start);
-    written.definitions.iter().any(|it| {
-        mentions(&it.name.text, word)
-            && !mentions(&it.body.text, word)
-            && next.is_none_or(|next| it.name.span.bytes.start < next.bytes.start)
-    })
-}
-
-impl<'t> Evidence<'t> {
-    fn take(&mut self, text: &'t str, bound: &FxHashSet<&str>, is_defined: &dyn Fn(&str) -> bool) {
-        let turnstile = ["⊢", "|-", "⊳", "|>"].iter().find_map(|it| text.find(it));
-        let result = arrows(text).last().map_or(text.len(), |it| it.bytes.end);
-        // The `E` of `E-App` is no metavariable.
-        let is_part_of_name =
-            |after: &str| after.strip_prefix('-').is_some_and(|it| it.starts_with(char::is_uppercase));
-        self.has_other_literal |= text.contains('"');
-        self.has_binder |= text.contains(['λ', '\\']);
-        // A type has letters of its own, as the `B` of `x : B` is.
-        let subject = text.rfind(':').filter(|&at| {
-            turnstile.is_some_and(|it| it < at)
-                && !text[at..].starts_with(":=")
-                && !text[at..].contains(['⇓', '.'])
-        });
-        for (at, word) in words(&text[..subject.unwrap_or(text.len())]) {
-            let stem = word
-                .split('_')
-                .next()
-                .unwrap_or(word)
-                .trim_end_matches(|it: char| it.is_numeric() || "'’′".contains(it));
-            if word.starts_with(|it: char| it.is_ascii_digit()) {
-                // `e.2` and `#2` pick a part.
-                let is_small = ["0", "1"].contains(&word) || text[..at].ends_with(['.', '#']);
-                self.has_zero_or_one |= is_small;
-                self.has_other_literal |= !is_small;
-            } else if bound.contains(word)
-                || stem.is_empty()
-                || is_part_of_name(&text[at + word.len()..])
-                || at == 0 && text[word.len()..].starts_with([')', '.'])
-            {
-                continue;
-            } else if is_environment_name(word)
-                && turnstile.map_or(stem != "E", |it| at < it || text[it..].contains(['⇓', '↦']))
-            {
-                self.has_environment |= !is_defined(word);
-            } else if PLACEHOLDERS.contains(&stem)
-                || DOUBTFUL.contains(&stem)
-                    && (stem != word || stem == "n" && at >= result && !text.contains(['λ', '\\']))
-            {
-                self.placeholders.extend((!is_defined(word)).then_some(word));
-                self.indexed += usize::from(stem != word && !is_defined(word));
-            } else if DOUBTFUL.contains(&stem) {
-                self.doubtful += usize::from(!is_defined(word));
-                self.has_number_letter |= ["n", "m"].contains(&word) && !is_defined(word);
-            } else {
-                self.has_word |= stem.chars().count() > 1;
-            }
-        }
-    }
 }
 
 /// Takes the statements of rules out of what is judged, if the file has derivations besides.
@@ -211,12 +32,14 @@ pub(super) fn set_aside(
     if written.roots.len() < 2 && !has_other_work {
         return Vec::new();
     }
+    // A goal or a trace may need any step that is proved, however general it is.
     let is_needed =
         proof.options.goal.is_some() || proof.statements.iter().any(|it| matches!(it, Statement::Trace(_)));
+    let vocabulary = Vocabulary::new(proof.language, written);
     let mut restated = Vec::new();
     let mut has_derivation = has_other_work;
     for root in &written.roots {
-        let generality = generality(root, proof);
+        let generality = generality(root, written, &vocabulary);
         let rule =
             if generality == Generality::Particular { None } else { rule_of_its_form(proof, root, terms) };
         let is_proved =

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 use super::slips::neighbours;
 use super::{Site, Turn};
 use crate::base::error::ErrorKind;
+use crate::check::try_rule;
 use crate::derive::{Budget, Goal, NodeId, Problem, Run, Tree};
 use crate::exercise::candidate::nodes;
 use crate::generate::Grammar;
-use crate::kernel::{self, Inference, Order};
 use crate::rules::{Expr, Matcher, Requirement, RuleId};
 use crate::term::Term;
 
@@ -51,9 +51,8 @@ impl Workshop<'_> {
         let conclusion = self.conclusion(node);
         let premises: Vec<_> = self.tree.premises(node).collect();
         let premises: Vec<_> = premises.into_iter().map(|it| self.conclusion(it)).collect();
-        let step = Inference { conclusion, premises: &premises, order: Order::Any };
         let rule = &self.matcher.semantics.rules[rule];
-        kernel::judge(&mut self.matcher, rule, step, &mut |_, _, _| Vec::new()).ok().map(|it| it.slots)
+        try_rule(&mut self.matcher, rule, conclusion, &premises).ok().map(|it| it.slots)
     }
 
     pub fn follows(&mut self, node: NodeId) -> bool {
@@ -95,7 +94,9 @@ impl Workshop<'_> {
     pub fn with_outputs(&mut self, node: NodeId, outputs: &[Term], swap: Option<Swap>) -> NodeId {
         let inputs = self.tree.inputs(node).to_vec();
         let mut premises: Vec<_> = self.tree.premises(node).collect();
-        swap.into_iter().for_each(|it| premises[it.premise] = it.node);
+        if let Some(swap) = swap {
+            premises[swap.premise] = swap.node;
+        }
         self.tree.add(self.tree.rule_id(node), &inputs, outputs.iter().copied(), premises.into_iter())
     }
 

@@ -5,9 +5,8 @@
 
 use super::model::Question;
 use super::{Marker, Scheme};
-use crate::check::{Mistake, Outcome, Statement};
+use crate::check::{Mistake, Outcome, Statement, try_rule};
 use crate::derive::{Budget, Goal, Problem, Run};
-use crate::kernel::{self, Inference, Order};
 use crate::proof::{RuleName, StepId};
 use crate::rules::{Antecedent, Matcher, RuleId};
 use crate::term::{Contents, Term};
@@ -119,10 +118,7 @@ impl Marker<'_> {
     fn fitting_rules(&mut self, conclusion: Term, premises: &[Term]) -> Vec<RuleId> {
         let rules = &self.semantics.rules;
         let mut matcher = Matcher::new(self.language, self.semantics, self.terms);
-        let inference = Inference { conclusion, premises, order: Order::Any };
-        let fits = |&rule: &RuleId| {
-            kernel::judge(&mut matcher, &rules[rule], inference, &mut |_, _, _| Vec::new()).is_ok()
-        };
+        let fits = |&rule: &RuleId| try_rule(&mut matcher, &rules[rule], conclusion, premises).is_ok();
         RuleId::all(rules).filter(fits).collect()
     }
 
