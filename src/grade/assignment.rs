@@ -1,7 +1,6 @@
 //! An assignment file: its problems, each with goals that have been seen to have a derivation.
 
 use std::collections::{BTreeMap, HashMap};
-use std::io::Write;
 use std::sync::Arc;
 
 use serde::Deserialize;
@@ -166,47 +165,6 @@ fn parse(source: &Source) -> Result<File> {
 fn preamble(name: &Spanned<String>, source: &Source, catalogue: &Catalogue) -> Result<Source> {
     Source::open_at(catalogue.folder_of(source).join(name.get_ref()))
         .map_err(|error| error.or_at(source.span(name.span())))
-}
-
-/// The goals of an assignment that is to be written, one for each problem.
-pub(crate) enum Goals<'a> {
-    Common(Vec<&'a str>),
-    /// In step with the roster's students.
-    Own(&'a super::Roster, Vec<Vec<&'a str>>),
-}
-
-pub(crate) fn write_assignment(
-    language: &str,
-    semantics: &str,
-    goals: &Goals,
-    out: &mut dyn Write,
-) -> Result<()> {
-    let [language, semantics] = [language, semantics].map(toml::Value::from);
-    let count = match goals {
-        Goals::Common(goals) => goals.len(),
-        Goals::Own(_, sheets) => sheets.first().map_or(0, Vec::len),
-    };
-    writeln!(out, "title = \"Exercises\"")?;
-    for index in 0..count {
-        writeln!(
-            out,
-            "\n[[problem]]\nid = \"p{}\"\nlanguage = {language}\nsemantics = {semantics}",
-            index + 1
-        )?;
-        if let Goals::Common(goals) = goals {
-            writeln!(out, "goal = {}", toml::Value::from(goals[index]))?;
-        }
-        writeln!(out, "points = 10")?;
-    }
-    let Goals::Own(roster, sheets) = goals else { return Ok(()) };
-    for (person, sheet) in roster.directory.people.iter().zip(sheets) {
-        let [name, ids] = [toml::Value::from(person.name.as_str()), toml::Value::from(person.ids.clone())];
-        writeln!(out, "\n[[student]]\nname = {name}\nids = {ids}")?;
-        for (&goal, number) in sheet.iter().zip(1..) {
-            writeln!(out, "goals.p{number} = {}", toml::Value::from(goal))?;
-        }
-    }
-    Ok(())
 }
 
 impl StudentEntry {

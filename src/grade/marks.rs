@@ -72,9 +72,10 @@ impl Assignment {
             unrelated: Vec::new(),
             doubts: submission.doubts.clone(),
         };
-        let problem =
-            |(index, task): (usize, _)| Some(Problem { index, task, goal: Task::goal(task, student)? });
-        let problems: Vec<_> = self.tasks.iter().enumerate().filter_map(problem).collect();
+        let tasks = self.tasks.iter().enumerate();
+        let problems = tasks
+            .filter_map(|(index, task)| Some(Problem { index, task, goal: task.goal(student)? }))
+            .collect();
         let unpacked = submission.unpack();
         marks.add_files(&unpacked, problems, monitor)?;
         marks.add_doubts(&unpacked);

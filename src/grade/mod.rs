@@ -10,8 +10,8 @@ mod roster;
 mod submissions;
 
 pub use assignment::Assignment;
-pub(crate) use assignment::{Goals, write_assignment};
 pub use marks::Marks;
 pub use output::Gradebook;
+pub(crate) use output::{Goals, write_assignment};
 pub use roster::Roster;
 pub use submissions::Submission;

@@ -168,6 +168,19 @@ fn costly_work_is_cut_off_and_the_rest_is_marked() {
 }
 
 #[test]
+fn lines_that_each_walk_every_small_step_are_cut_off() {
+    let walks = "1 + 2 → 3\n".repeat(2_000) + &"1 + 2 →* 4\n".repeat(2_000);
+    let folder = folder_of(&[
+        ("hw.toml", &assignment("expr", "1 + 2 ->* ?", 1)),
+        ("in/ada/a.txt", &walks),
+        ("in/ada/b.txt", "1 + 2 → 3\n"),
+    ]);
+    let done = run_in(folder.path(), &words("grade hw.toml in"), "");
+    assert_eq!(done.out, "student,p,total\nada,1,1\n", "{}", done.err);
+    assert!(done.err.contains("a.txt is not marked: it takes more work"), "{}", done.err);
+}
+
+#[test]
 fn no_output_replaces_a_submission() {
     let folder = class_of(&[("in/ada.txt", SUM), ("in/ben/ben.txt", SUM), ("class.csv", "Name\nada\n")]);
     let folder = folder.path();

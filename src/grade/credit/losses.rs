@@ -148,11 +148,13 @@ impl Marker<'_> {
                 };
             }
             (Gap::LeavesOver(_), _) => {
-                let leaves: Vec<_> = lost.steps.iter().take(3).map(|&it| self.question_of(it)).collect();
-                loss.reason = match lost.steps.len() {
-                    1 => format!("the leaf {} is left out", leaves[0]),
-                    2 => format!("the leaves {} are left out", leaves.join(" and ")),
-                    count => format!("{count} leaves are left out, such as {}", leaves[0]),
+                let first = self.question_of(lost.steps[0]);
+                loss.reason = match lost.steps[..] {
+                    [_] => format!("the leaf {first} is left out"),
+                    [_, second] => {
+                        format!("the leaves {first} and {} are left out", self.question_of(second))
+                    }
+                    _ => format!("{} leaves are left out, such as {first}", lost.steps.len()),
                 };
             }
             _ => {

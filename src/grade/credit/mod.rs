@@ -59,7 +59,7 @@ pub(super) struct Attempts {
 }
 
 /// Compares one proof with one model.
-pub(super) struct Marker<'m> {
+struct Marker<'m> {
     checked: &'m Checked,
     language: &'m Language,
     semantics: &'m Semantics,
@@ -119,14 +119,13 @@ impl Marker<'_> {
 
     fn valid(&self, roots: Vec<StepId>) -> Attempt {
         let out_of = self.model.weight();
-        let losses = Vec::new();
         Attempt {
             is_valid: true,
             aim: Aim::Stated,
             earned: out_of,
             out_of,
             roots,
-            losses,
+            losses: Vec::new(),
             has_idle_leaves: false,
         }
     }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::model::Question;
 use super::pairing::Pairing;
@@ -26,7 +26,7 @@ struct Previous {
 struct Places {
     roots: BTreeMap<usize, Vec<StepId>>,
     /// Those that start from another term than the step before them came to.
-    miscopied: Vec<StepId>,
+    miscopied: FxHashSet<StepId>,
 }
 
 impl Marker<'_> {
@@ -78,7 +78,7 @@ impl Marker<'_> {
             let place = match (start, previous.and_then(|it| it.end)) {
                 _ if known.is_some() || next == model.roots => known,
                 (Some(start), Some(end)) if self.is_slip_for(start, end) => {
-                    places.miscopied.push(root);
+                    places.miscopied.insert(root);
                     Some(next)
                 }
                 (None, _) if previous.is_some() && checked.written.steps[root].premises.is_empty() => {

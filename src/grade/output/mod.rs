@@ -1,5 +1,6 @@
-//! Marks, written out: as tables for the instructor and the gradebook, and as a report for each student.
+//! What grading writes: tables for the instructor and the gradebook, reports for students, and assignments.
 
+mod assignment;
 mod feedback;
 mod gradebook;
 mod page;
@@ -8,6 +9,7 @@ mod tables;
 
 use std::io::Write;
 
+pub(crate) use assignment::{Goals, write_assignment};
 pub use gradebook::Gradebook;
 
 use crate::base::error::Result;

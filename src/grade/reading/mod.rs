@@ -1,32 +1,26 @@
 //! One file of a submission, checked against each goal: its answers, and what else is in it.
 
-use std::ops::RangeInclusive;
+mod budget;
+mod view;
+
+pub(super) use budget::Budget;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::assignment::{Goal, Task};
 use super::credit::{Aim, Attempt, Marking};
 use crate::base::code::Code;
-use crate::base::diagnostic::{Diagnostic, Severity};
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::base::span::Span;
-use crate::check::{CheckOptions, Checked, Outcome, Statement, Verdict, check};
+use crate::check::{CheckOptions, Checked, Outcome, Verdict, check};
 use crate::proof::StepId;
-use crate::term::{Allowance, Contents};
+use crate::term::Allowance;
+use view::View;
 
 const MOST_FINDINGS: usize = 20;
-/// What checking one file against one goal may take, and what a large model adds for each node of its terms.
-const WORK_FOR_A_CHECK: u64 = 40_000_000;
-const WORK_FOR_EACH_NODE: u64 = 400;
-const MOST_BYTES: usize = 256 << 20;
-/// A whole submission may take this many times what one check and all its models come to.
-const CHECKS_FOR_A_SUBMISSION: u64 = 4;
-/// What is counted for a reader's pass over a file, and for a reader that stops at a limit of its own.
-const WORK_FOR_EACH_BYTE: u64 = 4;
-const WORK_FOR_EACH_LINE: u64 = 400;
-const WORK_FOR_A_LIMIT: u64 = WORK_FOR_A_CHECK / 4;
 
 /// A problem, with the goal that one student has.
 #[derive(Clone, Copy)]
@@ -46,20 +40,6 @@ pub(super) struct Answer {
     pub findings: Vec<Diagnostic>,
     /// With this, checking the source again gives the same steps.
     pub allowance: Allowance,
-}
-
-/// The work that is left for one submission.
-pub(super) struct Budget(u64);
-
-impl Budget {
-    pub fn new(problems: &[Problem]) -> Budget {
-        let for_models = problems.iter().map(|it| it.goal.bulk * WORK_FOR_EACH_NODE).sum::<u64>();
-        Budget(CHECKS_FOR_A_SUBMISSION * (WORK_FOR_A_CHECK + for_models))
-    }
-
-    fn spend(&mut self, work: u64) {
-        self.0 = self.0.saturating_sub(work);
-    }
 }
 
 /// What a file comes to.
@@ -84,19 +64,6 @@ impl Place {
     fn of(span: &Span) -> Place {
         Place { file: span.source.name().to_owned(), byte: span.bytes.start }
     }
-}
-
-/// What a file is like in one language.
-struct View<'a> {
-    problem: Problem<'a>,
-    /// The sizes of the terms in its conclusions, if no derivation can be about a term of another size.
-    sizes: Option<FxHashSet<u32>>,
-    /// Those of its derivations' roots that were read.
-    roots: Vec<Span>,
-    /// By file: the lines of each derivation in which most steps were read.
-    understood: FxHashMap<String, Vec<RangeInclusive<usize>>>,
-    faults: Vec<Diagnostic>,
-    has_judgments: bool,
 }
 
 struct Reader<'a> {
@@ -136,34 +103,21 @@ pub(super) fn read(
 impl<'a> Reader<'a> {
     fn try_problem(&mut self, problem: Problem<'a>, budget: &mut Budget) -> Result<()> {
         let Problem { task, goal, .. } = problem;
-        let is_alike =
-            |it: &&View| it.problem.task.reads_like(task) && it.problem.goal.semantics == goal.semantics;
-        let view = self.views.iter().find(is_alike);
+        let view = self.views.iter().find(|it| it.is_for(problem));
         if view.is_some_and(|it| it.rules_out(goal)) {
             return Ok(());
         }
         let is_new = view.is_none();
-        let text = self.source.text();
-        let for_reading =
-            text.len() as u64 * WORK_FOR_EACH_BYTE + text.lines().count() as u64 * WORK_FOR_EACH_LINE;
-        let for_a_check = WORK_FOR_A_CHECK + goal.bulk * WORK_FOR_EACH_NODE;
-        if for_reading >= for_a_check {
-            return Err(Error::limit("it has too many lines for the work that one file may take"));
-        } else if for_reading >= budget.0 {
-            return Err(Error::limit("the submission has taken all the work that one may"));
-        }
-        let work = budget.0.min(for_a_check) - for_reading;
-        budget.spend(for_reading);
-        let allowance = Allowance { work, bytes: MOST_BYTES };
+        let allowance = budget.pay_for_reading(self.source, goal)?;
         let options = CheckOptions { monitor: self.monitor.clone(), allowance, ..task.options_for(goal) };
         let spent = check(&task.language, self.source, &options).and_then(|checked| {
             if is_new {
                 self.views.push(View::new(problem, &checked));
             }
-            let for_limit = if checked.is_past_limit { WORK_FOR_A_LIMIT } else { 0 };
+            let for_limit = if checked.is_past_limit { budget::WORK_FOR_A_LIMIT } else { 0 };
             Ok(for_limit + self.add_answers(problem, &options, &checked)?)
         });
-        budget.spend(*spent.as_ref().unwrap_or(&work));
+        budget.spend(*spent.as_ref().unwrap_or(&allowance.work));
         spent.map(drop)
     }
 
@@ -186,16 +140,14 @@ impl<'a> Reader<'a> {
             let Some(&first) = attempt.roots.first() else { continue };
             let start = checked.written.steps[first].text.span.clone();
             let findings = findings(checked, &attempt);
-            self.reading.answers.push((
-                index,
-                Answer {
-                    source: self.source.clone(),
-                    attempt,
-                    start,
-                    findings,
-                    allowance: options.allowance,
-                },
-            ));
+            let answer = Answer {
+                source: self.source.clone(),
+                attempt,
+                start,
+                findings,
+                allowance: options.allowance,
+            };
+            self.reading.answers.push((index, answer));
         }
         Ok(terms.work())
     }
@@ -241,44 +193,6 @@ impl<'a> Reader<'a> {
     }
 }
 
-impl<'a> View<'a> {
-    fn new(problem: Problem<'a>, checked: &Checked) -> View<'a> {
-        let is_read = |step: usize| checked.steps[step].statement != Statement::Unreadable;
-        let mut view = View {
-            problem,
-            sizes: if has_faulty_root(checked) { None } else { concluded_sizes(checked) },
-            roots: Vec::new(),
-            understood: FxHashMap::default(),
-            faults: faults(checked),
-            has_judgments: checked.steps.iter().any(|it| it.statement.judgment().is_some()),
-        };
-        for root in &checked.derivations {
-            if checked.steps[root.step].statement.judgment().is_some() {
-                view.roots.push(checked.written.steps[root.step].text.span.clone());
-            }
-            let read = root.steps().filter(|&it| is_read(it)).count();
-            // Leaves such as `0 ⇓ 0` are read in many languages, and a root tells more.
-            if 2 * read > root.size && is_read(root.step.index()) || read + 1 == root.size && read > 2 {
-                let extent = checked.written.extent(root);
-                let lines = extent.line()..=extent.source.line_of(extent.bytes.end);
-                view.understood.entry(extent.source.name().to_owned()).or_default().push(lines);
-            }
-        }
-        view
-    }
-
-    fn rules_out(&self, goal: &Goal) -> bool {
-        !self.has_judgments
-            || !goal.is_trace && self.sizes.as_ref().is_some_and(|it| !it.contains(&goal.size))
-    }
-
-    fn understands(&self, span: &Span) -> bool {
-        let (first, last) = (span.line(), span.source.line_of(span.bytes.end));
-        let mut derivations = self.understood.get(span.source.name()).into_iter().flatten();
-        derivations.any(|lines| *lines.start() <= last && first <= *lines.end())
-    }
-}
-
 pub(super) fn is_same(one: &Diagnostic, other: &Diagnostic) -> bool {
     (one.code, one.file(), one.range()) == (other.code, other.file(), other.range())
 }
@@ -286,30 +200,6 @@ pub(super) fn is_same(one: &Diagnostic, other: &Diagnostic) -> bool {
 fn has_faulty_root(checked: &Checked) -> bool {
     let mut outcomes = checked.derivations.iter().map(|it| &checked.steps[it.step].outcome);
     outcomes.any(|it| matches!(it, Outcome::Unreadable | Outcome::Wrong(_)))
-}
-
-/// The findings that say why something was not read.
-fn faults(checked: &Checked) -> Vec<Diagnostic> {
-    /// Some may turn out to be read in another language.
-    const MOST_KEPT: usize = 50 * MOST_FINDINGS;
-    let unreadable =
-        StepId::all(&checked.steps).filter(|&it| matches!(checked.steps[it].outcome, Outcome::Unreadable));
-    let messages: FxHashSet<_> = unreadable.filter_map(|it| checked.mistakes.get(&it)).collect();
-    let is_fault = |it: &&Diagnostic| {
-        it.code == Code::NoWork || it.severity == Severity::Error && messages.contains(&it.message())
-    };
-    let unread = checked.written.unread.iter().map(Error::diagnostic);
-    unread.chain(checked.findings.iter().filter(is_fault)).take(MOST_KEPT).cloned().collect()
-}
-
-/// The sizes of the terms in the file's conclusions, unless one has a `-1`, which has two readings.
-fn concluded_sizes(checked: &Checked) -> Option<FxHashSet<u32>> {
-    let terms = &checked.terms;
-    let roots = checked.derivations.iter();
-    let parts = roots
-        .filter_map(|it| checked.steps[it.step].statement.judgment())
-        .flat_map(|claim| terms.parts(claim));
-    parts.map(|&part| (!terms.contains(part, Contents::EITHER)).then(|| terms.size(part))).collect()
 }
 
 /// The steps of some trees, and of the derivations that these rest on.

@@ -56,6 +56,7 @@ pub(in crate::grade) struct Directory {
     site: Option<Site>,
     by_id: Index,
     by_name: Index,
+    by_group: Index,
 }
 
 #[derive(Debug, Default)]
@@ -98,6 +99,7 @@ impl Directory {
     pub fn new(people: Vec<Person>, site: Option<Site>) -> Directory {
         let mut directory = Directory { site, ..Directory::default() };
         for (index, person) in people.iter().enumerate() {
+            directory.by_group.add(key(&person.group), index);
             for id in &person.ids {
                 directory.by_id.add(key(id), index);
                 directory.by_id.add(key(id.split('@').next().unwrap_or(id)), index);
@@ -132,9 +134,8 @@ impl Directory {
                 .or_else(|| self.by_words(&owner.name))
                 .map_or(Found::Nobody, Found::Person);
         };
-        let group: Vec<_> =
-            (0..self.people.len()).filter(|&it| key(&self.people[it].group) == name).collect();
-        if !name.is_empty() && !group.is_empty() {
+        let group: Vec<_> = self.by_group.get(&name).collect();
+        if !group.is_empty() {
             return Found::Group(group);
         }
         if self.site != Some(site) {

@@ -137,13 +137,15 @@ pub(super) fn unformatted(id: &str) -> String {
 /// Each with its row.
 fn people_of(table: &Table, site: Option<Site>) -> Result<Vec<(usize, Person)>> {
     let id_columns: Vec<_> = IDS.iter().filter_map(|&it| table.column(&[it])).collect();
+    let [whole_name, first_name, last_name, group] =
+        [&NAMES[..], &FIRST_NAMES, &LAST_NAMES, &["group"]].map(|names| table.column(names));
     let mut people = Vec::new();
     let mut lines = HashMap::new();
     for (index, row) in table.rows.iter().enumerate().filter(|(_, row)| !is_points_row(row)) {
-        let cell = |names: &[&str]| table.column(names).map_or("", |it| row.cells[it].as_str());
+        let cell = |column: Option<usize>| column.map_or("", |it| row.cells[it].as_str());
         let mut ids: Vec<_> = id_columns.iter().map(|&it| unformatted(&row.cells[it])).collect();
-        let in_parts = format!("{} {}", cell(&FIRST_NAMES), cell(&LAST_NAMES));
-        let names = [cell(&NAMES), in_parts.trim()].into_iter().chain(ids.iter().map(String::as_str));
+        let in_parts = format!("{} {}", cell(first_name), cell(last_name));
+        let names = [cell(whole_name), in_parts.trim()].into_iter().chain(ids.iter().map(String::as_str));
         let Some(name) = names.into_iter().find(|it| !it.is_empty()).map(str::to_owned) else { continue };
         if site == Some(Site::Moodle) {
             // `Participant 31`
@@ -159,21 +161,21 @@ fn people_of(table: &Table, site: Option<Site>) -> Result<Vec<(usize, Person)>> 
         if let Some(line) = lines.insert(identity, row.span.line()) {
             return Err(Error::input(format!("this student is on line {line} too")).at(row.span.clone()));
         }
-        people.push((index, Person { name, ids, group: cell(&["group"]).to_owned() }));
+        people.push((index, Person { name, ids, group: cell(group).to_owned() }));
     }
     Ok(people)
 }
 
 /// A roster with no header has one name on each line.
 fn listed_names(source: &Source) -> Result<Vec<Person>> {
-    let mut lines = source.text().lines().map(|it| it.trim().trim_matches('"')).filter(|it| !it.is_empty());
+    let lines = source.text().lines().map(|it| it.trim().trim_matches('"')).filter(|it| !it.is_empty());
     let is_row = |line: &str| line.contains([';', '\t', '|']) || line.matches(',').count() > 1;
     if lines.clone().next().is_some_and(is_row) {
         return Err(Error::input("this roster has no column of names or ids").at(source.span(0..0)).with_help(
             "give it a header such as `Name`, `Login`, `Email` or `ID`; export a gradebook with the site set to English",
         ));
     }
-    Ok(lines.by_ref().map(|name| Person { name: name.to_owned(), ..Person::default() }).collect())
+    Ok(lines.map(|name| Person { name: name.to_owned(), ..Person::default() }).collect())
 }
 
 fn labels(people: &[Person]) -> Vec<String> {

@@ -37,6 +37,12 @@ pub(in crate::grade) struct Refused {
     pub is_printout: bool,
 }
 
+impl From<Error> for Refused {
+    fn from(error: Error) -> Refused {
+        Refused { error, is_printout: false }
+    }
+}
+
 #[derive(Default)]
 struct OwnFiles {
     /// By their plain paths.
@@ -100,14 +106,14 @@ impl Submission {
         for _ in 0..MOST_FILES {
             let Some(next) = unpacker.pending.pop_front() else { break };
             if let Err(error) = unpacker.take(&next) {
-                unpacker.refused.push(Refused { error, is_printout: false });
+                unpacker.refused.push(error.into());
             }
         }
         if let Some(next) = unpacker.pending.front() {
             let name = next.entry.location.path.display();
             let error =
                 Error::limit(format!("{name} and what follows it are past the limit of {MOST_FILES} files"));
-            unpacker.refused.push(Refused { error, is_printout: false });
+            unpacker.refused.push(error.into());
         }
         let Unpacker { own, paths, refused, .. } = unpacker;
         let own = Arc::new(own);
@@ -115,7 +121,7 @@ impl Submission {
         for path in paths {
             match Source::open_in(own.clone(), path) {
                 Ok(text) => unpacked.texts.push(text),
-                Err(error) => unpacked.refused.push(Refused { error, is_printout: false }),
+                Err(error) => unpacked.refused.push(error.into()),
             }
         }
         unpacked.take_opened();
@@ -189,7 +195,7 @@ impl Unpacker {
             let page = formats::text_of_page(text.text())?;
             if page.has_pictures {
                 let error = Error::input(format!("{} has a picture, which is not read", text.name()));
-                self.refused.push(Refused { error, is_printout: false });
+                self.refused.push(error.into());
             }
             text = Source::new(text.name(), page.text);
         }
@@ -211,6 +217,7 @@ impl Unpacker {
         let mut stream = file.files.open(&file.path).map_err(cannot)?;
         let mut bytes = Vec::new();
         stream.by_ref().take(SAMPLE).read_to_end(&mut bytes).map_err(cannot)?;
+        // What is no text is refused as that, however large it is.
         Source::read(&name, &bytes[..])?;
         stream.take(LARGEST_TEXT + 1 - SAMPLE).read_to_end(&mut bytes).map_err(cannot)?;
         let past = |most: u64, what| {

@@ -79,7 +79,8 @@ fn add(members: &mut Members, top: &Path, name: &[u8], member: Member) -> io::Re
     }
     let name = str::from_utf8(name).map_or_else(|_| WINDOWS_1252.decode(name).0, Into::into);
     let parts = name.split(['/', '\\']).filter(|it| !["", ".", ".."].contains(it) && !it.ends_with(':'));
-    let mut path = parts.fold(top.to_owned(), |path, part| path.join(part));
+    let mut path = top.to_owned();
+    path.extend(parts);
     if members.contains_key(&path) {
         let extension = path.extension().unwrap_or_default().to_string_lossy().into_owned();
         path.set_extension(format!("{}.{extension}", members.len()));

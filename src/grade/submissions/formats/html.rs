@@ -171,13 +171,14 @@ impl Page {
         if self.blocks.last().is_some_and(|it| it.keeps_lines) {
             return text.split_inclusive('\n').for_each(|line| self.push(line));
         }
+        let is_only_layout = text.trim_ascii().is_empty() && text.contains('\n');
         // A line break in the markup is a space, and so are the spaces after it. Those that were typed stay.
         for (index, line) in text.split('\n').enumerate() {
             let line = if index > 0 { line.trim_start_matches([' ', '\t']) } else { line };
             if index > 0 && !self.is_at_line_start() && !self.text.ends_with(' ') {
                 self.push(" ");
             }
-            if !(self.is_at_line_start() && text.trim_ascii().is_empty() && text.contains('\n')) {
+            if !(self.is_at_line_start() && is_only_layout) {
                 self.push(line);
             }
         }
