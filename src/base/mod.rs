@@ -7,6 +7,7 @@ pub(crate) mod error;
 pub(crate) mod files;
 mod id;
 pub(crate) mod monitor;
+mod reach;
 pub(crate) mod search;
 pub(crate) mod source;
 pub(crate) mod span;
@@ -14,4 +15,5 @@ mod stack;
 pub(crate) mod threads;
 
 pub(crate) use id::id;
+pub(crate) use reach::reachable;
 pub(crate) use stack::{deep, with_stack};

@@ -54,7 +54,7 @@ impl Machine<'_> {
     }
 
     fn subject(&self, goal: Goal) -> Term {
-        goal.inputs[self.matcher.semantics.forms[goal.form].subject]
+        goal.subject(self.matcher.semantics)
     }
 
     /// The premise that is to blame. A value that takes no step is not at fault for it.

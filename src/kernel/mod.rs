@@ -52,6 +52,11 @@ impl Instance {
     pub fn has_paired(&self, premise: usize) -> bool {
         self.pairs.iter().any(|pair| pair.premise == premise)
     }
+
+    /// At the next antecedent, with these slots.
+    fn advanced(&self, slots: Vec<Term>) -> Instance {
+        Instance { slots, pairs: self.pairs.clone(), next: self.next + 1, waiting: self.waiting.clone() }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -286,12 +291,6 @@ impl Kernel<'_, '_> {
     }
 
     fn pair(&mut self, pattern: &JudgmentPattern, role: Role, instance: &Instance) -> Option<Instance> {
-        let next = |slots, pairs| Instance {
-            slots,
-            pairs,
-            next: instance.next + 1,
-            waiting: instance.waiting.clone(),
-        };
         self.matcher.terms.check_allowance().ok()?;
         for index in self.candidates(instance).filter(|&it| !instance.has_paired(it)) {
             let Some(slots) = self.try_premise(pattern, index, instance) else { continue };
@@ -299,32 +298,30 @@ impl Kernel<'_, '_> {
                 break;
             }
             self.pairings += 1;
-            if let Some(whole) = self.carry_on(next(
-                slots,
-                [&instance.pairs[..], &[Pair { premise: index, antecedent: instance.next }]].concat(),
-            )) {
+            let mut next = instance.advanced(slots);
+            next.pairs.push(Pair { premise: index, antecedent: instance.next });
+            if let Some(whole) = self.carry_on(next) {
                 return Some(whole);
             }
         }
-        if role == Role::Optional
-            && self.step.premises.len() < self.rule.antecedents.iter().filter(|it| it.is_premise()).count()
-        {
-            let inputs: Option<Vec<_>> = pattern
-                .inputs
-                .iter()
-                .map(|input| self.matcher.value(input, &mut instance.slots.clone()))
-                .collect();
-            for outputs in (self.oracle)(self.matcher, pattern.form, &inputs?) {
-                let mut slots = instance.slots.clone();
-                if pattern
-                    .outputs
-                    .iter()
-                    .zip(outputs)
-                    .all(|(place, output)| self.matcher.matches(place, output, &mut slots))
-                    && let Some(whole) = self.carry_on(next(slots, instance.pairs.clone()))
-                {
-                    return Some(whole);
-                }
+        let premises = || self.rule.antecedents.iter().filter(|it| it.is_premise()).count();
+        if role == Role::Optional && self.step.premises.len() < premises() {
+            return self.leave_out(pattern, instance);
+        }
+        self.miss(Stop::Missing, instance)
+    }
+
+    /// Goes on with each result that the oracle has for a premise which the step does not write.
+    fn leave_out(&mut self, pattern: &JudgmentPattern, instance: &Instance) -> Option<Instance> {
+        let value = |input| self.matcher.value(input, &mut instance.slots.clone());
+        let inputs: Vec<_> = pattern.inputs.iter().map(value).collect::<Option<_>>()?;
+        for outputs in (self.oracle)(self.matcher, pattern.form, &inputs) {
+            let mut slots = instance.slots.clone();
+            let mut places = pattern.outputs.iter().zip(outputs);
+            if places.all(|(place, output)| self.matcher.matches(place, output, &mut slots))
+                && let Some(whole) = self.carry_on(instance.advanced(slots))
+            {
+                return Some(whole);
             }
         }
         self.miss(Stop::Missing, instance)

@@ -11,6 +11,7 @@ mod lenient;
 mod loader;
 mod mistakes;
 mod names;
+mod precedence;
 mod productions;
 mod rule;
 mod semantics;

@@ -2,6 +2,7 @@
 
 use super::file::Alternative;
 use super::sorts::Sorts;
+use crate::base::reachable;
 use crate::syntax::Family;
 use crate::term::{NameKind, NameSpelling, SortId};
 
@@ -36,17 +37,7 @@ impl NameSort {
 impl Sorts<'_> {
     /// The sort, and all that include it.
     fn around(&self, sort: SortId) -> Vec<SortId> {
-        let mut found = vec![sort];
-        let mut next = 0;
-        while let Some(&inner) = found.get(next) {
-            for &(outer, _) in self.inclusions.iter().filter(|it| it.1 == inner) {
-                if !found.contains(&outer) {
-                    found.push(outer);
-                }
-            }
-            next += 1;
-        }
-        found
+        reachable([sort], |inner| self.inclusions.iter().filter(move |it| it.1 == inner).map(|it| it.0))
     }
 
     fn name_sort(&self, sort: SortId) -> Option<NameSort> {
@@ -56,7 +47,6 @@ impl Sorts<'_> {
             .filter_map(|it| if let Alternative::Name(spelling) = it { Some(spelling) } else { None });
         names.clone().next()?;
         let around = self.around(sort);
-
         Some(NameSort {
             sort,
             spellings: names.flatten().cloned().collect(),

@@ -260,7 +260,6 @@ impl Matcher<'_> {
     /// What `after` has where `before` first has a free `name`.
     fn in_place_of(&self, name: Term, mut before: Term, mut after: Term) -> Option<Term> {
         let terms = &*self.terms;
-
         while before != name {
             let hidden = terms.out_of_reach(before, name);
             let mut parts = terms.parts(before).iter().enumerate();

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::generate::{Meaning, PathItem, path};
 use super::notation::{Ends, Family, Notation, Origin, Syntax, Takes};
 use crate::base::error::{Error, Result};
+use crate::base::reachable;
 
 pub(crate) fn check_notations(syntax: &Syntax) -> impl Iterator<Item = Result<()>> {
     let paths: Vec<_> = syntax.notations.iter().map(path).collect();
@@ -49,7 +50,10 @@ fn check_notation(
     if reads_nothing_for_ever(syntax, notation) {
         return fault("this notation repeats something that can be empty", "put a token between the parts");
     }
-    if reaches(leading_families(syntax, notation, &paths[index]), notation.family, leading) {
+    let first = leading_families(syntax, notation, &paths[index]);
+    if reachable(first, |family| leading.get(&family).into_iter().flatten().copied())
+        .contains(&notation.family)
+    {
         return fault(
             "this notation is left-recursive",
             "start it with a token, or make it an operator with a precedence",
@@ -78,17 +82,4 @@ fn leading_families(syntax: &Syntax, notation: &Notation, path: &[PathItem]) -> 
     }
     families.extend((notation.open == Ends::RIGHT).then_some(notation.family));
     families
-}
-
-fn reaches(mut reached: Vec<Family>, wanted: Family, leading: &FxHashMap<Family, Vec<Family>>) -> bool {
-    let mut next = 0;
-    while let Some(family) = reached.get(next) {
-        for further in leading.get(family).into_iter().flatten() {
-            if !reached.contains(further) {
-                reached.push(*further);
-            }
-        }
-        next += 1;
-    }
-    reached.contains(&wanted)
 }

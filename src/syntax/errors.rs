@@ -84,7 +84,8 @@ pub(crate) fn failure<R>(
     what: &str,
     words: impl Fn(&R) -> Option<String>,
 ) -> Error {
-    let at = position(error);
+    // What stands after a space is more telling than the space.
+    let at = cleaned.text.len() - cleaned.text[position(error)..].trim_start_matches([' ', '\t']).len();
     let positives = match &error.variant {
         ErrorVariant::ParsingError { positives, .. } => positives,
         ErrorVariant::CustomError { message } => {

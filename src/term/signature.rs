@@ -1,6 +1,7 @@
 //! A language's sorts and constructors: what terms there are, apart from how they are written.
 
 use super::{NameKind, NameKinds, NameSpelling};
+use crate::base::reachable;
 
 /// What is at the top of a term: a kind of literal, a helper below, or a language's constructor.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -228,21 +229,14 @@ impl Signature {
 
     /// The kinds of name that can be free in the sort's terms.
     pub fn free_kinds(&self, sort: SortId) -> NameKinds {
-        let mut reached = vec![sort];
-        let mut next = 0;
-        while let Some(&sort) = reached.get(next) {
-            for constructor in &self.constructors {
-                for (_, parts) in constructor.productions.iter().filter(|it| it.0 == sort) {
-                    for (&part, parameter) in parts.iter().zip(&constructor.parameters) {
-                        if !parameter.is_label && !reached.contains(&part) {
-                            reached.push(part);
-                        }
-                    }
-                }
-            }
-            next += 1;
-        }
-        reached.into_iter().fold(0, |kinds, sort| kinds | self.sorts[sort].name_kinds())
+        let part_sorts = |sort: SortId| {
+            self.constructors.iter().flat_map(move |constructor| {
+                let productions = constructor.productions.iter().filter(move |it| it.0 == sort);
+                let parts = productions.flat_map(|it| it.1.iter().zip(&constructor.parameters));
+                parts.filter(|(_, parameter)| !parameter.is_label).map(|(&part, _)| part)
+            })
+        };
+        reachable([sort], part_sorts).into_iter().fold(0, |kinds, sort| kinds | self.sorts[sort].name_kinds())
     }
 
     /// The kinds of bound name that are to some other kind as type variables are to a term's: no term

@@ -1,7 +1,10 @@
 //! Which definition of a name counts for each derivation.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::mentions::NameIndex;
 use super::names::Names;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -10,8 +13,12 @@ use crate::base::span::{Snippet, Span};
 use crate::check::restated::bound_words;
 use crate::proof::{Definition, DefinitionKind, Root, TextParser, Written, is_of_name, plain_name};
 use crate::rules::Language;
+use crate::syntax::lexicon::Lexicon;
 use crate::syntax::{Abbreviation, Genre, Resolver, clean};
 use crate::term::Term;
+
+/// So many are quicker to define for each derivation than to look for.
+const FEW_NAMES: usize = 50;
 
 /// All the definitions of one name, in the order of the file.
 struct Namesakes<'w> {
@@ -28,7 +35,9 @@ struct Namesakes<'w> {
 
 pub(super) struct Definitions<'w> {
     written: &'w Written,
+    lexicon: &'w Lexicon,
     names: Vec<Namesakes<'w>>,
+    index: NameIndex,
     /// What the resolver has for each of those that may change, by the place of its definition.
     current: FxHashMap<Term, Option<(usize, usize)>>,
     pub errors: Vec<Error>,
@@ -51,7 +60,7 @@ pub(in crate::check) fn mentions(text: &str, name: &str) -> bool {
 
 impl<'w> Definitions<'w> {
     pub fn new(
-        language: &Language,
+        language: &'w Language,
         written: &'w Written,
         parser: &mut TextParser,
         resolver: &mut Resolver,
@@ -81,8 +90,14 @@ impl<'w> Definitions<'w> {
             }
             names[index].all.push(definition);
         }
-        let mut definitions =
-            Definitions { written, names: Vec::new(), current: FxHashMap::default(), errors: Vec::new() };
+        let mut definitions = Definitions {
+            written,
+            lexicon: &language.syntax.lexicon,
+            index: NameIndex::new(names.iter().map(|it| it.text.as_str())),
+            names: Vec::new(),
+            current: FxHashMap::default(),
+            errors: Vec::new(),
+        };
         for mut namesakes in names {
             namesakes.all.sort_by_key(|it| it.name.span.bytes.start);
             match namesakes.all[..] {
@@ -134,10 +149,28 @@ impl<'w> Definitions<'w> {
         !self.current.is_empty()
     }
 
-    /// Gives the resolver the definitions for one derivation.
-    pub fn enter(&mut self, roots: &[Root], names: &Names, resolver: &mut Resolver) {
+    /// The numbers of the names that these texts may use, also through other names.
+    fn needed_by(&self, mut texts: Vec<&'w Snippet>) -> BTreeSet<usize> {
+        let mut needed = BTreeSet::new();
+        while let Some(text) = texts.pop() {
+            for number in self.index.names_in(text, self.lexicon) {
+                if needed.insert(number) {
+                    texts.extend(self.names[number].all.iter().map(|it| &it.body));
+                }
+            }
+        }
+        needed
+    }
+
+    /// Gives the resolver the definitions for one derivation, which reads these texts.
+    pub fn enter(&mut self, roots: &[Root], texts: Vec<&'w Snippet>, names: &Names, resolver: &mut Resolver) {
         let tree = self.written.extent_of_all(roots);
-        for namesakes in &self.names {
+        let needed = if self.names.len() <= FEW_NAMES {
+            (0..self.names.len()).collect()
+        } else {
+            self.needed_by(texts)
+        };
+        for namesakes in needed.into_iter().map(|number| &self.names[number]) {
             let Some(current) = self.current.get_mut(&namesakes.name) else { continue };
             // An equation in the prose is not about a variable that happens to have its name.
             let mut steps = roots.iter().flat_map(|it| &self.written.steps[it.steps()]);

@@ -1,6 +1,7 @@
 //! From the text of each step to what it says, with the proof's definitions put in.
 
 mod definitions;
+mod mentions;
 mod names;
 mod readings;
 
@@ -151,7 +152,8 @@ pub(super) fn parse<'a>(
     };
     for roots in Written::derivations(&written.roots) {
         if definitions.depend_on_place() {
-            definitions.enter(roots, &Names::of(roots, written, reader.parser), &mut reader.resolver);
+            let names = Names::of(roots, written, reader.parser);
+            definitions.enter(roots, reader.texts_of(roots), &names, &mut reader.resolver);
         }
         roots.iter().for_each(|root| reader.tree(root, asked(root)));
     }
@@ -168,7 +170,22 @@ fn nearest(namesakes: &[StepId], user: StepId) -> StepId {
     namesakes[namesakes.partition_point(|&it| it < user).saturating_sub(1)]
 }
 
-impl Reader<'_, '_> {
+impl<'r> Reader<'r, '_> {
+    /// The derivation that a leaf names, if it is only a name.
+    fn cited_by(&self, id: StepId) -> Option<StepId> {
+        let step = &self.written.steps[id];
+        if !step.premises.is_empty() || self.named.is_empty() {
+            return None;
+        }
+        Some(nearest(self.named.get(&plain_name(&step.text.text))?, id))
+    }
+
+    /// The text of each step, or of what it cites.
+    fn texts_of(&self, roots: &[Root]) -> Vec<&'r Snippet> {
+        let steps = roots.iter().flat_map(Root::steps).map(StepId::new);
+        steps.map(|id| &self.written.steps[self.cited_by(id).unwrap_or(id)].text).collect()
+    }
+
     fn tree(&mut self, root: &Root, asked: Asked) {
         let written = self.written;
         let is_link = matches!(root.kind, RootKind::Link { .. });
@@ -246,13 +263,7 @@ impl Reader<'_, '_> {
         let written = self.written;
         let step = &written.steps[id];
         let is_leaf = step.premises.is_empty();
-        // A leaf that is only a name says what the derivation of that name concludes.
-        let namesakes = if is_leaf && !self.named.is_empty() {
-            self.named.get(&plain_name(&step.text.text))
-        } else {
-            None
-        };
-        match (&step.fault, namesakes.map(|all| nearest(all, id))) {
+        match (&step.fault, self.cited_by(id)) {
             (Some(fault), _) => Err(fault.clone()),
             (None, Some(cited)) => match self.statements.get(cited.index()) {
                 Some(&statement @ Statement::Judgment(_)) => Ok(statement),

@@ -159,7 +159,6 @@ impl<'s, 'a> Searcher<'s, 'a> {
             match self.tasks[index].take() {
                 Some(Task::Start { table, goal }) => self.start(table, goal),
                 Some(Task::Resume { attempt, answer }) => self.resume(&attempt, answer),
-
                 None => {}
             }
             self.matcher.unifier.undo(mark);

@@ -388,22 +388,21 @@ impl<'a> Printer<'a> {
     }
 
     fn leaf(&mut self, term: Term, terms: &Terms) -> Printed<'a> {
-        let text = |style, text: String| (style, text);
         let (style, text) =
             match (terms.head(term), terms.as_number(term), terms.as_integer(term), terms.as_string(term)) {
                 (_, Some(number), ..) if number == 0.0 && number.is_sign_negative() => {
-                    text(Style::Number, "-0".to_owned())
+                    (Style::Number, "-0".to_owned())
                 }
-                (_, Some(number), ..) => text(Style::Number, number_text(number)),
-                (_, _, Some(integer), _) => text(Style::Number, integer.to_string()),
-                (.., Some(units)) => text(Style::String, quote(units, self.syntax.lexicon.strings)),
-                (Head::NAME, ..) => text(Style::Variable, terms.word(term).to_owned()),
-                (Head::META, ..) => text(Style::Metavariable, terms.word(term).to_owned()),
-                (Head::SYMBOL, ..) => text(Style::Word, terms.word(term).to_owned()),
-                (Head::TRUE | Head::FALSE, ..) => text(Style::Keyword, (term == Term::TRUE).to_string()),
-                (Head::UNKNOWN, ..) => text(Style::Metavariable, format!("?{}", terms.part(term, 0).0)),
-                (Head::WANTED, ..) => text(Style::Math, "?".to_owned()),
-                _ => text(Style::Math, "…".to_owned()),
+                (_, Some(number), ..) => (Style::Number, number_text(number)),
+                (_, _, Some(integer), _) => (Style::Number, integer.to_string()),
+                (.., Some(units)) => (Style::String, quote(units, self.syntax.lexicon.strings)),
+                (Head::NAME, ..) => (Style::Variable, terms.word(term).to_owned()),
+                (Head::META, ..) => (Style::Metavariable, terms.word(term).to_owned()),
+                (Head::SYMBOL, ..) => (Style::Word, terms.word(term).to_owned()),
+                (Head::TRUE | Head::FALSE, ..) => (Style::Keyword, (term == Term::TRUE).to_string()),
+                (Head::UNKNOWN, ..) => (Style::Metavariable, format!("?{}", terms.part(term, 0).0)),
+                (Head::WANTED, ..) => (Style::Math, "?".to_owned()),
+                _ => (Style::Math, "…".to_owned()),
             };
         let starts_with_minus = text.starts_with('-');
         let level =
