@@ -100,3 +100,11 @@ fn a_png_grows_with_its_tree() {
     };
     assert!(height("1") < height("1 + 2") && height("1 + 2") < height("1 + 2 + 3"));
 }
+
+#[test]
+fn an_escape_in_a_written_rule_name_does_not_reach_the_terminal() {
+    for format in ["text", "outline", "braces"] {
+        let shown = run(&["render", "-l", "expr", "-f", format, "-"], "1 ⇓ 2 by A\x1bcB\n").out;
+        assert!(shown.contains("A\u{FFFD}cB") && !shown.contains('\x1b'), "{shown:?}");
+    }
+}

@@ -19,6 +19,7 @@ mod workbench;
 pub use crate::base::diagnostic::{Diagnostic, Setting, Severity};
 pub use crate::base::error::{Error, ErrorKind, Result};
 pub use crate::base::files::{FileKind, Files};
+pub use crate::base::inert::inert;
 pub use crate::base::monitor::Monitor;
 pub use crate::base::source::Source;
 pub use crate::base::span::TextRange;

@@ -5,6 +5,7 @@ use std::fmt;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer};
 
 use super::code::Code;
+use super::inert::inert;
 use super::span::{Span, TextRange};
 
 /// How much a diagnostic matters.
@@ -177,11 +178,7 @@ impl Diagnostic {
         let mut group = Group::with_title(level.primary_title(&self.title));
         let excerpt = self.span.as_ref().map(Excerpt::around);
         // The renderer replaces control characters everywhere but here.
-        let path = self
-            .span
-            .as_ref()
-            .map(|it| it.source.name().replace(char::is_control, "\u{FFFD}"))
-            .unwrap_or_default();
+        let path = self.file().map(inert).unwrap_or_default();
         if let (Some(span), Some(excerpt)) = (&self.span, &excerpt) {
             let carets = AnnotationKind::Primary.span(excerpt.carets.clone()).label(self.label.as_deref());
             let mut snippet = annotate_snippets::Snippet::source(&*excerpt.line).line_start(excerpt.number);

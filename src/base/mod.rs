@@ -6,6 +6,7 @@ pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod files;
 mod id;
+pub(crate) mod inert;
 pub(crate) mod monitor;
 pub(crate) mod search;
 pub(crate) mod source;

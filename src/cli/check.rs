@@ -10,6 +10,7 @@ use super::{Status, files, pointers, terminal};
 use crate::api::json::{CheckedFile, Checks, Finding};
 use crate::api::{
     CheckOptions, DerivationReport, Diagnostic, Language, LanguageChooser, Report, Result, Severity, Verdict,
+    inert,
 };
 use crate::lsp;
 
@@ -125,7 +126,7 @@ pub(super) fn write_text(judged: Vec<Judged>, out: &mut dyn Write) -> Result<()>
         languages.dedup();
         let read_in =
             if languages.is_empty() { String::new() } else { format!(" (read in {})", languages.join(", ")) };
-        writeln!(out, "{}: {}{counts}{read_in}", terminal::inert(&summary.file), summary.verdict)?;
+        writeln!(out, "{}: {}{counts}{read_in}", inert(&summary.file), summary.verdict)?;
         summary.proved.iter().try_for_each(|judgment| writeln!(out, "  proved {judgment}"))?;
         if summary.derivations.len() > 1 {
             write_derivations(&summary.derivations, languages.len() > 1, out)?;
@@ -147,11 +148,7 @@ fn write_derivations(
 ) -> Result<()> {
     let is_one_file = derivations.iter().all(|it| it.file == derivations[0].file);
     let place = |it: &DerivationReport| {
-        if is_one_file {
-            format!("line {}", it.line)
-        } else {
-            format!("{}:{}", terminal::inert(&it.file), it.line)
-        }
+        if is_one_file { format!("line {}", it.line) } else { format!("{}:{}", inert(&it.file), it.line) }
     };
     let places: Vec<_> = derivations.iter().map(place).collect();
     let place_width = places.iter().map(|it| it.chars().count()).max().unwrap_or(0);

@@ -133,7 +133,7 @@ impl Exercise {
         }
         let different = class.different_sheets();
         if different < sheets.len() {
-            outputs::warn(&format!(
+            terminal::warn(&format!(
                 "only {different} of the {} sheets differ: raise --count or --size",
                 sheets.len()
             ));

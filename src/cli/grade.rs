@@ -6,8 +6,8 @@ use std::sync::Arc;
 use clap::{Args, ValueEnum};
 use rayon::prelude::*;
 
-use super::outputs::{self, warn};
-use super::{Status, files, terminal};
+use super::terminal::{self, warn};
+use super::{Status, files, outputs};
 use crate::api::{
     Assignment, Disk, Error, ErrorKind, Format, Gradebook, Marks, Monitor, Result, Roster, Source, Submission,
 };

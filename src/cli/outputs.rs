@@ -1,7 +1,7 @@
 //! What `grade` and `exercise` write for each student, and what they must not replace.
 
 use std::collections::HashSet;
-use std::io::{Read, Write};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 
 use crate::api::{Error, ErrorKind, Result};
@@ -27,11 +27,6 @@ pub(super) fn student_files<'a>(
         folder.join(format!("{free}.{extension}"))
     };
     students.map(path).collect()
-}
-
-/// One line on standard error.
-pub(super) fn warn(line: &str) {
-    let _ = writeln!(std::io::stderr(), "{}", super::terminal::inert(line));
 }
 
 pub(super) fn make_folder(folder: &Path) -> Result<()> {

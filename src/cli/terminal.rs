@@ -4,7 +4,7 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::api::{Diagnostic, Monitor, Setting};
+use crate::api::{Diagnostic, Monitor, Setting, inert};
 
 pub(super) fn report(diagnostic: &Diagnostic) {
     let has_colour = anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;
@@ -12,9 +12,9 @@ pub(super) fn report(diagnostic: &Diagnostic) {
     let _ = writeln!(anstream::stderr(), "{}\n", with_flags(diagnostic).report(has_colour));
 }
 
-/// A name that others chose, with nothing in it that could drive the terminal.
-pub(super) fn inert(name: &str) -> String {
-    name.replace(char::is_control, "\u{FFFD}")
+/// One line, which may hold names that others chose.
+pub(super) fn warn(line: &str) {
+    let _ = writeln!(std::io::stderr(), "{}", inert(line));
 }
 
 /// The message, with the flags that its help is about.

@@ -8,6 +8,7 @@ use fastrand::Rng;
 use super::mistake::{Planted, Planter};
 use super::setter::Exercise;
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::inert::inert;
 use crate::derive::{NodeId, Run, Tree};
 use crate::present::{Presenter, RenderOptions};
 use crate::render::Format;
@@ -60,7 +61,7 @@ impl<'a> Worksheet<'a> {
         let mut rng = Rng::with_seed(self.seed);
         let mut planter = Planter::new(self.language, self.semantics, self.seed);
         if let Some(student) = self.student {
-            presenter.add(Block::Heading(format!("For {}", student.replace(char::is_control, " "))));
+            presenter.add(Block::Heading(format!("For {}", inert(student))));
         }
         for (index, exercise) in self.exercises.iter().enumerate() {
             let Exercise { run, goal, .. } = &**exercise;

@@ -1,6 +1,7 @@
 //! A hand-written proof, as it is: inferred names are filled in, and nothing is corrected.
 
 use super::{Parent, Presenter};
+use crate::base::inert::inert;
 use crate::check::{Checked, DerivedStep, Outcome, Statement};
 use crate::phrase::{PhraseId, Piece, Style};
 use crate::proof::StepId;
@@ -106,13 +107,12 @@ impl<'a> Presenter<'a> {
         };
         if shape == StepShape::Inference {
             self.document.steps[shown].rule =
-                self.name_of(checked, step, semantics).map(|name| self.label(&name));
+                self.name_of(checked, step, semantics).map(|name| self.label(&inert(&name)));
         }
-
         match self.first_written {
             Some(first) => self.document.steps[shown].written = Some(first + step.index()),
             None => {
-                self.document.steps[shown].mistake = checked.mistakes.get(&step).map(|it| it.as_str().into())
+                self.document.steps[shown].mistake = checked.mistakes.get(&step).map(|it| inert(it).into())
             }
         }
         if let Some(application) = checked.steps[step].outcome.application() {

@@ -182,7 +182,7 @@ pub(crate) struct ShownStep {
     pub shape: StepShape,
     /// Whether it is about no part of its parent's term, as a call's body or a loop's next turn is.
     pub starts_afresh: bool,
-    /// Why a hand-written step is wrong. The mark for it must not change how the step reads back.
+    /// Why a hand-written step is wrong, on one line. The mark for it must not change how the step reads back.
     pub mistake: Option<Box<str>>,
     /// Which step of a hand-written proof it is. Filled in only for the workbench.
     pub written: Option<usize>,

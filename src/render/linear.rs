@@ -54,7 +54,7 @@ pub(super) fn write_indented(document: &Document, tree: TreeWriter, out: &mut dy
 }
 
 fn comment(step: &ShownStep) -> String {
-    step.mistake.as_ref().map(|mistake| format!("   // {}", mistake.replace('\n', " "))).unwrap_or_default()
+    step.mistake.as_ref().map(|mistake| format!("   // {mistake}")).unwrap_or_default()
 }
 
 pub(super) fn outline(document: &Document, root: ShownId, out: &mut dyn Write) -> std::io::Result<()> {

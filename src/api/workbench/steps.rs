@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::Desk;
 use super::request::Change;
-use crate::api::{Error, FixKind, Report, Result};
+use crate::api::{Error, FixKind, Report, Result, inert};
 use crate::mend::{Mender, Splice, spliced};
 use crate::present::Presenter;
 use crate::proof::StepId;
@@ -59,7 +59,7 @@ fn parts(mender: &Mender, step: StepId) -> Option<Vec<String>> {
 
 fn filled_blanks(mender: &Mender, step: StepId, values: &[String]) -> Vec<Splice> {
     let splice = |(bytes, value): (_, &String)| {
-        let value = value.replace(char::is_control, " ");
+        let value = inert(value);
         Splice { bytes, text: if value.trim().is_empty() { "?" } else { value.trim() }.to_owned() }
     };
     mender.blanks(step).into_iter().zip(values).map(splice).collect()

@@ -160,7 +160,7 @@ impl Marks {
                 &format!("\nProblem {}: {} of {}\n{}", mark.id, mark.points(), mark.out_of, mark.comments());
         }
         report += &self.other_files();
-        Ok(out.write_all(super::inert(&report).as_bytes())?)
+        Ok(out.write_all(super::inert_lines(&report).as_bytes())?)
     }
 
     /// The `results.json` of a Gradescope autograder.

@@ -11,11 +11,7 @@ use std::io::Write;
 pub use gradebook::Gradebook;
 
 use crate::base::error::Result;
-
-/// Students choose the names of files, which must not drive the terminal that shows them.
-fn inert(text: &str) -> String {
-    text.replace(|it: char| it.is_control() && !matches!(it, '\n' | '\t'), "\u{FFFD}")
-}
+use crate::base::inert::inert_lines;
 
 /// A spreadsheet takes a cell that starts with an apostrophe as text. A lone dash is no formula.
 fn cell(text: &str) -> String {
@@ -27,7 +23,7 @@ fn cell(text: &str) -> String {
 fn write_rows(rows: impl IntoIterator<Item = Vec<String>>, out: &mut dyn Write) -> Result<()> {
     let mut table = csv::Writer::from_writer(Vec::new());
     for row in rows {
-        table.write_record(row.iter().map(|it| inert(&cell(it)))).map_err(std::io::Error::from)?;
+        table.write_record(row.iter().map(|it| inert_lines(&cell(it)))).map_err(std::io::Error::from)?;
     }
     table.flush()?;
     Ok(out.write_all(table.get_ref())?)

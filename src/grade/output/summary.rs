@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::io::Write;
 
 use crate::base::error::Result;
+use crate::base::inert::inert;
 use crate::grade::{Assignment, Marks};
 
 const MOST_SHOWN: usize = 10;
@@ -75,7 +76,7 @@ impl Assignment {
         let mut heading = "\nTo review\n";
         for marks in class {
             for reason in marks.review() {
-                let line = format!("{}: {reason}", marks.student).replace(char::is_control, " ");
+                let line = inert(&format!("{}: {reason}", marks.student));
                 writeln!(out, "{}  {line}", std::mem::take(&mut heading))?;
             }
         }
