@@ -176,3 +176,15 @@ fn the_json_types_read_what_the_command_writes() {
     let bundled = Language::bundled().unwrap();
     assert_eq!(bundled.iter().find(|it| it.aliases == ["jsy"]).unwrap().name, "javascripty");
 }
+
+#[test]
+fn places_far_along_one_line_are_found_without_reading_it_again() {
+    const COUNT: usize = 100_000;
+    let lines = derivant::EditorLines::new(&"a😀".repeat(COUNT));
+    let report = Language::load("expr").unwrap().check(&text("1 ⇓ 1"), &CheckOptions::default()).unwrap();
+    let mut range = report.steps()[0].range;
+    for index in 0..COUNT {
+        (range.column, range.end_column) = (2 * index + 2, 2 * index + 3);
+        assert_eq!(lines.locate(range).map(|it| it.character), [3 * index + 1, 3 * index + 3]);
+    }
+}

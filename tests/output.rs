@@ -108,3 +108,11 @@ fn an_escape_in_a_written_rule_name_does_not_reach_the_terminal() {
         assert!(shown.contains("A\u{FFFD}cB") && !shown.contains('\x1b'), "{shown:?}");
     }
 }
+
+#[test]
+fn a_very_long_name_is_written_whole_in_latex() {
+    let name = "x".repeat(100_000);
+    let done =
+        run(&["derive", "-l", "jsy", "-f", "latex", "--width", "none"], &format!("const {name} = 1; 2"));
+    assert!(done.out.contains(&format!(r"\Id{{{name}}}")), "{}", done.err);
+}

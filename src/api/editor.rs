@@ -35,6 +35,25 @@ pub struct EditorLines {
 struct Line {
     text: String,
     start: EditorPosition,
+    /// How many characters it has.
+    length: usize,
+    /// The index of each character that takes two UTF-16 units. One line may hold a whole proof, so
+    /// it is not read again for each place.
+    pairs: Vec<usize>,
+}
+
+impl Line {
+    fn new(text: &str, start: EditorPosition) -> Line {
+        let pairs = text.chars().enumerate().filter(|(_, it)| it.len_utf16() == 2).map(|(index, _)| index);
+        Line { text: text.to_owned(), start, length: text.chars().count(), pairs: pairs.collect() }
+    }
+
+    /// The place after so many characters, or else its end.
+    fn after(&self, characters: usize) -> EditorPosition {
+        let characters = characters.min(self.length);
+        let units = characters + self.pairs.partition_point(|&it| it < characters);
+        EditorPosition { character: self.start.character + units, ..self.start }
+    }
 }
 
 impl EditorLines {
@@ -45,7 +64,7 @@ impl EditorLines {
             EditorPosition { line: 0, character: text[..text.len() - rest.len()].chars().count() };
         let mut lines = Vec::new();
         for line in Source::new("", text).text().split('\n') {
-            lines.push(Line { text: line.to_owned(), start });
+            lines.push(Line::new(line, start));
             rest = rest.get(line.len()..).unwrap_or_default();
             let usual_ends = [("\r\r\n", 2), ("\r\n", 1), ("\r", 1), ("\n", 1)];
             if let Some((end, count)) = usual_ends.into_iter().find(|it| rest.starts_with(it.0)) {
@@ -62,9 +81,7 @@ impl EditorLines {
     /// The start of a range, and the place after its end.
     pub fn locate(&self, range: TextRange) -> [EditorPosition; 2] {
         [(range.line, range.column), (range.end_line, range.end_column)].map(|(line, column)| {
-            let line = &self.lines[line.clamp(1, self.lines.len()) - 1];
-            let before: usize = line.text.chars().take(column.saturating_sub(1)).map(char::len_utf16).sum();
-            EditorPosition { character: line.start.character + before, ..line.start }
+            self.lines[line.clamp(1, self.lines.len()) - 1].after(column.saturating_sub(1))
         })
     }
 

@@ -43,6 +43,11 @@ pub(crate) struct Token {
 }
 
 impl Token {
+    /// With the default LaTeX spelling.
+    pub fn new(style: Style, text: &str) -> Token {
+        Token { style, text: text.to_owned(), latex: None }
+    }
+
     /// A metavariable's stem, subscript and primes: `nv1'` gives `nv`, `1` and `'`.
     pub fn metavariable_parts(&self) -> (&str, String, String) {
         let end = self.text.find(|c: char| c.is_numeric() || c == '_' || c == '\'');
@@ -155,9 +160,8 @@ impl Phrases {
         id
     }
 
-    /// A token with the default LaTeX spelling.
     pub fn styled(&mut self, style: Style, text: &str) -> Piece {
-        self.add_token(Token { style, text: text.to_owned(), latex: None })
+        self.add_token(Token::new(style, text))
     }
 
     pub fn add(&mut self, pieces: &[Piece]) -> PhraseId {

@@ -7,7 +7,7 @@ use crate::derive::{Goal, NodeId, Reductions, Run, Tree};
 use crate::kernel;
 use crate::phrase::Piece;
 use crate::render::Conditions;
-use crate::render::document::{self, Block, Ending, Graph, Link, ShownId, StepShape};
+use crate::render::document::{self, Block, Ending, Graph, GraphTerm, Link, ShownId, StepShape};
 use crate::render::json::Edge;
 use crate::rules::{Antecedent, Expr, Matcher, Semantics};
 use crate::syntax::{Element, Family};
@@ -269,7 +269,7 @@ impl<'a> Presenter<'a> {
             .iter()
             .map(|it| {
                 let side = self.configuration(it.goal, semantics).side;
-                (self.printer.phrases.add(&side), it.kind)
+                GraphTerm { phrase: self.printer.phrases.add(&side), kind: it.kind }
             })
             .collect();
         let edges = graph

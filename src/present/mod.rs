@@ -10,7 +10,7 @@ use std::rc::Rc;
 use crate::base::error::Result;
 use crate::base::monitor::Monitor;
 use crate::phrase::PhraseId;
-use crate::render::document::{Block, Document, ShownId, ShownInstance, ShownStep, StepShape};
+use crate::render::document::{Block, Document, ShownBinding, ShownId, ShownInstance, ShownStep, StepShape};
 use crate::render::{self, Conditions, Drawing, Format, Package, Page, Width};
 use crate::rules::{Antecedent, Language, Rule, RuleId, Semantics, SemanticsId};
 use crate::syntax::{PrintOptions, Printer};
@@ -191,7 +191,10 @@ impl<'a> Presenter<'a> {
         let bindings = semantics.rules[index]
             .bindings(slots, self.terms)
             .into_iter()
-            .map(|(variable, value)| (self.phrase(variable), self.phrase(value)))
+            .map(|(variable, value)| ShownBinding {
+                metavariable: self.phrase(variable),
+                term: self.phrase(value),
+            })
             .collect();
         let rule = self.rule_tree(semantics, index);
         self.document.steps[step].instance = Some(Box::new(ShownInstance { rule, bindings }));

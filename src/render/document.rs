@@ -8,6 +8,9 @@ use super::json::Edge;
 use crate::derive::TermKind;
 use crate::phrase::{PhraseId, Phrases, Piece};
 
+/// In columns. A longer result is not spelled out in a sentence.
+const LONGEST_IN_REMARK: u64 = 10_000;
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Document {
     pub language: String,
@@ -21,12 +24,7 @@ pub(crate) struct Document {
 }
 
 impl Document {
-    /// A rule's name where there are no small capitals.
-    pub fn label(&self, rule: &str) -> String {
-        if self.small_capitals { rule.to_uppercase() } else { rule.to_owned() }
-    }
-
-    /// Writes every rule's name as [`Document::label`] has it.
+    /// For the formats that have no small capitals, puts capitals in their place.
     pub fn capitalise_names(&mut self) {
         if !self.small_capitals {
             return;
@@ -36,13 +34,44 @@ impl Document {
             *rule = Rc::clone(known.entry(Rc::clone(rule)).or_insert_with(|| rule.to_uppercase().into()));
         }
         for block in &mut self.blocks {
-            let names: Vec<_> = match block {
-                Block::Run(run) => run.chain.iter_mut().filter_map(|it| it.rule.as_mut()).collect(),
-                Block::Graph(graph) => graph.edges.iter_mut().map(|it| &mut it.rule).collect(),
-                _ => Vec::new(),
-            };
-            names.into_iter().for_each(|it| *it = it.to_uppercase());
+            let capitalise = |name: &mut String| *name = name.to_uppercase();
+            match block {
+                Block::Run(run) => {
+                    run.chain.iter_mut().filter_map(|it| it.rule.as_mut()).for_each(capitalise)
+                }
+                Block::Graph(graph) => graph.edges.iter_mut().map(|it| &mut it.rule).for_each(capitalise),
+                _ => {}
+            }
         }
+    }
+
+    /// Of all its runs and rules.
+    pub fn roots(&self) -> impl Iterator<Item = ShownId> {
+        self.blocks.iter().flat_map(|block| match block {
+            Block::Run(ShownRun { roots, .. }) | Block::Rules(roots) => roots.clone(),
+            _ => Vec::new(),
+        })
+    }
+
+    pub fn runs(&self) -> impl Iterator<Item = &ShownRun> {
+        self.blocks.iter().filter_map(|block| match block {
+            Block::Run(run) => Some(run),
+            _ => None,
+        })
+    }
+
+    /// The terms of its chains and its graph, which are shown in no tree.
+    pub fn loose_terms(&self) -> impl Iterator<Item = PhraseId> {
+        self.blocks.iter().flat_map(|block| match block {
+            Block::Run(run) => run.chain.iter().map(|link| link.term).collect(),
+            Block::Graph(graph) => graph.terms.iter().map(|it| it.phrase).collect(),
+            _ => Vec::new(),
+        })
+    }
+
+    /// What the metavariables of its steps' rules stand for.
+    pub fn bound_terms(&self) -> impl Iterator<Item = PhraseId> {
+        self.steps.iter().flat_map(|it| &it.instance).flat_map(|it| &it.bindings).map(|it| it.term)
     }
 
     /// A tree's steps, each before its premises.
@@ -60,14 +89,9 @@ impl Document {
     pub fn characters(&self) -> u64 {
         let of_steps =
             self.steps.iter().flat_map(|step| step.conditions.iter().chain([&step.conclusion])).copied();
-        let of_blocks = self.blocks.iter().flat_map(|block| match block {
-            Block::Run(run) => {
-                run.chain.iter().map(|link| link.term).chain(run.program).chain(run.result).collect()
-            }
-            Block::Graph(graph) => graph.terms.iter().map(|it| it.0).collect(),
-            _ => Vec::new(),
-        });
-        of_steps.chain(of_blocks).fold(0, |sum, phrase| sum.saturating_add(self.phrases.columns(phrase)))
+        let of_runs = self.runs().flat_map(|run| run.program.into_iter().chain(run.result));
+        let all = of_steps.chain(of_runs).chain(self.loose_terms());
+        all.fold(0, |sum, phrase| sum.saturating_add(self.phrases.columns(phrase)))
     }
 
     /// What there is to say after a run's trees, each on one line.
@@ -78,7 +102,7 @@ impl Document {
             .flat_map(|text| text.split(char::is_control))
             .map(|line| format!("Printed: {line}"));
         let is_value = run.is_trace && run.roots.is_empty() && run.remark.is_none();
-        let value = run.result.filter(|&it| is_value && self.phrases.columns(it) < 10_000);
+        let value = run.result.filter(|&it| is_value && self.phrases.columns(it) < LONGEST_IN_REMARK);
         let value = value.map(|it| format!("No steps: the result is {}", self.phrases.text(it)));
         printed.chain(value).chain(run.remark.clone()).collect()
     }
@@ -205,8 +229,14 @@ pub(crate) enum StepShape {
 pub(crate) struct ShownInstance {
     /// The rule itself, as a tree that belongs to no block.
     pub rule: ShownId,
-    /// Each metavariable, and what it stood for.
-    pub bindings: Vec<(PhraseId, PhraseId)>,
+    pub bindings: Vec<ShownBinding>,
+}
+
+/// A metavariable, and what it stood for.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct ShownBinding {
+    pub metavariable: PhraseId,
+    pub term: PhraseId,
 }
 
 impl ShownStep {
@@ -223,11 +253,22 @@ impl ShownStep {
             instance: None,
         }
     }
+
+    /// What it is labelled with.
+    pub fn name(&self) -> Option<&str> {
+        if self.shape == StepShape::Hole { Some("?") } else { self.rule.as_deref() }
+    }
 }
 
 /// Every term that a small-step semantics reaches. The first is the program.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Graph {
-    pub terms: Vec<(PhraseId, TermKind)>,
+    pub terms: Vec<GraphTerm>,
     pub edges: Vec<Edge>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct GraphTerm {
+    pub phrase: PhraseId,
+    pub kind: TermKind,
 }

@@ -114,8 +114,9 @@ fn style_of_term(kind: TermKind) -> &'static str {
 
 impl Dot {
     fn add_graph(&mut self, layout: &Layout, DrawnGraph { graph, terms }: &DrawnGraph) {
-        for (lines, &(_, kind)) in terms.iter().zip(&graph.terms) {
-            self.nodes.push(Node { label: quoted(&texts(layout, lines), "\\n"), style: style_of_term(kind) });
+        for (lines, term) in terms.iter().zip(&graph.terms) {
+            self.nodes
+                .push(Node { label: quoted(&texts(layout, lines), "\\n"), style: style_of_term(term.kind) });
         }
         for edge in &graph.edges {
             let label = Some(quoted(std::slice::from_ref(&edge.rule), ""));

@@ -133,7 +133,7 @@ pub(crate) fn graph(document: &Document) -> Result<Graph> {
     let mut whole = Graph { format: FORMAT, terms: Vec::new(), kinds: Vec::new(), edges: Vec::new() };
     if let [Block::Graph(graph)] = &document.blocks[..] {
         (whole.terms, whole.kinds) =
-            graph.terms.iter().map(|&(term, kind)| (document.phrases.text(term), kind)).unzip();
+            graph.terms.iter().map(|it| (document.phrases.text(it.phrase), it.kind)).unzip();
         whole.edges.clone_from(&graph.edges);
     }
     Ok(whole)
@@ -156,23 +156,22 @@ pub(crate) fn rules(document: &Document) -> Rules {
 
 fn runs(document: &Document) -> Result<Runs<LazyNodes<'_>>> {
     super::check_size(document.characters())?;
-    let run = |block: &Block| {
-        let Block::Run(run) = block else { return None };
+    let run = |run: &ShownRun| {
         let nodes = LazyNodes::of(run, document);
-        Some(Run {
+        Run {
             program: run.program.map(|it| document.phrases.text(it)),
             outcome: run.outcome,
             result: run.result.map(|it| document.phrases.text(it)),
             output: run.output.clone(),
             roots: nodes.indices(&run.roots),
             nodes,
-        })
+        }
     };
     Ok(Runs {
         format: FORMAT,
         language: document.language.clone(),
         semantics: document.semantics.clone(),
-        runs: document.blocks.iter().filter_map(run).collect(),
+        runs: document.runs().map(run).collect(),
     })
 }
 
@@ -204,8 +203,7 @@ impl<'a> LazyNodes<'a> {
         let step = &steps[step];
         Node {
             rule: match step.shape {
-                StepShape::Hole => Some("?".to_owned()),
-                StepShape::Inference => Some(step.rule.as_deref().unwrap_or_default().to_owned()),
+                StepShape::Hole | StepShape::Inference => Some(step.name().unwrap_or_default().to_owned()),
                 StepShape::Bare => None,
             },
             conclusion: phrases.text(step.conclusion),

@@ -2,121 +2,124 @@
 
 use std::io::Write;
 
-use super::document::{Block, Document, ShownId, ShownRun, ShownStep, StepShape};
+use super::document::{Document, ShownId, ShownStep, StepShape};
 use crate::base::error::Result;
 use crate::phrase::PhraseId;
 
 /// An outline's rule names line up in this column, if the judgments leave room.
 const NAME_COLUMN: u64 = 60;
+/// In columns, for each level.
+const INDENT: usize = 2;
 
-impl Document {
-    /// A tree's steps with their depths, each before its premises.
-    fn indented(&self, root: ShownId) -> impl Iterator<Item = (&ShownStep, usize)> {
-        self.walk(root).map(|it| (&self.steps[it.id], it.depth))
-    }
-
-    fn spell(&self, phrase: PhraseId, depth: usize, out: &mut dyn Write) -> std::io::Result<()> {
-        out.write_all((" ".repeat(2 * depth) + &self.phrases.text(phrase)).as_bytes())
-    }
-
-    pub(super) fn roots(&self) -> impl Iterator<Item = ShownId> {
-        self.blocks.iter().flat_map(|block| match block {
-            Block::Run(ShownRun { roots, .. }) | Block::Rules(roots) => roots.clone(),
-            _ => Vec::new(),
-        })
-    }
-
-    fn name(&self, step: &ShownStep) -> Option<String> {
-        if step.shape == StepShape::Hole {
-            Some("?".to_owned())
-        } else {
-            step.rule.as_deref().map(|rule| self.label(rule))
-        }
-    }
+/// One stop on the way round a tree. The root's depth is 0.
+enum Stop<'a> {
+    /// Before a step's premises.
+    Enter { step: &'a ShownStep, depth: usize },
+    /// After them.
+    Leave { step: &'a ShownStep, depth: usize },
 }
 
-type TreeWriter = fn(&Document, ShownId, &mut dyn Write) -> std::io::Result<()>;
-
-pub(super) fn write_indented(document: &Document, tree: TreeWriter, out: &mut dyn Write) -> Result<()> {
-    let indentation: u64 =
-        document.roots().flat_map(|root| document.indented(root)).map(|it| 4 * it.1 as u64).sum();
-    super::check_size(document.characters().saturating_add(indentation))?;
-    for (index, root) in document.roots().enumerate() {
-        out.write_all(if index > 0 { b"\n" } else { b"" })?;
-        tree(document, root, out)?;
-    }
-    for block in &document.blocks {
-        if let Block::Run(run) = block {
-            document.remarks(run).iter().try_for_each(|remark| writeln!(out, "// {remark}"))?;
+fn tour(document: &Document, root: ShownId) -> impl Iterator<Item = Stop<'_>> {
+    let mut pending = vec![Stop::Enter { step: &document.steps[root], depth: 0 }];
+    std::iter::from_fn(move || {
+        let next = pending.pop()?;
+        if let Stop::Enter { step, depth } = next {
+            pending.push(Stop::Leave { step, depth });
+            let premises = step.premises.iter().rev().map(|&it| &document.steps[it]);
+            pending.extend(premises.map(|step| Stop::Enter { step, depth: depth + 1 }));
         }
-    }
-    Ok(())
+        Some(next)
+    })
+}
+
+fn indent(depth: usize) -> String {
+    " ".repeat(INDENT * depth)
+}
+
+fn indented(document: &Document, phrase: PhraseId, depth: usize) -> String {
+    indent(depth) + &document.phrases.text(phrase)
+}
+
+/// `by`, and the rule's name if there is one.
+fn by(step: &ShownStep) -> String {
+    format!("by {}", step.name().unwrap_or_default()).trim_end().to_owned()
 }
 
 fn comment(step: &ShownStep) -> String {
     step.mistake.as_ref().map(|mistake| format!("   // {mistake}")).unwrap_or_default()
 }
 
+type TreeWriter = fn(&Document, ShownId, &mut dyn Write) -> std::io::Result<()>;
+
+pub(super) fn write_indented(document: &Document, tree: TreeWriter, out: &mut dyn Write) -> Result<()> {
+    // A step has a line of its own, and may have one for a condition or a closing brace.
+    let visits = document.roots().flat_map(|root| document.walk(root));
+    let indentation: u64 = visits.map(|it| (2 * INDENT * it.depth) as u64).sum();
+    super::check_size(document.characters().saturating_add(indentation))?;
+    for (index, root) in document.roots().enumerate() {
+        if index > 0 {
+            writeln!(out)?;
+        }
+        tree(document, root, out)?;
+    }
+    for remark in document.runs().flat_map(|run| document.remarks(run)) {
+        writeln!(out, "// {remark}")?;
+    }
+    Ok(())
+}
+
 pub(super) fn outline(document: &Document, root: ShownId, out: &mut dyn Write) -> std::io::Result<()> {
-    let end = |step: &ShownStep, depth: usize| document.phrases.columns(step.conclusion) + 2 * depth as u64;
-    let column = document
-        .indented(root)
-        .map(|(step, depth)| end(step, depth))
-        .filter(|&it| it <= NAME_COLUMN)
-        .max()
-        .unwrap_or(0);
-    let mut open: Vec<&ShownStep> = Vec::new();
-    for next in document.indented(root).map(Some).chain([None]) {
-        while open.len() > next.map_or(0, |it| it.1) {
-            for &condition in open.pop().map_or(&[][..], |step| &step.conditions) {
-                document.spell(condition, open.len() + 1, out)?;
-                writeln!(out)?;
+    let end =
+        |step: &ShownStep, depth: usize| document.phrases.columns(step.conclusion) + (INDENT * depth) as u64;
+    let ends = document.walk(root).map(|it| end(&document.steps[it.id], it.depth));
+    let column = ends.filter(|&it| it <= NAME_COLUMN).max().unwrap_or(0);
+    for stop in tour(document, root) {
+        match stop {
+            Stop::Enter { step, depth } => {
+                write!(out, "{}", indented(document, step.conclusion, depth))?;
+                // A bare `by` says that the step has a bar, which is more than a leaf claims.
+                let is_axiom = step.shape == StepShape::Inference && step.premises.is_empty();
+                if step.name().is_some() || is_axiom {
+                    let padding = " ".repeat(column.saturating_sub(end(step, depth)) as usize);
+                    write!(out, "{padding}   {}", by(step))?;
+                }
+                writeln!(out, "{}", comment(step))?;
+            }
+            Stop::Leave { step, depth } => {
+                for &condition in &step.conditions {
+                    writeln!(out, "{}", indented(document, condition, depth + 1))?;
+                }
             }
         }
-        let Some((step, depth)) = next else { break };
-        document.spell(step.conclusion, depth, out)?;
-        // A bare `by` says that the step has a bar, which is more than a leaf claims.
-        let is_unnamed_axiom = step.shape == StepShape::Inference && step.premises.is_empty();
-        if let Some(name) = document.name(step).or(is_unnamed_axiom.then(String::new)) {
-            write!(
-                out,
-                "{}   {}",
-                " ".repeat(column.saturating_sub(end(step, depth)) as usize),
-                format!("by {name}").trim_end()
-            )?;
-        }
-        writeln!(out, "{}", comment(step))?;
-        open.push(step);
     }
     Ok(())
 }
 
 pub(super) fn braces(document: &Document, root: ShownId, out: &mut dyn Write) -> std::io::Result<()> {
-    let mut open: Vec<&ShownStep> = Vec::new();
-    for next in document.indented(root).map(Some).chain([None]) {
-        while open.len() > next.map_or(0, |it| it.1)
-            && let Some(step) = open.pop()
-        {
-            for &condition in &step.conditions {
-                document.spell(condition, open.len() + 1, out)?;
-                writeln!(out, ";")?;
+    let has_body = |step: &ShownStep| {
+        step.shape != StepShape::Bare && !(step.premises.is_empty() && step.conditions.is_empty())
+    };
+    let end = |depth: usize| if depth > 0 { ";" } else { "" };
+    for stop in tour(document, root) {
+        match stop {
+            Stop::Enter { step, depth } => {
+                write!(out, "{}", indented(document, step.conclusion, depth))?;
+                match step.shape {
+                    _ if has_body(step) => write!(out, " {} {{", by(step))?,
+                    StepShape::Bare => write!(out, ";")?,
+                    StepShape::Hole => write!(out, " ?{}", end(depth))?,
+                    StepShape::Inference => write!(out, " {} {{}}{}", by(step), end(depth))?,
+                }
+                writeln!(out, "{}", comment(step))?;
             }
-            writeln!(out, "{}}}{}", " ".repeat(2 * open.len()), if open.is_empty() { "" } else { ";" })?;
-        }
-        let Some((step, depth)) = next else { break };
-        document.spell(step.conclusion, depth, out)?;
-        let (end, by) =
-            (if depth > 0 { ";" } else { "" }, format!(" by {}", document.name(step).unwrap_or_default()));
-        match (step.shape, step.premises.len() + step.conditions.len()) {
-            (StepShape::Bare, _) => write!(out, ";")?,
-            (StepShape::Hole, 0) => write!(out, " ?{end}")?,
-            (_, 0) => write!(out, "{} {{}}{end}", by.trim_end())?,
-            _ => {
-                write!(out, "{} {{", by.trim_end())?;
-                open.push(step);
+            Stop::Leave { step, depth } if has_body(step) => {
+                for &condition in &step.conditions {
+                    writeln!(out, "{};", indented(document, condition, depth + 1))?;
+                }
+                writeln!(out, "{}}}{}", indent(depth), end(depth))?;
             }
+            Stop::Leave { .. } => {}
         }
-        writeln!(out, "{}", comment(step))?;
     }
     Ok(())
 }

@@ -33,7 +33,10 @@ const MOST_CHARACTERS: u64 = 512 << 20;
 const MOST_STEPS: usize = 500_000;
 
 /// Writes a document. Past a limit it fails before it writes anything.
-pub(crate) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
+pub(crate) fn write(mut document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
+    if matches!(page.format, Format::Text | Format::Outline | Format::Braces | Format::Dot) {
+        document.capitalise_names();
+    }
     let is_graph = matches!(document.blocks[..], [Block::Graph(_)]);
     match page.format {
         Format::Outline | Format::Braces if is_graph => {

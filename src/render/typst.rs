@@ -106,16 +106,13 @@ fn tight(text: &str) -> String {
 
 /// Appends, with a space where the two would otherwise be one name, a call or a field.
 fn push(formula: &mut String, next: &str) {
-    let is_number = formula.ends_with(|it: char| it.is_ascii_digit() || it == '.')
-        && next.starts_with(|it: char| it.is_ascii_digit() || it == '.');
-    if formula.ends_with(char::is_alphanumeric) && next.starts_with(char::is_alphanumeric) && !is_number
-        || formula.ends_with('.') && next.starts_with(|it: char| it.is_alphabetic() || it == '.')
-        || next.starts_with('(')
-            && formula
-                .rsplit('_')
-                .next()
-                .is_some_and(|it| it.len() < formula.len() && it.chars().all(char::is_alphanumeric))
-    {
+    let is_of_number = |it: char| it.is_ascii_digit() || it == '.';
+    let is_number = formula.ends_with(is_of_number) && next.starts_with(is_of_number);
+    let is_name = formula.ends_with(char::is_alphanumeric) && next.starts_with(char::is_alphanumeric);
+    let is_field = formula.ends_with('.') && next.starts_with(|it: char| it.is_alphabetic() || it == '.');
+    let is_call_of_subscript =
+        next.starts_with('(') && formula.trim_end_matches(char::is_alphanumeric).ends_with('_');
+    if is_name && !is_number || is_field || is_call_of_subscript {
         formula.push(' ');
     }
     *formula += next;
@@ -212,7 +209,6 @@ impl Writer<'_> {
             formula += match atom.gap {
                 Gap::None => "",
                 Gap::Thin | Gap::Medium | Gap::Thick => " ",
-
                 Gap::Word => " thick ",
                 Gap::Wide => " wide ",
             };

@@ -192,8 +192,11 @@ impl Collector {
         own.written = step.written;
         if let Some(instance) = step.instance {
             own.rule = Some(self.rule(instance.rule));
-            own.bindings =
-                instance.bindings.iter().map(|it| (self.phrase(it.0), self.phrase(it.1))).collect();
+            own.bindings = instance
+                .bindings
+                .iter()
+                .map(|it| (self.phrase(it.metavariable), self.phrase(it.term)))
+                .collect();
         }
         own
     }

@@ -63,9 +63,8 @@ pub(crate) fn drawing(document: Document, page: &Page) -> Result<Drawing> {
 
 pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
     if page.points()?.is_infinite() {
-        let bound = document.steps.iter().flat_map(|step| &step.instance).flat_map(|it| &it.bindings);
-        let characters =
-            bound.fold(document.characters(), |sum, it| document.phrases.columns(it.1).saturating_add(sum));
+        let of_bindings = document.bound_terms().map(|it| document.phrases.columns(it));
+        let characters = of_bindings.fold(document.characters(), u64::saturating_add);
         super::check_size(characters.saturating_mul(BYTES_PER_CHARACTER))?;
     }
     let latex = written(&document, page, Format::Latex)?;

@@ -7,6 +7,8 @@ use crate::render::layout::{Atom, Gap, Layout, Line, Role, USUAL_RELATIONS};
 
 /// TeX reads no line longer than its buffer, so the source is broken after this many atoms.
 const ATOMS_PER_LINE: usize = 400;
+/// In letters. Looking no further back for a command keeps a long word from being read for each letter.
+const LONGEST_COMMAND: usize = 32;
 /// What TeX spaces as operators.
 const OPERATORS: &str = "+-*·×∧∨⊕⊗∘∪∩•";
 
@@ -22,8 +24,9 @@ pub(in crate::render) enum Dialect {
 
 /// Appends, with a space where letters would otherwise run into a command's name.
 fn push(latex: &mut String, next: &str) {
-    let stem = latex.trim_end_matches(|it: char| it.is_ascii_alphabetic());
-    if stem.len() < latex.len() && stem.ends_with('\\') && next.starts_with(char::is_alphanumeric) {
+    let end = &latex[latex.floor_char_boundary(latex.len().saturating_sub(LONGEST_COMMAND + 1))..];
+    let stem = end.trim_end_matches(|it: char| it.is_ascii_alphabetic());
+    if stem.len() < end.len() && stem.ends_with('\\') && next.starts_with(char::is_alphanumeric) {
         latex.push(' ');
     }
     *latex += next;

@@ -10,7 +10,7 @@ use super::speller::Speller;
 use super::tables::Table;
 use super::{Graphs, Layout, is_shown_whole};
 use crate::phrase::{Piece, TokenId};
-use crate::render::document::{Block, Graph, ShownId};
+use crate::render::document::{Block, Graph, GraphTerm, ShownId};
 
 /// What share of the width a term of a drawn graph may take.
 const GRAPH_TERM: f64 = 0.6;
@@ -58,7 +58,7 @@ struct Lister<'a> {
 }
 
 pub(super) fn add_all(layout: &mut Layout, box_of: impl Fn(ShownId) -> BoxId, graphs: Graphs) {
-    let Layout { document, metrics, boxes, part_names, graph: drawn, items, names } = layout;
+    let Layout { document, metrics, boxes, part_names, graph: drawn, items, names, widths } = layout;
     let of_run = |block: &Block| match block {
         Block::Run(run) => {
             (run.program.filter(|&it| is_shown_whole(it, document, metrics)), document.remarks(run))
@@ -67,7 +67,7 @@ pub(super) fn add_all(layout: &mut Layout, box_of: impl Fn(ShownId) -> BoxId, gr
     };
     let runs: Vec<_> = document.blocks.iter().map(of_run).collect();
     let mut lister = Lister {
-        speller: Speller::new(&mut document.phrases, metrics, names),
+        speller: Speller::new(&mut document.phrases, metrics, names, widths),
         boxes,
         part_names,
         items,
@@ -177,8 +177,8 @@ impl Lister<'_> {
 
     fn graph(&mut self, graph: &Graph) -> DrawnGraph {
         let room = GRAPH_TERM * self.speller.metrics.width;
-        let lines = |it: &(_, _)| {
-            let line = self.speller.line(&[Piece::Phrase(it.0)]);
+        let lines = |term: &GraphTerm| {
+            let line = self.speller.line(&[Piece::Phrase(term.phrase)]);
             self.speller.broken(line, room)
         };
         let terms: Vec<_> = graph.terms.iter().map(lines).collect();

@@ -13,6 +13,8 @@ const PARENTHESES: f64 = 0.8;
 const NAME: f64 = 1.5;
 /// A longer name from the program is no abbreviation.
 const LONGEST_NAME: usize = 8;
+/// A term keeps its name unless the names inside it bring it under this share of the width for naming.
+const STILL_LONG: f64 = 0.7;
 
 /// From what width on, in ems, a repeated phrase is named.
 #[derive(Clone, Copy)]
@@ -23,6 +25,7 @@ pub(super) struct Boldness {
     term: f64,
 }
 
+/// From the fewest names to the most.
 pub(super) const BOLDNESS: [Boldness; 4] = [
     Boldness { noun: f64::INFINITY, term: f64::INFINITY },
     Boldness { noun: 9.0, term: 16.0 },
@@ -30,12 +33,13 @@ pub(super) const BOLDNESS: [Boldness; 4] = [
     Boldness { noun: 4.2, term: 6.5 },
 ];
 
+#[derive(PartialEq)]
 pub(super) struct Definition {
     pub name: TokenId,
     pub body: Vec<Piece>,
 }
 
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub(super) struct Names {
     by_phrase: FxHashMap<PhraseId, TokenId>,
     /// Each comes after those that it uses.
@@ -92,7 +96,7 @@ impl Namer {
 
     pub fn names(&self, phrases: &mut Phrases, boldness: Boldness) -> Names {
         let choice = self.choose(phrases, boldness);
-        self.call(phrases, &choice)
+        self.give_names(phrases, &choice)
     }
 
     fn width(&self, pieces: &[Piece], choice: &Choice) -> f64 {
@@ -151,8 +155,9 @@ impl Namer {
                 nouns.is_named[index] && seen >= 2 || nameable(index).is_some() && is_long && seen >= 3;
             wanted[index]
         });
-        // A term may have become short by the names inside it.
-        self.upwards(phrases, |index, ems| wanted[index] && (is_noun(index) || ems > 0.7 * boldness.term))
+        self.upwards(phrases, |index, ems| {
+            wanted[index] && (is_noun(index) || ems > STILL_LONG * boldness.term)
+        })
     }
 
     /// An environment is defined from the one that it extends, where that is shorter.
@@ -193,7 +198,7 @@ impl Namer {
         order
     }
 
-    fn call(&self, phrases: &mut Phrases, choice: &Choice) -> Names {
+    fn give_names(&self, phrases: &mut Phrases, choice: &Choice) -> Names {
         let mut names = Names::default();
         let mut given = FxHashSet::default();
         let mut is_free = |name: &str| !self.taken.contains(name) && given.insert(name.to_owned());

@@ -9,9 +9,13 @@ pub(crate) struct Speller<'a> {
     pub(super) phrases: &'a mut Phrases,
     pub(super) metrics: &'a Metrics,
     pub(super) names: &'a Names,
-    /// By token, in each size.
-    widths: Vec<[Option<f64>; 2]>,
+    widths: &'a mut Widths,
 }
+
+/// What each token has been measured as, in each size. It is as long as the document has tokens, so
+/// it outlives a speller.
+#[derive(Default)]
+pub(super) struct Widths(Vec<[Option<f64>; 2]>);
 
 /// A piece that is still to be spelled.
 #[derive(Clone, Copy)]
@@ -23,20 +27,26 @@ struct Pending {
 }
 
 impl<'a> Speller<'a> {
-    pub(super) fn new(phrases: &'a mut Phrases, metrics: &'a Metrics, names: &'a Names) -> Speller<'a> {
-        Speller { phrases, metrics, names, widths: Vec::new() }
+    pub(super) fn new(
+        phrases: &'a mut Phrases,
+        metrics: &'a Metrics,
+        names: &'a Names,
+        widths: &'a mut Widths,
+    ) -> Speller<'a> {
+        Speller { phrases, metrics, names, widths }
     }
 
     pub(super) fn token(&mut self, style: Style, text: &str) -> TokenId {
-        self.phrases.token_id(Token { style, text: text.to_owned(), latex: None })
+        self.phrases.token_id(Token::new(style, text))
     }
 
     pub(super) fn token_width(&mut self, token: TokenId, size: Size) -> f64 {
         let index = token.0 as usize;
-        if self.widths.len() <= index {
-            self.widths.resize(index + 1, [None; 2]);
+        let Widths(widths) = self.widths;
+        if widths.len() <= index {
+            widths.resize(index + 1, [None; 2]);
         }
-        *self.widths[index][size as usize]
+        *widths[index][size as usize]
             .get_or_insert_with(|| self.metrics.token(self.phrases.token(token), size))
     }
 

@@ -6,7 +6,7 @@ use super::names::Definition;
 use super::speller::Speller;
 use crate::derive::TermKind;
 use crate::phrase::{PhraseId, Piece, Style};
-use crate::render::document::{Graph, Link, Production};
+use crate::render::document::{Graph, GraphTerm, Link, Production};
 
 /// The word before a legend.
 pub(crate) const WHERE: &str = "where";
@@ -192,10 +192,10 @@ impl Speller<'_> {
         let mut edges = graph.edges.iter().peekable();
         let arrow = Piece::Token(self.token(Style::Math, if self.metrics.ascii { "->" } else { "→" }));
         let mut rows = Vec::new();
-        for (index, &(term, kind)) in graph.terms.iter().enumerate() {
+        for (index, &GraphTerm { phrase, kind }) in graph.terms.iter().enumerate() {
             rows.push(Row {
                 lead: self.single(Style::Word, &format!("[{index}]")),
-                body: vec![self.line(&[Piece::Phrase(term)])],
+                body: vec![self.line(&[Piece::Phrase(phrase)])],
                 note: (kind != TermKind::Reducible)
                     .then(|| Note::Words(format!("({kind:?})").to_lowercase())),
                 ..Row::default()
@@ -207,7 +207,7 @@ impl Speller<'_> {
                     Piece::Space,
                     to,
                     Piece::Space,
-                    Piece::Phrase(graph.terms[edge.to].0),
+                    Piece::Phrase(graph.terms[edge.to].phrase),
                 ]);
                 rows.push(Row {
                     body: vec![body],

@@ -235,7 +235,7 @@ fn place(boxes: &[Drawing], links: &[Link]) -> (Vec<Point>, Vec<Vec<Point>>) {
 
 pub(super) fn paint(DrawnGraph { graph, terms }: &DrawnGraph, painter: &Painter) -> Drawing {
     let mut boxes: Vec<_> =
-        terms.iter().zip(&graph.terms).map(|(lines, term)| boxed(lines, term.1, painter)).collect();
+        terms.iter().zip(&graph.terms).map(|(lines, term)| boxed(lines, term.kind, painter)).collect();
     let frames: Vec<_> = boxes.iter().map(|it| Point { x: it.width, y: it.height }).collect();
     let (loops, links): (Vec<_>, Vec<_>) =
         links(graph, painter).into_iter().partition(|it| it.upper == it.lower);

@@ -193,8 +193,7 @@ impl Planner<'_, '_> {
 
     /// A step's label without its conditions.
     fn plain_label(&self, step: &ShownStep) -> Label {
-        let name = if step.shape == StepShape::Hole { Some("?") } else { step.rule.as_deref() };
-        let name = match (name, &step.mistake) {
+        let name = match (step.name(), &step.mistake) {
             (Some(name), Some(_)) => Some(format!("{name} !")),
             (None, Some(_)) => Some("!".to_owned()),
             (name, None) => name.map(str::to_owned),
