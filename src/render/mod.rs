@@ -1,5 +1,6 @@
 //! One layout pass, then thin writers. Nothing here knows a language, a term or a rule.
 
+mod alignment;
 pub(crate) mod document;
 mod dot;
 mod events;

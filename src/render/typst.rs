@@ -4,12 +4,12 @@ use std::io::Write;
 
 use askama::Template;
 
+use super::alignment::Alignment;
 use super::document::Document;
 use super::events::{Event, Indented, Spelling, events};
 use super::font::{Level, Run, Shape, name_runs, runs};
 use super::layout::{
-    Atom, BoxId, Face, Gap, Graphs, Item, Label, Layout, Line, Metrics, Note, Role, Row, Table, TableKind,
-    Title, USUAL_RELATIONS, WHERE, lay_out,
+    Atom, BoxId, Face, Gap, Graphs, Item, Label, Layout, Line, Metrics, Role, Title, USUAL_RELATIONS, lay_out,
 };
 use super::{Page, Width, printable};
 use crate::base::error::Result;
@@ -69,8 +69,8 @@ fn escaped(words: &str) -> String {
     words.chars().map(one).collect()
 }
 
-/// For code.
-fn rule_name(name: &str) -> String {
+/// A rule's name, as a string or as content.
+fn name_in_code(name: &str) -> String {
     let one = |run: &Run| match run.level {
         Level::Base => escaped(&run.text),
         Level::Lowered => format!("#sub[{}]", run.text),
@@ -157,7 +157,7 @@ impl Spelling for Writer<'_> {
     }
 
     fn label(&self, label: &Label) -> String {
-        let name = label.name.iter().map(|it| format!("name: {}", rule_name(it)));
+        let name = label.name.iter().map(|it| format!("name: {}", name_in_code(it)));
         let conditions = label.conditions.iter().map(|it| format!("label: ${}$", self.line(it)));
         name.chain(conditions).collect::<Vec<_>>().join(", ")
     }
@@ -167,6 +167,37 @@ impl Spelling for Writer<'_> {
             format!("({},)", row.iter().map(|&it| self.steps(it)).collect::<Vec<_>>().join(",\n   "))
         };
         rows.iter().map(row).collect::<Vec<_>>().join(",\n  ")
+    }
+}
+
+impl Alignment for Writer<'_> {
+    const QUAD: &'static str = "quad";
+    const BEFORE_NOTE: &'static str = "wide ";
+    const BEFORE_CHAIN: &'static str = " thick ";
+
+    fn line(&self, line: &Line) -> String {
+        self.part_of_phrase(line, false)
+    }
+
+    fn continued(&self, lines: &[Line], indent: &str) -> String {
+        let parts: Vec<_> = lines.iter().map(|it| self.part_of_phrase(it, lines.len() > 1)).collect();
+        parts.join(&format!(" \\\n    & quad \"\" {indent}"))
+    }
+
+    fn words(&self, words: &str) -> String {
+        quoted(words)
+    }
+
+    fn rule_name(&self, name: &str) -> String {
+        format!("#rule-name({})", name_in_code(name))
+    }
+
+    fn blank(&self, relation: &str) -> String {
+        format!("#hide(${relation}$) thick ")
+    }
+
+    fn plain_row(&self, lead: &str, sign: &str, body: &str) -> String {
+        format!("{lead} {sign} thick & {body}").trim_start().to_owned()
     }
 }
 
@@ -197,10 +228,6 @@ impl Writer<'_> {
         }
     }
 
-    fn line(&self, line: &Line) -> String {
-        self.part_of_phrase(line, false)
-    }
-
     /// Brackets around several lines are escaped, or they would grow as high as all of those.
     fn part_of_phrase(&self, line: &Line, is_broken: bool) -> String {
         let redex = line.redex();
@@ -223,12 +250,6 @@ impl Writer<'_> {
         formula
     }
 
-    /// The lines of one phrase. The reader knows a line that goes on by how it starts.
-    fn continued(&self, lines: &[Line], indent: &str) -> String {
-        let parts: Vec<_> = lines.iter().map(|it| self.part_of_phrase(it, lines.len() > 1)).collect();
-        parts.join(&format!(" \\\n    & quad \"\" {indent}"))
-    }
-
     fn steps(&self, root: BoxId) -> String {
         Tree { events: events(self.layout, root, usize::MAX, self) }.to_string().trim().to_owned()
     }
@@ -237,38 +258,11 @@ impl Writer<'_> {
         format!("#dv-tree({})", self.steps(root))
     }
 
-    fn row(&self, row: &Row, table: &Table, is_first: bool) -> String {
-        let [lead, sign] = [&row.lead, &row.sign].map(|it| self.line(it));
-        let body = self.continued(&row.body, "");
-        let start = match table.kind {
-            TableKind::Legend if is_first => format!("{} quad {lead} &{sign} {body}", quoted(WHERE)),
-            TableKind::Legend => format!("{lead} &{sign} {body}"),
-            TableKind::Chain => {
-                let no_arrow =
-                    format!("#hide(${}$) thick ", self.line(&table.rows[table.rows.len() - 1].sign));
-                let body = self.continued(&row.body, &no_arrow);
-                if sign.is_empty() { format!("& thick {no_arrow}{body}") } else { format!("&{sign} {body}") }
-            }
-            TableKind::Plain => format!("{lead} {sign} thick & {body}").trim_start().to_owned(),
-        };
-        match &row.note {
-            Some(Note::Rule { number, name }) => {
-                let number = number.map(|it| format!("({it}) quad ")).unwrap_or_default();
-                format!("{start} && wide {number}#rule-name({})", rule_name(name))
-            }
-            Some(Note::Words(words)) => format!("{start} && wide {}", quoted(words)),
-            None => start,
-        }
-    }
-
     fn item(&self, item: &Item) -> String {
         let formula = match item {
             Item::Heading(words) => return format!("== {}", escaped(words)),
             Item::Paragraph(words) | Item::Remark(words) => return escaped(words),
-            Item::Table(table) => {
-                let rows = table.rows.iter().enumerate().map(|(index, it)| self.row(it, table, index == 0));
-                rows.collect::<Vec<_>>().join(" \\\n  ")
-            }
+            Item::Table(table) => self.aligned_rows(&table.rows, table).join(" \\\n  "),
             Item::Tree { title: Some(Title::Part(name)), root } => {
                 format!("{} = quad {}", self.line(name), self.tree(*root))
             }

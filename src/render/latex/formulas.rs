@@ -4,8 +4,9 @@ use askama::Template;
 
 use super::spelling::Dialect;
 use crate::render::Package;
+use crate::render::alignment::Alignment;
 use crate::render::events::{Event, Indented, Spelling, events};
-use crate::render::layout::{BoxId, Label, Layout, Line, Note, Row, Table, TableKind, Title, WHERE};
+use crate::render::layout::{BoxId, Label, Layout, Line, Row, Table, Title};
 
 /// bussproofs takes no more at once.
 pub(super) const MOST_IN_BUSSPROOFS: usize = 5;
@@ -81,17 +82,42 @@ fn unbracketed(row: String) -> String {
     if row.starts_with('[') { format!("{{}}{row}") } else { row }
 }
 
-impl Formulas<'_> {
+impl Alignment for Formulas<'_> {
+    const QUAD: &'static str = "\\quad";
+    const BEFORE_NOTE: &'static str = "";
+    const BEFORE_CHAIN: &'static str = "";
+
     fn line(&self, line: &Line) -> String {
         self.dialect.line(line, self.layout)
     }
 
-    /// The lines of one phrase, in an alignment. The reader knows a row that goes on by how it starts.
     fn continued(&self, lines: &[Line], indent: &str) -> String {
         let lines: Vec<_> = lines.iter().map(|it| self.line(it)).collect();
         lines.join(&format!(" {}\n  & \\quad {{}} {indent}", self.dialect.new_row()))
     }
 
+    fn words(&self, words: &str) -> String {
+        self.dialect.text("text", words)
+    }
+
+    fn rule_name(&self, name: &str) -> String {
+        self.label(&Label { name: Some(name.to_owned()), ..Label::default() })
+    }
+
+    fn blank(&self, relation: &str) -> String {
+        format!("\\hphantom{{{{}} {relation} {{}}}} ")
+    }
+
+    fn plain_row(&self, lead: &str, sign: &str, body: &str) -> String {
+        match (lead, sign) {
+            ("", "") => format!("& {body}"),
+            (_, "") => format!("{lead}\\ & {body}"),
+            _ => format!("{lead} {sign} {{}} & {body}").trim_start().to_owned(),
+        }
+    }
+}
+
+impl Formulas<'_> {
     /// It stands on its last row, but in a fraction that does not matter, and KaTeX has no such option.
     fn environment(&self, name: &str, body: &str) -> String {
         let position = if self.dialect == Dialect::Macros { "[b]" } else { "" };
@@ -125,40 +151,9 @@ impl Formulas<'_> {
         trees.iter().map(|&it| self.tree(it)).collect::<Vec<_>>().join("\n\\qquad\n")
     }
 
-    fn row(&self, row: &Row, table: &Table, is_first: bool) -> String {
-        let [lead, sign] = [&row.lead, &row.sign].map(|it| self.line(it));
-        let body = self.continued(&row.body, "");
-        let start = match table.kind {
-            TableKind::Legend if is_first => format!("\\text{{{WHERE}}} \\quad {lead} &{sign} {body}"),
-            TableKind::Legend => format!("{lead} &{sign} {body}"),
-            TableKind::Chain => {
-                let no_arrow =
-                    format!("\\hphantom{{{{}} {} {{}}}} ", self.line(&table.rows[table.rows.len() - 1].sign));
-                let body = self.continued(&row.body, &no_arrow);
-                if sign.is_empty() { format!("&{no_arrow}{body}") } else { format!("&{sign} {body}") }
-            }
-            TableKind::Plain if lead.is_empty() && sign.is_empty() => format!("& {body}"),
-            TableKind::Plain if sign.is_empty() => format!("{lead}\\ & {body}"),
-            TableKind::Plain => format!("{lead} {sign} {{}} & {body}").trim_start().to_owned(),
-        };
-        match &row.note {
-            Some(Note::Rule { number, name }) => {
-                let number = number.map(|it| format!("({it}) \\quad ")).unwrap_or_default();
-                format!(
-                    "{start} && {number}{}",
-                    self.label(&Label { name: Some(name.clone()), ..Label::default() })
-                )
-            }
-            Some(Note::Words(words)) => format!("{start} && {}", self.dialect.text("text", words)),
-            None => start,
-        }
-    }
-
     /// Some rows of a table, for `align` or `aligned`.
     pub fn aligned(&self, rows: &[Row], table: &Table) -> String {
-        let rows: Vec<_> =
-            rows.iter().enumerate().map(|(index, it)| self.row(it, table, index == 0)).collect();
-        rows.join(&format!(" {}\n", self.dialect.new_row()))
+        self.aligned_rows(rows, table).join(&format!(" {}\n", self.dialect.new_row()))
     }
 
     /// A whole table, for inside a formula.
