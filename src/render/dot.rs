@@ -18,6 +18,8 @@ const MOST_NODES: usize = 20_000;
 /// Graphviz ends a quoted run at 16,381 bytes.
 const LONGEST_RUN: usize = 2_000;
 const POINTS_PER_COLUMN: f64 = 5.0;
+/// Before each further line of a row of the legend.
+const ROW_INDENT: &str = "          ";
 
 struct Node {
     label: String,
@@ -73,7 +75,9 @@ pub(super) fn write(mut document: Document, page: &Page, out: &mut dyn Write) ->
     let metrics = Metrics { fit: Fit::Lines, ..Metrics::terminal(page.points()? / POINTS_PER_COLUMN, page) };
     let layout = lay_out(document, metrics, Graphs::Drawn)?;
     let mut dot = Dot { is_tree: layout.graph.is_none(), ..Dot::default() };
-    layout.graph.iter().for_each(|it| dot.add_graph(&layout, it));
+    if let Some(graph) = &layout.graph {
+        dot.add_graph(&layout, graph);
+    }
     let mut caption = Vec::new();
     for item in &layout.items {
         match item {
@@ -93,12 +97,10 @@ pub(super) fn write(mut document: Document, page: &Page, out: &mut dyn Write) ->
 fn rows(layout: &Layout, table: &Table) -> Vec<String> {
     let mut all = Vec::from_iter(table.is_legend().then(|| WHERE.to_owned()));
     for row in &table.rows {
-        let mut start = format!("  {} {}", layout.text(&row.lead), layout.text(&row.sign));
-        all.extend(
-            texts(layout, &row.body)
-                .iter()
-                .map(|it| format!("{} {it}", std::mem::replace(&mut start, " ".repeat(10)))),
-        );
+        let start = format!("  {} {}", layout.text(&row.lead), layout.text(&row.sign));
+        for (index, line) in texts(layout, &row.body).iter().enumerate() {
+            all.push(format!("{} {line}", if index == 0 { &start } else { ROW_INDENT }));
+        }
     }
     all
 }
@@ -143,7 +145,7 @@ impl Dot {
                     format!("if {}", texts(layout, &condition.lines).join("\n")).lines().map(str::to_owned),
                 );
             }
-            for mistake in step.mistake.iter() {
+            if let Some(mistake) = &step.mistake {
                 lines.extend(super::wrap(mistake, layout.metrics.width, |it| layout.metrics.words(it)));
             }
             let style = match step.shape {

@@ -38,21 +38,27 @@ pub enum Format {
     Typst,
 }
 
+/// Each format's name, and the extensions of its files with the usual one first.
 const FORMATS: [(&str, Format, &[&str]); 13] = [
     ("text", Format::Text, &["txt"]),
     ("outline", Format::Outline, &["proof"]),
-    ("braces", Format::Braces, &[]),
+    ("braces", Format::Braces, &["braces"]),
     ("latex", Format::Latex, &["tex"]),
     ("markdown", Format::Markdown, &["md"]),
     ("typst", Format::Typst, &["typ"]),
     ("dot", Format::Dot, &["gv"]),
-    ("json", Format::Json, &[]),
-    ("svg", Format::Svg, &[]),
-    ("html", Format::Html, &["htm"]),
-    ("pdf", Format::Pdf, &[]),
-    ("png", Format::Png, &[]),
-    ("summary", Format::Summary, &[]),
+    ("json", Format::Json, &["json"]),
+    ("svg", Format::Svg, &["svg"]),
+    ("html", Format::Html, &["html", "htm"]),
+    ("pdf", Format::Pdf, &["pdf"]),
+    ("png", Format::Png, &["png"]),
+    ("summary", Format::Summary, &["summary"]),
 ];
+
+/// The value of this name, in any case.
+fn named<T: Copy>(name: &str, rows: &[(&str, T)]) -> Option<T> {
+    rows.iter().find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|&(_, value)| value)
+}
 
 impl Format {
     /// The format that a file's extension stands for.
@@ -62,10 +68,8 @@ impl Format {
 
     /// The usual extension of a file in this format, without the dot.
     pub fn extension(self) -> &'static str {
-        let row = FORMATS.iter().find(|row| row.1 == self);
-        row.map_or("txt", |&(name, _, others)| {
-            others.first().filter(|_| self != Format::Html).unwrap_or(&name)
-        })
+        let row = FORMATS.iter().find(|(_, format, _)| *format == self);
+        row.map_or("txt", |(_, _, extensions)| extensions[0])
     }
 }
 
@@ -109,8 +113,7 @@ impl FromStr for Package {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Package> {
-        let row = PACKAGES.iter().find(|row| row.0.eq_ignore_ascii_case(name));
-        row.map(|row| row.1).ok_or_else(|| unknown("package", name, &PACKAGES.map(|row| row.0)))
+        named(name, &PACKAGES).ok_or_else(|| unknown("package", name, &PACKAGES.map(|row| row.0)))
     }
 }
 
@@ -156,8 +159,7 @@ impl FromStr for Width {
             (number.is_finite() && number > 0.0).then_some(Width::Points(number * points))
         });
         let columns = text.parse().ok().filter(|&columns| columns > 0).map(Width::Columns);
-        let named = NAMED_WIDTHS.iter().find(|row| row.0.eq_ignore_ascii_case(text)).map(|row| row.1);
-        length.or(columns).or(named).ok_or_else(|| {
+        length.or(columns).or(named(text, &NAMED_WIDTHS)).ok_or_else(|| {
             Error::input(format!("`{text}` is not a width")).with_help(
                 "give columns (80), a length (345pt, 12cm, 5in), `letter`, `a4`, `column`, `slide` or `none`",
             )
@@ -182,8 +184,7 @@ impl FromStr for Conditions {
 
     fn from_str(name: &str) -> Result<Conditions> {
         let rows = [("computed", Conditions::Computed), ("all", Conditions::All), ("none", Conditions::None)];
-        let row = rows.iter().find(|row| row.0.eq_ignore_ascii_case(name));
-        row.map(|row| row.1).ok_or_else(|| unknown("choice of conditions", name, &rows.map(|row| row.0)))
+        named(name, &rows).ok_or_else(|| unknown("choice of conditions", name, &rows.map(|row| row.0)))
     }
 }
 

@@ -12,6 +12,22 @@ use super::{Page, wrap};
 use crate::base::error::Result;
 use crate::phrase::Style;
 
+/// The parameters of the terminal's escapes.
+const PLAIN: &str = "";
+const BOLD: &str = "1";
+const FAINT: &str = "2";
+const RED: &str = "31";
+const BOLD_RED: &str = "1;31";
+const GREEN: &str = "32";
+const YELLOW: &str = "33";
+const BLUE: &str = "34";
+const BOLD_UNDERLINED_MAGENTA: &str = "1;4;35";
+const CYAN: &str = "36";
+
+const COMMENT: &str = "// ";
+/// A shorter run of hyphens would read as an operator.
+const SHORTEST_BAR: f64 = 3.0;
+
 pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Result<()> {
     let layout = lay_out(document, Metrics::terminal(page.columns()?, page), Graphs::Listed)?;
     let area = |item: &Item| match item {
@@ -20,13 +36,11 @@ pub(super) fn write(document: Document, page: &Page, out: &mut dyn Write) -> Res
     };
     super::check_size(layout.items.iter().map(area).sum::<f64>() as u64)?;
     let writer = Writer { layout: &layout, page };
-    for (index, item) in layout.items.iter().enumerate() {
-        let is_run_on = matches!(
-            (layout.items.get(index.wrapping_sub(1)), item),
-            (None, _) | (Some(Item::Remark(_)), Item::Remark(_))
-        );
-        if !is_run_on {
-            writeln!(out)?;
+    let mut previous = None;
+    for item in &layout.items {
+        match (previous.replace(item), item) {
+            (None, _) | (Some(Item::Remark(_)), Item::Remark(_)) => {}
+            _ => writeln!(out)?,
         }
         writer.item(item, out)?;
     }
@@ -59,7 +73,7 @@ impl Painted {
 
 impl Writer<'_> {
     fn paint(&self, code: &str, text: &str) -> Painted {
-        let is_coloured = self.page.colour && !code.is_empty();
+        let is_coloured = self.page.colour && code != PLAIN;
         Painted {
             text: if is_coloured { format!("\x1b[{code}m{text}\x1b[0m") } else { text.to_owned() },
             columns: text.width(),
@@ -70,13 +84,12 @@ impl Writer<'_> {
         let metrics = &self.layout.metrics;
         let wrapped = |text, room| wrap(text, room, |it| metrics.words(it)).into_iter();
         match item {
-            Item::Heading(text) => writeln!(out, "{}", self.paint("1", text).text),
+            Item::Heading(text) => writeln!(out, "{}", self.paint(BOLD, text).text),
             Item::Paragraph(text) => {
                 wrapped(text, metrics.width).try_for_each(|line| writeln!(out, "{line}"))
             }
-            Item::Remark(text) => {
-                wrapped(text, metrics.width - 3.0).try_for_each(|line| writeln!(out, "// {line}"))
-            }
+            Item::Remark(text) => wrapped(text, metrics.width - metrics.words(COMMENT))
+                .try_for_each(|line| writeln!(out, "{COMMENT}{line}")),
             Item::Table(table) => self.table(table, out),
             Item::Tree { title, root } => {
                 match title {
@@ -104,18 +117,18 @@ impl Writer<'_> {
             (false, true) => ["[[", "]]"],
             (false, false) => ["⟦", "⟧"],
         };
-        let [open, close] = brackets.map(|it| self.paint("", it));
+        let [open, close] = brackets.map(|it| self.paint(PLAIN, it));
         let mut all = Painted::default();
         all.pad_to(if line.is_continued { self.layout.metrics.indent() as usize } else { 0 });
         for (index, atom) in line.atoms.iter().enumerate() {
             let token = self.layout.token(atom.token);
             let code = match token.style {
-                _ if atom.is_marked => "1;4;35",
-                Style::Keyword => "1",
-                Style::String => "32",
-                Style::Metavariable => "33",
-                Style::Math => "34",
-                _ => "",
+                _ if atom.is_marked => BOLD_UNDERLINED_MAGENTA,
+                Style::Keyword => BOLD,
+                Style::String => GREEN,
+                Style::Metavariable => YELLOW,
+                Style::Math => BLUE,
+                _ => PLAIN,
             };
             let is_marked = |at: usize, or_else: Option<&Atom>| {
                 line.atoms.get(at).or(or_else).is_some_and(|it| it.is_marked)
@@ -148,7 +161,7 @@ impl Writer<'_> {
             + bodies.iter().flatten().map(|it| it.columns).max().unwrap_or(0)
             + metrics.note_gap() as usize;
         for (index, (row, body)) in table.rows.iter().zip(&bodies).enumerate() {
-            let mut line = self.paint("", if table.is_legend() && index == 0 { WHERE } else { "" });
+            let mut line = self.paint(PLAIN, if table.is_legend() && index == 0 { WHERE } else { "" });
             line.pad_to(lead_start);
             line.push(&self.line(&row.lead));
             line.pad_to(body_start - with_space(row.sign.width));
@@ -163,11 +176,11 @@ impl Writer<'_> {
             if let Some(note) = &row.note {
                 line.pad_to(note_start);
                 if let Note::Rule { number: Some(number), .. } = note {
-                    line.push(&self.paint("2", &format!("({number})  ")));
+                    line.push(&self.paint(FAINT, &format!("({number})  ")));
                 }
                 line.push(&match note {
-                    Note::Rule { name, .. } => self.paint("36", name),
-                    Note::Words(words) => self.paint("2", words),
+                    Note::Rule { name, .. } => self.paint(CYAN, name),
+                    Note::Words(words) => self.paint(FAINT, words),
                 });
             }
             writeln!(out, "{}", line.text.trim_end())?;
@@ -183,13 +196,12 @@ impl Writer<'_> {
                 match mark.ink {
                     Ink::Line(text) => line.push(&self.line(text)),
                     Ink::Bar { length, label, is_wrong } => {
-                        // A shorter run of hyphens would read as an operator.
-                        let bar =
-                            if self.page.ascii { "-" } else { "─" }.repeat(length.round().max(3.0) as usize);
-                        line.push(&self.paint(if is_wrong { "31" } else { "2" }, &bar));
+                        let bar = if self.page.ascii { "-" } else { "─" }
+                            .repeat(length.round().max(SHORTEST_BAR) as usize);
+                        line.push(&self.paint(if is_wrong { RED } else { FAINT }, &bar));
                         if let Some(name) = &label.name {
                             line.pad_to(line.columns + 1);
-                            line.push(&self.paint(if is_wrong { "1;31" } else { "36" }, name));
+                            line.push(&self.paint(if is_wrong { BOLD_RED } else { CYAN }, name));
                         }
                     }
                 }

@@ -12,6 +12,9 @@ use crate::render::layout::{
     BoxId, Face, Fit, Graphs, Item, Layout, Line, Metrics, Note, Table, TableKind, Title, Top, lay_out,
 };
 
+/// How many times as wide as a page a window is.
+const WINDOW: f64 = 1.4;
+
 /// `templates/page/formulas.js` has the same types.
 #[derive(Default, Serialize)]
 pub(crate) struct Drawing {
@@ -141,11 +144,11 @@ impl Collector {
     }
 
     fn phrase(&mut self, phrase: PhraseId) -> usize {
-        let known = self.phrases.get(&phrase).copied();
-        let index = known.unwrap_or_else(|| {
-            let line = self.layout.spell(phrase);
-            self.line(&line)
-        });
+        if let Some(&known) = self.phrases.get(&phrase) {
+            return known;
+        }
+        let line = self.layout.spell(phrase);
+        let index = self.line(&line);
         self.phrases.insert(phrase, index);
         index
     }
@@ -204,10 +207,15 @@ impl Collector {
     fn tree(&mut self, root: BoxId) -> usize {
         let mut pending = vec![root];
         while let Some(&id) = pending.last() {
-            let count = pending.len();
-            pending
-                .extend(self.layout.boxes[id].above().into_iter().filter(|it| !self.boxes.contains_key(it)));
-            if pending.len() == count && pending.pop().is_some_and(|it| !self.boxes.contains_key(&it)) {
+            let mut waiting = self.layout.boxes[id].above();
+            waiting.retain(|it| !self.boxes.contains_key(it));
+            if !waiting.is_empty() {
+                pending.extend(waiting);
+                continue;
+            }
+            pending.pop();
+            // A box that is shared may have been pending twice.
+            if !self.boxes.contains_key(&id) {
                 let step = self.step(id);
                 let index = self.add(step);
                 self.boxes.insert(id, index);
@@ -272,8 +280,7 @@ impl Drawing {
 
 pub(super) fn collect(document: Document, page: &Page) -> Result<Drawing> {
     let usual = Metrics::typeset(Face::BuiltIn, page, document.small_capitals)?;
-    // A window is wider than a page.
-    let metrics = Metrics { fit: Fit::Lines, width: usual.width * 1.4, ..usual };
+    let metrics = Metrics { fit: Fit::Lines, width: usual.width * WINDOW, ..usual };
     let mut layout = lay_out(document, metrics, Graphs::Listed)?;
     let (items, meanings) = (std::mem::take(&mut layout.items), layout.meanings());
     let mut collector = Collector {

@@ -69,7 +69,7 @@ pub(super) fn metrics(package: Package, page: &Page, small_capitals: bool) -> Re
     Ok(match package {
         Package::Bussproofs => Metrics { most_premises: formulas::MOST_IN_BUSSPROOFS, gap: 10.4, ..usual },
         Package::Ebproof | Package::Proof => usual,
-        // TeX's limit on groups ends it at 25 levels.
+        // These heights also keep a page's tree under the 25 levels at which TeX runs out of groups.
         Package::Mathpartir => Metrics { spans_trees: true, bar_height: 10.0, label_gap: 6.0, ..usual },
         Package::Frac => Metrics { spans_trees: true, bar_height: 6.0, small_capitals: false, ..usual },
     })

@@ -14,6 +14,11 @@ const EMPTY_LINE: f64 = 8.0;
 /// What each open bracket adds to a break, and each level of the phrase.
 const BRACKET: f64 = 2.0;
 const LEVEL: f64 = 0.7;
+/// Past so many, they add no more.
+const MOST_BRACKETS: usize = 8;
+const MOST_LEVELS: u8 = 10;
+/// What a break costs where it needs the mark.
+const MARKED_BREAK: f64 = 100.0;
 /// No line is narrower than this many ems.
 const NARROWEST: f64 = 5.0;
 /// Where a reader can scroll, a token stays whole unless it is as long as this many lines.
@@ -38,34 +43,55 @@ struct Best {
     last_start: usize,
 }
 
+/// Where a character of a string leaves an escape, such as `\n` or `\u00e9`.
+#[derive(Clone, Copy, PartialEq)]
+enum Escape {
+    Outside,
+    AfterBackslash,
+    DigitsDue(u8),
+}
+
+impl Escape {
+    fn after(self, character: char) -> Escape {
+        match (self, character) {
+            (Escape::Outside, '\\') => Escape::AfterBackslash,
+            (Escape::AfterBackslash, 'u') => Escape::DigitsDue(4),
+            (Escape::DigitsDue(due @ 2..), _) => Escape::DigitsDue(due - 1),
+            _ => Escape::Outside,
+        }
+    }
+}
+
+/// The atoms of a line, with those that are too long in parts.
+#[derive(Default)]
+struct Jointed {
+    atoms: Vec<Atom>,
+    /// Before each atom.
+    joints: Vec<Joint>,
+}
+
 impl Speller<'_> {
     /// A token in parts that each fit. An escape stays whole.
     fn split(&mut self, id: TokenId, room: f64) -> Vec<TokenId> {
         let token = self.phrases.token(id).clone();
         let quote = if token.style == Style::String { "\"" } else { "" };
-        let measure = |text: &str| {
-            self.metrics
-                .token(&Token { style: token.style, text: text.to_owned(), latex: None }, Size::Normal)
-        };
+        let measure = |text: &str| self.metrics.token(&Token::new(token.style, text), Size::Normal);
         let room = room - if quote.is_empty() { 0.0 } else { measure(r#""\u000""#) };
-        let mut parts = vec![String::new()];
+        let mut parts = Vec::new();
+        let mut part = String::new();
         let mut width = 0.0;
-        let mut escape = 0_u8;
+        let mut escape = Escape::Outside;
         for character in token.text[quote.len()..token.text.len() - quote.len()].chars() {
             let own = measure(character.encode_utf8(&mut [0; 4]));
-            if width + own > room && escape == 0 && width > 0.0 {
-                parts.push(String::new());
+            if width + own > room && escape == Escape::Outside && width > 0.0 {
+                parts.push(std::mem::take(&mut part));
                 width = 0.0;
             }
-            escape = match (escape, character) {
-                (0, '\\') => 5,
-                (5, 'u') => 4,
-                (5, _) => 0,
-                _ => escape.saturating_sub(1),
-            };
+            escape = escape.after(character);
             width += own;
-            parts.last_mut().into_iter().for_each(|part| part.push(character));
+            part.push(character);
         }
+        parts.push(part);
         parts.iter().map(|part| self.token(token.style, &format!("{quote}{part}{quote}"))).collect()
     }
 
@@ -86,13 +112,16 @@ impl Speller<'_> {
             (Role::Operand, _) if left.style != Style::Keyword => 6.0,
             _ => 9.0,
         };
-        Joint::Free { cost: cost + BRACKET * brackets.min(8) as f64 + LEVEL * f64::from(after.depth.min(10)) }
+        Joint::Free {
+            cost: cost
+                + BRACKET * brackets.min(MOST_BRACKETS) as f64
+                + LEVEL * f64::from(after.depth.min(MOST_LEVELS)),
+        }
     }
 
-    /// The atoms of a line, with those that are too long in parts, and the joint before each.
-    fn jointed(&mut self, whole: &Line, longest: f64, marks: f64) -> (Vec<Atom>, Vec<Joint>) {
-        let mut atoms = Vec::<Atom>::new();
-        let mut joints = Vec::new();
+    /// `marks` is the width of what ends a line inside a token.
+    fn jointed(&mut self, whole: &Line, longest: f64, marks: f64) -> Jointed {
+        let Jointed { mut atoms, mut joints } = Jointed::default();
         let mut brackets = 0_usize;
         for &atom in &whole.atoms {
             joints.push(atoms.last().map_or(Joint::Free { cost: 0.0 }, |it| self.joint(it, &atom, brackets)));
@@ -110,30 +139,23 @@ impl Speller<'_> {
             );
             joints.resize(atoms.len(), Joint::Split);
         }
-        (atoms, joints)
+        Jointed { atoms, joints }
     }
 
-    pub(super) fn broken(&mut self, whole: Line, room: f64) -> Vec<Line> {
-        let room = room.max(NARROWEST * self.metrics.em);
-        if whole.width <= room {
-            return vec![whole];
-        }
-        let mark = Atom::new(self.token(Style::Math, if self.metrics.ascii { "\\" } else { "↩" }), Gap::None);
-        let marks = 2.0 * self.token_width(mark.token, Size::Normal);
+    /// The best breaks before each atom, and then before the end.
+    fn best_breaks(&mut self, Jointed { atoms, joints }: &Jointed, room: f64, marks: f64) -> Vec<Best> {
         let indent = self.metrics.indent();
-        let longest = if self.metrics.fit == Fit::Lines { LINES_OF_TOKEN * room } else { room - indent };
-        let (atoms, joints) = self.jointed(&whole, longest, marks);
-        let is_glued = |at: usize| matches!(joints.get(at), Some(Joint::Glued | Joint::Split));
+        let widths: Vec<_> = atoms.iter().map(|it| self.token_width(it.token, Size::Normal)).collect();
         let mut best = vec![Best { cost: 0.0, last_start: 0 }];
         for end in 1..=atoms.len() {
             let (mut width, own) = match joints.get(end) {
                 Some(Joint::Free { cost }) => (0.0, *cost),
-                Some(Joint::Glued | Joint::Split) => (marks, 100.0),
+                Some(Joint::Glued | Joint::Split) => (marks, MARKED_BREAK),
                 None => (0.0, 0.0),
             };
             let mut found = Best { cost: f64::INFINITY, last_start: end - 1 };
             for start in (0..end).rev() {
-                width += self.token_width(atoms[start].token, Size::Normal);
+                width += widths[start];
                 let slack = (room - width - if start > 0 { indent } else { 0.0 }) / room;
                 let cost = best[start].cost + LINE + own + EMPTY_LINE * slack * slack;
                 if (slack >= 0.0 || start + 1 == end) && cost < found.cost {
@@ -146,6 +168,22 @@ impl Speller<'_> {
             }
             best.push(found);
         }
+        best
+    }
+
+    pub(super) fn broken(&mut self, whole: Line, room: f64) -> Vec<Line> {
+        let room = room.max(NARROWEST * self.metrics.em);
+        if whole.width <= room {
+            return vec![whole];
+        }
+        let mark = Atom::new(self.token(Style::Math, if self.metrics.ascii { "\\" } else { "↩" }), Gap::None);
+        let marks = 2.0 * self.token_width(mark.token, Size::Normal);
+        let indent = self.metrics.indent();
+        let longest = if self.metrics.fit == Fit::Lines { LINES_OF_TOKEN * room } else { room - indent };
+        let jointed = self.jointed(&whole, longest, marks);
+        let best = self.best_breaks(&jointed, room, marks);
+        let Jointed { atoms, joints } = jointed;
+        let is_glued = |at: usize| matches!(joints.get(at), Some(Joint::Glued | Joint::Split));
         let mut lines = Vec::new();
         let mut end = atoms.len();
         while end > 0 {

@@ -10,6 +10,8 @@ use crate::render::document::{Graph, GraphTerm, Link, Production};
 
 /// The word before a legend.
 pub(crate) const WHERE: &str = "where";
+/// In ems. On a narrower page the descriptions of a grammar would leave no room for its alternatives.
+const NARROWEST_WITH_DESCRIPTIONS: f64 = 28.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Table {
@@ -33,6 +35,12 @@ pub(crate) struct Row {
     pub body: Vec<Line>,
     /// Beside the body's last line.
     pub note: Option<Note>,
+}
+
+impl Row {
+    pub fn body_width(&self) -> f64 {
+        widest(&self.body)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -103,22 +111,15 @@ impl Speller<'_> {
 
     /// As many formulas on each row as fit.
     fn flowed(&mut self, formulas: &[PhraseId], separator: Option<&str>, room: f64) -> Vec<Vec<Line>> {
+        let gap = if separator.is_some() { Gap::Thick } else { Gap::Wide };
         let mut rows = Vec::<Vec<Line>>::new();
         for &formula in formulas {
             let next = self.line_with(&[Piece::Phrase(formula)], Some(formula), Size::Normal);
             if let Some([line]) = rows.last_mut().map(|it| &mut it[..]) {
-                let mut longer = line.clone();
-                if let Some(separator) = separator {
-                    let separator = self.plain_sign(separator);
-                    self.append(&mut longer, Gap::Thick, separator);
-                }
-                self.append(
-                    &mut longer,
-                    if separator.is_some() { Gap::Thick } else { Gap::Wide },
-                    next.clone(),
-                );
-                if longer.width <= room {
-                    *line = longer;
+                let mut more = separator.map(|it| self.plain_sign(it)).unwrap_or_default();
+                self.append(&mut more, gap, next.clone());
+                if line.width + self.metrics.space(gap, Size::Normal) + more.width <= room {
+                    self.append(line, gap, more);
                     continue;
                 }
             }
@@ -146,8 +147,7 @@ impl Speller<'_> {
     }
 
     pub(super) fn grammar(&mut self, productions: &[Production]) -> Table {
-        // On a narrow page the descriptions would leave no room for the alternatives.
-        let has_notes = self.metrics.width > 28.0 * self.metrics.em;
+        let has_notes = self.metrics.width > NARROWEST_WITH_DESCRIPTIONS * self.metrics.em;
         let start = |production: &Production| Row {
             lead: self.line(&[Piece::Phrase(production.sort)]),
             sign: self.plain_sign("::="),
@@ -217,11 +217,5 @@ impl Speller<'_> {
             }
         }
         self.fitted(Table { kind: TableKind::Plain, rows })
-    }
-}
-
-impl Row {
-    pub fn body_width(&self) -> f64 {
-        widest(&self.body)
     }
 }

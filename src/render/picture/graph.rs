@@ -201,8 +201,17 @@ fn links(graph: &Graph, painter: &Painter) -> Vec<Link> {
     rules.into_iter().map(link).collect()
 }
 
-/// The top left corner of each box, and the route of each link.
-fn place(boxes: &[Drawing], links: &[Link]) -> (Vec<Point>, Vec<Vec<Point>>) {
+/// Where everything goes.
+struct Places {
+    /// The top left corner of each box.
+    corners: Vec<Point>,
+    /// The width and height of each box's frame, without its loop.
+    frames: Vec<Point>,
+    /// Of each link.
+    routes: Vec<Vec<Point>>,
+}
+
+fn place(boxes: &[Drawing], frames: Vec<Point>, links: &[Link]) -> Places {
     let mut placer = VisualGraph::new(Orientation::TopToBottom);
     // Its checks take exponential time, as does its search for circles unless the edges come in order.
     placer.dag.set_validate(false);
@@ -230,7 +239,51 @@ fn place(boxes: &[Drawing], links: &[Link]) -> (Vec<Point>, Vec<Vec<Point>>) {
     }
     let mut placed = Placed::default();
     placer.do_it(false, false, false, &mut placed);
-    (nodes.iter().map(|&it| point(placer.pos(it).bbox(false).0)).collect(), placed.routes)
+    let corners = nodes.iter().map(|&it| point(placer.pos(it).bbox(false).0)).collect();
+    Places { corners, frames, routes: placed.routes }
+}
+
+impl Places {
+    /// The points of a link's arrow, from the foot of its upper box to the top of its lower one.
+    fn course(&self, links: &[Link], index: usize) -> Vec<Point> {
+        let Places { corners, frames, routes } = self;
+        let link = &links[index];
+        // The arrows at one side of a box share it, in the order that they come from.
+        let port = |term_of: fn(&Link) -> usize, near: fn(&[Point]) -> f64| {
+            let term = term_of(link);
+            let sharing: Vec<_> = (0..links.len()).filter(|&it| term_of(&links[it]) == term).collect();
+            let before =
+                sharing.iter().filter(|&&it| (near(&routes[it]), it) < (near(&routes[index]), index)).count();
+            corners[term].x + frames[term].x * (before + 1) as f64 / (sharing.len() + 1) as f64
+        };
+        let start =
+            Point { x: port(|it| it.upper, |it| it[0].x), y: corners[link.upper].y + frames[link.upper].y };
+        let mut points = vec![start];
+        for (order, &passed) in routes[index].iter().enumerate() {
+            // It runs straight past a row of boxes, and stops for its label.
+            let is_in_row = |&it: &usize| (corners[it].y..corners[it].y + frames[it].y).contains(&passed.y);
+            let reach = (0..corners.len()).filter(is_in_row).map(|it| frames[it].y / 2.0).fold(0.0, f64::max);
+            let label = if order == 0 { link.label.height / 2.0 } else { 0.0 };
+            points.extend([-1.0, 1.0].map(|side| Point { y: passed.y + side * reach.max(label), ..passed }));
+        }
+        points.push(Point { x: port(|it| it.lower, |it| it[it.len() - 1].x), y: corners[link.lower].y });
+        points
+    }
+
+    /// Without their labels.
+    fn arrows(&self, links: &[Link]) -> Drawing {
+        let mut all = Drawing::default();
+        for (index, link) in links.iter().enumerate() {
+            let mut points = self.course(links, index);
+            // The drawing grows to hold each.
+            points.iter().for_each(|it| all.put(Drawing::default(), it.x, it.y));
+            let (end, inwards) = if link.points_up { (0, ARROWHEAD) } else { (points.len() - 1, -ARROWHEAD) };
+            let tip = points[end];
+            points[end].y += inwards;
+            all.paths.extend([shaft(&points[..2]), shaft(&points[2..]), head(points[end], tip)]);
+        }
+        all
+    }
 }
 
 pub(super) fn paint(DrawnGraph { graph, terms }: &DrawnGraph, painter: &Painter) -> Drawing {
@@ -242,37 +295,9 @@ pub(super) fn paint(DrawnGraph { graph, terms }: &DrawnGraph, painter: &Painter)
     for Link { upper, label, .. } in loops {
         boxes[upper] = with_loop(std::mem::take(&mut boxes[upper]), label);
     }
-    let (corners, routes) = place(&boxes, &links);
-    // The arrows at one side of a box share it, in the order that they come from.
-    let port = |index: usize, term_of: fn(&Link) -> usize, near: fn(&[Point]) -> f64| {
-        let term = term_of(&links[index]);
-        let sharing: Vec<_> = (0..links.len()).filter(|&it| term_of(&links[it]) == term).collect();
-        let before =
-            sharing.iter().filter(|&&it| (near(&routes[it]), it) < (near(&routes[index]), index)).count();
-        corners[term].x + frames[term].x * (before + 1) as f64 / (sharing.len() + 1) as f64
-    };
-    let mut all = Drawing::default();
-    for (index, (link, route)) in links.iter().zip(&routes).enumerate() {
-        let start = Point {
-            x: port(index, |it| it.upper, |it| it[0].x),
-            y: corners[link.upper].y + frames[link.upper].y,
-        };
-        let mut points = vec![start];
-        for (order, &passed) in route.iter().enumerate() {
-            // It runs straight past a row of boxes, and stops for its label.
-            let is_in_row = |&it: &usize| (corners[it].y..corners[it].y + frames[it].y).contains(&passed.y);
-            let reach = (0..corners.len()).filter(is_in_row).map(|it| frames[it].y / 2.0).fold(0.0, f64::max);
-            let label = if order == 0 { link.label.height / 2.0 } else { 0.0 };
-            points.extend([-1.0, 1.0].map(|side| Point { y: passed.y + side * reach.max(label), ..passed }));
-        }
-        points
-            .push(Point { x: port(index, |it| it.lower, |it| it[it.len() - 1].x), y: corners[link.lower].y });
-        points.iter().for_each(|it| all.put(Drawing::default(), it.x, it.y));
-        let (end, inwards) = if link.points_up { (0, ARROWHEAD) } else { (points.len() - 1, -ARROWHEAD) };
-        let tip = points[end];
-        points[end].y += inwards;
-        all.paths.extend([shaft(&points[..2]), shaft(&points[2..]), head(points[end], tip)]);
-    }
+    let places = place(&boxes, frames, &links);
+    let mut all = places.arrows(&links);
+    let Places { corners, routes, .. } = places;
     let labels = links.into_iter().zip(&routes).map(|(Link { label, .. }, route)| {
         let corner = Point { x: route[0].x - label.width / 2.0, y: route[0].y - label.height / 2.0 };
         (label, corner)

@@ -23,6 +23,9 @@ const CUT: f64 = 100.0;
 /// A cut costs less at a call or a turn of a loop, and more where the part has only a few steps.
 const NATURAL_CUT: f64 = 88.0;
 const SMALL_PART: f64 = 15.0;
+const STEPS_OF_SMALL_PART: usize = 3;
+/// A part that occurs several times is drawn once, so up to this many uses share the cost of its cut.
+const SHARING_USES: usize = 3;
 const NAME_ALONE: f64 = 30.0;
 pub(super) const BREAK: f64 = 55.0;
 const CONDITIONS_ABOVE: f64 = 35.0;
@@ -33,9 +36,11 @@ const WIDE_JUDGMENT: f64 = 0.45;
 const WHEN_BROKEN: f64 = 0.68;
 /// Conditions that take more of the width, or more characters, do not go beside a rule's name.
 const WIDEST_LABEL: f64 = 0.45;
-const LONGEST_LABEL: u64 = 200;
+const LONGEST_LABEL: usize = 200;
 /// More premises than this are not tried side by side.
 const LONGEST_ROW: usize = 24;
+/// In ems, the `=` between a part's name and its tree, with its spaces.
+const AFTER_PART_NAME: f64 = 2.45;
 
 /// One way to draw a step, or to stand for it over a bar.
 #[derive(Clone, Copy)]
@@ -99,8 +104,8 @@ pub(super) fn plan(steps: &[ShownStep], forest: &Forest, speller: &mut Speller, 
         best: Vec::new(),
     };
     (0..forest.nodes.len()).for_each(|node| planner.node(node));
-    let roots = forest.nodes.iter().zip(&planner.best).filter(|it| it.0.place != Place::Premise);
-    Plan { cost: roots.map(|it| it.1.cost).sum(), boxes: planner.boxes, best: planner.best }
+    let roots = forest.nodes.iter().zip(&planner.best).filter(|(node, _)| node.place != Place::Premise);
+    Plan { cost: roots.map(|(_, way)| way.cost).sum(), boxes: planner.boxes, best: planner.best }
 }
 
 /// Where nothing is cut, only this keeps a tree narrow.
@@ -123,7 +128,7 @@ impl Planner<'_, '_> {
     fn room_alone(&self, node: &Node) -> f64 {
         let beside = match node.place {
             _ if self.metrics.face == Face::Terminal => 0.0,
-            Place::Premise => self.name_width + 2.45 * self.metrics.em,
+            Place::Premise => self.name_width + AFTER_PART_NAME * self.metrics.em,
             Place::Root { is_numbered: true, .. } => self.metrics.number(self.forest.roots.len()),
             Place::Root { .. } => 0.0,
         };
@@ -166,10 +171,9 @@ impl Planner<'_, '_> {
     fn cited(&mut self, id: NodeId, conclusion: Option<Line>) -> Way {
         let node = &self.forest.nodes[id];
         let cut = if self.steps[node.step].starts_afresh { NATURAL_CUT } else { CUT };
-        let cut = cut + if node.size <= 3 { SMALL_PART } else { 0.0 };
-        // A part that occurs several times is drawn once.
+        let cut = cut + if node.size <= STEPS_OF_SMALL_PART { SMALL_PART } else { 0.0 };
         let cost = self.best[id].cost
-            + cut / node.uses.min(3) as f64
+            + cut / node.uses.min(SHARING_USES) as f64
             + if conclusion.is_none() { NAME_ALONE } else { 0.0 };
         let lines: Rc<[Line]> = conclusion.into_iter().collect();
         let height = (1 + lines.len()) as f64 * self.metrics.line_height;
@@ -220,7 +224,7 @@ impl Planner<'_, '_> {
             line.atoms.iter().map(|it| self.speller.phrases.token(it.token).text.len() + 1).sum();
         let plain = self.plain_label(step);
         let width = plain.width.max(self.metrics.label_gap + line.width);
-        let is_short = line.width <= WIDEST_LABEL * room && characters as u64 <= LONGEST_LABEL;
+        let is_short = line.width <= WIDEST_LABEL * room && characters <= LONGEST_LABEL;
         is_short.then_some(Label { conditions: Some(line), width, ..plain })
     }
 
