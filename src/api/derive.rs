@@ -8,9 +8,9 @@ use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::derive::{self, Budget, Run};
-use crate::present::{Presenter, RenderOptions};
+use crate::present::{Presenter, RenderOptions, summary};
 use crate::render::Format;
-use crate::rules::{self, Semantics, SemanticsId};
+use crate::rules::SemanticsId;
 use crate::syntax::spelled;
 use crate::term::Terms;
 
@@ -67,8 +67,8 @@ impl Language {
 
     /// Derives each program of a text, or a judgment whose unknowns are `?`.
     ///
-    /// An `Err` means that the text cannot be read, or that the work was cancelled. A program with no derivation is in
-    /// [`Derivations::errors`].
+    /// An `Err` means that the text cannot be read, or that the work was cancelled. A program with no
+    /// derivation is in [`Derivations::errors`].
     ///
     /// ```
     /// use derivant::{DeriveOptions, Language, Source};
@@ -162,35 +162,4 @@ impl Derivations<'_> {
         }
         Ok(())
     }
-}
-
-fn summary(
-    run: &Run,
-    language: &rules::Language,
-    semantics: &Semantics,
-    options: &RenderOptions,
-    terms: &mut Terms,
-) -> Result<String> {
-    let measures = run.tree.measure(&run.roots, semantics);
-    let result = run.result.map(|term| spelled(&mut options.printer(language), term, terms)).transpose()?;
-    let heading = if run.is_stopped_early {
-        "stopped at"
-    } else if run.error.is_some() {
-        "stuck"
-    } else {
-        "result"
-    };
-    let mut lines = vec![format!("{heading}: {}", result.unwrap_or_default())];
-    lines.extend(run.problem.is_trace.then(|| format!("steps: {}", run.roots.len())));
-    lines.extend([format!("nodes: {}", measures.nodes), format!("height: {}", measures.height)]);
-    let mut uses: Vec<(String, u64)> = Vec::new();
-    for (rule, &count) in semantics.rules.iter().zip(&measures.uses).filter(|it| *it.1 > 0) {
-        match uses.last_mut().filter(|last| last.0 == language.label(&rule.name)) {
-            Some(other_case) => other_case.1 += count,
-            None => uses.push((language.label(&rule.name), count)),
-        }
-    }
-    uses.sort_by_key(|it| std::cmp::Reverse(it.1));
-    lines.extend(uses.iter().map(|(name, count)| format!("  {name}: {count}")));
-    Ok(lines.join("\n") + "\n")
 }

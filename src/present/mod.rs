@@ -2,10 +2,16 @@
 
 mod derivation;
 mod proof;
+mod reductions;
 mod rule_sheet;
+mod summary;
 
 use std::io::Write;
 use std::rc::Rc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use summary::summary;
 
 use crate::base::error::Result;
 use crate::base::monitor::Monitor;
@@ -67,9 +73,9 @@ pub(crate) struct Presenter<'a> {
     pub terms: &'a mut Terms,
     printer: Printer<'a>,
     pub document: Document,
-    labels: rustc_hash::FxHashSet<Rc<str>>,
+    labels: FxHashSet<Rc<str>>,
     /// The tree of each rule that has been shown, by its semantics and index.
-    rule_trees: rustc_hash::FxHashMap<(SemanticsId, RuleId), ShownId>,
+    rule_trees: FxHashMap<(SemanticsId, RuleId), ShownId>,
     /// How many shown steps the kernel rejects. Only a mistake that an exercise plants should be.
     rejected: usize,
     /// For the workbench, which marks written steps itself: the number of the first.
