@@ -1,22 +1,15 @@
-//! Checking a proof, and finding the language to check it in.
+//! Checking a proof, in one language or in those that read it best.
 
-use std::collections::HashMap;
-use std::path::PathBuf;
-use std::sync::{Arc, Mutex, PoisonError};
-
-use super::bundled::{GUESSES, Guess, catalogue};
-use super::guess::{Candidate, Choice, Tally, choice_at, choose, overlap};
-use super::language::{catalogue_for, name_by_extension};
-use super::{Language, Report};
-use crate::base::code::Code;
-use crate::base::diagnostic::{Diagnostic, Setting, Severity};
+use super::bundled::{GUESSES, Guess};
+use super::guess::{Tally, choice_at, choose, first_overlapping};
+use super::guess_notes::notes;
+use super::{Language, LanguageChooser, Report};
+use crate::base::diagnostic::{Setting, Severity};
 use crate::base::error::{ErrorKind, Result};
-use crate::base::files::{Files, Location};
 use crate::base::source::Source;
 use crate::base::span::Span;
 use crate::base::threads::side_by_side;
 use crate::check::{self, CheckOptions, Checked, Share, Survey};
-use crate::load::{self, Catalogue};
 use crate::proof::{self, Expansions};
 
 /// A longer file is not read again in every bundled language, only to give help.
@@ -44,32 +37,7 @@ impl Language {
     }
 }
 
-/// Finds the language that each proof asks for, and loads each language once. Threads can share it.
-#[derive(Debug, Default)]
-pub struct LanguageChooser {
-    loaded: Mutex<HashMap<Identity, Language>>,
-}
-
-#[derive(Debug, PartialEq, Eq, Hash)]
-enum Identity {
-    Bundled(&'static str),
-    File(PathBuf),
-}
-
 impl LanguageChooser {
-    /// The language of a proof's header, or else of its file's extension.
-    pub fn language_of(&self, proof: &Source) -> Result<Language> {
-        let header = proof::header(proof).language;
-        let span = header.as_ref().map_or(proof.span(0..0), |it| it.span.clone());
-        let name = match &header {
-            Some(header) => header.text.as_str(),
-            None => name_by_extension(proof.path()).map_err(|error| {
-                error.at(span.clone()).with_label("a first line `language: NAME` would tell too")
-            })?,
-        };
-        self.load(name, proof).map_err(|error| error.or_at(span))
-    }
-
     /// Judges a proof in the language that is given, or that the proof asks for, or else judges each
     /// derivation in the bundled language that reads it best.
     ///
@@ -102,22 +70,7 @@ impl LanguageChooser {
         Ok(Report::new(vec![(language, checked)], Vec::new(), options))
     }
 
-    /// The language that is given, or else that the proof's header or extension asks for. With
-    /// `None`, [`check`](Self::check) chooses one for each derivation.
-    pub fn named_language(&self, proof: &Source, given: Option<&Language>) -> Result<Option<Language>> {
-        let asks = || proof::header(proof).language.is_some() || name_by_extension(proof.path()).is_ok();
-        match given {
-            None if asks() => self.language_of(proof).map(Some),
-            given => Ok(given.cloned()),
-        }
-    }
-
-    /// Has each rule file loaded again when it is next asked for, since it may have changed.
-    pub fn forget_rule_files(&self) {
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        loaded.retain(|identity, _| matches!(identity, Identity::Bundled(_)));
-    }
-
+    /// Has the first error of each derivation that the language cannot read name one that can.
     fn name_other_readers(
         &self,
         language: &Language,
@@ -127,14 +80,18 @@ impl LanguageChooser {
         let options = CheckOptions { semantics: None, goal: None, ..options.clone() };
         let tally = self.survey(&checked.source, &options, &options.expansions())?;
         let parts = tally.parts();
-        for derivation in &checked.foreign {
-            let reader = parts.iter().find(|it| overlap(&it.span, derivation)).and_then(|it| it.reader());
-            let other =
-                reader.map(|it| tally.candidates[it].language.name()).filter(|&it| it != language.name());
-            let is_in_it = |it: &&mut Diagnostic| {
-                it.severity == Severity::Error && it.span.as_ref().is_some_and(|it| overlap(it, derivation))
-            };
-            if let (Some(other), Some(finding)) = (other, checked.findings.iter_mut().find(is_in_it)) {
+        let mut foreign: Vec<_> = checked.foreign.iter().collect();
+        foreign.sort_by_key(|it| (it.source.name(), it.bytes.start));
+        let mut is_told = vec![false; foreign.len()];
+        for finding in checked.findings.iter_mut().filter(|it| it.severity == Severity::Error) {
+            let derivation =
+                finding.span.as_ref().and_then(|span| first_overlapping(&foreign, |it| it, span));
+            let Some(derivation) = derivation.filter(|&it| !is_told[it]) else { continue };
+            is_told[derivation] = true;
+            let part = first_overlapping(&parts, |it| &it.span, foreign[derivation]);
+            let reader =
+                part.and_then(|it| parts[it].reader()).map(|it| tally.candidates[it].language.name());
+            if let Some(other) = reader.filter(|&it| it != language.name()) {
                 finding.help = Some(format!("the language {other} reads this"));
                 finding.settings = vec![Setting::LanguageNamed(other.to_owned())];
             }
@@ -216,85 +173,4 @@ impl LanguageChooser {
         let notes = notes(&choices, candidates, &shares);
         Ok(Report::new(shares, notes, options))
     }
-
-    /// As [`Language::load_in`], but only once for each language.
-    pub fn language_named(&self, name_or_path: &str, files: Arc<dyn Files>) -> Result<Language> {
-        let catalogue = catalogue(files);
-        self.load_from(name_or_path, &catalogue.working_folder, &catalogue)
-    }
-
-    fn load(&self, name: &str, proof: &Source) -> Result<Language> {
-        let catalogue = catalogue_for(proof);
-        self.load_from(name, &catalogue.folder_of(proof), &catalogue)
-    }
-
-    fn load_from(&self, name: &str, folder: &Location, catalogue: &Catalogue) -> Result<Language> {
-        let identity = match catalogue.find(name) {
-            Some(bundled) => Identity::Bundled(bundled.name),
-            None => Identity::File(folder.join(name).path),
-        };
-        let mut loaded = self.loaded.lock().unwrap_or_else(PoisonError::into_inner);
-        if let Some(known) = loaded.get(&identity) {
-            return Ok(known.clone());
-        }
-        let language = load::named(name, folder, catalogue)?;
-        Ok(loaded.entry(identity).or_insert(Language(Arc::new(language))).clone())
-    }
-}
-
-impl Candidate {
-    fn semantics(&self) -> Option<&str> {
-        self.asked.semantics().map(|id| self.language.0.semantics[id].name.as_str())
-    }
-
-    fn description(&self) -> String {
-        let name = self.language.name();
-        self.semantics().map_or(name.to_owned(), |semantics| format!("the semantics `{semantics}` of {name}"))
-    }
-}
-
-/// A note where each language is first used, and where another reading would change the verdict.
-fn notes(choices: &[Choice], candidates: &[Candidate], shares: &[(Language, Checked)]) -> Vec<Diagnostic> {
-    let judged = shares
-        .iter()
-        .flat_map(|(_, it)| it.derivations.iter().map(|root| &it.written.steps[root.step].text.span));
-    let mut conclusions = vec![None; choices.len()];
-    for span in judged {
-        choice_at(choices, span).into_iter().for_each(|it| conclusions[it] = conclusions[it].or(Some(span)));
-    }
-    let mut notes = Vec::new();
-    let mut told = Vec::new();
-    for (choice, conclusion) in choices.iter().zip(conclusions) {
-        let is_new = !told.contains(&(choice.candidate, None));
-        let rival = choice
-            .rival
-            .as_ref()
-            .filter(|it| it.fits_better || !told.contains(&(choice.candidate, Some(it.candidate))));
-        let Some(span) = conclusion.filter(|_| is_new || rival.is_some()) else {
-            continue;
-        };
-        told.extend([(choice.candidate, None), (choice.candidate, rival.map(|it| it.candidate))]);
-        let title = format!("this is read in {}", candidates[choice.candidate].description());
-        let note = Diagnostic::note(Code::ChosenLanguage, title).at(span.clone());
-        notes.push(match rival {
-            None => note
-                .with_help("name another language if that is not your course's")
-                .with_settings([Setting::Language]),
-            Some(rival) => {
-                let other = &candidates[rival.candidate];
-                let fit = if rival.fits_better { "have the rules' shape" } else { "do not fit the rules" };
-                let mut settings = vec![Setting::LanguageNamed(other.language.name().to_owned())];
-                settings.extend(other.semantics().map(|it| Setting::Semantics(it.to_owned())));
-                let is_same = other.language.name() == candidates[choice.candidate].language.name();
-                let reader = match other.semantics() {
-                    None if is_same => "its default semantics".to_owned(),
-                    _ => other.description(),
-                };
-                note.with_label(format!("{reader} reads it too, and there these steps {fit}"))
-                    .with_help("name that language if it is your course's")
-                    .with_settings(settings)
-            }
-        });
-    }
-    notes
 }

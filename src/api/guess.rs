@@ -50,14 +50,27 @@ pub(super) struct Rival {
 }
 
 /// An empty span counts as its next byte.
-pub(super) fn overlap(one: &Span, other: &Span) -> bool {
-    let end = |it: &Span| it.bytes.end.max(it.bytes.start + 1);
-    one.source.name() == other.source.name() && one.bytes.start < end(other) && other.bytes.start < end(one)
+fn end_of(span: &Span) -> usize {
+    span.bytes.end.max(span.bytes.start + 1)
+}
+
+fn overlap(one: &Span, other: &Span) -> bool {
+    one.source.name() == other.source.name()
+        && one.bytes.start < end_of(other)
+        && other.bytes.start < end_of(one)
+}
+
+/// The index of the first item that a span overlaps. The items are in the order of their own spans,
+/// which are apart.
+pub(super) fn first_overlapping<T>(items: &[T], span_of: impl Fn(&T) -> &Span, span: &Span) -> Option<usize> {
+    let start = (span.source.name(), span.bytes.start);
+    let first = items.partition_point(|it| (span_of(it).source.name(), end_of(span_of(it))) <= start);
+    items.get(first).is_some_and(|it| overlap(span_of(it), span)).then_some(first)
 }
 
 /// The index of the choice for the part that a span is in. Choices are in the order of their spans.
 pub(super) fn choice_at(choices: &[Choice], span: &Span) -> Option<usize> {
-    let end = (span.source.name(), span.bytes.end.max(span.bytes.start + 1));
+    let end = (span.source.name(), end_of(span));
     let later = choices.partition_point(|it| (it.span.source.name(), it.span.bytes.start) < end);
     later.checked_sub(1).filter(|&it| overlap(&choices[it].span, span))
 }

@@ -2,6 +2,7 @@
 
 mod bundled;
 mod check;
+mod chooser;
 mod derive;
 mod editor;
 mod exercise;
@@ -9,6 +10,7 @@ mod files;
 mod fixes;
 mod graph;
 mod guess;
+mod guess_notes;
 pub mod json;
 mod language;
 mod property;
@@ -30,7 +32,7 @@ pub use crate::grade::{Assignment, Gradebook, Marks, Roster, Submission};
 pub use crate::mend::FixKind;
 pub use crate::present::RenderOptions;
 pub use crate::render::{Conditions, Format, Package, Width};
-pub use check::LanguageChooser;
+pub use chooser::LanguageChooser;
 pub use derive::{Derivations, DeriveOptions};
 pub use editor::{EditorLines, EditorPosition};
 pub use exercise::{ClassExercises, Exercises};

@@ -6,8 +6,8 @@ use super::Desk;
 use super::message::Message;
 use super::request::Names;
 use crate::api::{
-    CheckOptions, EditorPosition, Language, Report, Result, Severity, Source, StepOutcome, StepReport,
-    Verdict,
+    CheckOptions, Diagnostic, EditorPosition, Language, Report, Result, Severity, Source, StepOutcome,
+    StepReport, Verdict,
 };
 use crate::base::code::Code;
 use crate::check::Adviser;
@@ -87,18 +87,17 @@ impl Desk<'_> {
         let is_under_way = report.verdict() == Verdict::Invalid
             && report.shares.iter().any(|(_, it)| it.goal.is_under_way())
             && steps.iter().all(|it| it.verdict <= Verdict::Incomplete);
-        let severities = report.findings().iter().map(|it| match it.code {
+        let severity_of = |finding: &Diagnostic| match finding.code {
             Code::GoalNotProved if is_under_way => Severity::Hole,
-            _ => it.severity,
+            _ => finding.severity,
+        };
+        let count = |severity| report.findings().iter().filter(|it| severity_of(it) == severity).count();
+        let messages = report.findings().iter().take(MOST_MESSAGES).map(|finding| {
+            let mut message = Message::of(finding, Some(self));
+            message.severity = severity_of(finding);
+            message
         });
-        let count = |severity| severities.clone().filter(|&it| it == severity).count();
-        let messages = report.findings().iter().zip(severities.clone()).take(MOST_MESSAGES).map(
-            |(finding, severity)| {
-                let mut message = Message::of(finding, Some(self));
-                message.severity = severity;
-                message
-            },
-        );
+        let (Language(main_language), _) = &report.shares[0];
         let is_selected = !self.work.detects && proof::header(&self.source).language.is_none();
         Ok(Judged {
             verdict: if is_under_way { Verdict::Incomplete } else { report.verdict() },
@@ -108,7 +107,7 @@ impl Desk<'_> {
             messages: messages.collect(),
             drawings: if steps.len() > MOST_DRAWN { Vec::new() } else { self.drawings(&report)? },
             steps: steps.into_iter().map(|it| self.step(it)).collect(),
-            is_plain: proof::is_plain(&self.source, &report.shares[0].0.0),
+            is_plain: proof::is_plain(&self.source, main_language),
             trace_end: self.trace_end(&report),
         })
     }

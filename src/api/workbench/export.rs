@@ -22,23 +22,7 @@ impl Desk<'_> {
         };
         let mut bytes = Vec::new();
         match export.subject {
-            Subject::Derivation => {
-                let mut derived = self.derivations(&self.language()?, None)?;
-                let nodes = derived
-                    .runs
-                    .iter()
-                    .flat_map(|run| run.roots.iter().map(|&it| u64::from(run.tree.size(it))));
-                if nodes.sum::<u64>() > MOST_NODES {
-                    let title = format!(
-                        "the derivation is past the workbench's limit of {MOST_NODES} nodes for writing"
-                    );
-                    return Err(Error::limit(title).with_help("the command takes more"));
-                }
-                derived.render(&options, &mut bytes)?;
-                if let (true, Some(error)) = (bytes.is_empty(), derived.errors().next()) {
-                    return Err(error.clone());
-                }
-            }
+            Subject::Derivation => self.write_derivation(&options, &mut bytes)?,
             Subject::Graph => self.reductions()?.render(&options, &mut bytes)?,
             Subject::Proof => {
                 let report = self.report(&self.source)?;
@@ -51,5 +35,21 @@ impl Desk<'_> {
             Subject::Rules => self.rule_sheet(&self.language()?)?.render(&options, &mut bytes)?,
         }
         Ok(String::from_utf8_lossy(&bytes).into_owned())
+    }
+
+    fn write_derivation(&self, options: &RenderOptions, bytes: &mut Vec<u8>) -> Result<()> {
+        let mut derived = self.derivations(&self.language()?, None)?;
+        let sizes =
+            derived.runs.iter().flat_map(|run| run.roots.iter().map(|&it| u64::from(run.tree.size(it))));
+        if sizes.sum::<u64>() > MOST_NODES {
+            let title =
+                format!("the derivation is past the workbench's limit of {MOST_NODES} nodes for writing");
+            return Err(Error::limit(title).with_help("the command takes more"));
+        }
+        derived.render(options, bytes)?;
+        match derived.errors().next() {
+            Some(error) if bytes.is_empty() => Err(error.clone()),
+            _ => Ok(()),
+        }
     }
 }

@@ -81,23 +81,26 @@ impl Desk<'_> {
         let adviser = &mender.adviser;
         let semantics = adviser.semantics(step);
         let sides = adviser.judgment(step).and_then(|it| semantics.take_apart(it, &adviser.terms));
-        if let Some(sides) = sides.filter(|_| mender.can_build(step) && adviser.is_unfinished(step)) {
-            let language = adviser.language;
-            let rules = || {
-                RuleId::all(&semantics.rules).filter(|&it| semantics.rules[it].conclusion.form == sides.form)
-            };
-            let named = adviser.checked.written.steps[step].rule_names.first();
-            let named = named.and_then(|name| rules().find(|&it| semantics.rules[it].is_called(&name.text)));
-            advice.named = named.map(|it| semantics.rules[it].name.clone());
-            advice.parts = parts(&mender, step).unwrap_or_default();
-            let is_posed = adviser.is_posed(step);
-            let rules = || rules().filter(|_| is_posed);
-            advice.rules = rules().map(|it| semantics.rules[it].name.clone()).collect();
-            let options = self.drawing_options();
-            let mut presenter = Presenter::new(language, semantics, &options, &mut mender.adviser.terms);
-            presenter.bare_rules(semantics, rules());
-            advice.drawing = presenter.drawing()?;
+        let Some(sides) = sides.filter(|_| mender.can_build(step) && adviser.is_unfinished(step)) else {
+            return Ok(advice);
+        };
+        let name_of = |&rule: &RuleId| semantics.rules[rule].name.clone();
+        let mut rules: Vec<_> = RuleId::all(&semantics.rules)
+            .filter(|&it| semantics.rules[it].conclusion.form == sides.form)
+            .collect();
+        if let Some(written) = adviser.checked.written.steps[step].rule_names.first() {
+            advice.named =
+                rules.iter().find(|&&it| semantics.rules[it].is_called(&written.text)).map(name_of);
         }
+        advice.parts = parts(&mender, step).unwrap_or_default();
+        if !adviser.is_posed(step) {
+            rules.clear();
+        }
+        advice.rules = rules.iter().map(name_of).collect();
+        let options = self.drawing_options();
+        let mut presenter = Presenter::new(adviser.language, semantics, &options, &mut mender.adviser.terms);
+        presenter.bare_rules(semantics, rules.into_iter());
+        advice.drawing = presenter.drawing()?;
         Ok(advice)
     }
 
