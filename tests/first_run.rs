@@ -57,6 +57,23 @@ fn a_wrong_call_says_what_to_type() {
 }
 
 #[test]
+fn a_proof_in_any_format_is_known_where_a_command_or_a_program_should_be() {
+    let notebook = r#"{"cells": [{"cell_type": "markdown", "source": ["$$\\frac{}{1 \\Downarrow 1}$$"]}]}"#;
+    let files = [("hw.org", "#+begin_example\n1 ⇓ 1 by Num\n#+end_example\n"), ("hw.ipynb", notebook)];
+    let folder = support::folder_with(&files);
+    for (name, _) in files {
+        for words in [name.to_owned(), format!("derive {name}")] {
+            let done = call(folder.path(), &words);
+            assert!(
+                done.err.contains(&format!("`derivant check {name}` judges it")),
+                "{words}: {}",
+                done.err
+            );
+        }
+    }
+}
+
+#[test]
 fn advice_is_not_given_where_it_would_mislead() {
     let desk = desk();
     for words in ["derive broken.expr", "check broken.expr", "derive absent.expr"] {

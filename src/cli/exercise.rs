@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use clap::{Args, ValueEnum};
 
 use super::arguments::{Choice, Output};
-use super::{Status, files, grade, outputs, terminal};
+use super::{Status, files, outputs, terminal};
 use crate::api::{
     Error, ErrorKind, ExerciseKind, ExerciseOptions, Format, Language, RenderOptions, Result, Roster,
 };
@@ -75,7 +75,7 @@ impl Exercise {
             ));
         }
         if let Some((roster, folder)) = self.roster.as_deref().zip(self.output.path.as_deref()) {
-            return self.run_for_class(&language, &grade::read_roster(roster)?, folder, &options);
+            return self.run_for_class(&language, &files::read_roster(roster)?, folder, &options);
         }
         let mut exercises = language.exercises(&self.wishes())?;
         files::write(self.output.path.as_deref(), &inputs, |out| exercises.render(&options, out))?;

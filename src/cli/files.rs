@@ -4,8 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use super::draft::{Draft, folder_of};
-
-use crate::api::{Error, ErrorKind, Language, Result, Source};
+use crate::api::{Error, ErrorKind, Language, Result, Roster, Source};
 
 const BUFFER: usize = 64 << 10;
 /// As many as Linux follows.
@@ -42,6 +41,14 @@ impl Target {
 /// A file, or standard input for `-`.
 pub(super) fn read(path: &Path) -> Result<Source> {
     if path == Path::new("-") { Source::read("<stdin>", io::stdin().lock()) } else { Source::open(path) }
+}
+
+pub(super) fn read_roster(path: &Path) -> Result<Roster> {
+    match Source::open(path) {
+        Ok(source) => Roster::read(&source),
+        Err(error) if path.is_file() => Err(error.with_help("save the roster as CSV")),
+        Err(error) => Err(error),
+    }
 }
 
 /// A language's rule files, and some other inputs.

@@ -1,5 +1,6 @@
 //! `grade`.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -70,7 +71,7 @@ pub(super) struct Grade {
 impl Grade {
     pub fn run(&self) -> Result<Status> {
         let assignment = Assignment::read(&Source::open(&self.assignment)?)?;
-        let roster = self.roster.as_deref().map(read_roster).transpose()?;
+        let roster = self.roster.as_deref().map(files::read_roster).transpose()?;
         let inputs: Vec<_> = assignment.sources().chain(roster.iter().map(Roster::source)).collect();
         let is_json = self.output.as_deref().and_then(Format::of_file) == Some(Format::Json);
         let format = self.format.unwrap_or(if is_json { Table::Json } else { Table::Csv });
@@ -142,20 +143,13 @@ impl Grade {
         let paths = outputs::student_files(folder, class.iter().map(Marks::student), extension);
         paths.iter().try_for_each(|path| outputs::spare_submissions(path, &self.folder, "--feedback"))?;
         outputs::make_folder(folder)?;
-        let others = folder.read_dir()?.flatten().filter(|it| !paths.contains(&it.path())).count();
+        let own: HashSet<_> = paths.iter().collect();
+        let others = folder.read_dir()?.flatten().filter(|it| !own.contains(&it.path())).count();
         if others > 0 {
             warn(&format!("{} holds {others} other files, which are left as they are", folder.display()));
         }
         Ok(paths)
     }
-}
-
-pub(super) fn read_roster(path: &Path) -> Result<Roster> {
-    let source = Source::open(path).map_err(|error| match path.is_file() {
-        true => error.with_help("save the roster as CSV"),
-        false => error,
-    })?;
-    Roster::read(&source)
 }
 
 fn mark(assignment: &Assignment, submissions: &[Submission]) -> Result<Vec<Marks>> {

@@ -28,9 +28,21 @@ fn quoted(word: &str) -> String {
     }
 }
 
-fn has_proof_extension(path: &Path) -> bool {
+/// Whether its name says that it is in a format that `render` writes proofs in.
+fn is_named_as_proof(path: &Path) -> bool {
     matches!(Format::of_file(path), Some(Format::Latex | Format::Outline | Format::Markdown | Format::Typst))
-        || path.extension().is_some_and(|it| it == "ipynb")
+}
+
+/// The readers know more formats than that, and tell them by their content.
+fn reads_as_proof(source: &Source, language: Option<&Language>) -> bool {
+    let check = || LanguageChooser::default().check(source, language, &CheckOptions::default());
+    source.text().len() <= LONGEST_FOR_ADVICE && check().is_ok_and(|it| it.verdict() != Verdict::Unreadable)
+}
+
+/// Only a short, plain file is opened.
+fn holds_proof(path: &Path) -> bool {
+    let is_short = path.metadata().is_ok_and(|it| it.is_file() && it.len() <= LONGEST_FOR_ADVICE as u64);
+    is_short && Source::open(path).is_ok_and(|it| reads_as_proof(&it, None))
 }
 
 /// The error for a file or a program that stands where the command should.
@@ -44,10 +56,10 @@ pub(super) fn missing_command(error: &clap::Error) -> Option<Error> {
     let word = quoted(word);
     let help = if path.extension().is_some_and(|it| it == "rules") {
         format!("`derivant rules -l {word}` shows its rules")
-    } else if has_proof_extension(path) {
-        format!("`derivant check {word}` judges its derivations")
     } else if Language::of_file(Some(path)).is_ok() {
         format!("`derivant derive {word}` shows its derivation")
+    } else if is_named_as_proof(path) || holds_proof(path) {
+        format!("`derivant check {word}` judges its derivations")
     } else if path.exists() {
         format!(
             "`derivant check {word}` judges a proof, and `derivant derive -l NAME {word}` derives a program"
@@ -75,11 +87,7 @@ pub(super) fn no_such_program(error: Error, path: &Path) -> Error {
 /// The error for a text that is no program, if it is a proof.
 pub(super) fn proof_for_program(source: &Source, language: Option<&Language>) -> Option<Error> {
     let path = source.path()?;
-    let is_read = || {
-        let report = LanguageChooser::default().check(source, language, &CheckOptions::default());
-        report.is_ok_and(|it| it.verdict() != Verdict::Unreadable)
-    };
-    let is_proof = has_proof_extension(path) || source.text().len() <= LONGEST_FOR_ADVICE && is_read();
+    let is_proof = is_named_as_proof(path) || reads_as_proof(source, language);
     let name = quoted(source.name());
     is_proof.then(|| {
         Error::new(ErrorKind::Input, format!("{} looks like a proof, and not a program", source.name()))

@@ -24,8 +24,16 @@ pub(super) struct Document {
     /// Of a rule file, the latest that loaded. Of a proof, those that it was last read in.
     pub languages: Vec<Language>,
     pub report: Option<Report<'static>>,
-    /// Those that are in this file, each with its index in the report.
-    pub steps: Vec<(usize, StepReport)>,
+    /// Those that are in this file.
+    pub steps: Vec<Step>,
+}
+
+pub(super) struct Step {
+    /// Among the report's steps.
+    pub index: usize,
+    /// As the editor counts.
+    pub range: Range,
+    pub report: StepReport,
 }
 
 /// What checking any file needs.
@@ -69,9 +77,9 @@ impl Document {
     }
 
     /// The step that is at a position, or else the nearest on its line.
-    pub fn step_at(&self, position: Position) -> Option<&(usize, StepReport)> {
-        let distance = |step: &StepReport| {
-            let Range { start, end } = self.range(step.range);
+    pub fn step_at(&self, position: Position) -> Option<&Step> {
+        let distance = |step: &Step| {
+            let Range { start, end } = step.range;
             match position {
                 _ if start <= position && position <= end => Some(0),
                 _ if position.line == end.line && position > end => Some(position.character - end.character),
@@ -79,7 +87,8 @@ impl Document {
                 _ => None,
             }
         };
-        self.steps.iter().filter_map(|it| Some((distance(&it.1)?, it))).min_by_key(|it| it.0).map(|it| it.1)
+        let on_its_line = self.steps.iter().filter(|it| distance(it).is_some());
+        on_its_line.min_by_key(|it| distance(it))
     }
 
     /// Checks it. `None` means that the editor has a later text already.
@@ -124,15 +133,15 @@ impl Document {
         };
         // What cannot be read at all may be any other mathematics.
         let is_read = |it: &DerivationReport| it.conclusion.is_some() && it.verdict != Verdict::Rule;
-        if !is_proof
-            && !report.derivations().iter().any(is_read)
-            && report.steps().iter().all(|it| it.rule.is_none())
+        let steps = report.steps();
+        if !is_proof && steps.iter().all(|it| it.rule.is_none()) && !report.derivations().iter().any(is_read)
         {
             self.languages.clear();
             return Ok(Vec::new());
         }
+        let own = steps.into_iter().enumerate().filter(|(_, it)| it.file == source.name());
         self.steps =
-            report.steps().into_iter().enumerate().filter(|(_, it)| it.file == source.name()).collect();
+            own.map(|(index, report)| Step { index, range: self.range(report.range), report }).collect();
         self.languages = report.languages().cloned().collect();
         let findings = report.findings().iter().filter(|it| it.code() != "no-work").cloned().collect();
         self.report = Some(report);
@@ -147,6 +156,9 @@ impl Document {
             Some((file, other)) => message = format!("{file}:{}:{}: {message}", other.line, other.column),
             None => {}
         }
+        if let Some(help) = found.help() {
+            message = format!("{message}\nhelp: {help}");
+        }
         let severity = match found.severity() {
             Severity::Error => DiagnosticSeverity::ERROR,
             Severity::Hole => DiagnosticSeverity::WARNING,
@@ -157,10 +169,7 @@ impl Document {
             severity: Some(severity),
             code: Some(NumberOrString::String(found.code().to_owned())),
             source: Some("derivant".to_owned()),
-            message: found
-                .help()
-                .into_iter()
-                .fold(message, |message, help| format!("{message}\nhelp: {help}")),
+            message,
             ..lsp_types::Diagnostic::default()
         }
     }

@@ -3,7 +3,7 @@
 use lsp_types::{CodeActionKind, Range, TextEdit};
 use serde_json::{Value, json};
 
-use super::document::Document;
+use super::document::{Document, Step};
 use crate::api::{Edit, Fix, FixKind, StepOutcome};
 
 /// Each fix is tried on the whole file, so a long selection gets those of its first steps only.
@@ -11,14 +11,13 @@ const MOST_STEPS: usize = 5;
 
 pub(super) fn actions(document: &Document, uri: &str, selection: Range) -> Vec<Value> {
     let Some(report) = &document.report else { return Vec::new() };
-    let unfinished =
-        document.steps.iter().filter(|(_, it)| matches!(it.outcome, StepOutcome::Wrong | StepOutcome::Hole));
-    let mut near: Vec<_> = unfinished.map(|(index, step)| (*index, document.range(step.range))).collect();
-    near.retain(|(_, it)| it.start.line <= selection.end.line && selection.start.line <= it.end.line);
+    let is_unfinished = |it: &&Step| matches!(it.report.outcome, StepOutcome::Wrong | StepOutcome::Hole);
+    let mut near: Vec<_> = document.steps.iter().filter(is_unfinished).collect();
+    near.retain(|it| it.range.start.line <= selection.end.line && selection.start.line <= it.range.end.line);
     // In LaTeX one line may hold a whole tree.
-    let is_touched = |it: &Range| it.start <= selection.end && selection.start <= it.end;
-    if near.iter().any(|(_, it)| is_touched(it)) {
-        near.retain(|(_, it)| is_touched(it));
+    let is_touched = |it: &&Step| it.range.start <= selection.end && selection.start <= it.range.end;
+    if near.iter().any(is_touched) {
+        near.retain(is_touched);
     }
 
     let line_end = if document.text.contains("\r\n") { "\r\n" } else { "\n" };
@@ -31,5 +30,5 @@ pub(super) fn actions(document: &Document, uri: &str, selection: Range) -> Vec<V
             "edit": { "changes": { uri: fix.edits.iter().map(edit).collect::<Vec<_>>() } },
         })
     };
-    near.into_iter().take(MOST_STEPS).flat_map(|(index, _)| report.fixes(index)).map(action).collect()
+    near.into_iter().take(MOST_STEPS).flat_map(|it| report.fixes(it.index)).map(action).collect()
 }

@@ -82,8 +82,12 @@ pub(crate) fn run(settings: Settings, stack: usize) -> Result<bool> {
                     .contains(&told.method.as_str());
                 if told.method == Exit::METHOD {
                     break;
-                } else if let (true, Some(uri)) = (is_new_text, told.params["textDocument"]["uri"].as_str()) {
-                    latest.insert(uri.to_owned(), monitor.clone()).inspect(Monitor::cancel);
+                }
+                if is_new_text
+                    && let Some(uri) = told.params["textDocument"]["uri"].as_str()
+                    && let Some(earlier) = latest.insert(uri.to_owned(), monitor.clone())
+                {
+                    earlier.cancel();
                 }
             }
             if jobs.send((message, monitor)).is_err() {

@@ -72,17 +72,16 @@ fn verbatim(text: &str, markup: &MarkupKind) -> MarkupContent {
 /// The rule that fits the step there, with what its metavariables stand for, or else the rule that is named there.
 pub(super) fn hover(document: &Document, position: Position, markup: &MarkupKind) -> Option<Hover> {
     let step = document.step_at(position);
-    let scopes = scopes(document, step.map(|it| &it.1));
+    let scopes = scopes(document, step.map(|it| &it.report));
     let picture = |rule: &str| scopes.iter().find_map(|it| it.picture(rule));
-    let fitting = step.zip(document.report.as_ref()).and_then(|((index, step), report)| {
-        let bindings =
-            report.bindings(*index).into_iter().map(|it| format!("\n{} = {}", it.metavariable, it.term));
-        Some(format!(
-            "{}\n{}",
-            picture(step.rule.as_deref()?.split(" (").next()?)?,
-            bindings.collect::<String>()
-        ))
-    });
+    let fitting = || {
+        let step = step?;
+        // An instance of a schema has its numbers after the name.
+        let rule = picture(step.report.rule.as_deref()?.split(" (").next()?)?;
+        let bindings = document.report.as_ref()?.bindings(step.index);
+        let lines: Vec<_> = bindings.iter().map(|it| format!("{} = {}", it.metavariable, it.term)).collect();
+        Some(format!("{rule}\n\n{}", lines.join("\n")))
+    };
     let named = || {
         let (before, after) = document.lines.around(editor_position(position));
         let (start, rest) = name_at(document, position);
@@ -90,7 +89,7 @@ pub(super) fn hover(document: &Document, position: Position, markup: &MarkupKind
         picture(&format!("{start}{rest}"))
             .or_else(|| picture(line.rsplit_once(" by ")?.1.split(|it| !is_of_name(it)).next()?))
     };
-    let text = fitting.or_else(named)?;
+    let text = fitting().or_else(named)?;
     Some(Hover { contents: HoverContents::Markup(verbatim(text.trim_end(), markup)), range: None })
 }
 
@@ -99,7 +98,7 @@ pub(super) fn completions(
     position: Position,
     markup: &MarkupKind,
 ) -> Vec<CompletionItem> {
-    let step = document.step_at(position).map(|it| &it.1);
+    let step = document.step_at(position).map(|it| &it.report);
     let (typed, rest) = name_at(document, position);
     let units = |text: &str| text.encode_utf16().count() as u32;
     let at = |character| Position { character, ..position };
