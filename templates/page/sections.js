@@ -4,6 +4,9 @@ import { figureOf } from "./figure.js";
 import { formula, tableOf } from "./formulas.js";
 import { arrange, treeOf, unfolded } from "./trees.js";
 
+/** The step that shows each rule. @param {import("./formulas.js").Data} data */
+export const rulesOf = (data) => data.sections.flatMap((it) => (it.kind === "rules" ? it.roots : []));
+
 /** @param {Element} parent @param {import("./formulas.js").Data} data @param {number[]} ids */
 export function addRules(parent, data, ids) {
   const trees = ids.map((id) => treeOf(data, unfolded(data, id, Infinity, Infinity), null));

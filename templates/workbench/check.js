@@ -1,11 +1,11 @@
 // The Check tab. The text is the one source of truth: a click only rewrites it.
 import { button, element, select } from "../page/elements.js";
 import { focusCoach, showAdvice, showPrompt, showRefusal, showRule } from "./coach.js";
-import { editorOf, scrollWithin } from "./editor.js";
+import { editorOf, reportIn, scrollWithin } from "./editor.js";
 import { ask, cancel } from "./engine.js";
-import { awaitStatus, counted, notifyFailure, showMessages, showStatus } from "./messages.js";
+import { awaitStatus, counted, notifyFailure, showStatus } from "./messages.js";
 import { drawProof } from "./proof-trees.js";
-import { bind, change, languageWork, state, watch } from "./state.js";
+import { IS_NARROW, bind, change, languageWork, state, watch } from "./state.js";
 import { offerSymbols } from "./symbols.js";
 
 /**
@@ -29,7 +29,7 @@ let judged = null;
 let drawn = new Map();
 /** @type {?number} */
 let chosen = null;
-let isOutline = innerWidth < 600;
+let isOutline = IS_NARROW;
 let isPlain = true;
 let isAllReplaced = false;
 /** Whether the last change was a click, after which the next thing to do is chosen. */
@@ -154,12 +154,7 @@ async function suggest() {
 
 /** @param {import("./protocol.js").Message[]} messages */
 function report(messages) {
-  editor.underline(messages);
-  showMessages(select("#check-messages"), messages, (range) => {
-    editor.box.focus();
-    choose(judged && stepAt(judged, range[0]), "text");
-    editor.reveal(range);
-  });
+  reportIn(editor, select("#check-messages"), messages, (range) => choose(judged && stepAt(judged, range[0]), "text"));
 }
 
 /** @param {Judged} judged */

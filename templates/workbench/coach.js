@@ -1,6 +1,6 @@
 // The panel for the chosen step of a proof: its rule or its mistake, and what can be done there by clicking.
 import { button, element, select } from "../page/elements.js";
-import { addRules, explain } from "../page/sections.js";
+import { addRules, explain, rulesOf } from "../page/sections.js";
 import { prose, wordsOf } from "./messages.js";
 import { offerSymbols } from "./symbols.js";
 
@@ -17,7 +17,7 @@ const capitals = (drawing) => (drawing.small_capitals ? " small-capitals" : "");
 /** A button for each rule. The rule that is pointed at is shown. @param {Advice} advice @param {Act} act */
 function addPalette({ rules, named, drawing }, act) {
   const preview = element("div", `explanation${capitals(drawing)}`);
-  const roots = drawing.sections.flatMap((it) => (it.kind === "rules" ? it.roots : []));
+  const roots = rulesOf(drawing);
   /** @param {?string} name */
   const show = (name) => {
     preview.replaceChildren(name === null ? element("p", "", "Point at a rule to see it.") : "");

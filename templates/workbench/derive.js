@@ -2,10 +2,10 @@
 import { element, select } from "../page/elements.js";
 import { tableOf } from "../page/formulas.js";
 import { addSection, explain } from "../page/sections.js";
-import { editorOf, scrollWithin } from "./editor.js";
+import { editorOf, reportIn, scrollWithin } from "./editor.js";
 import { ask } from "./engine.js";
-import { awaitStatus, showMessages, showStatus } from "./messages.js";
-import { languageWork, state } from "./state.js";
+import { awaitStatus, showStatus } from "./messages.js";
+import { IS_NARROW, languageWork, state } from "./state.js";
 import { offerSymbols } from "./symbols.js";
 
 /** @typedef {import("./protocol.js").Drawing} Drawing */
@@ -16,8 +16,8 @@ const editor = editorOf("#program", "program", () => ({ isExample: false }));
 const sheet = select("#derivation");
 const explanation = select("#derive-rule");
 
-/** A phone has no room for a tree. @type {import("../page/figure.js").View} */
-const view = { current: 0, isOutline: innerWidth < 600, zoom: null };
+/** @type {import("../page/figure.js").View} */
+const view = { current: 0, isOutline: IS_NARROW, zoom: null };
 let showsGraph = false;
 let hasGraph = false;
 /** @type {{draw: () => void}[]} */
@@ -72,11 +72,7 @@ function draw(drawing) {
 
 /** @param {import("./protocol.js").Message[]} messages */
 function report(messages) {
-  editor.underline(messages);
-  showMessages(select("#derive-messages"), messages, (range) => {
-    editor.box.focus();
-    editor.reveal(range);
-  });
+  reportIn(editor, select("#derive-messages"), messages);
 }
 
 /** @param {string} text */

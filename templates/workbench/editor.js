@@ -1,5 +1,6 @@
 // A text box with line numbers and underlines. They are drawn on an unseen copy of the text, behind it.
 import { element, select } from "../page/elements.js";
+import { showMessages } from "./messages.js";
 import { change, state, watch } from "./state.js";
 import { insert } from "./symbols.js";
 
@@ -135,6 +136,22 @@ export function editorOf(selector, field, onTyped = () => ({})) {
       return { line: lines.length - 1, character: lines[lines.length - 1].length };
     },
   };
+}
+
+/**
+ * Underlines messages, and lists them. Choosing one goes to its place.
+ * @param {ReturnType<typeof editorOf>} editor
+ * @param {Element} list
+ * @param {import("./protocol.js").Message[]} messages
+ * @param {(range: Range) => void} [onChoose]
+ */
+export function reportIn(editor, list, messages, onChoose) {
+  editor.underline(messages);
+  showMessages(list, messages, (range) => {
+    editor.box.focus();
+    onChoose?.(range);
+    editor.reveal(range);
+  });
 }
 
 /** Brings a part to the middle of a pane, unless it can be seen. @param {Element} pane @param {Element} part */

@@ -65,7 +65,7 @@ export function notify(text, action) {
   const notice = select("#notice");
   const close = () => notice.replaceChildren();
   clearTimeout(noticeTimer);
-  notice.replaceChildren(element("span", "headline",  ...prose(text)));
+  notice.replaceChildren(element("span", "headline", ...prose(text)));
   if (action) {
     action.addEventListener("click", close);
     notice.append(action, button("×", close, "Dismiss"));

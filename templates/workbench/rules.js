@@ -1,12 +1,12 @@
 // The Rules tab: the rule sheet, and the editor of one's own rule file.
 import { button, element, select } from "../page/elements.js";
 import { plainText } from "../page/formulas.js";
-import { addSection } from "../page/sections.js";
-import { editorOf } from "./editor.js";
+import { addSection, rulesOf } from "../page/sections.js";
+import { editorOf, reportIn } from "./editor.js";
 import { ask } from "./engine.js";
 import { download } from "./exports.js";
 import { selectedSource } from "./languages.js";
-import { awaitStatus, counted, notify, showMessages, showStatus } from "./messages.js";
+import { awaitStatus, counted, notify, showStatus } from "./messages.js";
 import { OWN_RULES, change, languageWork, state, stateOf } from "./state.js";
 
 /** @typedef {import("./protocol.js").Drawing} Drawing */
@@ -30,9 +30,6 @@ function textOf(drawing, id) {
   return [...own.map(folded), ...premises.map((it) => textOf(drawing, it))].join("\n");
 }
 
-/** @param {Drawing} drawing */
-const rulesOf = (drawing) => drawing.sections.flatMap((it) => (it.kind === "rules" ? it.roots : []));
-
 function draw() {
   const drawing = drawn;
   if (!drawing) return;
@@ -51,11 +48,7 @@ async function update() {
   const answer = await ask("rules", work());
   if (!answer) return;
   const messages = answer.failed ?? [];
-  editor.underline(messages);
-  showMessages(select("#rules-messages"), messages, (range) => {
-    editor.box.focus();
-    editor.reveal(range);
-  });
+  reportIn(editor, select("#rules-messages"), messages);
   sheet.classList.toggle("stale", !answer.done);
   if (!answer.done) return showStatus("wrong", "not loaded", `${counted(messages.length, "mistake")} in the rule file`);
   drawn = answer.done.drawing;
@@ -76,10 +69,10 @@ function extension() {
   return `format 1\nextends "${state.language}"\n\nsemantics ${semantics}\n  ${advice}\n`;
 }
 
-/** @param {() => string | undefined} textOf */
-function startFromSelected(textOf) {
+/** @param {() => string | undefined} makeText */
+function startFromSelected(makeText) {
   if (state.language === OWN_RULES) return notify("First select the language to start from.");
-  const text = textOf();
+  const text = makeText();
   if (text) replaceRules(text);
 }
 

@@ -7,6 +7,9 @@ export const setup = JSON.parse(select("#setup").textContent ?? "");
 /** What the rule file in the editor is called. */
 export const OWN_RULES = "edited.rules";
 
+/** A phone has no room for a tree, so it starts with outlines. */
+export const IS_NARROW = innerWidth < 600;
+
 const BLANK = {
   tab: "derive",
   language: setup.language ?? "expr",
