@@ -188,3 +188,13 @@ fn places_far_along_one_line_are_found_without_reading_it_again() {
         assert_eq!(lines.locate(range).map(|it| it.character), [3 * index + 1, 3 * index + 3]);
     }
 }
+
+#[test]
+fn each_derivation_of_another_language_is_told_once_which_reads_it() {
+    let foreign = "⊢ λx:Bool. x : Bool → Bool\n  x:Bool ⊢ x : Bool\n";
+    let proof = text(&format!("{foreign}\n1 ⇓ 2\n\n{foreign}"));
+    let language = Language::load("expr").unwrap();
+    let report = LanguageChooser::default().check(&proof, Some(&language), &CheckOptions::default()).unwrap();
+    let told = report.findings().iter().filter(|it| it.help() == Some("the language stlc reads this"));
+    assert_eq!(told.map(|it| it.range().unwrap().line).collect::<Vec<_>>(), [1, 6]);
+}
