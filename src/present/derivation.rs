@@ -1,7 +1,5 @@
 //! The trees that the engine derived.
 
-use rustc_hash::FxHashSet;
-
 use super::{Parent, Presenter};
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, ErrorKind, Result};
@@ -95,22 +93,23 @@ impl<'a> Presenter<'a> {
                     node: premise,
                     parent: Some(Parent { step, conclusion }),
                     level: level + 1,
-                    starts_afresh: !near.contains(&subject(premise)),
+                    starts_afresh: near.binary_search(&subject(premise)).is_err(),
                 }));
             }
         }
         Ok(top)
     }
 
-    /// The first few parts of a term, and of those, where a rule's pattern would find them.
-    fn near_parts(&self, whole: Term) -> FxHashSet<Term> {
+    /// The first few parts of a term, and of those, where a rule's pattern would find them. Sorted.
+    fn near_parts(&self, whole: Term) -> Vec<Term> {
         const MOST_PARTS: usize = 12;
         let mut near = self.terms.parts(whole).to_vec();
         for index in 0..MOST_PARTS {
             let Some(&next) = near.get(index) else { break };
             near.extend(self.terms.parts(next));
         }
-        near.into_iter().collect()
+        near.sort_unstable();
+        near
     }
 
     /// A node keeps only its judgment. The kernel finds again what each metavariable stood for.

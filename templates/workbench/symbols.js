@@ -13,7 +13,7 @@ const SPELLINGS = new Map([
 ]);
 
 /** The symbol for the end of a line, and how many characters it replaces. @param {string} line */
-export function symbolAtEnd(line) {
+function symbolAtEnd(line) {
   const isInString = (line.replace(/\\./g, "").match(/"/g)?.length ?? 0) % 2 === 1;
   for (const [spelling, symbol] of SPELLINGS) {
     // As in `a ||-1`, a sign before it makes it part of something else.
