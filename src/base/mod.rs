@@ -6,6 +6,7 @@ pub(crate) mod diagnostic;
 pub(crate) mod error;
 pub(crate) mod files;
 mod id;
+pub(crate) mod inert;
 pub(crate) mod monitor;
 mod reach;
 pub(crate) mod search;

@@ -2,15 +2,21 @@
 
 mod derivation;
 mod proof;
+mod reductions;
 mod rule_sheet;
+mod summary;
 
 use std::io::Write;
 use std::rc::Rc;
 
+use rustc_hash::{FxHashMap, FxHashSet};
+
+pub(crate) use summary::summary;
+
 use crate::base::error::Result;
 use crate::base::monitor::Monitor;
 use crate::phrase::PhraseId;
-use crate::render::document::{Block, Document, ShownId, ShownInstance, ShownStep, StepShape};
+use crate::render::document::{Block, Document, ShownBinding, ShownId, ShownInstance, ShownStep, StepShape};
 use crate::render::{self, Conditions, Drawing, Format, Package, Page, Width};
 use crate::rules::{Antecedent, Language, Rule, RuleId, Semantics, SemanticsId};
 use crate::syntax::{PrintOptions, Printer};
@@ -67,9 +73,9 @@ pub(crate) struct Presenter<'a> {
     pub terms: &'a mut Terms,
     printer: Printer<'a>,
     pub document: Document,
-    labels: rustc_hash::FxHashSet<Rc<str>>,
+    labels: FxHashSet<Rc<str>>,
     /// The tree of each rule that has been shown, by its semantics and index.
-    rule_trees: rustc_hash::FxHashMap<(SemanticsId, RuleId), ShownId>,
+    rule_trees: FxHashMap<(SemanticsId, RuleId), ShownId>,
     /// How many shown steps the kernel rejects. Only a mistake that an exercise plants should be.
     rejected: usize,
     /// For the workbench, which marks written steps itself: the number of the first.
@@ -191,7 +197,10 @@ impl<'a> Presenter<'a> {
         let bindings = semantics.rules[index]
             .bindings(slots, self.terms)
             .into_iter()
-            .map(|(variable, value)| (self.phrase(variable), self.phrase(value)))
+            .map(|(variable, value)| ShownBinding {
+                metavariable: self.phrase(variable),
+                term: self.phrase(value),
+            })
             .collect();
         let rule = self.rule_tree(semantics, index);
         self.document.steps[step].instance = Some(Box::new(ShownInstance { rule, bindings }));
