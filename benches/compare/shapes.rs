@@ -15,7 +15,7 @@ fn each(count: usize, piece: impl Fn(usize) -> String) -> String {
     (1..=count).map(piece).collect()
 }
 
-pub const ALL: [Shape; 8] = [
+pub const ALL: [Shape; 15] = [
     Shape {
         what: "functions whose types stay open",
         call: "eval -l copl-typingml4 INPUT",
@@ -34,6 +34,41 @@ pub const ALL: [Shape; 8] = [
         text: |size| format!("(0{})", each(size, |it| format!(", 2 * {it}"))),
     },
     Shape {
+        what: "polymorphic definitions",
+        call: "eval -l hm INPUT",
+        extension: "hm",
+        size: 100,
+        text: |size| each(size, |it| format!("let g{it} = λy. y in\n")) + "g1 true",
+    },
+    Shape {
+        what: "variables in one environment",
+        call: "eval -l jsy INPUT",
+        extension: "jsy",
+        size: 500,
+        text: |size| each(size, |it| format!("const y{it} = {it};\n")) + "y1",
+    },
+    Shape {
+        what: "levels of an evaluation context, for one step",
+        call: "derive -l lambda -s by-value --steps 1 -f summary INPUT",
+        extension: "lambda",
+        size: 300,
+        text: |size| format!("{}λz. z{}", "(λy. y) (".repeat(size), ")".repeat(size)),
+    },
+    Shape {
+        what: "hypotheses to search among",
+        call: "eval -l logic INPUT",
+        extension: "logic",
+        size: 100,
+        text: |size| format!("P0{} ⊢ P0 ∧ P{size}", each(size, |it| format!(", P{it}"))),
+    },
+    Shape {
+        what: "parts of a tuple, in LaTeX",
+        call: "derive -l el -f latex INPUT",
+        extension: "el",
+        size: 200,
+        text: |size| format!("(0{})", each(size, |it| format!(", {it}"))),
+    },
+    Shape {
         what: "rules to load",
         call: "eval -l INPUT -e 0",
         extension: "rules",
@@ -49,6 +84,24 @@ pub const ALL: [Shape; 8] = [
         extension: "txt",
         size: 500,
         text: |size| each(size, |it| format!("{it} evalto 0 by Num {{}} ")),
+    },
+    Shape {
+        what: "definitions, each with a tree",
+        call: "check -l jsy INPUT",
+        extension: "proof",
+        size: 400,
+        text: |size| each(size, |it| format!("let E{it} = [y ↦ {it}]\n\nE{it} ⊢ y ⇓ {it}\n\n")),
+    },
+    Shape {
+        what: "links of a chain",
+        call: "check -l imp INPUT",
+        extension: "proof",
+        size: 400,
+        text: |size| {
+            let turn = "→ ⟨if true then (skip; while true do skip) else skip, ·⟩\n\
+                        → ⟨skip; while true do skip, ·⟩\n→ ⟨while true do skip, ·⟩\n";
+            format!("⟨while true do skip, ·⟩\n{}", turn.repeat(size / 3))
+        },
     },
     Shape {
         what: "holes that never end",

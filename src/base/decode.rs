@@ -26,17 +26,25 @@ const SIGNATURES: [(&[u8], &str); 12] = [
     (b"\x7FELF", "a compiled program"),
 ];
 
+pub(super) struct Decoded {
+    pub text: String,
+    /// The older encoding that it was taken to be in, if it is not Unicode.
+    pub guess: Option<&'static Encoding>,
+}
+
 /// The text, or else what kind of file this is.
-pub(super) fn decode(bytes: Vec<u8>) -> Result<String, &'static str> {
+pub(super) fn decode(bytes: Vec<u8>) -> Result<Decoded, &'static str> {
     if let Some(kind) = known_kind(&bytes) {
         return Err(kind);
     }
-    let text = wide_text(&bytes)
-        .unwrap_or_else(|| String::from_utf8(bytes).unwrap_or_else(|it| legacy_text(it.as_bytes())));
-    if !is_binary(&text) {
-        return Ok(text);
+    let decoded = match wide_text(&bytes).map_or_else(|| String::from_utf8(bytes), Ok) {
+        Ok(text) => Decoded { text, guess: None },
+        Err(error) => legacy_text(error.as_bytes()),
+    };
+    if !is_binary(&decoded.text) {
+        return Ok(decoded);
     }
-    Err(if text.starts_with("BM") { "a BMP image" } else { "a binary file" })
+    Err(if decoded.text.starts_with("BM") { "a BMP image" } else { "a binary file" })
 }
 
 fn known_kind(bytes: &[u8]) -> Option<&'static str> {
@@ -98,16 +106,19 @@ fn regional_encoding(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// In Windows-1252, what is valid UTF-8 stays so, since pasting can mix the two in one file.
-fn legacy_text(bytes: &[u8]) -> String {
+fn legacy_text(bytes: &[u8]) -> Decoded {
     if let Some(encoding) = regional_encoding(bytes) {
-        return encoding.decode_without_bom_handling(bytes).0.into_owned();
+        return Decoded {
+            text: encoding.decode_without_bom_handling(bytes).0.into_owned(),
+            guess: Some(encoding),
+        };
     }
     let mut text = String::with_capacity(bytes.len());
     for chunk in bytes.utf8_chunks() {
         text.push_str(chunk.valid());
         text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
     }
-    text
+    Decoded { text, guess: Some(WINDOWS_1252) }
 }
 
 /// A stray control character may be inside a string, but text has no NUL and few of the others.

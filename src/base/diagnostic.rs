@@ -195,6 +195,16 @@ impl Diagnostic {
         for (heading, text) in &self.notes {
             group = group.element(Level::NOTE.with_name(*heading).message(text));
         }
+        // A wrong guess garbles only what is not ASCII.
+        if let Some(encoding) = self.span.as_ref().and_then(|it| it.source.guessed_encoding())
+            && self.severity == Severity::Error
+            && excerpt.as_ref().is_some_and(|it| !it.line.is_ascii())
+        {
+            let note = format!(
+                "this file is not in UTF-8, and was read as {encoding}; if the line looks garbled, save it as UTF-8"
+            );
+            group = group.element(Level::NOTE.message(note));
+        }
         if let Some(help) = &self.help {
             group = group.element(Level::HELP.message(help));
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use super::decode;
+use super::decode::{self, Decoded};
 use super::files::{Files, Location};
 use super::span::{Snippet, Span};
 use crate::base::error::{Error, Result};
@@ -17,11 +17,12 @@ const BLOCK: usize = 1024;
 #[derive(Clone, Debug)]
 pub struct Source(Arc<Text>);
 
-#[derive(Debug)]
+#[derive(Debug, Default)]
 struct Text {
     name: String,
     text: String,
     location: Option<Location>,
+    guessed_encoding: Option<&'static str>,
     /// The source that this one is an edited copy of.
     original: Option<Source>,
     decoding: Option<Decoding>,
@@ -48,7 +49,7 @@ impl Decoding {
 impl Source {
     /// A text that is not in a file. Messages call it `name`.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Source {
-        Source::located(name.into(), text.into(), None)
+        Source::located(name.into(), Decoded { text: text.into(), guess: None }, None)
     }
 
     /// Reads one of these files, however it was saved. What it includes or extends comes from them too.
@@ -67,19 +68,30 @@ impl Source {
     pub fn read(name: impl Into<String>, stream: impl Read) -> Result<Source> {
         let name = name.into();
         let text = read_text(&name, stream)?;
-        Ok(Source::new(name, text))
+        Ok(Source::located(name, text, None))
     }
 
-    fn located(name: String, text: String, location: Option<Location>) -> Source {
+    fn located(name: String, Decoded { text, guess }: Decoded, location: Option<Location>) -> Source {
+        let guessed_encoding = guess.map(|it| it.name());
         Source(Arc::new(Text {
             name,
             text: decode::normalize(text),
             location,
-            original: None,
-            decoding: None,
-            line_starts: OnceLock::new(),
-            characters_before: OnceLock::new(),
+            guessed_encoding,
+            ..Text::default()
         }))
+    }
+
+    /// Another text of the same file.
+    fn with_text(&self, text: String) -> Text {
+        let Text { name, location, guessed_encoding, .. } = &*self.0;
+        Text {
+            name: name.clone(),
+            text,
+            location: location.clone(),
+            guessed_encoding: *guessed_encoding,
+            ..Text::default()
+        }
     }
 
     /// What messages call it.
@@ -90,6 +102,12 @@ impl Source {
     /// The decoded text. Every line ends in `\n` alone.
     pub fn text(&self) -> &str {
         &self.0.text
+    }
+
+    /// The encoding that its bytes were taken to be in, such as `Shift_JIS`, if they were not Unicode.
+    /// With few characters to go by, the guess is often wrong.
+    pub fn guessed_encoding(&self) -> Option<&'static str> {
+        self.0.guessed_encoding
     }
 
     /// The file that it came from.
@@ -125,35 +143,23 @@ impl Source {
 
     /// The same file, as it would be with another text.
     pub(crate) fn rewritten(&self, text: String) -> Source {
-        Source::located(self.0.name.clone(), text, self.0.location.clone())
+        Source(Arc::new(self.with_text(decode::normalize(text))))
     }
 
     /// A copy with another text, in which all that is kept is at the same bytes. Its spans are
     /// spans of the original.
     pub(crate) fn edited(&self, text: String) -> Source {
         debug_assert_eq!(text.len(), self.text().len());
-        Source(Arc::new(Text {
-            name: self.0.name.clone(),
-            text,
-            location: self.0.location.clone(),
-            original: Some(self.0.original.as_ref().unwrap_or(self).clone()),
-            decoding: None,
-            line_starts: OnceLock::new(),
-            characters_before: OnceLock::new(),
-        }))
+        let original = self.0.original.as_ref().unwrap_or(self).clone();
+        Source(Arc::new(Text { original: Some(original), ..self.with_text(text) }))
     }
 
     /// A text that this one holds with escapes. Messages show the decoded text, and count lines and
     /// columns in this one. Each anchor is a byte of the text and the byte here that it came from.
     pub(crate) fn decoded(&self, text: String, anchors: Vec<(usize, usize)>) -> Source {
         Source(Arc::new(Text {
-            name: self.0.name.clone(),
-            text,
-            location: self.0.location.clone(),
-            original: None,
             decoding: Some(Decoding { from: self.clone(), anchors }),
-            line_starts: OnceLock::new(),
-            characters_before: OnceLock::new(),
+            ..self.with_text(text)
         }))
     }
 
@@ -220,7 +226,7 @@ impl Source {
     }
 }
 
-fn read_text(name: &str, stream: impl Read) -> Result<String> {
+fn read_text(name: &str, stream: impl Read) -> Result<Decoded> {
     let mut bytes = Vec::new();
     stream.take(LARGEST_INPUT + 1).read_to_end(&mut bytes).map_err(|cause| cannot_read(name, &cause))?;
     if bytes.len() as u64 > LARGEST_INPUT {

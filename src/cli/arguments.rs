@@ -47,7 +47,7 @@ pub(super) enum Command {
     /// Show only what a program prints, then its result
     #[command(after_help = "Examples:
   derivant eval -l expr -e '3 + 5 * 9'
-  derivant eval -s words scope.jsy")]
+  derivant eval -s lexical scope.jsy")]
     Eval {
         #[command(flatten)]
         input: Input,

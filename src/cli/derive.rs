@@ -16,7 +16,9 @@ impl Input {
             unnamed.and_then(|it| pointers::proof_for_program(it, None)).unwrap_or(error)
         })?;
         let given = file.or_else(|| self.text.as_ref().map(|text| Source::new("<input>", text)));
-        Ok((language, given.map_or_else(|| files::read(Path::new("-")), Ok)?))
+        let source = given.map_or_else(|| files::read(Path::new("-")), Ok)?;
+        terminal::warn_of_encoding(&source);
+        Ok((language, source))
     }
 
     /// What did work is still shown on standard output, but a file is written only if all did.
@@ -34,7 +36,8 @@ impl Input {
         options.monitor = terminal::counter("nodes");
         let derived = language.derive(&source, &options);
         drop(options);
-        let is_unread = |error: &Error| error.kind() == ErrorKind::Input;
+        let is_unread =
+            |error: &Error| error.kind() == ErrorKind::Input && error.diagnostic().file().is_some();
         if derived.as_ref().map_or_else(is_unread, |it| it.errors().any(is_unread))
             && let Some(error) = pointers::proof_for_program(&source, Some(&language))
         {
@@ -48,7 +51,6 @@ impl Input {
             Ok(())
         };
         derived.errors().for_each(|error| terminal::report(error.diagnostic()));
-
         super::leave(derived);
         written.map(|()| status)
     }

@@ -45,7 +45,10 @@ pub(super) fn read(path: &Path) -> Result<Source> {
 
 pub(super) fn read_roster(path: &Path) -> Result<Roster> {
     match Source::open(path) {
-        Ok(source) => Roster::read(&source),
+        Ok(source) => {
+            super::terminal::warn_of_encoding(&source);
+            Roster::read(&source)
+        }
         Err(error) if path.is_file() => Err(error.with_help("save the roster as CSV")),
         Err(error) => Err(error),
     }

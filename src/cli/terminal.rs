@@ -4,7 +4,7 @@ use std::io::Write;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressFinish, ProgressStyle};
 
-use crate::api::{Diagnostic, Monitor, Setting, inert};
+use crate::api::{Diagnostic, Monitor, Setting, Source, inert};
 
 pub(super) fn report(diagnostic: &Diagnostic) {
     let has_colour = anstream::AutoStream::choice(&std::io::stderr()) != anstream::ColorChoice::Never;
@@ -15,6 +15,13 @@ pub(super) fn report(diagnostic: &Diagnostic) {
 /// One line, which may hold names that others chose.
 pub(super) fn warn(line: &str) {
     let _ = writeln!(std::io::stderr(), "{}", inert(line));
+}
+
+/// For an input whose letters reach the output, where a wrong guess would go unnoticed.
+pub(super) fn warn_of_encoding(source: &Source) {
+    if let Some(encoding) = source.guessed_encoding() {
+        warn(&format!("{} is not in UTF-8, and is read as {encoding}", source.name()));
+    }
 }
 
 /// The message, with the flags that its help is about.

@@ -7,7 +7,7 @@
 mod tests;
 
 use crate::rules::{Expr, FormId, JudgmentPattern, Matcher, Requirement, Role, Rule, Strand};
-use crate::term::Term;
+use crate::term::{Head, Term};
 
 /// Bounds the ways of pairing a step's premises with a rule's. Past it, the step is rejected.
 const MOST_PAIRINGS: usize = 10_000;
@@ -90,14 +90,38 @@ pub(crate) fn judge(
     step: Inference,
     oracle: Oracle,
 ) -> Result<Instance, Miss> {
-    let miss = match judge_as_written(matcher, rule, step, oracle) {
+    if let Some(instance) = with_premise_in_hole(matcher, rule, step, oracle) {
+        return Ok(instance);
+    }
+    let miss = match judge_as_written(matcher, rule, step, &[], oracle) {
         Err(miss) if miss.stop != Stop::Form => miss,
         settled => return settled,
     };
     let mut renamed = with_binder_renamed(rule, step, matcher).into_iter();
     renamed
-        .find_map(|conclusion| judge_as_written(matcher, rule, Inference { conclusion, ..step }, oracle).ok())
+        .find_map(|conclusion| {
+            judge_as_written(matcher, rule, Inference { conclusion, ..step }, &[], oracle).ok()
+        })
         .ok_or(miss)
+}
+
+/// The hole of a context mostly holds what a premise is about. Trying that first spares building the
+/// context of every other place, which takes time in the square of the depth.
+fn with_premise_in_hole(
+    matcher: &mut Matcher,
+    rule: &Rule,
+    step: Inference,
+    oracle: Oracle,
+) -> Option<Instance> {
+    let terms = &*matcher.terms;
+    if !rule.has_choice
+        || step.premises.is_empty()
+        || terms.sub_terms(rule.source).all(|it| terms.head(it) != Head::PLUG)
+    {
+        return None;
+    }
+    let fillings: Vec<_> = step.premises.iter().flat_map(|&premise| terms.parts(premise)).copied().collect();
+    judge_as_written(matcher, rule, step, &fillings, oracle).ok()
 }
 
 /// Where bound names do not count, the premises may have another name for a variable whose binder
@@ -130,10 +154,12 @@ fn with_binder_renamed(rule: &Rule, step: Inference, matcher: &mut Matcher) -> V
     conclusions
 }
 
+/// `fillings` are those of [`Matcher::with_fillings`].
 fn judge_as_written(
     matcher: &mut Matcher,
     rule: &Rule,
     step: Inference,
+    fillings: &[Term],
     oracle: Oracle,
 ) -> Result<Instance, Miss> {
     let blank = || Instance {
@@ -152,7 +178,9 @@ fn judge_as_written(
     for position in 0.. {
         let mut instance = blank();
         let conclusion = kernel.matcher.with_position(position, |matcher| {
-            inputs_fit(matcher, &rule.conclusion, step.conclusion, &mut instance.slots)
+            matcher.with_fillings(fillings, |it| {
+                inputs_fit(it, &rule.conclusion, step.conclusion, &mut instance.slots)
+            })
         });
         if conclusion.fits
             && let Some(instance) = kernel.carry_on(instance)

@@ -58,6 +58,8 @@ pub(crate) struct Matcher<'a> {
     pub terms: &'a mut Terms,
     pub(super) choice: Choice,
     pub(super) cursor: Option<Cursor>,
+    /// If there are any, only these terms are tried in the hole of a context.
+    pub(super) fillings: Vec<Term>,
     /// Set when something failed that might hold for some of the terms that a metavariable of a
     /// proof stands for. Such a failure proves nothing, so no negative condition may rest on it.
     pub is_unsure: bool,
@@ -81,6 +83,7 @@ impl<'a> Matcher<'a> {
             terms,
             choice: Choice::default(),
             cursor: None,
+            fillings: Vec::new(),
             is_unsure: false,
             is_undecided: false,
             limit: None,
@@ -103,6 +106,14 @@ impl<'a> Matcher<'a> {
         self.choice = Choice { position, ..Choice::default() };
         let fits = fits(self);
         ChosenMatch { fits, has_later_position: std::mem::take(&mut self.choice).has_later }
+    }
+
+    /// Runs a match that tries only these terms in the hole of a context, or any if there are none.
+    pub fn with_fillings(&mut self, fillings: &[Term], fits: impl FnOnce(&mut Self) -> bool) -> bool {
+        self.fillings.extend_from_slice(fillings);
+        let fits = fits(self);
+        self.fillings.clear();
+        fits
     }
 
     /// Inside [`Matcher::with_position`]: the match need not bind the items before the chosen one.

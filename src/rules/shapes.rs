@@ -183,7 +183,8 @@ impl Matcher<'_> {
         let mut splittings = Splittings::new(term, sort);
         let mut passed = 0;
         while let Some(inner) = splittings.next_filling(self.terms) {
-            if self.is_chosen(filling, inner, &mut passed, slots) {
+            let is_tried = self.fillings.is_empty() || self.fillings.contains(&inner);
+            if is_tried && self.is_chosen(filling, inner, &mut passed, slots) {
                 return splittings
                     .context(self.terms)
                     .is_some_and(|found| self.matches(context, found, slots));

@@ -1,7 +1,5 @@
 //! Literals, from text and back to it.
 
-use std::fmt::Write;
-
 use num_bigint::BigInt;
 
 use super::lexicon::Strings;
@@ -96,7 +94,9 @@ pub(super) fn quote(units: &[u16], strings: Strings) -> String {
         let short = "\"\\\u{8}\t\n\u{c}\r".chars().position(|it| u32::from(it) == code);
         match (strings, character, short) {
             (Strings::Escaped, _, Some(index)) => text.extend(['\\', char::from(b"\"\\btnfr"[index])]),
-            (Strings::Escaped, Ok('\0'..' ') | Err(_), _) => drop(write!(text, "\\u{code:04x}")),
+            (Strings::Escaped, Ok('\0'..' ' | '\u{7F}'..='\u{9F}') | Err(_), _) => {
+                text += &format!("\\u{code:04x}")
+            }
             (_, Ok('\0'..' '), _) => text.extend(char::from_u32(code + u32::from(CONTROL_PICTURES))),
             (_, character, _) => text.push(character.unwrap_or(char::REPLACEMENT_CHARACTER)),
         }

@@ -132,7 +132,32 @@ impl Terms {
 
     /// The variables that `term` leaves unbound, from left to right.
     pub fn free_names(&self, term: Term) -> impl Iterator<Item = Term> {
-        self.sub_terms(term).filter(move |&name| self.head(name) == Head::NAME && self.is_free(name, term))
+        // A search from the top for each of many names would go through the whole term each time.
+        let mut wholes = FxHashMap::<Term, Vec<(Term, usize)>>::default();
+        for whole in self.sub_terms(term) {
+            for (position, &part) in self.parts(whole).iter().enumerate() {
+                wholes.entry(part).or_default().push((whole, position));
+            }
+        }
+        let reaches_top = move |name: Term| {
+            let mut pending = vec![name];
+            let mut seen = FxHashSet::default();
+            while let Some(part) = pending.pop() {
+                if part == term {
+                    return true;
+                }
+                let around = wholes[&part]
+                    .iter()
+                    .filter(|&&(whole, at)| self.out_of_reach(whole, name) >> at & 1 == 0);
+                pending.extend(around.map(|it| it.0).filter(|&whole| seen.insert(whole)));
+            }
+            false
+        };
+        self.sub_terms(term).filter(move |&name| {
+            self.head(name) == Head::NAME
+                && self.may_be_free(name, term)
+                && (self.node(name).free != SHARED_BIT || reaches_top(name))
+        })
     }
 
     fn may_be_free(&self, name: Term, term: Term) -> bool {

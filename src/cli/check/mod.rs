@@ -82,9 +82,12 @@ fn judge(path: &Path, checker: &Checker) -> Result<(Judged, Option<Report<'stati
         status: status_of(&report),
         names_languages: language.is_none(),
     };
+    let has_no_judgment = report.verdict() == Verdict::Unreadable
+        && judged.summary.derivations.iter().all(|it| it.conclusion.is_none());
+    // A program's `=>` can pass for a judgment's arrow.
+    let is_named_as_program = report.verdict() != Verdict::Valid && Language::of_file(proof.path()).is_ok();
     if let Some(language) = &language
-        && report.verdict() == Verdict::Unreadable
-        && judged.summary.derivations.iter().all(|it| it.conclusion.is_none())
+        && (has_no_judgment || is_named_as_program)
     {
         pointers::program_for_proof(&proof, language, &mut judged.findings);
     }

@@ -10,7 +10,7 @@ use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::grade::assignment::Task;
 use crate::grade::credit::{Aim, Loss};
-use crate::grade::marks::{Mark, place, sum};
+use crate::grade::marks::{Mark, file_name, place, sum};
 use crate::grade::reading::is_same;
 use crate::grade::{Assignment, Marks};
 
@@ -61,7 +61,7 @@ impl Mark {
             };
             return lacking.to_owned();
         };
-        let file = answer.source.name();
+        let file = file_name(&answer.source);
         if answer.attempt.is_valid {
             return format!("The derivation in {file} is valid.");
         }

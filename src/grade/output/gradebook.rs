@@ -122,7 +122,9 @@ impl<'a> Gradebook<'a> {
         }
         book.column = book.column_named("Grade");
         if let Some(column) = book.column_named("Maximum Grade") {
-            book.out_of = full_marks(&book.table.rows[roster.rows[0]], column)?.unwrap_or(book.out_of);
+            let rows = roster.rows.iter().map(|&row| &book.table.rows[row]);
+            let first = rows.map(|row| full_marks(row, column)).find_map(Result::transpose);
+            book.out_of = first.transpose()?.unwrap_or(book.out_of);
         }
         Ok(book)
     }

@@ -8,6 +8,9 @@ use crate::proof::arrows::{Stride, with_scripts};
 
 pub(super) const TURNSTILES: [&str; 3] = ["⊢", "|-", "⊨"];
 
+/// In bytes, from `fn` to its arrow.
+const LONGEST_BINDER: usize = 1000;
+
 /// Commands that people type in plain text too. No symbol is longer than its command.
 #[rustfmt::skip]
 const COMMANDS: [(&str, &str); 12] = [
@@ -89,15 +92,20 @@ fn binders_arrows(text: &str) -> impl Iterator<Item = Range<usize>> {
             .min_by_key(|it| it.start)
     };
     let words = ["fn ", "fun "].into_iter().flat_map(|word| text.match_indices(word));
-    let after_words =
-        words.filter_map(move |(start, _)| first_of(start, text[start..].split('.').next()?, &["⇒", "=>"]));
+    let after_words = words.filter_map(move |(start, _)| {
+        first_of(
+            start,
+            text[start..text.floor_char_boundary(start + LONGEST_BINDER)].split('.').next()?,
+            &["⇒", "=>"],
+        )
+    });
     let after_lambdas = text.match_indices(['λ', '\\']).filter_map(move |(at, lambda)| {
         let start = at + lambda.len();
         let rest = text[start..].trim_start_matches(|it: char| it.is_alphanumeric() || " _'".contains(it));
         let end = text.len() - rest.len();
         let is_command = COMMANDS.iter().any(|it| it.1 != "λ" && text[at..].starts_with(it.0));
-        first_of(end, rest, &["->", "→", "=>", "⇒"])
-            .filter(|it| it.start == end && end > start && !is_command)
+        let arrow = ["->", "→", "=>", "⇒"].into_iter().find(|it| rest.starts_with(it))?;
+        (end > start && !is_command).then(|| end..end + arrow.len())
     });
     after_words.chain(after_lambdas)
 }
