@@ -141,6 +141,23 @@ fn definitions_need_no_where() {
 }
 
 #[test]
+fn a_variable_may_be_named_like_a_state() {
+    let tree = r"\[ \frac{}{E_1 \vdash s \Downarrow 4} \]";
+    for legend in [
+        r"where $E_1 = s = 4, s = @$",
+        r"where $E_0 = s = 4$ and $E_1 = E_0, s = @$",
+        r"where \[ E_1 = s = 4, \quad s = @ \]",
+        r"where \begin{align*} E_1 &= k = 1, \quad s = @ \end{align*}",
+    ] {
+        assert_tells_apart("copl-evalml3", &format!("{tree} {legend}"), "4", "5");
+    }
+    assert_tells_apart("copl-evalml3", "E1 |- s evalto 4 by E-Var1\nwhere E1 = s = 4, s = @", "4", "5");
+    let tree = r"\[ \frac{}{s_1 \vdash s \Downarrow 4} \]";
+    assert_tells_apart("imp", &format!(r"{tree} where \[ s_1 = [k = 2, \quad s = @] \]"), "4", "5");
+    assert_tells_apart("imp", "s2 ⊢ k ⇓ 4\nwhere s0 = [k ↦ @], s1 = s0, s2 = s1[j ↦ 1]", "4", "5");
+}
+
+#[test]
 fn each_derivation_has_its_own_definition() {
     let [one, two] = [1, 2].map(|it| format!("σ1 ⊢ k ⇓ {it}\n"));
     let [first, second] = [1, 2].map(|it| format!("where σ1 = [k ↦ {it}]\n"));

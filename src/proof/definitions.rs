@@ -9,8 +9,10 @@ use crate::syntax::is_environment_name;
 
 /// Words that may bring in a definition, in any case.
 const LEADS: [&str; 9] = ["where", "let", "with", "and", "define", "set", "put", "take", "assume"];
-/// Each way to end a body costs a parse, so a longer text is only one definition.
+/// Each comma costs a look at the whole text, so a longer text is only one definition.
 const LONGEST_SEVERAL: usize = 2_000;
+/// At how many places besides its end a body may stop.
+const MOST_CUTS: usize = 4;
 
 /// What follows the word `where`.
 pub(super) fn after_where(line: &Snippet) -> Option<Snippet> {
@@ -48,11 +50,15 @@ pub(super) fn definition(line: &Snippet, kind: DefinitionKind) -> Option<Definit
 fn fact(line: &Snippet) -> Option<Definition> {
     let (lookup, value) = line.text.split_once('=')?;
     let (name, key) = trim(lookup).trim_end_matches(')').split_once(['(', ' '])?;
+    let key = trim(key).trim_start_matches('(');
     let value = trim(value).trim_end_matches([',', '.']);
     let is_literal = value.parse::<i64>().is_ok() || ["true", "false"].contains(&value);
-    let body = Snippet::new(format!("{} ↦ {value}", trim(key).trim_start_matches('(')), line.span.clone());
-    (is_environment_name(name) && is_name(trim(key).trim_start_matches('(')) && is_literal)
-        .then(|| Definition { name: line.slice(0..name.len()), body, kind: DefinitionKind::Fact })
+    let body = Snippet::new(format!("{key} ↦ {value}"), line.span.clone());
+    (is_environment_name(name) && is_name(key) && is_literal).then(|| Definition {
+        name: line.slice(0..name.len()),
+        body,
+        kind: DefinitionKind::Fact,
+    })
 }
 
 /// Cuts `E1 = …, E2 = …` before each further name.
@@ -60,26 +66,47 @@ pub(super) fn several(line: &Snippet) -> Vec<Snippet> {
     let text = &line.text;
     let mut parts = Vec::new();
     let mut start = 0;
-    for at in outside_brackets(text).take_while(|_| text.len() <= LONGEST_SEVERAL).filter(|&at| at > 0) {
-        let Some(joint) = [", and ", " and ", ",", ";"].iter().find(|it| text[at..].starts_with(*it)) else {
-            continue;
-        };
+    for at in outside_brackets(text).take_while(|_| text.len() <= LONGEST_SEVERAL) {
+        let joint = [", and ", " and ", ",", ";"].into_iter().find(|it| text[at..].starts_with(it));
+        let Some(joint) = joint.filter(|_| at > start) else { continue };
+        let own = line.slice(start..at).narrowed(trim);
         let next = line.slice(at + joint.len()..text.len()).narrowed(trim);
-        let starts_another = definition(&next, DefinitionKind::Loose).is_some_and(|it| {
-            is_like_abbreviation(&it.name.text)
-                && !next.text[it.name.text.len()..].trim_start().starts_with(':')
-        }) || fact(
-            &next
-                .narrowed(|it| it.split([',', ';']).next().unwrap_or(it).split(" and ").next().unwrap_or(it)),
-        )
-        .is_some();
-        if starts_another && at > start {
-            parts.push(line.slice(start..at).narrowed(trim));
+        if starts_definition(&next) && (joint.contains("and") || !is_next_binding(&own, &next)) {
+            parts.push(own);
             start = at + joint.len();
         }
     }
     parts.push(line.slice(start..text.len()).narrowed(trim));
     parts
+}
+
+/// Whether it starts with a definition or a fact. `X := 1` is more likely an assignment.
+fn starts_definition(text: &Snippet) -> bool {
+    let is_assigned = |name: &str| text.text[name.len()..].trim_start().starts_with(':');
+    let name = definition(text, DefinitionKind::Loose).map(|it| it.name.text);
+    let first_clause = || {
+        let clause = text.narrowed(|it| it.split([',', ';']).next().unwrap_or(it));
+        clause.narrowed(|it| it.split(" and ").next().unwrap_or(it))
+    };
+    name.is_some_and(|it| is_like_abbreviation(&it) && !is_assigned(&it)) || fact(&first_clause()).is_some()
+}
+
+/// Whether `next` binds one more variable in what `equation` defines, as `s = 2` does after
+/// `σ = [i = 1,` and after `E = i = 1,`. By itself it would define a state.
+pub(super) fn is_next_binding(equation: &Snippet, next: &Snippet) -> bool {
+    let [own, binding] = [equation, next].map(|it| definition(it, DefinitionKind::Loose));
+    let (Some(own), Some(binding)) = (own, binding) else { return false };
+    let first_entry = trim(own.body.text.split(['=', ',']).next().unwrap_or_default());
+    let is_bare_list = is_environment_name(&own.name.text) && (is_name(first_entry) || first_entry == "∅");
+    // `s1 = s0, s2 = …` names two states.
+    let is_variable = binding.name.text.starts_with(|it: char| it.is_ascii_lowercase())
+        && stem(&binding.name.text) != stem(&own.name.text);
+    !is_closed(&own.body.text) || is_bare_list && is_variable
+}
+
+/// A name without its index or primes.
+fn stem(name: &str) -> &str {
+    name.split(|it: char| !it.is_alphabetic()).next().unwrap_or(name)
 }
 
 /// The definitions that a formula or a line is, if it is nothing else.
@@ -125,7 +152,7 @@ fn with_whole_body(mut definition: Definition, dialect: &Dialect) -> Option<Defi
         text[at..].starts_with('=')
             || text[at..].strip_prefix(". ").is_some_and(|it| dialect.foreign_words(it) > 0)
     };
-    let cuts: Vec<_> = outside_brackets(text).filter(ends_body).take(4).collect();
+    let cuts: Vec<_> = outside_brackets(text).filter(ends_body).take(MOST_CUTS).collect();
     let ends = std::iter::once(text.len()).chain(cuts.into_iter().rev());
     let length = match ends.map(|end| text[..end].trim_end()).find(|it| dialect.is_term_in_any_notation(it)) {
         Some(term) => term.len(),
@@ -150,7 +177,6 @@ pub(super) fn in_place(judgment: &mut Snippet) -> Option<Definition> {
     if is_context(trim(&text[..equals]).trim_end_matches([':', ' '])) {
         let turnstile = ["⊢", "|-", "⊳"].iter().find_map(|it| text.find(it)).filter(|&at| at > equals)?;
         let found = definition(&judgment.slice(0..turnstile), DefinitionKind::Loose)?;
-
         *judgment = judgment.slice(equals + 1..text.len()).narrowed(trim);
         return Some(found);
     }

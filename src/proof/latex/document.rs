@@ -3,7 +3,7 @@
 use super::Reader;
 use super::claims::joined;
 use super::flat::{Flat, FlatKind, Refusal, Text};
-use super::legend::{Legend, is_definition};
+use super::legend::{Legend, is_definition, with_bindings_joined};
 use super::lines::Layout;
 use super::passages::{End, Mode, Passage, passages};
 use super::row::{Part, Row};
@@ -265,7 +265,7 @@ impl Reader<'_, '_, '_> {
     /// A passage with no tree.
     fn texts(&mut self, flats: &[Flat], mode: Mode, surroundings: Surroundings) {
         let text = |part| if let Part::Text { text, .. } = part { Some(text) } else { None };
-        let mut texts: Vec<_> = self.parts(flats).into_iter().filter_map(text).collect();
+        let texts: Vec<_> = self.parts(flats).into_iter().filter_map(text).collect();
         if let Some(dashes) =
             texts.first().filter(|it| mode == Mode::Prose && bar_length(it.as_str()).is_some())
         {
@@ -312,6 +312,7 @@ impl Reader<'_, '_, '_> {
         {
             return;
         }
+        let mut texts = with_bindings_joined(texts);
         texts.retain(|text| !self.legend(text));
         if (mode != Mode::Prose || texts.len() == 1 && is_definition(&texts[0]))
             && self.take_all_definitions(&texts)

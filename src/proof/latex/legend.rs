@@ -4,7 +4,9 @@ use super::Reader;
 use super::claims::joined;
 use super::flat::{FlatKind, Text};
 use super::passages::{End, Mode, Passage};
-use crate::proof::definitions::{self, after_where, definition, is_like_abbreviation, several};
+use crate::proof::definitions::{
+    self, after_where, definition, is_like_abbreviation, is_next_binding, several,
+};
 use crate::proof::marks::{heading, is_broken, is_closed, is_derivation_name, is_of_name, join};
 use crate::proof::{Definition, DefinitionKind};
 
@@ -159,6 +161,25 @@ impl Reader<'_, '_, '_> {
         equations.retain(|it| self.take_definitions(it));
         !equations.is_empty()
     }
+}
+
+/// The pieces of a row, with no cut between the bindings of one environment.
+pub(super) fn with_bindings_joined(pieces: Vec<Text>) -> Vec<Text> {
+    if pieces.len() > MOST_PIECES {
+        return pieces;
+    }
+    let mut kept = Vec::<Text>::new();
+    for piece in pieces {
+        // An alignment parts a name from the rest of its definition.
+        let start = kept.iter().rposition(|it| !it.as_str().starts_with('=')).unwrap_or(0);
+        let goes_on = joined(&kept[start..])
+            .is_some_and(|it| it.as_str().ends_with(',') && is_next_binding(&it.snippet, &piece.snippet));
+        match kept.last_mut() {
+            Some(last) if goes_on => last.join(&piece),
+            _ => kept.push(piece),
+        }
+    }
+    kept
 }
 
 /// `Name = …`, where the name is not that of a metavariable such as `n`.
