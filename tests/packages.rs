@@ -159,6 +159,8 @@ fn a_frame_is_read_as_its_last_slide() {
 
 #[test]
 fn macros_may_choose_and_have_options() {
+    assert_results(r"\def\first(#1,#2){#1}", &[r"\first(RESULT,7)", r"\first (RESULT,7)"]);
+    assert_results(r"\def\same/{RESULT}", &[r"\same/"]);
     assert_results(r"\newcommandx{\pick}[3][1=7, 3=RESULT]{#3}", &[r"\pick{8}"]);
     assert_results(r"\newcommandx{\pick}[2][2=7]{#2}", &[r"\pick{8}[RESULT]"]);
     assert_results(

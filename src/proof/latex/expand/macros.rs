@@ -26,15 +26,21 @@ enum Parameter {
 
 const PLAIN: Parameter = Parameter::Until(Vec::new());
 
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(super) struct Macro {
+    /// What a call has before its first argument, such as the bracket of `\def\pair(#1,#2)`.
+    prefix: Vec<Kind>,
     parameters: Vec<Parameter>,
     pub body: Rc<[Token]>,
 }
 
 impl Macro {
+    fn new(parameters: Vec<Parameter>, body: Vec<Token>) -> Macro {
+        Macro { prefix: Vec::new(), parameters, body: body.into() }
+    }
+
     fn constant(body: Vec<Token>) -> Macro {
-        Macro { body: body.into(), ..Macro::default() }
+        Macro::new(Vec::new(), body)
     }
 
     pub fn as_constant(&self) -> Option<&[Token]> {
@@ -92,9 +98,9 @@ impl Expander {
             }
             "DeclarePairedDelimiter" => {
                 let name = self.argument();
-                let body = [self.argument(), made("#3", token.origin), self.argument()].concat().into();
+                let body = [self.argument(), made("#3", token.origin), self.argument()].concat();
                 let parameters = vec![Parameter::Flag('*'), Parameter::Optional(Vec::new()), PLAIN];
-                self.define(&name, Macro { parameters, body });
+                self.define(&name, Macro::new(parameters, body));
             }
             "prfMakeInferenceRule" => {
                 let name = spelled(&self.argument());
@@ -130,7 +136,7 @@ impl Expander {
     }
 
     pub(super) fn define_as(&mut self, name: &str, parameters: usize, body: Vec<Token>) {
-        self.macros.insert(name.into(), Macro { parameters: vec![PLAIN; parameters], body: body.into() });
+        self.macros.insert(name.into(), Macro::new(vec![PLAIN; parameters], body));
     }
 
     fn define(&mut self, name: &[Token], definition: Macro) {
@@ -168,7 +174,7 @@ impl Expander {
         if let (Some(default), Some(first)) = (self.optional(), parameters.first_mut()) {
             *first = Parameter::Optional(default);
         }
-        Macro { parameters, body: self.argument().into() }
+        Macro::new(parameters, self.argument())
     }
 
     fn counted_parameters(&mut self) -> Vec<Parameter> {
@@ -186,12 +192,13 @@ impl Expander {
                 *parameter = Parameter::Optional(entry.get(key.len() + 1..).unwrap_or_default().to_vec());
             }
         }
-        Macro { parameters, body: self.argument().into() }
+        Macro::new(parameters, self.argument())
     }
 
     /// `\name#1,#2;{body}`
     fn tex_macro(&mut self) {
         let name = self.argument();
+        let mut prefix = Vec::new();
         let mut parameters = Vec::<Vec<Kind>>::new();
         while let Some(token) = self.input.pop_if(|it| !matches!(it.kind, Kind::Open | Kind::End)) {
             if token.is('#') {
@@ -199,19 +206,19 @@ impl Expander {
                 parameters.push(Vec::new());
             } else if let Some(end) = parameters.last_mut() {
                 end.push(token.kind);
+            } else if !token.is(' ') {
+                prefix.push(token.kind);
             }
         }
+        let parameters = parameters.into_iter().map(Parameter::Until).collect();
         let body = self.argument().into();
-        self.define(
-            &name,
-            Macro { parameters: parameters.into_iter().map(Parameter::Until).collect(), body },
-        );
+        self.define(&name, Macro { prefix, parameters, body });
     }
 
     /// `{s o m}{body}`. With a kind of parameter that is not known, it stays undefined.
     fn document_macro(&mut self) -> Option<Macro> {
         let kinds = self.argument();
-        let body = self.argument().into();
+        let body = self.argument();
         let parameter = |this: &mut Self| match this.argument().first()?.kind {
             Kind::Character('m') => Some(PLAIN),
             Kind::Character('o') => Some(Parameter::Optional(made(&format!("\\{NO_VALUE}"), this.latest))),
@@ -228,7 +235,7 @@ impl Expander {
             }
             Some(parameters)
         });
-        Some(Macro { parameters: parameters.filter(|it| it.len() <= MOST_PARAMETERS)?, body })
+        Some(Macro::new(parameters.filter(|it| it.len() <= MOST_PARAMETERS)?, body))
     }
 
     /// `\let\new\old` keeps what `\old` means now, even if that is redefined later.
@@ -244,7 +251,19 @@ impl Expander {
         self.define(&name, known.unwrap_or_else(|| Macro::constant(other)));
     }
 
+    /// Takes these tokens and the spaces among them, if they are all next.
+    fn skip_prefix(&mut self, prefix: &[Kind]) {
+        let upcoming = self.input.iter().rev().filter(|it| !it.is(' ')).map(|it| &it.kind);
+        if upcoming.take(prefix.len()).eq(prefix) {
+            for _ in prefix {
+                self.skip_spaces();
+                self.next();
+            }
+        }
+    }
+
     pub(super) fn call(&mut self, definition: &Macro, command: Origin) -> Result<()> {
+        self.skip_prefix(&definition.prefix);
         let mut arguments = Vec::new();
         for parameter in &definition.parameters {
             arguments.push(match parameter {

@@ -256,9 +256,13 @@ impl Expander {
         }
     }
 
+    fn skip_spaces(&mut self) {
+        while self.input.pop_if(|it| it.is(' ')).is_some() {}
+    }
+
     /// Takes this character, and any spaces before it.
     fn skip(&mut self, character: char) -> bool {
-        while self.input.pop_if(|it| it.is(' ')).is_some() {}
+        self.skip_spaces();
         self.input.last().is_some_and(|it| it.is(character)) && self.next().is_some()
     }
 
@@ -292,7 +296,7 @@ impl Expander {
     }
 
     fn argument(&mut self) -> Vec<Token> {
-        self.skip(' ');
+        self.skip_spaces();
         match self.next() {
             Some(Token { kind: Kind::Open, .. }) => self.until(&[Kind::Close]),
             token => token.into_iter().collect(),
