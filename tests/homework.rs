@@ -209,6 +209,14 @@ fn each_link_of_a_chain_is_one_step() {
     );
 }
 
+/// At a cost that grows with the square of its length, this takes minutes.
+#[test]
+fn a_long_chain_is_read_to_its_end() {
+    let omega = "(λx. x x) (λx. x x)";
+    let rows = format!("→ {omega}    (by beta reduction)\n").repeat(5_000);
+    assert_tells_apart("lambda", &format!("{omega}\n{rows}→ @"), omega, "λx. x x");
+}
+
 #[test]
 fn a_link_may_rewrite_a_term_or_sum_up_steps() {
     assert_tells_apart("lambda", "(λp. p p) q\n→ (p p)[q/p]\n= @", "q q", "q");

@@ -59,20 +59,35 @@ pub(super) fn signs<'a>() -> impl Iterator<Item = &'a str> {
     ARROWS.iter().map(|it| it.0)
 }
 
+/// The brackets and the string that a text has left open so far.
+#[derive(Default)]
+pub(super) struct Nesting {
+    depth: usize,
+    is_quoted: bool,
+}
+
+impl Nesting {
+    /// Goes past a character. Whether that is in no brackets or string, and is no bracket itself.
+    pub fn pass(&mut self, character: char) -> bool {
+        match character {
+            '"' => self.is_quoted = !self.is_quoted,
+            _ if self.is_quoted => {}
+            '(' | '[' | '{' | '⟨' | '⟦' => self.depth += 1,
+            ')' | ']' | '}' | '⟩' | '⟧' => self.depth = self.depth.saturating_sub(1),
+            _ => return self.depth == 0,
+        }
+        false
+    }
+
+    pub fn is_outside(&self) -> bool {
+        self.depth == 0 && !self.is_quoted
+    }
+}
+
 /// Where each character starts that is in no brackets or string, and is no bracket itself.
 pub(crate) fn outside_brackets(text: &str) -> impl Iterator<Item = usize> {
-    let mut depth = 0_usize;
-    let mut is_quoted = false;
-    text.char_indices().filter_map(move |(at, character)| {
-        match character {
-            '"' => is_quoted = !is_quoted,
-            _ if is_quoted => {}
-            '(' | '[' | '{' | '⟨' | '⟦' => depth += 1,
-            ')' | ']' | '}' | '⟩' | '⟧' => depth = depth.saturating_sub(1),
-            _ => return (depth == 0).then_some(at),
-        }
-        None
-    })
+    let mut nesting = Nesting::default();
+    text.char_indices().filter_map(move |(at, character)| nesting.pass(character).then_some(at))
 }
 
 /// The arrows outside brackets, from the left.

@@ -28,9 +28,14 @@ pub(crate) fn is_of_name(character: char) -> bool {
     character.is_alphanumeric() || "_'’′".contains(character)
 }
 
+/// How many more brackets it opens than it closes.
+pub(super) fn open_brackets(text: &str) -> isize {
+    text.matches(['(', '[', '⟨']).count() as isize - text.matches([')', ']', '⟩']).count() as isize
+}
+
 /// Whether it leaves no bracket open.
 pub(super) fn is_closed(text: &str) -> bool {
-    text.matches(['(', '[', '⟨']).count() <= text.matches([')', ']', '⟩']).count()
+    open_brackets(text) <= 0
 }
 
 /// How long a name such as `D1`, `𝒟₂` or `Π'` at the start of the text is.

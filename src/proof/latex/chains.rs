@@ -25,14 +25,19 @@ impl Reader<'_, '_, '_> {
         for piece in pieces.iter().filter(|it| !dialect.is_remark(it.as_str())) {
             let Some(fault) = self.fault(piece) else { continue };
             let at = fault.diagnostic().span.as_ref().map_or(0, |it| it.bytes.start);
-            let span = |link: &&StepId| self.forest.steps[**link].text.span.bytes.clone();
-            let mut spoilt: Vec<_> = links.iter().filter(|it| span(it).contains(&at)).collect();
-            if spoilt.is_empty() {
-                spoilt.extend(links.iter().rfind(|it| span(it).start <= at).or(links.first()));
+            for &link in self.links_at(&links, at) {
+                self.forest.spoil(link, fault.clone());
             }
-            spoilt.into_iter().for_each(|&link| self.forest.spoil(link, fault.clone()));
         }
         true
+    }
+
+    /// The links that have this byte, or else the last before it, or else the first.
+    fn links_at<'l>(&self, links: &'l [StepId], at: usize) -> &'l [StepId] {
+        let bytes = |link: &StepId| &self.forest.steps[*link].text.span.bytes;
+        let end = links.partition_point(|it| bytes(it).start <= at).max(1);
+        let count = links[..end].iter().rev().take_while(|it| bytes(it).contains(&at)).count();
+        &links[end - count.max(1)..end]
     }
 
     /// The same flats, with each run of formulas that go on from one another made one display.

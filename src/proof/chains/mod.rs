@@ -1,30 +1,21 @@
 //! Chains of steps, `t → t' → t''`, on one line or down the page. Each link becomes a root.
 
+mod line;
+
 use std::ops::Range;
 
 use super::arrows::{Arrow, ONLY_BIG, Stride, arrow_at, closer, outside_brackets, with_scripts};
 use super::forest::unread;
-use super::labels::{bare, is_like_name, is_number};
-use super::marks::{is_closed, is_dots, trim};
+use super::labels::{bare, is_like_name};
+use super::marks::{is_dots, trim};
 use super::stops::unstopped;
-use super::{DefinitionKind, Dialect, Forest, Qualifier, RootKind, StepId, definitions, denials};
+use super::{Definition, DefinitionKind, Dialect, Forest, Qualifier, RootKind, StepId, definitions, denials};
 use crate::base::error::Error;
 use crate::base::span::{Snippet, Span};
+use line::{Line, Margin};
 
-/// How many arrows of its own, such as those of its types, one term of a chain may have.
-const MOST_INNER_ARROWS: usize = 24;
 /// These join two ways to write one term, or sum up some steps.
 const EQUALS: [&str; 4] = ["=", "≡", "≜", "≝"];
-
-/// A chain's text without what stands in its margin.
-struct Line {
-    text: Snippet,
-    /// Where each piece of the text starts.
-    starts: Vec<usize>,
-    has_several_lines: bool,
-    /// Each remark, and the byte of the text that it follows.
-    margins: Vec<(usize, Snippet)>,
-}
 
 /// Whether the text goes on from the line before it, as `→ t'` does.
 pub(super) fn starts_with_link(text: &str) -> bool {
@@ -99,36 +90,11 @@ impl Forest<'_, '_> {
         if links.is_empty() {
             return denied.map(|it| vec![self.deny(it)]);
         }
-        let is_step = |it: &Arrow| !EQUALS.contains(&it.sign) || text[it.bytes.clone()].contains(['α', 'β']);
-        let has_arrow = (links.iter().any(is_step) || is_equation_of_redex(text))
-            && links.iter().all(|it| !ONLY_BIG.contains(&it.sign));
-        // A lone step on one line is a claim, unless its arrow is one that only a link can have.
-        let is_only_link = |it: &Arrow| {
-            EQUALS.contains(&it.sign) && is_equation_of_redex(text)
-                || text[it.bytes.clone()].contains('α')
-                || it.stride == Stride::Small && text[..it.bytes.end].ends_with('}')
-        };
-        let first = text[..links[0].bytes.start].trim_end();
-        let is_plain_line = !has_several_lines && denied.is_none();
-        if !has_arrow
-            || links.len() == 1 && is_plain_line && !is_only_link(&links[0])
-            || !dialect.is_stepped(first)
-            || is_plain_line && (dialect.is_term(text) || dialect.is_own_judgment(text))
-            || links[0].sign == "=" && dialect.has_operator("=") && dialect.is_own_judgment(text)
-        {
+        if !is_chain(text, &links, !has_several_lines && denied.is_none(), dialect) {
             return None;
         }
+        self.definitions.extend(first_term_named(&line.text, &links));
         let mut start = 0;
-        let links = &links[..];
-        // `Ω = (λx. x x) (λx. x x) → …` names its first term.
-        if let [naming, next, ..] = links
-            && EQUALS.contains(&naming.sign)
-            && let Some(found) =
-                definitions::definition(&line.text.slice(0..next.bytes.start), DefinitionKind::Loose)
-            && found.name.text == first
-        {
-            self.definitions.push(found);
-        }
         let ends = links.iter().map(|it| it.bytes.start).skip(1).chain([text.len()]);
         let mut steps = Vec::new();
         for (arrow, end) in links.iter().zip(ends) {
@@ -139,9 +105,9 @@ impl Forest<'_, '_> {
         }
         steps.extend(denied.map(|it| self.deny(it)));
         // A remark is about the arrow before it, unless the first line has one and the last has none.
-        let is_ahead = line.margins.first().is_some_and(|it| it.0 <= links[0].bytes.start)
-            && line.margins.last().is_some_and(|it| it.0 <= links[links.len() - 1].bytes.start);
-        for (after, remark) in &line.margins {
+        let is_ahead = line.margins.first().is_some_and(|it| it.after <= links[0].bytes.start)
+            && line.margins.last().is_some_and(|it| it.after <= links[links.len() - 1].bytes.start);
+        for Margin { after, remark } in &line.margins {
             let before = links.partition_point(|it| it.bytes.start < *after);
             self.remark(steps[if is_ahead { before } else { before.saturating_sub(1) }], remark);
         }
@@ -162,7 +128,6 @@ impl Forest<'_, '_> {
         let script = |it: &Range<usize>| &chain.text[it.clone()];
         let is_renaming = matches!(&arrow.scripts[..], [only] if script(only) == "α");
         let star = if arrow.stride == Stride::Many || is_renaming { "*" } else { "" };
-
         text.push_unwritten(&format!(" {sign}{star} "));
         text.append(&right);
         let step = self.add_as_it_is(text);
@@ -208,6 +173,37 @@ impl Forest<'_, '_> {
     }
 }
 
+/// Whether a text with these links is a chain, rather than an equation, a term or one judgment.
+/// A plain line is one line with no denial.
+fn is_chain(text: &str, links: &[Arrow], is_plain_line: bool, dialect: &Dialect) -> bool {
+    let is_step = |it: &Arrow| !EQUALS.contains(&it.sign) || text[it.bytes.clone()].contains(['α', 'β']);
+    let takes_small_steps = (links.iter().any(is_step) || is_equation_of_redex(text))
+        && links.iter().all(|it| !ONLY_BIG.contains(&it.sign));
+    // A lone step on one line is a claim, unless its arrow is one that only a link can have.
+    let is_only_link = |it: &Arrow| {
+        EQUALS.contains(&it.sign) && is_equation_of_redex(text)
+            || text[it.bytes.clone()].contains('α')
+            || it.stride == Stride::Small && text[..it.bytes.end].ends_with('}')
+    };
+    let is_claim = is_plain_line && matches!(links, [only] if !is_only_link(only));
+    let is_one_whole = || {
+        is_plain_line && (dialect.is_term(text) || dialect.is_own_judgment(text))
+            || links[0].sign == "=" && dialect.has_operator("=") && dialect.is_own_judgment(text)
+    };
+    takes_small_steps
+        && !is_claim
+        && dialect.is_stepped(text[..links[0].bytes.start].trim_end())
+        && !is_one_whole()
+}
+
+/// `Ω = (λx. x x) (λx. x x) → …` names its first term.
+fn first_term_named(chain: &Snippet, links: &[Arrow]) -> Option<Definition> {
+    let [naming, next, ..] = links else { return None };
+    let found = definitions::definition(&chain.slice(0..next.bytes.start), DefinitionKind::Loose)?;
+    let is_whole_name = found.name.text == chain.text[..naming.bytes.start].trim_end();
+    (EQUALS.contains(&naming.sign) && is_whole_name).then_some(found)
+}
+
 /// In `f (x + 1) [f := g]`, a substitution that stands apart at the end is for all of the term.
 fn with_whole_substitution(term: Snippet) -> Snippet {
     let text = &term.text;
@@ -228,112 +224,4 @@ fn with_whole_substitution(term: Snippet) -> Snippet {
     whole.push_unwritten(")");
     whole.append(&term.slice(cut..text.len()));
     whole
-}
-
-impl Line {
-    fn of(pieces: &[Snippet], has_several_lines: bool, dialect: &Dialect) -> Option<Line> {
-        let pieces = match pieces {
-            [number, rest @ ..] if is_number(&number.text) && number.text.contains([')', '.']) => rest,
-            all => all,
-        };
-        let (first, rest) = pieces.split_first()?;
-        let mut line = Line {
-            text: without_redex_marks(first),
-            starts: vec![0],
-            has_several_lines,
-            margins: Vec::new(),
-        };
-        for (index, piece) in rest.iter().enumerate() {
-            let text = &piece.text;
-            let follows_remark = line.margins.last().is_some_and(|it| it.0 == line.text.text.len());
-            let ends_row = rest.get(index + 1).is_none_or(|next| starts_with_link(&next.text));
-            let is_remark = dialect.lists_rules(text)
-                || is_number(text) && text.contains(')')
-                || ends_row
-                    && (dialect.is_remark(text)
-                        || text.starts_with(['(', '['])
-                            && (text.contains('=') && dialect.is_condition(text)
-                                || dialect.is_own_judgment(bare(text))))
-                || text.starts_with("by ")
-                || text.starts_with("where ");
-            // After an arrow, a remark leaves the term to the next line.
-            let is_in_margin = if ends_in_link(&line.text.text) {
-                is_remark_after_arrow(text, dialect) && !ends_row
-            } else {
-                follows_remark || is_remark && is_closed(&line.text.text)
-            };
-            if is_dots(text) && ends_row && !ends_in_link(&line.text.text) {
-                line.text.push_unwritten(" →* ");
-                line.text.append(piece);
-            } else if !starts_with_link(text) && is_in_margin {
-                line.margins.push((line.text.text.len(), piece.clone()));
-            } else {
-                line.text.push_unwritten(" ");
-                line.starts.push(line.text.text.len());
-                line.text.append(&without_redex_marks(piece));
-            }
-        }
-        Some(line)
-    }
-
-    /// The arrows that join the chain's terms, rather than the parts of a type. Each term is the
-    /// shortest that can take a step.
-    fn links(&self, dialect: &Dialect) -> Vec<Arrow> {
-        let text = &self.text.text;
-        let mut candidates = Vec::<Arrow>::new();
-        for at in outside_brackets(text) {
-            let is_free = candidates.last().is_none_or(|it| it.bytes.end <= at);
-            let is_operator = |it: &Arrow| {
-                let starts_row = self.starts.contains(&at) && self.has_several_lines;
-                it.sign == "="
-                    && it.scripts.is_empty()
-                    && dialect.has_operator("=")
-                    && !starts_row
-                    && !text[..at].trim_end().ends_with('⟩')
-            };
-            candidates.extend(link_at(text, at).filter(|it| is_free && !is_operator(it)));
-        }
-        let mut links = Vec::new();
-        let mut start = 0;
-        let mut rest = &candidates[..];
-        while !rest.is_empty() {
-            let ends_term = |it: &Arrow| {
-                let term = unstopped(trim(&text[start..it.bytes.start]));
-                is_dots(term) || dialect.is_stepped(term)
-            };
-            let starts_piece = |it: &Arrow| self.starts.binary_search(&it.bytes.start).is_ok();
-            let near = &rest[..rest.len().min(MOST_INNER_ARROWS)];
-            let index = match near.iter().position(|it| starts_piece(it) || ends_term(it)) {
-                Some(index) => index,
-                None if start > 0 && dialect.is_stepped(unstopped(trim(&text[start..]))) => break,
-                // One term that cannot be read leaves the others to be judged.
-                None => match near
-                    .iter()
-                    .position(|it| links.first().is_none_or(|first: &Arrow| first.sign == it.sign))
-                {
-                    Some(index) => index,
-                    None => break,
-                },
-            };
-            links.push(rest[index].clone());
-            start = rest[index].bytes.end;
-            rest = &rest[index + 1..];
-        }
-        links
-    }
-}
-
-/// The product marks a redex as `⟦1 + 2⟧`. After a letter, such a bracket is a function's.
-fn without_redex_marks(piece: &Snippet) -> Snippet {
-    let text = &piece.text;
-    let marks = [("⟦", "⟧"), ("[[", "]]")].into_iter().find_map(|(open, close)| {
-        let start = text.find(open).filter(|&at| !text[..at].ends_with(char::is_alphabetic))?;
-        let end = text.rfind(close).filter(|&at| at > start)?;
-        Some([0..start, start + open.len()..end, end + close.len()..text.len()])
-    });
-    let Some([before, inside, after]) = marks else { return piece.clone() };
-    let mut plain = piece.slice(before);
-    plain.append(&piece.slice(inside));
-    plain.append(&piece.slice(after));
-    plain
 }
