@@ -280,3 +280,12 @@ fn each_format_may_name_its_language() {
         assert_eq!(done.status, 0, "{proof}\n{}{}", done.out, done.err);
     }
 }
+
+#[test]
+fn marks_that_are_repeated_or_never_closed_hide_no_work() {
+    let step = format!(r"\[ {} \]", FRACTION.replace(r"\ev", r"\Downarrow"));
+    for filler in ["\\begin{verbatim} words\n", "about 5% of "] {
+        assert_judged(&format!("{}{step}", filler.repeat(10_000)));
+    }
+    assert_judged(&format!("# Title\n\n{}-->\n\n{step}", "<!-- words\n".repeat(10_000)));
+}

@@ -1,15 +1,20 @@
 //! Proofs inside the comments of a program. The code is blanked, and what is left is read as Markdown.
 
+use std::ops::Range;
+
 use super::Dialect;
 use super::plain::lines;
 use crate::base::source::Source;
+
+/// The marks that open and close a comment.
+type Block = [&'static str; 2];
 
 /// How some languages write comments.
 struct Style {
     extensions: &'static [&'static str],
     /// Each runs to the end of its line. Only one that starts its line is read.
     lines: &'static [&'static str],
-    blocks: &'static [[&'static str; 2]],
+    blocks: &'static [Block],
 }
 
 #[rustfmt::skip]
@@ -49,19 +54,14 @@ pub(super) fn by_extension(source: &Source, dialect: &Dialect) -> Option<Source>
 pub(super) fn by_content(source: &Source, dialect: &Dialect) -> Option<Source> {
     let text = source.text();
     let is_work = |line: &&str| dialect.has_sign(line) && dialect.looks_like_work(line.trim());
+    let is_comment = |line: &str| STYLES.iter().any(|it| it.starts_comment(line));
     // Most proofs start with their work, so this is seldom more than a glance.
-    let marks = || STYLES.iter().flat_map(|it| it.lines.iter().chain(it.blocks.iter().map(|it| &it[0])));
-    let first = text
-        .lines()
-        .find(|line| dialect.has_sign(line) || marks().any(|it| line.trim_start().starts_with(it)))?;
-    if is_work(&first) && !marks().any(|it| first.trim_start().starts_with(it)) {
+    let first = text.lines().find(|line| dialect.has_sign(line) || is_comment(line))?;
+    if is_work(&first) && !is_comment(first) {
         return None;
     }
-    let starts_a_line = |style: &&Style| {
-        let mut marks = style.lines.iter().chain(style.blocks.iter().map(|it| &it[0]));
-        marks.any(|mark| text.lines().any(|line| line.trim_start().starts_with(mark)))
-    };
-    STYLES.iter().filter(starts_a_line).find_map(|style| {
+    let is_used = |style: &&Style| text.lines().any(|line| style.starts_comment(line));
+    STYLES.iter().filter(is_used).find_map(|style| {
         let comments = style.comments(text);
         let code: String = text
             .char_indices()
@@ -72,8 +72,8 @@ pub(super) fn by_content(source: &Source, dialect: &Dialect) -> Option<Source> {
             .blocks
             .iter()
             .all(|[start, end]| text.matches(start).count() == text.matches(end).count() || start == end);
-        let has_work = |text: &str, count| text.lines().filter(is_work).nth(count).is_some();
-        (is_closed && has_work(&comments, 1) && !has_work(&code, 0)).then(|| source.edited(comments))
+        let has_steps = |text: &str, least| text.lines().filter(is_work).take(least).count() == least;
+        (is_closed && has_steps(&comments, 2) && !has_steps(&code, 1)).then(|| source.edited(comments))
     })
 }
 
@@ -81,43 +81,51 @@ impl Style {
     /// The text with all but the insides of its comments blanked, byte for byte.
     fn comments(&self, text: &str) -> String {
         let mut kept = String::with_capacity(text.len());
-        let mut open = None::<[&str; 2]>;
+        let mut open = None;
         for line in lines(text, 0..text.len()) {
             let mut rest = &text[line.clone()];
             while !rest.is_empty() {
-                let (blanked, inside) = match open {
-                    Some([start, end]) => {
-                        // Many start each line of a block with a star.
-                        let margin = if start.ends_with('*') && rest.trim_start().starts_with("* ") {
-                            rest.find('*').map_or(0, |at| at + 1)
-                        } else {
-                            0
-                        };
-                        let length = rest[margin..].find(end).unwrap_or(rest.len() - margin);
-                        (margin, length)
-                    }
-                    None if let Some(length) = self.line_mark(rest) => (length, rest.len() - length),
-                    None => {
-                        let starts = self.blocks.iter().filter_map(|it| Some((rest.find(it[0])?, *it)));
-                        let first = starts.min_by_key(|it| it.0);
-                        open = first.map(|it| it.1);
-                        let length = first.map_or(rest.len(), |(at, [start, _])| at + start.len());
-                        kept.extend(std::iter::repeat_n(' ', length));
-                        rest = &rest[length..];
-                        continue;
-                    }
-                };
-                kept.extend(std::iter::repeat_n(' ', blanked));
-                kept += &rest[blanked..blanked + inside];
-                rest = &rest[blanked + inside..];
-                if let Some([_, end]) = open.take_if(|it| rest.starts_with(it[1])) {
-                    kept.extend(std::iter::repeat_n(' ', end.len()));
-                    rest = &rest[end.len()..];
+                let Range { start, end } = self.next_inside(rest, &mut open);
+                kept.extend(std::iter::repeat_n(' ', start));
+                kept += &rest[start..end];
+                rest = &rest[end..];
+                if let Some([_, closer]) = open.take_if(|it| rest.starts_with(it[1])) {
+                    kept.extend(std::iter::repeat_n(' ', closer.len()));
+                    rest = &rest[closer.len()..];
                 }
             }
             kept.extend((line.end < text.len()).then_some('\n'));
         }
         kept
+    }
+
+    /// The next part of a line that is inside a comment. It is empty where a block opens, or none does.
+    fn next_inside(&self, line: &str, open: &mut Option<Block>) -> Range<usize> {
+        if let Some([opener, closer]) = *open {
+            // Many start each line of a block with a star.
+            let has_star = opener.ends_with('*') && line.trim_start().starts_with("* ");
+            let start = if has_star { line.len() - line.trim_start().len() + "*".len() } else { 0 };
+            return start..line[start..].find(closer).map_or(line.len(), |length| start + length);
+        }
+        if let Some(length) = self.line_mark(line) {
+            return length..line.len();
+        }
+        for (at, _) in line.char_indices() {
+            if let Some(&block @ [opener, _]) = self.blocks.iter().find(|it| line[at..].starts_with(it[0])) {
+                *open = Some(block);
+                return at + opener.len()..at + opener.len();
+            }
+        }
+        line.len()..line.len()
+    }
+
+    /// What may start a comment.
+    fn openers(&self) -> impl Iterator<Item = &'static str> {
+        self.lines.iter().copied().chain(self.blocks.iter().map(|it| it[0]))
+    }
+
+    fn starts_comment(&self, line: &str) -> bool {
+        self.openers().any(|it| line.trim_start().starts_with(it))
     }
 
     /// How long the mark is that makes this line a comment. A bar or an arrow of dashes stays.

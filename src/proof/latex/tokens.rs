@@ -72,10 +72,21 @@ struct Tokenizer<'a> {
     at: usize,
     file: u16,
     tokens: Vec<Token>,
+    /// Where the formula starts that the latest percentage was followed by.
+    next_formula: usize,
+    /// The listings whose end is nowhere in the rest, so that it is looked for only once.
+    unclosed: Vec<&'a str>,
 }
 
 pub(super) fn tokenize(text: &str, bytes: Range<usize>, file: u16) -> Vec<Token> {
-    let mut tokenizer = Tokenizer { text: &text[..bytes.end], at: bytes.start, file, tokens: Vec::new() };
+    let mut tokenizer = Tokenizer {
+        text: &text[..bytes.end],
+        at: bytes.start,
+        file,
+        tokens: Vec::new(),
+        next_formula: 0,
+        unclosed: Vec::new(),
+    };
     // Outside a document, `90% sure` is more likely Markdown than the start of a comment.
     let is_document = text[bytes].contains("\\begin{document}");
     while let Some(character) = tokenizer.rest().chars().next() {
@@ -104,13 +115,20 @@ impl<'a> Tokenizer<'a> {
     }
 
     /// Whether a `%` follows a number in a sentence, and a formula follows on its line.
-    fn is_percentage(&self) -> bool {
+    fn is_percentage(&mut self) -> bool {
         let before = &self.text[..self.at];
         let word = before.trim_end_matches(|it: char| it.is_ascii_digit());
-        let up_to_formula = self.rest().split_inclusive(['\n', '$']).next().unwrap_or_default();
-        word.len() < before.len()
-            && word.trim_end().ends_with(char::is_alphabetic)
-            && (up_to_formula.ends_with('$') || up_to_formula.contains("\\["))
+        if word.len() == before.len() || !word.trim_end().ends_with(char::is_alphabetic) {
+            return false;
+        }
+        if self.next_formula <= self.at {
+            let rest = self.rest();
+            let line = rest.match_indices(['\n', '$', '\\']).take_while(|&(_, mark)| mark != "\n");
+            let mut marks = line.map(|(at, _)| at);
+            let formula = marks.find(|&at| rest[at..].starts_with('$') || rest[at..].starts_with("\\["));
+            self.next_formula = self.at + formula.unwrap_or(0);
+        }
+        self.next_formula > self.at
     }
 
     fn comment(&mut self) {
@@ -169,10 +187,13 @@ impl<'a> Tokenizer<'a> {
     }
 
     /// One that is never closed is read on as LaTeX, so that it hides nothing.
-    fn listing(&mut self, environment: &str) {
+    fn listing(&mut self, environment: &'a str) {
         self.at += "\\begin{}".len() + environment.len();
+        if self.unclosed.contains(&environment) {
+            return;
+        }
         let end = format!("\\end{{{environment}}}");
-        let Some(length) = self.rest().find(&end) else { return };
+        let Some(length) = self.rest().find(&end) else { return self.unclosed.push(environment) };
         if environment == "comment" {
             self.at += length;
         } else {

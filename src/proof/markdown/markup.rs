@@ -36,6 +36,7 @@ pub(super) fn markup(text: &str, dialect: &Dialect) -> Markup {
     let mut markup = Markup::default();
     let mut quotations = 0;
     let last_closer = text.rfind("-->").unwrap_or(0);
+    let mut comment_end = 0;
     for (event, bytes) in Parser::new(text).into_offset_iter() {
         let written = &text[bytes.clone()];
         match event {
@@ -70,10 +71,11 @@ pub(super) fn markup(text: &str, dialect: &Dialect) -> Markup {
             }
             Event::Code(code) => markup.inline_code(text, bytes, &code, dialect),
             Event::Html(html) | Event::InlineHtml(html) if html.trim_start().starts_with("<!--") => {
-                if bytes.start < last_closer
+                if (comment_end..last_closer).contains(&bytes.start)
                     && let Some(length) = text[bytes.start..].find("-->")
                 {
-                    markup.asides.push(bytes.start..bytes.start + length + "-->".len());
+                    comment_end = bytes.start + length + "-->".len();
+                    markup.asides.push(bytes.start..comment_end);
                 }
             }
             _ => {}

@@ -183,17 +183,13 @@ fn region(formula: Range<usize>, prose: &str, original: &str, dialect: &Dialect)
     if may_be_step && dialect.cites_rule(after) {
         return Region::apart(formula.start..formula.end + after.len());
     }
-
     let is_framed = || original[..formula.start].trim_end_matches(' ').ends_with('>');
     // Items under one another are an outline.
-
-    let own = line_before(original, formula.start);
-    let next = original[formula.end..].split('\n').nth(1).unwrap_or_default();
     let has_items = || {
-        indent(next) > indent(own)
+        let next = original[formula.end..].split('\n').nth(1).unwrap_or_default();
+        indent(next) > indent(line_before(original, formula.start))
             && next.trim_start().trim_start_matches(['-', '*', '+', ' ']).starts_with('$')
     };
-
     let is_alone = after.trim().is_empty()
         && (before.is_empty()
             || is_first && (is_framed() || has_items() || is_whole_item(original, &formula)));
@@ -263,13 +259,13 @@ fn formula_length(text: &str) -> Option<usize> {
     {
         return through(open, close).or(Some(text.len()));
     }
-    if let Some((name, _)) = text.strip_prefix("\\begin{").and_then(|rest| rest.split_once('}')) {
+    let near = &text[..text.floor_char_boundary(LONGEST_INLINE)];
+    if let Some((name, _)) = near.strip_prefix("\\begin{").and_then(|rest| rest.split_once('}')) {
         return through("\\begin", &format!("\\end{{{name}}}")).or(Some(text.len()));
     }
     let (open, close) = [("$", "$"), ("\\(", "\\)")].into_iter().find(|(open, _)| text.starts_with(open))?;
-    let limit = text.floor_char_boundary(LONGEST_INLINE);
     // A box inside a formula may have a formula of its own.
-    let inside = &text[open.len()..limit];
+    let inside = &near[open.len()..];
     let is_outermost = |&at: &usize| inside[..at].matches('{').count() <= inside[..at].matches('}').count();
     let mut closers = inside.match_indices(close).map(|(at, _)| at);
     let length =

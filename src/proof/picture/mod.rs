@@ -92,14 +92,14 @@ pub(super) fn read(plain: &Plain, bytes: Range<usize>, forest: &mut Forest) {
 /// By how many columns the texts stick out from the bars over and under them.
 fn overhang(rows: &[Vec<Piece>]) -> usize {
     let outside = |text: &Piece, row: &[Piece]| {
-        let bars = row.iter().filter(|it| it.is_bar);
-        let shared = bars.map(|bar| {
-            bar.columns.end.min(text.columns.end).saturating_sub(bar.columns.start.max(text.columns.start))
-        });
-        shared.max().map_or(0, |shared| text.columns.len() - shared)
+        let bars = row[under(row, &text.columns)].iter().filter(|it| it.is_bar);
+        text.columns.len() - bars.map(|bar| bar.overlap(&text.columns)).max().unwrap_or(0)
     };
-    let of_row = |row: &[Piece], other: &[Piece]| {
-        row.iter().filter(|it| !it.is_bar).map(|text| outside(text, other)).sum::<usize>()
+    let of_row = |row: &[Piece], other: &[Piece]| -> usize {
+        if !other.iter().any(|it| it.is_bar) {
+            return 0;
+        }
+        row.iter().filter(|it| !it.is_bar).map(|text| outside(text, other)).sum()
     };
     rows.windows(2).map(|pair| of_row(&pair[0], &pair[1]) + of_row(&pair[1], &pair[0])).sum()
 }
@@ -254,8 +254,7 @@ impl Reader<'_, '_, '_> {
         {
             return Support::Bar(*parent);
         }
-        let overlap =
-            |it: &Piece| it.columns.end.min(columns.end).saturating_sub(it.columns.start.max(columns.start));
+        let overlap = |it: &Piece| it.overlap(columns);
         for (distance, below) in self.rows.iter().skip(row + 1).take(HIGHEST_STACK).enumerate() {
             let slack = if distance == 0 { SLACK } else { 0 };
             let near = &below[under(below, &(columns.start.saturating_sub(slack)..columns.end + slack))];

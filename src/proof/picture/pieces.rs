@@ -25,6 +25,13 @@ pub(super) struct Piece {
     pub step: Option<StepId>,
 }
 
+impl Piece {
+    /// How many of these columns it has.
+    pub fn overlap(&self, columns: &Range<usize>) -> usize {
+        self.columns.end.min(columns.end).saturating_sub(self.columns.start.max(columns.start))
+    }
+}
+
 /// How long the bar at the start of the text is. `-->`, `===` and `- -` are none.
 pub(in crate::proof) fn bar_length(text: &str) -> Option<usize> {
     let mark = BAR_STARTS.iter().find(|start| text.starts_with(*start))?.chars().next()?;
