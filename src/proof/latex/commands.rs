@@ -76,6 +76,12 @@ const STANDARD: &str = "dbinom tbinom choose sideset sfrac nicefrac \
     coprod iint iiint bigoplus bigotimes bigwedge bigvee ll gg nmid ncong cong simeq asymp doteq perp nparallel \
     prec preceq succ succeq nleq ngeq nless ngtr lesssim gtrsim ni subsetneq supsetneq nsubseteq sqsubset \
     sqsupset sqsupseteq sqcup sqcap uplus ominus odot oslash diamond dagger wr amalg smallsetminus ddots aleph hbar";
+/// What authors call a macro of their own that only sets its argument in a font.
+const NAMES_OF_FONTS: &str = "kw keyword keyw key code mcode src ttt mtt msf mono var variable ident identifier num \
+    numeral intsym const type rulename rulelabel rname";
+/// They only join the parts of a term, so a macro around one can do no more than set it. A language's
+/// other words will not do: `\twice{succ}` is no font.
+const KEYWORDS: &str = "if then else let in while do fun";
 
 #[rustfmt::skip]
 const SKIPPED: [(&str, usize); 42] = [
@@ -147,10 +153,24 @@ pub(super) fn number_set(letter: &str) -> Option<char> {
     [("N", 'ℕ'), ("Z", 'ℤ'), ("B", '𝔹')].into_iter().find(|it| it.0 == letter.trim()).map(|it| it.1)
 }
 
-pub(super) fn is_standard(name: &str) -> bool {
-    STANDARD.split_whitespace().any(|it| it == name)
+/// Whether a list of words, parted by spaces, has this one.
+pub(super) fn is_among(list: &str, word: &str) -> bool {
+    list.split(' ').any(|it| it == word)
 }
 
+pub(super) fn is_standard(name: &str) -> bool {
+    is_among(STANDARD, name)
+}
+
+pub(super) fn is_name_of_font(name: &str) -> bool {
+    is_among(NAMES_OF_FONTS, name)
+}
+
+pub(super) fn is_keyword(word: &str) -> bool {
+    is_among(KEYWORDS, word)
+}
+
+/// Whether it is one of the macros that the product's own LaTeX defines.
 pub(super) fn is_own(name: &str) -> bool {
     ["dvKeyword", "dvVariable", "dvString", "dvFunction", "dvRule", "dvStack", "dvSize"].contains(&name)
 }
@@ -207,7 +227,7 @@ static LISTED: LazyLock<FxHashMap<&str, Meaning>> = LazyLock::new(|| {
 });
 
 fn environment_edge(environment: &str, of_display: Edge) -> Meaning {
-    let is_in = |list: &str| list.split(' ').any(|it| it == environment.trim_end_matches('*'));
+    let is_in = |list: &str| is_among(list, environment.trim_end_matches('*'));
     if is_in(DISPLAYS) {
         Meaning::Edge(of_display)
     } else if is_in(INNER_ENVIRONMENTS) {

@@ -5,19 +5,12 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::Reader;
-use super::commands::is_standard;
+use super::commands::{is_keyword, is_name_of_font, is_standard};
 use super::flat::{Flat, FlatKind};
 use super::flatten::push_text;
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Setting};
 use crate::base::error::Result;
-
-/// What authors call a macro that only sets its argument in a font.
-const FONT_NAMES: &str = "kw keyword keyw key code mcode src ttt mtt msf mono var variable ident identifier num numeral \
-    intsym const type rulename rulelabel rname";
-/// No term by themselves, so a macro around one can do no more than set it.
-const KEYWORDS: &str = "if then else let in while do fun";
-const LONGEST_KEYWORD: usize = 8;
 
 /// A use of an undefined macro, and what it was taken for.
 pub(super) struct Guess {
@@ -41,10 +34,9 @@ impl Reader<'_, '_, '_> {
         let mut after = rest.clone();
         let groups = std::iter::from_fn(|| tokens.group(&mut after)).take(2);
         let is_font = |argument: &Range<usize>| {
-            FONT_NAMES.split_whitespace().any(|it| it == name)
-                || argument.len() <= LONGEST_KEYWORD
-                    && dialect.word_like(name).is_none()
-                    && KEYWORDS.split(' ').any(|it| it == tokens.spelled(argument).trim())
+            let word = tokens.run_of(&mut argument.clone(), |it| it.is_alphabetic() || it == ' ');
+            let is_around_keyword = word == *argument && is_keyword(&tokens.spelled(&word));
+            is_name_of_font(name) || is_around_keyword && dialect.word_like(name).is_none()
         };
         let meaning = match &groups.filter(|it| !it.is_empty()).collect::<Vec<_>>()[..] {
             [] if let Some(word) = dialect.word_like(name) => {
@@ -80,15 +72,12 @@ impl Reader<'_, '_, '_> {
         for Guess { token, meaning } in &self.guesses {
             let (name, span) = (self.tokens.all[*token].command(), self.span(*token));
             if lines.contains(&(span.source.name(), span.line())) && told.insert(name) {
-                let note = Diagnostic::note(
-                    Code::Assumed,
-                    format!("`\\{name}` is not defined, and is taken for {meaning}"),
-                );
-                self.forest.notes.push(
-                    note.at(span)
-                        .with_help("if it is more, name the file that defines it")
-                        .with_settings([Setting::Preamble]),
-                );
+                let title = format!("`\\{name}` is not defined, and is taken for {meaning}");
+                let note = Diagnostic::note(Code::Assumed, title)
+                    .at(span)
+                    .with_help("if it is more, name the file that defines it")
+                    .with_settings([Setting::Preamble]);
+                self.forest.notes.push(note);
             }
         }
     }

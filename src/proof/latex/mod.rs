@@ -37,7 +37,7 @@ use crate::base::source::Source;
 use crate::base::span::Span;
 use crate::syntax::lexicon::Lexicon;
 use arguments::Tokens;
-use commands::{Meaning, meaning};
+use commands::{Meaning, is_among, meaning};
 use expand::Expanded;
 pub(crate) use expand::MacroSources;
 pub(crate) use expansions::Expansions;
@@ -63,7 +63,7 @@ fn has_sign(line: &str, lexicon: &Lexicon) -> bool {
         if let Some(rest) = line[at..].strip_prefix('\\') {
             let after = rest.trim_start_matches(|it: char| it.is_ascii_alphabetic());
             let name = &rest[..rest.len() - after.len()];
-            if SIGNS.split(' ').any(|it| it == name) && !after.starts_with(':') {
+            if is_among(SIGNS, name) && !after.starts_with(':') {
                 return true;
             }
         }

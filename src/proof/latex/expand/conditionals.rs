@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Expander;
 use super::macros::command_in;
+use crate::proof::latex::commands::is_among;
 use crate::proof::latex::tokens::{Kind, Token};
 
 /// Tests that only TeX could decide. Both their branches are read.
@@ -32,7 +33,7 @@ impl Conditionals {
             "iffalse" => Some(Test::Decided(false)),
             _ if !command.starts_with("if") => None,
             _ if let Some(&is_on) = self.switches.get(command) => Some(Test::Decided(is_on)),
-            _ => UNDECIDED.split(' ').any(|it| it == command).then_some(Test::Undecided),
+            _ => is_among(UNDECIDED, command).then_some(Test::Undecided),
         }
     }
 

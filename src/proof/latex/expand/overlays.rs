@@ -6,6 +6,7 @@ use super::Expanded;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::proof::latex::arguments::Tokens;
+use crate::proof::latex::commands::is_among;
 use crate::proof::latex::tokens::{Kind, Token};
 
 /// What a command does with the slides that it is given.
@@ -55,7 +56,7 @@ fn effect(command: &str) -> Option<Effect> {
     if command.is_empty() {
         return None;
     }
-    let listed = EFFECTS.iter().find(|(names, _)| names.split(' ').any(|it| it == command));
+    let listed = EFFECTS.iter().find(|(names, _)| is_among(names, command));
     listed.map(|&(_, effect)| effect).or(command.starts_with("begin ").then_some(Effect::Usual))
 }
 
