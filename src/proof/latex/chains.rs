@@ -4,7 +4,9 @@ use super::Reader;
 use super::flat::{Edge, Flat, FlatKind, Text};
 use super::passages::{End, Mode, Passage, passages};
 use crate::proof::StepId;
+use crate::proof::arrows::{Stride, arrows};
 use crate::proof::chains::{ends_in_link, final_link, starts_with_link, starts_with_redex};
+use crate::proof::stops::unstopped;
 
 /// Prose that is longer than this is no remark in a chain's margin.
 const LONGEST_REMARK: usize = 60;
@@ -13,10 +15,9 @@ impl Reader<'_, '_, '_> {
     /// Adds the chain that some pieces of a display are, if they are one.
     pub(super) fn chain(&mut self, pieces: &[Text], has_several_rows: bool) -> bool {
         let dialect = self.forest.dialect;
-        if !pieces.iter().any(|it| {
-            dialect.has_sign(it.as_str()) || starts_with_redex(it.as_str()) || it.as_str().contains("_{α}")
-        }) || pieces.iter().all(|it| dialect.is_schematic(it.as_str()))
-        {
+        let may_have_link = |it: &str| dialect.has_sign(it) || starts_with_redex(it) || it.contains("_{α}");
+        let texts = || pieces.iter().map(Text::as_str);
+        if !texts().any(may_have_link) || texts().all(|it| dialect.is_schematic(it)) {
             return false;
         }
         let snippets: Vec<_> = pieces.iter().map(|it| it.snippet.clone()).collect();
@@ -40,12 +41,28 @@ impl Reader<'_, '_, '_> {
         &links[end - count.max(1)..end]
     }
 
+    /// Whether a row of a display starts with a small step of a program.
+    pub(super) fn takes_small_steps(&self, row: &Text) -> bool {
+        let dialect = self.forest.dialect;
+        let words = unstopped(row.as_str());
+        let arrow = arrows(words).next().filter(|it| it.stride == Stride::Small);
+        arrow.is_some_and(|it| dialect.is_stepped(words[..it.bytes.start].trim()))
+            && !dialect.is_schematic(words)
+    }
+
+    /// Whether a row is only a term. Under a chain, it has then lost its arrow.
+    pub(super) fn is_lone_term(&self, row: &Text) -> bool {
+        let dialect = self.forest.dialect;
+        let words = unstopped(row.as_str());
+        dialect.foreign_words(words) < 2 && !words.contains('=') && dialect.is_stepped(words)
+    }
+
     /// The same flats, with each run of formulas that go on from one another made one display.
     /// `None` if there is no such run.
     pub(super) fn with_chains_joined(&self, flats: &[Flat]) -> Option<Vec<Flat>> {
         let passages = passages(flats);
-        let is_formula = |it: &&Passage| it.mode != Mode::Prose && it.flats.iter().any(Flat::is_ink);
-        let formulas: Vec<_> = (0..passages.len()).filter(|&it| is_formula(&&passages[it])).collect();
+        let is_formula = |it: &Passage| it.mode != Mode::Prose && it.has_ink();
+        let formulas: Vec<_> = (0..passages.len()).filter(|&it| is_formula(&passages[it])).collect();
         let goes_on = |&before: &usize, &next: &usize| self.goes_on(&passages[before..=next]);
         let mut joined = Vec::new();
         let mut done = 0;
@@ -76,16 +93,15 @@ impl Reader<'_, '_, '_> {
     /// Whether the last of some passages is a formula that carries on the first, on a new line.
     fn goes_on(&self, passages: &[Passage]) -> bool {
         let [first, between @ .., last] = passages else { return false };
-        let is_link = |it: &Flat| matches!(it.kind, FlatKind::Character(it) if "→⇒↦⟶⇝↠↛=≡".contains(it));
+        let is_link = |it: &Flat| it.is_one_of("→⇒↦⟶⇝↠↛=≡");
         let is_cut_at_link = last.flats.iter().find(|it| it.is_ink()).is_some_and(is_link)
             || first.flats.iter().rev().filter(|it| it.is_ink()).take(LONGEST_REMARK).any(is_link)
                 && ends_in_link(self.text(first.flats, 0).as_str());
         let has_new_line = passages[..passages.len() - 1].iter().any(|it| it.end >= End::Row);
         let remark = between.iter().flat_map(|it| it.flats).filter(|it| it.is_ink()).count();
-        let lead = between.iter().rev().take_while(|it| it.end < End::Row).flat_map(|it| it.flats);
-        let is_in_sentence =
-            lead.into_iter().any(|it| matches!(it.kind, FlatKind::Character(it) if it.is_alphabetic()))
-                || last.flats.first().and_then(|it| self.region_of(it)).is_some_and(|it| it.follows_words);
+        let mut lead = between.iter().rev().take_while(|it| it.end < End::Row).flat_map(|it| it.flats);
+        let is_in_sentence = lead.any(Flat::is_letter)
+            || last.flats.first().and_then(|it| self.region_of(it)).is_some_and(|it| it.follows_words);
         if !is_cut_at_link
             || is_in_sentence
             || !has_new_line
@@ -103,7 +119,7 @@ impl Reader<'_, '_, '_> {
         let after = between.iter().flat_map(|it| it.flats).find(|it| it.is_ink());
         ends_in_link(before.as_str())
             && (dialect.has_sign(before.as_str()) || is_term(&before) && is_term(&next))
-            && after.is_none_or(|it| matches!(it.kind, FlatKind::Character('(' | '[')))
+            && after.is_none_or(|it| it.is_one_of("(["))
             || starts_with_link(next.as_str())
                 && (dialect.has_sign(next.as_str()) || dialect.has_sign(before.as_str()))
     }

@@ -13,15 +13,11 @@ const LONGEST_NAME: usize = 24;
 /// For each name, the conclusions of the derivations that have it.
 type Conclusions = FxHashMap<String, FxHashSet<String>>;
 
-fn tree(flat: &Flat) -> Option<StepId> {
-    if let FlatKind::Tree(step) = flat.kind { Some(step) } else { None }
-}
-
 impl Reader<'_, '_, '_> {
     /// Makes such a step a leaf that cites the derivation, if that concludes the same, and a hole if
     /// there is none. The checker sees whether a citation holds.
     pub(super) fn cite_names(&mut self, document: &[Flat]) {
-        let mut pending: Vec<_> = document.iter().filter_map(tree).collect();
+        let mut pending: Vec<_> = document.iter().filter_map(Flat::tree).collect();
         let mut conclusions = None;
         while let Some(step) = pending.pop() {
             let steps = &self.forest.steps;
@@ -58,7 +54,7 @@ impl Reader<'_, '_, '_> {
         // The roots have no names yet, so these are taken from the text before them.
         let mut name = None;
         for (at, flat) in document.iter().enumerate() {
-            if matches!(flat.kind, FlatKind::Character('=' | ':')) {
+            if flat.is_one_of("=:") {
                 let near = &document[at.saturating_sub(LONGEST_NAME)..at];
                 let ends_display = |it: &Flat| {
                     matches!(
@@ -74,7 +70,7 @@ impl Reader<'_, '_, '_> {
                     all.entry(word.clone()).or_default();
                     name = Some(word);
                 }
-            } else if let Some(step) = tree(flat)
+            } else if let Some(step) = flat.tree()
                 && let Some(name) = name.take()
             {
                 all.entry(name).or_default().insert(self.conclusion(step));

@@ -1,7 +1,7 @@
 //! Formulas with no bar that stand apart from the prose: claims, other mathematics, or unread.
 
 use super::Reader;
-use super::flat::{Flat, FlatKind, Refusal, Text};
+use super::flat::{Flat, FlatKind, Refusal, Text, joined};
 use super::legend::is_definition;
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
@@ -137,13 +137,6 @@ impl Reader<'_, '_, '_> {
         self.forest.add_root(step, RootKind::Claim);
         step
     }
-}
-
-pub(super) fn joined(pieces: &[Text]) -> Option<Text> {
-    let (first, rest) = pieces.split_first()?;
-    let mut whole = first.clone();
-    rest.iter().for_each(|next| whole.join(next));
-    Some(whole)
 }
 
 /// Without a first word such as `so` or `Goal:`.

@@ -74,8 +74,45 @@ impl Flat {
     }
 
     pub fn is_tree(&self) -> bool {
-        matches!(self.kind, FlatKind::Tree(_))
+        self.tree().is_some()
     }
+
+    pub fn tree(&self) -> Option<StepId> {
+        if let FlatKind::Tree(step) = self.kind { Some(step) } else { None }
+    }
+
+    pub fn character(&self) -> Option<char> {
+        if let FlatKind::Character(character) = self.kind { Some(character) } else { None }
+    }
+
+    pub fn is_one_of(&self, characters: &str) -> bool {
+        self.character().is_some_and(|it| characters.contains(it))
+    }
+
+    pub fn is_letter(&self) -> bool {
+        self.character().is_some_and(char::is_alphabetic)
+    }
+}
+
+/// From the first that shows to the last.
+pub(super) fn trimmed(flats: &[Flat]) -> &[Flat] {
+    let start = flats.iter().position(Flat::is_ink).unwrap_or(0);
+    &flats[start..flats.iter().rposition(Flat::is_ink).map_or(0, |last| last + 1)]
+}
+
+/// The flats with nothing that would part premises or end a formula.
+pub(super) fn on_one_line(flats: &[Flat]) -> impl Iterator<Item = Flat> {
+    trimmed(flats).iter().map(|&flat| match flat.kind {
+        FlatKind::Character(' ') | FlatKind::Gap | FlatKind::NewRow | FlatKind::LineEnd => {
+            Flat { kind: FlatKind::Space, ..flat }
+        }
+        FlatKind::Edge(_) => Flat { kind: FlatKind::Boundary, ..flat },
+        _ => flat,
+    })
+}
+
+pub(super) fn push_text(out: &mut Vec<Flat>, text: &str, token: usize) {
+    out.extend(text.chars().map(|it| Flat { kind: FlatKind::Character(it), token }));
 }
 
 const SCRIPT: FlatKind = FlatKind::Refused(Refusal::Decoration);
@@ -97,6 +134,13 @@ impl Text {
         join(&mut self.snippet, &next.snippet);
         self.refused = self.refused.or(next.refused);
     }
+}
+
+pub(super) fn joined(pieces: &[Text]) -> Option<Text> {
+    let (first, rest) = pieces.split_first()?;
+    let mut whole = first.clone();
+    rest.iter().for_each(|next| whole.join(next));
+    Some(whole)
 }
 
 impl Reader<'_, '_, '_> {
@@ -124,12 +168,10 @@ impl Reader<'_, '_, '_> {
 
     /// The characters, with a space wherever TeX would show words apart.
     fn line(&self, flats: &[Flat], near: usize) -> Snippet {
-        let first = flats.iter().position(Flat::is_ink);
-        let last = flats.iter().rposition(Flat::is_ink);
-        let (Some(first), Some(last)) = (first, last) else {
+        let flats = trimmed(flats);
+        if flats.is_empty() {
             return Snippet::new(String::new(), self.span(near));
-        };
-        let flats = &flats[first..=last];
+        }
         let file = self.tokens.all[flats[0].token].origin.file;
         let is = |flat: &Flat, character| flat.kind == FlatKind::Character(character);
         let has_tex_quotes = !flats.iter().any(|it| is(it, '"'))

@@ -7,8 +7,9 @@ use std::ops::Range;
 use super::Reader;
 use super::arguments::TABLES;
 use super::commands::{Meaning, meaning, number_set};
-use super::flat::{Edge, Flat, FlatKind, Refusal};
-use super::scripts::{LONG_SIGNS, Side};
+use super::flat::{Edge, Flat, FlatKind, Refusal, push_text};
+use super::scripts::Side;
+use super::signs::LONG_SIGNS;
 use super::tokens::Kind;
 use crate::base::deep;
 use crate::base::error::{Error, Result};
@@ -17,10 +18,6 @@ use crate::proof::dialect::has_telling_sign;
 
 /// How deep groups may nest. TeX itself stops at 255.
 const DEEPEST: usize = 5_000;
-
-pub(super) fn push_text(out: &mut Vec<Flat>, text: &str, token: usize) {
-    out.extend(text.chars().map(|it| Flat { kind: FlatKind::Character(it), token }));
-}
 
 /// What `\not` makes of a command for a judgment's sign.
 fn struck_sign(command: &str) -> Option<&'static str> {

@@ -6,8 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Reader;
 use super::commands::{is_keyword, is_name_of_font, is_standard};
-use super::flat::{Flat, FlatKind};
-use super::flatten::push_text;
+use super::flat::{Flat, FlatKind, push_text};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Setting};
 use crate::base::error::Result;

@@ -58,7 +58,9 @@ impl Reader<'_, '_, '_> {
     }
 
     fn is_operand(&self, before: &[Flat], after: &[Flat], near: usize) -> bool {
-        let is_one_of = |flat: Option<&Flat>, brackets: &str| matches!(flat, Some(&Flat { kind: FlatKind::Character(it), .. }) if OPERATORS.contains(it) || brackets.contains(it));
+        let is_one_of = |flat: Option<&Flat>, brackets: &str| {
+            flat.is_some_and(|it| it.is_one_of(OPERATORS) || it.is_one_of(brackets))
+        };
         let is_named =
             || heading(&self.text(before, near).snippet).is_some_and(|it| is_derivation_name(&it.text));
         is_one_of(before.iter().rfind(|it| it.is_ink()), "([{⟨") && !is_named()

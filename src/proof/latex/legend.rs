@@ -1,8 +1,7 @@
 //! The definitions of a document: after `where`, in a list of them, or anywhere among the prose.
 
 use super::Reader;
-use super::claims::joined;
-use super::flat::{FlatKind, Text};
+use super::flat::{FlatKind, Text, joined};
 use super::passages::{End, Mode, Passage};
 use crate::proof::definitions::{
     self, after_where, definition, is_like_abbreviation, is_next_binding, several,
@@ -12,6 +11,10 @@ use crate::proof::{Definition, DefinitionKind};
 
 /// A line with more formulas than this is not joined up.
 const MOST_PIECES: usize = 100;
+/// The flats of the word `be`, with what spaces it.
+const LONGEST_BE: usize = 5;
+/// Definitions may follow a text that ends in one of these.
+const OPENERS: [&str; 3] = ["where", "let", "with"];
 
 /// How far a list of definitions has got.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -35,9 +38,7 @@ impl Reader<'_, '_, '_> {
             return true;
         }
         // A sentence may say `where` of anything, so only a name that could be nothing else is declared there.
-        let is_listed = self.context.legend == Legend::Open
-            && is_definition(text)
-            && (is_broken(words) || text.refused.is_none());
+        let is_listed = self.is_listed(text) && (is_broken(words) || text.refused.is_none());
         let kind =
             if is_listed && !is_broken(words) { DefinitionKind::Loose } else { DefinitionKind::Declared };
         let listed = after_where(&text.snippet).or(is_listed.then(|| text.snippet.clone()));
@@ -62,14 +63,17 @@ impl Reader<'_, '_, '_> {
             self.context.legend = if words.ends_with('↩') { Legend::Broken } else { Legend::Open };
             return true;
         }
-        let last_word = words.rsplit(' ').next().unwrap_or_default().trim_end_matches(':');
-        let ends_in = |word: &&str| last_word.eq_ignore_ascii_case(word);
-        let opens = ["where", "let", "with"].iter().any(ends_in);
+        let opens = ends_in_word(words, &OPENERS);
         // An alignment parts a name from the rest of its definition.
         let is_part = words.starts_with('=') || is_like_abbreviation(words) && words.chars().all(is_of_name);
-        let goes_on = self.context.legend == Legend::Open && (is_part || ["and", ","].iter().any(ends_in));
+        let goes_on = self.context.legend == Legend::Open && (is_part || ends_in_word(words, &["and", ","]));
         self.context.legend = if opens || goes_on { Legend::Open } else { Legend::Closed };
         self.context.name.is_some() || opens && !words.contains(' ')
+    }
+
+    /// Whether it is one more definition in an open legend.
+    fn is_listed(&self, text: &Text) -> bool {
+        self.context.legend == Legend::Open && is_definition(text)
     }
 
     /// Takes the equations that a text is, if it is nothing else.
@@ -98,7 +102,7 @@ impl Reader<'_, '_, '_> {
             };
             for start in (0..own.len() - 1).filter(|&it| own[it].mode == Mode::Inline) {
                 let has_equals = own[start].flats.iter().any(|it| it.kind == FlatKind::Character('='));
-                let says_be = own[start + 1].flats.len() < 6
+                let says_be = own[start + 1].flats.len() <= LONGEST_BE
                     && text_of(self, &own[start + 1..start + 2]).as_str() == "be";
                 let end = if says_be {
                     Some(own.len().min(start + 3))
@@ -119,7 +123,7 @@ impl Reader<'_, '_, '_> {
     /// Whether a row after `where` names a term whose arrows are its own, as a type's are, and no chain's.
     pub(super) fn lists_a_term(&self, pieces: &[Text]) -> bool {
         let Some(row) = joined(pieces) else { return false };
-        let is_listed = self.context.legend == Legend::Open && is_definition(&row);
+        let is_listed = self.is_listed(&row);
         let listed = after_where(&row.snippet).or(is_listed.then_some(row.snippet));
         let found = listed.and_then(|it| definition(&it, DefinitionKind::Loose));
         found.is_some_and(|it| self.forest.dialect.is_term(it.body.text.trim_end_matches([',', '.'])))
@@ -128,7 +132,7 @@ impl Reader<'_, '_, '_> {
     /// After `where`, a name may stand for what has a judgment's sign in it, as a continuation has.
     fn take_listed(&mut self, text: &Text) -> bool {
         let dialect = self.forest.dialect;
-        let is_listed = self.context.legend == Legend::Open && is_definition(text) && text.refused.is_none();
+        let is_listed = self.is_listed(text) && text.refused.is_none();
         let found = definition(&text.snippet, DefinitionKind::Declared).filter(|it| {
             is_listed
                 && dialect.has_sign(&it.body.text)
@@ -161,6 +165,11 @@ impl Reader<'_, '_, '_> {
         equations.retain(|it| self.take_definitions(it));
         !equations.is_empty()
     }
+}
+
+fn ends_in_word(text: &str, words: &[&str]) -> bool {
+    let last = text.rsplit(' ').next().unwrap_or_default().trim_end_matches(':');
+    words.iter().any(|it| last.eq_ignore_ascii_case(it))
 }
 
 /// The pieces of a row, with no cut between the bindings of one environment.

@@ -6,7 +6,7 @@ use super::{Placement, Reader};
 use crate::base::error::Error;
 use crate::proof::dialect::has_telling_sign;
 use crate::proof::forest::unread;
-use crate::proof::labels::bare;
+use crate::proof::labels::{bare, is_number};
 use crate::proof::stops::unstopped;
 
 /// What may stand around a rule's name.
@@ -49,6 +49,30 @@ impl Reader<'_, '_, '_> {
         has_name || !self.is_item(passages)
     }
 
+    /// Whether a formula is all that an item of a list has. With more after it, it may only set a problem.
+    pub(super) fn is_whole_item(&self, paragraph: &[Passage], later: &[Passage]) -> bool {
+        let words = |passage: &Passage| self.text(passage.flats, 0).snippet.text;
+        let is_numbered = |passage: &Passage| {
+            let words = words(passage);
+            let first = words.split(' ').next().unwrap_or_default();
+            passage.mode == Mode::Prose && first.ends_with([')', '.']) && is_number(first)
+        };
+        let is_stop = |it: &Passage| it.mode == Mode::Prose && unstopped(&words(it)).is_empty();
+        let mut shown = paragraph.iter().filter(|it| it.has_ink() && !is_stop(it));
+        let is_alone = match (shown.next(), shown.next(), shown.next()) {
+            (Some(formula), None, _) => formula.mode == Mode::Inline && self.opener(&paragraph[0]) == "item",
+            (Some(number), Some(formula), None) => {
+                formula.mode == Mode::Inline && is_numbered(number) && !words(number).contains(' ')
+            }
+            _ => false,
+        };
+        let ends_item = |it: &Passage| {
+            let opener = self.opener(it);
+            opener == "item" || opener.starts_with("end ") || opener.ends_with("section") || is_numbered(it)
+        };
+        is_alone && later.iter().find(|it| ends_item(it) || it.has_ink()).is_none_or(ends_item)
+    }
+
     fn is_item(&self, passages: &[Passage]) -> bool {
         ["item", "part", "question"].contains(&self.opener(&passages[0]))
     }
@@ -79,13 +103,12 @@ impl Reader<'_, '_, '_> {
         }
         let has_cells = flats().any(|it| self.ends_cell(it));
         let is_cut = line.iter().any(is_part_of_judgment);
-        let has_letter = |it: &Flat| matches!(it.kind, FlatKind::Character(it) if it.is_alphabetic());
-        let opening = line.iter().find(|it| it.mode == Mode::Inline || it.flats.iter().any(has_letter));
+        let opening = line.iter().find(|it| it.mode == Mode::Inline || it.flats.iter().any(Flat::is_letter));
         if !has_cells && !is_cut && opening.is_none_or(|it| it.mode == Mode::Prose) {
             return Layout::Usual;
         }
         let dialect = self.forest.dialect;
-        let flats = joined(line);
+        let flats = as_one_row(line);
         let whole = self.text(&flats, first.token);
         let words = whole.as_str();
         let rule = dialect.named_step(words).map(|judgment| words[judgment.end..].trim_matches([' ', ',']));
@@ -111,7 +134,7 @@ impl Reader<'_, '_, '_> {
     }
 
     fn drawn(&self, line: &[Passage], near: usize) -> Layout {
-        let whole = self.text(&joined(line), near);
+        let whole = self.text(&as_one_row(line), near);
         let is_work = |it: &Passage| {
             self.is_work(self.text(it.flats, near).as_str())
                 || it.mode != Mode::Prose && self.hidden_judgment(it.flats).is_some()
@@ -158,7 +181,7 @@ fn is_part_of_judgment(passage: &Passage) -> bool {
 }
 
 /// The flats of a line, with a gap before each passage.
-fn joined(line: &[Passage]) -> Vec<Flat> {
+fn as_one_row(line: &[Passage]) -> Vec<Flat> {
     let mut flats = Vec::new();
     for passage in line {
         flats.extend(passage.opener.map(|token| Flat { kind: FlatKind::Gap, token }));

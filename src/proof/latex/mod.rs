@@ -1,9 +1,15 @@
 //! LaTeX: a fragment or a whole homework, with the trees among its prose.
 //!
-//! `tokens` cuts up the source and `expand` runs the author's macros. `flatten` drops the formatting,
-//! while `trees` and `stack` build the steps of each package. `row` tells premises from labels, and
-//! `document` accounts for everything that is left, in the `passages` and `lines` that it is cut into.
+//! It is read in four stages, of which the last three are the methods of one `Reader`.
+//!
+//! 1. `tokens` cuts up the source, and `expand` runs the author's macros.
+//! 2. `flatten` drops the formatting that `commands` lists, and leaves flats.
+//! 3. On its way, `trees`, `stack` and `taylor` build the steps of each package. `row` tells their
+//!    labels from their `premises`.
+//! 4. `document` cuts the flats into `passages` and `lines`, and accounts for each: as `roots`,
+//!    `chains`, a `legend` of definitions, `claims`, prose, or unread work.
 
+mod alignments;
 mod arguments;
 mod chains;
 mod citations;
@@ -17,16 +23,20 @@ mod flat;
 mod flatten;
 mod guessed;
 mod hidden;
+mod label_rows;
 mod legend;
 mod lines;
 mod passages;
+mod premises;
+mod roots;
 mod row;
-mod rows;
 mod scripts;
+mod signs;
 mod stack;
 mod taylor;
 mod tokens;
 mod trees;
+mod underbraces;
 
 use std::ops::Range;
 
@@ -42,13 +52,14 @@ use expand::Expanded;
 pub(crate) use expand::MacroSources;
 pub(crate) use expansions::Expansions;
 use flat::Flat;
-pub(super) use tokens::Origin;
-pub(super) use tokens::{Kind, Token};
+pub(super) use tokens::{Kind, Origin, Token};
 
 /// A proof in LaTeX cannot do without one of these commands.
 const SIGNS: &str = "frac dfrac tfrac cfrac genfrac over overline hline infer inferrule inference infrule infax trfrac \
     prftree AxiomC AXC Axiom hypo begin documentclass input newcommand providecommand Downarrow vdash \
     justifies prooftree AX dArr xrightarrow rightarrow longrightarrow Rightarrow langle";
+/// What each token that a macro makes counts against the proof's allowance.
+const WORK_FOR_EACH_TOKEN: u64 = 4;
 
 pub(super) fn is_latex(text: &str, lexicon: &Lexicon) -> bool {
     text.contains('\\') && text.lines().any(|line| line.contains('\\') && has_sign(line, lexicon))
@@ -134,8 +145,6 @@ impl Reader<'_, '_, '_> {
     }
 }
 
-const WORK_FOR_EACH_TOKEN: u64 = 4;
-
 /// Reads these parts of the source, in order and with their macros shared.
 pub(super) fn read(source: &Source, regions: &[Region], forest: &mut Forest) -> Result<()> {
     let expanded = forest.dialect.expansions.of(source, regions)?;
@@ -203,6 +212,7 @@ fn read_tokens(tokens: &[Token], expanded: &Expanded, regions: &[Region], forest
     };
     let mut flats = reader.flats(0..end)?;
     reader.end_stack(&mut flats);
+    reader.cite_names(&flats);
     reader.document(&flats);
     reader.note_guesses();
     // A verbatim block is no LaTeX, and may hold a proof in plain text.

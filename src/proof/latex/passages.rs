@@ -28,6 +28,10 @@ impl<'f> Passage<'f> {
         let flats = &all[own.clone()];
         Passage { mode, flats, start: own.start, has_tree: flats.iter().any(Flat::is_tree), end, opener }
     }
+
+    pub fn has_ink(&self) -> bool {
+        self.flats.iter().any(Flat::is_ink)
+    }
 }
 
 /// What ends a passage, from the slightest.
@@ -105,13 +109,12 @@ pub(super) fn passages(flats: &[Flat]) -> Vec<Passage<'_>> {
 /// Whether the next row of a display carries this one on, as `&\to t'` does.
 fn is_continued(flats: &[Flat], row_end: usize) -> bool {
     let counts = |it: &&Flat| it.is_ink() || matches!(it.kind, FlatKind::NewRow | FlatKind::Edge(_));
-    let carries_on =
-        |it: &Flat| is_sign(it) || matches!(it.kind, FlatKind::Character('↦' | '↛' | '=' | '≡' | '|'));
+    let carries_on = |it: &Flat| is_sign(it) || it.is_one_of("↦↛=≡|");
     matches!(flats[..row_end].iter().rfind(counts), Some(Flat { kind: FlatKind::Character(_), .. }))
         && flats[row_end + 1..].iter().find(counts).is_some_and(carries_on)
 }
 
 /// Whether it is one of the signs that most judgments have.
 pub(super) fn is_sign(flat: &Flat) -> bool {
-    matches!(flat.kind, FlatKind::Character('→' | '⇓' | '⇒' | '⊢'))
+    flat.is_one_of("→⇓⇒⊢")
 }

@@ -2,19 +2,24 @@
 
 use super::Reader;
 use super::flat::{Flat, FlatKind, Text};
-use super::rows::has_label_rows;
+use super::label_rows::has_label_rows;
 use crate::proof::StepId;
 use crate::proof::labels::{Label, bare, is_connective_name, is_like_name, is_number, labels};
 use crate::proof::marks::{derivation_name, heading, is_derivation_name, is_dots};
 
-/// Each place to cut a row of crowded premises costs a parse, so a longer row is not cut.
-const LONGEST_CROWDED: usize = 300;
-/// Into how many pieces wide spaces may have cut one judgment.
-const MOST_PIECES: usize = 20;
-
 pub(super) enum Part {
     Tree(StepId),
     Text { text: Text, spacing: Spacing },
+}
+
+impl Part {
+    pub fn tree(&self) -> Option<StepId> {
+        if let Part::Tree(step) = self { Some(*step) } else { None }
+    }
+
+    pub fn into_text(self) -> Option<Text> {
+        if let Part::Text { text, .. } = self { Some(text) } else { None }
+    }
 }
 
 /// How a text stands to what is before it.
@@ -179,7 +184,8 @@ impl Reader<'_, '_, '_> {
             .is_some_and(|all| all.iter().any(|it| matches!(it, Label::Condition(_))))
     }
 
-    fn is_whole(&self, text: &str) -> bool {
+    /// Whether it could be all of one premise.
+    pub fn is_whole(&self, text: &str) -> bool {
         let text = match text.split_once("::") {
             Some((name, judgment)) if derivation_name(name).is_some() => judgment,
             _ => text,
@@ -187,81 +193,6 @@ impl Reader<'_, '_, '_> {
         let text = text.trim_end_matches(',').trim();
         let dialect = self.forest.dialect;
         is_dots(text) || is_derivation_name(text) || dialect.is_step(text) || dialect.is_condition(text)
-    }
-
-    /// Premises with only a comma or a thin space between them, if that is what the text is.
-    fn crowded(&self, text: &Text) -> Option<Vec<Text>> {
-        // Two premises have two signs or relations.
-        let is_turnstiled = text.as_str().contains('⊢');
-        let signs = text
-            .as_str()
-            .matches(|it: char| {
-                "⊢⇓∈∉=≠≤≥<>".contains(it) || !is_turnstiled && "→⇒↦:".contains(it) || it == '⋮'
-            })
-            .count();
-        let has_words = text.as_str().contains(" is ") || text.as_str().contains(['D', '𝒟']);
-        if signs < 2 && !has_words
-            || text.as_str().len() > LONGEST_CROWDED
-            || text.refused.is_some()
-            || self.is_whole(text.as_str())
-        {
-            return None;
-        }
-        let mut rest = text.snippet.clone();
-        let mut premises = Vec::new();
-        while !rest.text.is_empty() {
-            let inner_cuts = rest.text.rmatch_indices([',', ' ']).map(|(at, _)| at);
-            let mut cuts = std::iter::once(rest.text.len()).chain(inner_cuts);
-            let cut = cuts.find(|&cut| cut > 0 && self.is_whole(&rest.text[..cut]))?;
-            premises.push(Text {
-                snippet: rest.narrowed(|it| it[..cut].trim_end_matches([',', ' '])),
-                refused: None,
-            });
-            rest = rest.narrowed(|it| it[cut..].trim_start_matches([',', ' ']));
-        }
-        (!premises.is_empty()).then_some(premises)
-    }
-
-    /// The steps over one bar.
-    pub fn premises(&mut self, flats: &[Flat]) -> Vec<StepId> {
-        let mut steps = Vec::<StepId>::new();
-        let mut parts = self.attach_labels(self.parts(flats), Row::Premises).into_iter().peekable();
-        while let Some(part) = parts.next() {
-            let mut text = match part {
-                Part::Tree(step) => {
-                    steps.push(step);
-                    continue;
-                }
-                Part::Text { text, .. } if text.as_str() == "," && text.refused.is_none() => continue,
-                Part::Text { text, .. } => text,
-            };
-            // A premise with no bar may have its rule's name in brackets after it.
-            if let Some(&leaf) = steps.last()
-                && text.as_str().starts_with(['(', '['])
-                && self.forest.dialect.is_rule_name(bare(text.as_str()))
-                && text.as_str().ends_with([')', ']'])
-                && !matches!(parts.peek(), Some(Part::Text { text, .. }) if !self.is_whole(text.as_str()))
-            {
-                self.label(leaf, &text);
-                continue;
-            }
-            // A wide space inside a judgment leaves pieces, which are rejoined.
-            for _ in 0..MOST_PIECES {
-                match parts.next_if(|next| matches!(next, Part::Text { .. }) && !self.is_whole(text.as_str()))
-                {
-                    Some(Part::Text { text: next, .. }) => text.join(&next),
-                    _ => break,
-                }
-            }
-            text.snippet.truncate(text.as_str().trim_end_matches(',').len());
-            let dots = steps.pop_if(|above| self.forest.steps[*above].text.text == "⋮");
-            for text in self.crowded(&text).unwrap_or_else(|| vec![text]) {
-                let step = self.add(text);
-                dots.into_iter().for_each(|dots| self.forest.attach(dots, step));
-                steps.push(step);
-            }
-        }
-        steps
     }
 }
 

@@ -1,29 +1,14 @@
-//! What stands over, under or beside something in small print: on a sign, on a name, or on a brace.
+//! Subscripts and superscripts. Each becomes a part of a name, a sign or a term, or is refused.
 
 use std::ops::Range;
 
 use super::Reader;
 use super::commands::{Meaning, meaning};
-use super::flat::{Edge, Flat, FlatKind, Refusal, Text};
-use super::flatten::push_text;
+use super::flat::{Edge, Flat, FlatKind, Refusal, Text, on_one_line, push_text};
+use super::signs::{decorate, sign_end};
 use super::tokens::Kind;
-use super::trees::Line;
 use crate::base::error::Result;
-use crate::proof::definitions::is_like_abbreviation;
-use crate::proof::marks::{is_derivation_name, is_dots};
-use crate::proof::{Definition, DefinitionKind};
 use crate::syntax::is_environment_name;
-
-/// The signs that keep their scripts, as `→*_{β}^{E-App}`.
-const SIGNS: &str = "→⟶⇒⟹↦⟼⇓↓⇑←⊢⊨=≡↛⇏\u{338}";
-const ASCII_SIGNS: [[char; 2]; 3] = [['-', '>'], ['=', '>'], ['|', '-']];
-
-/// The arrows that stretch under a text.
-#[rustfmt::skip]
-pub(super) const LONG_SIGNS: [(&str, &str); 10] = [
-    ("xrightarrow", "→"), ("xlongrightarrow", "→"), ("xhookrightarrow", "→"), ("xtwoheadrightarrow", "→*"),
-    ("xRightarrow", "⇒"), ("xLongrightarrow", "⇒"), ("xmapsto", "↦"), ("xleftarrow", "←"), ("xlongequal", "="), ("xequal", "="),
-];
 
 /// The word that stands for each sign of a subscript, once that is part of a name.
 #[rustfmt::skip]
@@ -39,80 +24,8 @@ pub(super) enum Side {
     Above,
 }
 
-fn character(flat: &Flat) -> Option<char> {
-    if let FlatKind::Character(character) = flat.kind { Some(character) } else { None }
-}
-
-fn trimmed(flats: &[Flat]) -> &[Flat] {
-    let start = flats.iter().position(Flat::is_ink).unwrap_or(0);
-    &flats[start..flats.iter().rposition(Flat::is_ink).map_or(0, |last| last + 1)]
-}
-
-/// The flats with nothing that would part premises or end a formula.
-fn on_one_line(flats: &[Flat]) -> impl Iterator<Item = Flat> {
-    trimmed(flats).iter().map(|&flat| match flat.kind {
-        FlatKind::Character(' ') | FlatKind::Gap | FlatKind::NewRow | FlatKind::LineEnd => {
-            Flat { kind: FlatKind::Space, ..flat }
-        }
-        FlatKind::Edge(_) => Flat { kind: FlatKind::Boundary, ..flat },
-        _ => flat,
-    })
-}
-
-/// Where the script starts that `decorate` has put at the end. Its marks share a token, as no
-/// written ones do.
-fn script_at_end(flats: &[Flat]) -> Option<usize> {
-    /// Looking further back from each `}` of a long formula would be quadratic.
-    const LONGEST: usize = 500;
-    let close = flats.last().filter(|it| character(it) == Some('}'))?;
-    let opens =
-        |pair: &[Flat]| pair.iter().all(|it| it.token == close.token) && character(&pair[1]) == Some('{');
-    let start = flats.len().saturating_sub(LONGEST);
-    flats[start..].windows(2).rposition(opens).map(|at| start + at)
-}
-
-/// Where the sign ends that the flats end in, before its star and scripts.
-fn sign_end(flats: &[Flat]) -> Option<usize> {
-    let mut end = flats.len();
-    while let Some(start) = script_at_end(&flats[..end]) {
-        end = start;
-    }
-    end -= usize::from(flats[..end].last().and_then(character) == Some('*'));
-    let is_ascii = matches!(&flats[..end], [.., a, b] if ASCII_SIGNS.iter().any(|it| it.map(Some) == [a, b].map(character)));
-    (is_ascii || SIGNS.contains(character(flats[..end].last()?)?)).then_some(end)
-}
-
-/// Gives the sign at the end a script. In whatever order they come, a star is first, then the subscript.
-fn decorate(out: &mut Vec<Flat>, sign_end: usize, side: Side, script: &[Flat], token: usize) {
-    let flat = |character| Flat { kind: FlatKind::Character(character), token };
-    let script: Vec<_> = on_one_line(script).collect();
-    let has_star = out.get(sign_end).and_then(character) == Some('*');
-    let first_script = sign_end + usize::from(has_star);
-    let is_taken_below = out.get(first_script).and_then(character) == Some('_');
-    let above = script_at_end(out).filter(|&at| character(&out[at]) == Some('^'));
-    match (&script[..], side) {
-        ([], _) => {}
-        ([only], Side::Above) if !has_star && matches!(character(only), Some('*' | '∗')) => {
-            out.insert(sign_end, flat('*'))
-        }
-        (_, Side::Below) if is_taken_below => refuse(out, script, token),
-        _ if script.iter().any(Flat::is_tree) => refuse(out, script, token),
-        (_, Side::Below) => {
-            let marked = [flat('_'), flat('{')].into_iter().chain(script).chain([flat('}')]);
-            out.splice(first_script..first_script, marked);
-        }
-        (_, Side::Above) if above.is_some() => {
-            let close = out.len() - 1;
-            out.splice(
-                close..close,
-                [flat(','), Flat { kind: FlatKind::Space, token }].into_iter().chain(script),
-            );
-        }
-        (_, Side::Above) => out.extend([flat('^'), flat('{')].into_iter().chain(script).chain([flat('}')])),
-    }
-}
-
-fn refuse(out: &mut Vec<Flat>, script: Vec<Flat>, token: usize) {
+/// Keeps a script in the text, and the step that it is in from being judged.
+pub(super) fn refuse(out: &mut Vec<Flat>, script: Vec<Flat>, token: usize) {
     out.push(Flat { kind: FlatKind::Refused(Refusal::Decoration), token });
     out.extend(script);
 }
@@ -122,7 +35,7 @@ fn letters_at_end(flats: &[Flat]) -> usize {
     let is_suffix =
         |it: &&Flat| matches!(it.kind, FlatKind::Character('0'..='9' | '\'') | FlatKind::Boundary);
     let letters = flats.iter().rev().skip_while(is_suffix);
-    letters.take_while(|it| character(it).is_some_and(char::is_alphabetic)).count()
+    letters.take_while(|it| it.is_letter()).count()
 }
 
 /// `(1)`, `(*)` or `†`. Nobody writes a power so.
@@ -134,7 +47,7 @@ fn is_footnote(script: &str) -> bool {
 
 /// Whether the flats end in a capital or a Greek letter, whose number on top is an index and no power.
 fn is_indexed(flats: &[Flat]) -> bool {
-    let last = flats.iter().rfind(|it| it.kind != FlatKind::Boundary).and_then(character);
+    let last = flats.iter().rfind(|it| it.kind != FlatKind::Boundary).and_then(Flat::character);
     letters_at_end(flats) == 1 && last.is_some_and(|it| it.is_uppercase() || ('α'..='ω').contains(&it))
 }
 
@@ -142,11 +55,11 @@ fn is_indexed(flats: &[Flat]) -> bool {
 fn space_after_lambda(flats: &[Flat]) -> Option<Range<usize>> {
     let is_of_name = |it: &&Flat| {
         it.kind == FlatKind::Boundary
-            || character(it).is_some_and(|it| it != 'λ' && (it.is_alphanumeric() || "_'".contains(it)))
+            || it.character().is_some_and(|it| it != 'λ' && (it.is_alphanumeric() || "_'".contains(it)))
     };
     let name = flats.iter().rev().take_while(is_of_name).count();
     let (before, name) = flats.split_at(flats.len() - name);
-    let lambda = before.iter().rposition(Flat::is_ink).filter(|&at| character(&before[at]) == Some('λ'))?;
+    let lambda = before.iter().rposition(Flat::is_ink).filter(|&at| before[at].character() == Some('λ'))?;
     name.iter().any(Flat::is_ink).then_some(lambda + 1..before.len())
 }
 
@@ -258,7 +171,7 @@ impl Reader<'_, '_, '_> {
     }
 
     /// In `x_\mathrm{max}`, the font brings its own argument along.
-    fn script_argument(&self, rest: &mut Range<usize>) -> Range<usize> {
+    pub(super) fn script_argument(&self, rest: &mut Range<usize>) -> Range<usize> {
         let takes_argument = |&at: &usize| {
             let command = self.tokens.all[at].command();
             matches!(meaning(command), Meaning::Font) || ["mathcal", "mathscr"].contains(&command)
@@ -287,107 +200,5 @@ impl Reader<'_, '_, '_> {
             },
         });
         shown == Some(true)
-    }
-
-    /// `\xrightarrow[under]{over}`
-    pub(super) fn long_sign(
-        &mut self,
-        sign: &str,
-        token: usize,
-        rest: &mut Range<usize>,
-        out: &mut Vec<Flat>,
-    ) -> Result<()> {
-        let under = self.tokens.optional(rest);
-        let over = self.tokens.argument(rest);
-        push_text(out, sign, token);
-        let end = out.len() - usize::from(sign.ends_with('*'));
-        for script in [over].into_iter().chain(under) {
-            let script = self.flats(script)?;
-            decorate(out, end, Side::Above, &script, token);
-        }
-        Ok(())
-    }
-
-    /// `\overset{script}{base}` and its like, on a sign, or with dots or a name over a judgment.
-    pub(super) fn stacked(
-        &mut self,
-        token: usize,
-        rest: &mut Range<usize>,
-        out: &mut Vec<Flat>,
-    ) -> Result<()> {
-        let script = self.flats(self.tokens.argument(rest))?;
-        let base = self.flats(self.tokens.argument(rest))?;
-        let mut sign = trimmed(&base).to_vec();
-        let over = self.text(&script, token);
-        let is_mark = is_dots(over.as_str()) || is_derivation_name(over.as_str());
-        let is_over = self.tokens.all[token].command() != "underset";
-        if let Some(end @ ..=2) = sign_end(&sign) {
-            decorate(&mut sign, end, Side::Above, &script, token);
-            out.extend(sign);
-        } else if is_mark && is_over && self.forest.dialect.is_judgment(self.text(&base, token).as_str()) {
-            let premises = self.premises(&script);
-            let step = self.step(self.text(&base, token), premises, &[], Line::Nothing);
-            out.push(Flat { kind: FlatKind::Tree(step), token });
-        } else if self.is_only_judgments(&script, token) || self.is_only_judgments(&base, token) {
-            out.push(Flat { kind: FlatKind::Refused(Refusal::AroundJudgment), token });
-        } else {
-            refuse(out, script, token);
-            out.push(Flat { kind: FlatKind::Boundary, token });
-            out.extend(base);
-        }
-        Ok(())
-    }
-
-    /// `\underbrace{body}_{remark}` is its body, unless the remark may be work.
-    pub(super) fn brace(&mut self, token: usize, rest: &mut Range<usize>, out: &mut Vec<Flat>) -> Result<()> {
-        let tokens = self.tokens;
-        if tokens.all[token].command().ends_with("bracket") {
-            self.skip_arguments(0, rest);
-        }
-        let body = self.flats(tokens.argument(rest))?;
-        out.extend(&body);
-        while tokens.take(rest, '_') || tokens.take(rest, '^') {
-            let script = self.flats(self.script_argument(rest))?;
-            let (remark, text) = (self.text(&script, token), self.text(&body, token));
-            let dialect = self.forest.dialect;
-            let is_label = || dialect.cites_rule(remark.as_str()) || self.has_condition(&remark);
-            let is_step = || body.iter().any(Flat::is_tree) || dialect.is_judgment(text.as_str());
-            if script.iter().any(|it| it.is_tree() || it.kind == FlatKind::Refused(Refusal::AroundJudgment))
-                || self.hidden_judgment(&script).is_some()
-                || dialect.has_sign(remark.as_str())
-                || dialect.is_judgment(remark.as_str())
-            {
-                refuse(out, script, token);
-            } else if let [Flat { kind: FlatKind::Tree(step), .. }] = *trimmed(&body) {
-                if is_derivation_name(remark.as_str()) {
-                    self.forest.name(step, Some(remark.snippet));
-                } else if is_label() {
-                    self.label(step, &remark);
-                }
-            } else if !is_step() {
-                self.name_in_place(&remark, text);
-            } else if is_label() {
-                refuse(out, script, token);
-            }
-        }
-        Ok(())
-    }
-
-    /// A brace defines the name that it has, as `Γ_1` or `=: Γ_1`. A word such as `Bool` is a remark.
-    fn name_in_place(&mut self, remark: &Text, body: Text) {
-        let name = remark.snippet.narrowed(|it| it.strip_prefix("=:").map_or(it, str::trim_start));
-        let is_one_letter =
-            name.text.split('_').next().is_some_and(|it| it.matches(char::is_alphabetic).count() == 1);
-        let is_name = (is_one_letter || remark.as_str().starts_with("=:"))
-            && name.text.starts_with(char::is_alphabetic)
-            && (is_like_abbreviation(&name.text) || name.text.ends_with(char::is_numeric))
-            && name.text.chars().all(|it| it.is_alphanumeric() || "_'′".contains(it));
-        if is_name && remark.refused.is_none() && body.refused.is_none() {
-            self.forest.definitions.push(Definition {
-                name,
-                body: body.snippet,
-                kind: DefinitionKind::Loose,
-            });
-        }
     }
 }

@@ -226,9 +226,5 @@ impl Reader<'_, '_, '_> {
         out.extend(
             steps_of(entries).into_iter().map(|step| Flat { kind: FlatKind::Tree(step), token: last }),
         );
-        // With no group open, this is the end of the whole document.
-        if self.depth == 0 {
-            self.cite_names(out);
-        }
     }
 }

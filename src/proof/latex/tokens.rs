@@ -20,7 +20,7 @@ pub(in crate::proof) enum Kind {
 }
 
 /// Where a token is written. What a macro makes is at the macro's whole call.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(in crate::proof) struct Origin {
     pub file: u16,
     pub start: u32,
@@ -30,6 +30,10 @@ pub(in crate::proof) struct Origin {
 impl Origin {
     pub fn bytes(self) -> Range<usize> {
         self.start as usize..self.end as usize
+    }
+
+    pub fn is_within(self, outer: Origin) -> bool {
+        self.file == outer.file && outer.start <= self.start && self.end <= outer.end
     }
 }
 

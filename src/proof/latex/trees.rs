@@ -4,8 +4,7 @@ use std::ops::Range;
 
 use super::Reader;
 use super::arguments::Tokens;
-use super::flat::{Edge, Flat, FlatKind, Refusal, Text};
-use super::flatten::push_text;
+use super::flat::{Edge, Flat, FlatKind, Refusal, Text, push_text};
 use crate::base::error::Result;
 use crate::proof::marks::{is_derivation_name, is_dots};
 use crate::proof::{CommandFamily, StepId};
@@ -54,7 +53,7 @@ impl Reader<'_, '_, '_> {
                 self.skip_arguments(if name == "genfrac" { 4 } else { 0 }, rest);
                 let above = tokens.argument(rest);
                 self.fraction(above, tokens.argument(rest), token, out)?;
-                if let Some(&Flat { kind: FlatKind::Tree(step), .. }) = out.last() {
+                if let Some(step) = out.last().and_then(Flat::tree) {
                     self.drawn_by(step, CommandFamily::Other, token..rest.start);
                 }
                 return Ok(true);
