@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
-use super::{is_whole_item, line_after, line_before};
+use super::margins::{is_whole_item, line_after, line_before};
 use crate::proof::chains::starts_with_link;
 use crate::proof::latex::is_latex;
 use crate::proof::plain::lines;
@@ -110,7 +110,6 @@ impl Markup {
         let (before, after) = (line_before(text, bytes.start), line_after(text, bytes.end));
         let is_first = !before.contains(char::is_alphabetic);
         let is_last = after.trim().is_empty();
-
         let is_nested =
             || before.starts_with([' ', '\t']) || text[bytes.end + after.len()..].starts_with("\n ");
         let is_row = || match is_nested() {
@@ -121,17 +120,14 @@ impl Markup {
             is_first && (after.starts_with(" by ") || is_last && is_row())
                 || dialect.has_mark(code) && dialect.named_step(&format!("{before}{code}{after}")).is_some()
         };
+        let starts_row =
+            before.is_empty() || starts_with_link(before.trim()) && !before.contains(char::is_alphanumeric);
         let is_formula = before.ends_with('$') && after.trim_start().starts_with('$');
         if ticks >= "```".len() && is_first && is_last {
             let inside = bytes.start + ticks..bytes.end - ticks;
             self.blocks.push(Block { info: inside.start..inside.start, inside, code: Code::Unmarked });
             self.asides.push(bytes);
-        } else if (before.is_empty()
-            || starts_with_link(before.trim()) && !before.contains(char::is_alphanumeric))
-            && is_last
-            || is_formula
-            || is_step()
-        {
+        } else if starts_row && is_last || is_formula || is_step() {
             self.unwrap(bytes, ticks);
         } else if !text[bytes.clone()].contains(['$', '\n']) && !is_latex(code, dialect.lexicon())
             || !text[bytes.clone()].contains(['\\', '\n'])
