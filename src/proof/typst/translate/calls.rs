@@ -7,7 +7,6 @@ use typst_syntax::ast::{self, AstNode, Expr};
 
 use super::content::{Content, DISPLAY, INLINE, Ink, Refusal};
 use super::evaluate::{Evaluator, Frame, access};
-use super::files::is_within;
 use super::value::{Arguments, Closure, Extent, Function, Scope, Value};
 use super::{curryst, library};
 use crate::base::error::Result;
@@ -16,6 +15,16 @@ use crate::proof::latex::Origin;
 /// Typst's own limit.
 const DEEPEST_CALL: usize = 80;
 const CHANGING_METHODS: [&str; 4] = ["push", "pop", "insert", "remove"];
+/// What a function captures is measured and not copied, which is so many times cheaper.
+const SHARING_DISCOUNT: usize = 16;
+
+/// How much of a call in a formula is shown as it is written.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Shown {
+    Everything,
+    /// Neither its brackets nor its options.
+    Operands,
+}
 
 impl<'a> Evaluator<'a, '_> {
     /// A function keeps the values that the names in it have now.
@@ -36,7 +45,7 @@ impl<'a> Evaluator<'a, '_> {
             }
         }
         let inside = Extent::around(captured.values().map(Rc::as_ref).chain(defaults.iter().map(|it| &it.1)));
-        self.spend(origin.bytes().len() + inside.size / 16, origin)?;
+        self.spend(origin.bytes().len() + inside.size / SHARING_DISCOUNT, origin)?;
         let closure = Closure { syntax, captured, defaults, nesting: inside.nesting };
         Ok(Value::function(Function::Closure(Rc::new(closure))))
     }
@@ -87,11 +96,11 @@ impl<'a> Evaluator<'a, '_> {
             callee = accent;
         }
         if let Value::Function(Function::Library("lr"), _) = callee {
-            return Ok(Value::Content(self.as_written(call.args(), false)?));
+            return Ok(Value::Content(self.as_written(call.args(), Shown::Operands)?));
         } else if !matches!(callee, Value::Function(..) | Value::Unknown(_)) {
             // `Gamma(x)` is no call, and shows its brackets.
             let mut all = callee.shown(origin).enclosed().word(origin);
-            all.append(self.as_written(call.args(), true)?);
+            all.append(self.as_written(call.args(), Shown::Everything)?);
             return Ok(Value::Content(all));
         }
         let mut arguments = Arguments::default();
@@ -111,8 +120,8 @@ impl<'a> Evaluator<'a, '_> {
         self.call(callee, arguments, origin)
     }
 
-    /// Arguments with the commas between them. Those of a function are without its brackets and options.
-    fn as_written(&mut self, arguments: ast::MathArgs<'a>, is_whole: bool) -> Result<Content> {
+    /// Arguments with the commas between them.
+    fn as_written(&mut self, arguments: ast::MathArgs<'a>, shown: Shown) -> Result<Content> {
         use ast::MathArgItem::{Arg, Comma, LeftParen, RightParen, Semicolon, Space};
         let mut all = Content::default();
         for item in arguments.content_items() {
@@ -122,7 +131,7 @@ impl<'a> Evaluator<'a, '_> {
                 Comma(mark, node) | Semicolon(mark, node) => {
                     all.push(Ink::Character(mark), self.files.origin(node))
                 }
-                _ if !is_whole => {}
+                _ if shown == Shown::Operands => {}
                 LeftParen(mark, node) | RightParen(mark, node) => {
                     all.push(Ink::Character(mark), self.files.origin(node))
                 }
@@ -136,7 +145,7 @@ impl<'a> Evaluator<'a, '_> {
                 }
             }
         }
-        if !is_whole {
+        if shown == Shown::Operands {
             while all.pieces.pop_if(|it| matches!(it.ink, Ink::Space | Ink::Character(','))).is_some() {}
         }
         Ok(all)
@@ -238,7 +247,7 @@ impl<'a> Evaluator<'a, '_> {
         let mut value = std::mem::replace(&mut self.frame, outside).returned.unwrap_or(body);
         // What the function itself writes is at its call.
         let definition = self.origin(closure.syntax);
-        value.relocate(&|it| *it = if is_within(*it, definition) { origin } else { *it });
+        value.relocate(&|it| *it = if it.is_within(definition) { origin } else { *it });
         if extra.positional.is_empty() && extra.named.is_empty() {
             return Ok(value);
         }

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use typst_syntax::ast::{self, AstNode, BinOp, Expr};
 
-use super::content::{Content, Ink, Refusal, STEP};
-use super::files::{Files, is_within};
+use super::content::{Content, Ink, Piece, Refusal, STEP};
+use super::files::Files;
 use super::value::{Arguments, Closure, Function, Module, Scope, Value};
 use super::{curryst, library};
 use crate::base::deep;
@@ -23,6 +23,8 @@ const PIECES_PER_EXPRESSION: usize = 5;
 const DEEPEST_EXPRESSION: usize = 4_000;
 const DEEPEST_VALUE: usize = 200;
 const POINTS_PER_EM: f64 = 11.0;
+const POINTS_PER_MM: f64 = 2.83;
+const POINTS_PER_INCH: f64 = 72.0;
 
 pub(super) struct Evaluator<'a, 'l> {
     pub files: &'a Files,
@@ -36,7 +38,7 @@ pub(super) struct Evaluator<'a, 'l> {
     pub is_undecided: bool,
     pub notes: Vec<Diagnostic>,
     /// The steps that the proof's own file makes outside its functions.
-    steps: FxHashSet<(u32, u32)>,
+    steps: FxHashSet<Origin>,
     budget: usize,
     depth: usize,
 }
@@ -49,6 +51,13 @@ pub(super) struct Frame<'a> {
     /// Their values are written where the function is called, and stay there.
     pub parameters: Vec<&'a str>,
     pub returned: Option<Value<'a>>,
+}
+
+/// Why a part of the proof is not read.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Fate {
+    Refused,
+    Lost,
 }
 
 impl<'a, 'l> Evaluator<'a, 'l> {
@@ -74,19 +83,19 @@ impl<'a, 'l> Evaluator<'a, 'l> {
 
     /// The trees that were made, and are neither in the document nor in a part of it that is refused.
     pub fn never_shown(&mut self, document: &Content) -> Vec<Origin> {
-        let mut refused = Vec::new();
-        for piece in document.pieces.iter().filter(|it| it.origin.file == 0) {
-            match piece.ink {
-                Ink::Command(STEP) => drop(self.steps.remove(&(piece.origin.start, piece.origin.end))),
-                Ink::Refused(_) => refused.push((piece.origin, false)),
+        let mut parts = Vec::new();
+        for &Piece { ref ink, origin } in document.pieces.iter().filter(|it| it.origin.file == 0) {
+            match ink {
+                Ink::Command(STEP) => drop(self.steps.remove(&origin)),
+                Ink::Refused(_) => parts.push((origin, Fate::Refused)),
                 _ => {}
             }
         }
-        let mut all = refused;
-        all.extend(self.steps.iter().map(|&(start, end)| (Origin { file: 0, start, end }, true)));
-        all.sort_by_key(|&(it, is_lost)| (it.start, std::cmp::Reverse(it.end), is_lost));
-        all.dedup_by(|inner, outer| is_within(inner.0, outer.0));
-        all.into_iter().filter_map(|(origin, is_lost)| is_lost.then_some(origin)).collect()
+        parts.extend(self.steps.iter().map(|&origin| (origin, Fate::Lost)));
+        // Only the outermost is reported.
+        parts.sort_by_key(|&(origin, fate)| (origin.start, std::cmp::Reverse(origin.end), fate));
+        parts.dedup_by(|(inner, _), (outer, _)| inner.is_within(*outer));
+        parts.into_iter().filter(|&(_, fate)| fate == Fate::Lost).map(|(origin, _)| origin).collect()
     }
 
     pub fn origin(&self, node: impl AstNode<'a>) -> Origin {
@@ -125,7 +134,7 @@ impl<'a, 'l> Evaluator<'a, 'l> {
         {
             let steps =
                 content.pieces.iter().filter(|it| it.ink == Ink::Command(STEP) && it.origin.file == 0);
-            self.steps.extend(steps.map(|it| (it.origin.start, it.origin.end)));
+            self.steps.extend(steps.map(|it| it.origin));
         }
         Ok(value)
     }
@@ -450,9 +459,9 @@ fn ems(length: ast::Numeric) -> f64 {
     let (number, unit) = length.get();
     match unit {
         ast::Unit::Pt => number / POINTS_PER_EM,
-        ast::Unit::Mm => number * 2.83 / POINTS_PER_EM,
-        ast::Unit::Cm => number * 28.3 / POINTS_PER_EM,
-        ast::Unit::In => number * 72.0 / POINTS_PER_EM,
+        ast::Unit::Mm => number * POINTS_PER_MM / POINTS_PER_EM,
+        ast::Unit::Cm => number * 10.0 * POINTS_PER_MM / POINTS_PER_EM,
+        ast::Unit::In => number * POINTS_PER_INCH / POINTS_PER_EM,
         _ => number,
     }
 }

@@ -134,8 +134,3 @@ impl Files {
         self.files.iter().flat_map(|it| it.errors.iter().cloned())
     }
 }
-
-/// Whether one stretch of a file is all inside another.
-pub(super) fn is_within(inner: Origin, outer: Origin) -> bool {
-    inner.file == outer.file && outer.start <= inner.start && inner.end <= outer.end
-}
