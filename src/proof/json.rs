@@ -17,6 +17,8 @@ const FORMAT: u64 = 1;
 /// A node may be a premise of several others, so a small file can be a huge tree.
 const MOST_STEPS: usize = 3_000_000;
 const MOST_BYTES: usize = 1 << 30;
+/// serde quotes the value that it did not expect, which may be most of the file.
+const LONGEST_MESSAGE: usize = 200;
 
 /// Strings stay raw, since that is what tells where they are.
 #[derive(Deserialize)]
@@ -55,11 +57,17 @@ pub(super) fn is_json(text: &str) -> bool {
     text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with('"'))
 }
 
-fn string(source: &Source, raw: &RawValue) -> Result<Snippet> {
+/// The text of a value that must be a string, and the bytes between its quotes.
+pub(super) fn unquoted(source: &Source, raw: &RawValue) -> Result<(String, Range<usize>)> {
     let start = raw.get().as_ptr() as usize - source.text().as_ptr() as usize;
-    let text: String = serde_json::from_str(raw.get())
-        .map_err(|_| Error::input("expected a string").at(source.span(start..start + 1)))?;
-    Ok(Snippet::decoded(text, source.span(start + 1..start + raw.get().len() - 1)))
+    let text = serde_json::from_str(raw.get()).map_err(|_| {
+        Error::input("expected a string").with_code(Code::Syntax).at(source.span(start..start + 1))
+    })?;
+    Ok((text, start + 1..start + raw.get().len() - 1))
+}
+
+fn string(source: &Source, raw: &RawValue) -> Result<Snippet> {
+    unquoted(source, raw).map(|(text, bytes)| Snippet::decoded(text, source.span(bytes)))
 }
 
 pub(super) fn header(source: &Source) -> Header {
@@ -79,7 +87,7 @@ pub(super) fn parse<'a, T: Deserialize<'a>>(source: &'a Source, bytes: Range<usi
         Error::input("cannot read this JSON")
             .with_code(Code::Syntax)
             .at(source.span(at..at))
-            .with_label(error.to_string().chars().take(200).collect::<String>())
+            .with_label(error.to_string().chars().take(LONGEST_MESSAGE).collect::<String>())
     })
 }
 

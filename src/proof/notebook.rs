@@ -5,8 +5,7 @@ use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{Forest, Header, json, markdown};
-use crate::base::code::Code;
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 use crate::base::source::Source;
 
 /// A cell of code that starts with one of these is typeset, and not run.
@@ -50,7 +49,7 @@ fn as_markdown(source: &Source) -> Result<Source> {
         let text = &decoded.text;
         if cell.cell_type == "code" && !TYPESETTING_MAGICS.iter().any(|it| text.starts_with(it)) {
             let longest = text.split(|it| it != '~').map(str::len).max().unwrap_or(0);
-            let fence = "~".repeat(longest + 3);
+            let fence = "~".repeat(longest + "~~~".len());
             markdown.text += &format!("{fence}code\n");
             markdown.append(&decoded);
             markdown.text += &format!("\n{fence}");
@@ -89,11 +88,8 @@ impl Decoded {
     fn of(cell: &RawValue, source: &Source) -> Result<Decoded> {
         let mut decoded = Decoded::default();
         for raw in serde_json::from_str(cell.get()).unwrap_or_else(|_| vec![cell]) {
-            let start = raw.get().as_ptr() as usize - source.text().as_ptr() as usize;
-            let text: String = serde_json::from_str(raw.get()).map_err(|_| {
-                Error::input("expected a string").with_code(Code::Syntax).at(source.span(start..start + 1))
-            })?;
-            decoded.push_string(&text, start + 1, source.text());
+            let (text, bytes) = json::unquoted(source, raw)?;
+            decoded.push_string(&text, bytes.start, source.text());
         }
         Ok(decoded)
     }
