@@ -103,6 +103,11 @@ impl<'a> Mender<'a> {
         &self.checked.written.steps[step]
     }
 
+    /// Where its judgment is written.
+    fn bytes(&self, step: StepId) -> Range<usize> {
+        self.written(step).text.span.bytes.clone()
+    }
+
     /// Whether it is a judgment in the proof's own file, and not in one that it includes.
     fn is_editable(&self, step: StepId) -> bool {
         self.written(step).text.span.source.is(self.source()) && self.adviser.judgment(step).is_some()
@@ -175,7 +180,7 @@ impl<'a> Mender<'a> {
             Some(places) => {
                 places.into_iter().map(|(bytes, it)| (bytes, self.adviser.terms.part(judgment, it))).collect()
             }
-            None => vec![(self.written(step).text.span.bytes.clone(), judgment)],
+            None => vec![(self.bytes(step), judgment)],
         };
         parts.sort_by_key(|(bytes, _)| bytes.start);
         parts.into_iter().map(|(bytes, term)| self.replacement(step, bytes, term)).collect()
@@ -195,8 +200,8 @@ impl<'a> Mender<'a> {
         }
         // Where the language was guessed, the steps in other languages are read now too, and count.
         let before = self.unedited.get_or_init(|| self.checked_with(step, &[])).as_ref()?;
-        let own = &self.written(step).text.span.bytes;
-        let index = before.written.steps.iter().position(|it| it.text.span.bytes == *own)?;
+        let own = self.bytes(step);
+        let index = before.written.steps.iter().position(|it| it.text.span.bytes == own)?;
         let after = self.checked_with(step, &splices)?;
         let mended = after.steps.get(index).filter(|it| it.statement.judgment().is_some())?;
         (is_mended(mended) && count_unread(&after) <= count_unread(before)).then_some(splices)

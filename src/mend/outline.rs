@@ -27,7 +27,7 @@ impl Mender<'_> {
 
     /// The end of a step's own line, and of any line of dots under it.
     fn own_end(&self, step: StepId) -> usize {
-        let end = self.line_end(self.written(step).text.span.bytes.end);
+        let end = self.line_end(self.bytes(step).end);
         let next = self.line_end((end + 1).min(self.text().len()));
         if is_dots(self.text()[end..next].trim()) { next } else { end }
     }
@@ -44,7 +44,7 @@ impl Mender<'_> {
 
     /// Puts a rule's name in place of all that follows the judgment, but for a comment.
     pub(super) fn labelled(&self, step: StepId, rule: &str) -> Splice {
-        let start = self.written(step).text.span.bytes.end;
+        let start = self.bytes(step).end;
         let rest = &self.text()[start..self.line_end(start)];
         let old = rest.split("//").next().unwrap_or(rest).trim_end();
         let gap = if old.trim_start().starts_with("by") {
@@ -57,20 +57,21 @@ impl Mender<'_> {
 
     /// Puts these lines in place of all that is over a step.
     fn over(&self, step: StepId, lines: String) -> Splice {
-        Splice {
-            bytes: self.line_end(self.written(step).text.span.bytes.end)..self.tree_end(step),
-            text: lines,
-        }
+        Splice { bytes: self.line_end(self.bytes(step).end)..self.tree_end(step), text: lines }
+    }
+
+    /// The name of the rule that ends a step's derivation, as the language writes it.
+    fn root_label(&self, step: StepId, derivation: &[DerivedStep]) -> String {
+        self.adviser.language.label(&self.adviser.semantics(step).rules[derivation[0].rule].name)
     }
 
     pub(super) fn filled_outline(&mut self, step: StepId, derivation: &[DerivedStep]) -> Option<Vec<Splice>> {
         let tree = self.linear(step, derivation, Format::Outline)?;
         let premises = &tree[tree.find('\n').unwrap_or(tree.len())..];
-        let rule = self.adviser.language.label(&self.adviser.semantics(step).rules[derivation[0].rule].name);
+        let rule = self.root_label(step, derivation);
         let mut splices = self.restated(step, derivation[0].conclusion)?;
         splices.push(self.labelled(step, &rule));
-        splices
-            .push(self.over(step, indented(premises, self.text(), self.written(step).text.span.bytes.start)));
+        splices.push(self.over(step, indented(premises, self.text(), self.bytes(step).start)));
         Some(splices)
     }
 
@@ -92,7 +93,7 @@ impl Mender<'_> {
             found.map_or(Premise::New(needed), |it| Premise::Written(written.remove(it)))
         };
         let premises: Vec<_> = derivation[0].premises.iter().map(premise).collect();
-        let rule = self.adviser.language.label(&self.adviser.semantics(step).rules[derivation[0].rule].name);
+        let rule = self.root_label(step, &derivation);
         let mut splices = self.restated(step, derivation[0].conclusion)?;
         let lines = self.premise_lines(step, &premises)?;
         splices.extend([self.labelled(step, &rule), self.over(step, lines)]);
@@ -110,10 +111,7 @@ impl Mender<'_> {
             let is_waiting =
                 self.written(old).is_bare() && self.adviser.has_blank(self.adviser.judgment(old)?);
             if let (Premise::New(goal), true) = (new, is_waiting) {
-                splices.push(Splice {
-                    bytes: self.written(old).text.span.bytes.clone(),
-                    text: self.plain(old, goal)?,
-                });
+                splices.push(Splice { bytes: self.bytes(old), text: self.plain(old, goal)? });
             }
         }
         Some(splices)
@@ -123,7 +121,7 @@ impl Mender<'_> {
     pub fn with_next_step(&mut self, root: StepId) -> Option<Splice> {
         let question = self.adviser.next_question(root).filter(|_| self.can_build(root))?;
         let end = self.tree_end(root);
-        let indent = indent_at(self.text(), self.written(root).text.span.bytes.start);
+        let indent = indent_at(self.text(), self.bytes(root).start);
         Some(Splice { bytes: end..end, text: format!("\n\n{indent}{}", self.plain(root, question)?) })
     }
 
@@ -151,7 +149,7 @@ impl Mender<'_> {
     /// Each line has a line break before it. A premise that stays keeps its tree and its comments.
     fn premise_lines(&mut self, step: StepId, premises: &[Premise]) -> Option<String> {
         let text = self.text();
-        let start_of = |step: StepId| self.checked.written.steps[step].text.span.bytes.start;
+        let start_of = |step: StepId| self.bytes(step).start;
         let own = &self.written(step).premises;
         let indent = match own.first() {
             Some(&first) if start_of(first) < self.line_end(start_of(step)) => return None,

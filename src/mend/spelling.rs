@@ -89,7 +89,7 @@ impl Mender<'_> {
     /// The hole is `judgment ?`, `judgment by Rule {}` or only a judgment.
     pub(super) fn filled_braces(&mut self, step: StepId, derivation: &[DerivedStep]) -> Option<Splice> {
         let text = self.text();
-        let own = self.written(step).text.span.bytes.clone();
+        let own = self.bytes(step);
         let rest = text[own.end..].trim_start();
         let after = match rest.strip_prefix('?') {
             Some(after) => after,
@@ -109,10 +109,7 @@ impl Mender<'_> {
             Some(own) => (own.family, own.span.source.is(self.source()).then(|| own.span.bytes.clone())?),
             None => {
                 let parent = self.checked.written.steps.iter().find(|it| it.premises.contains(&step))?;
-                (
-                    parent.commands.as_ref()?.family,
-                    latex::whole_groups(self.text(), written.text.span.bytes.clone()),
-                )
+                (parent.commands.as_ref()?.family, latex::whole_groups(self.text(), self.bytes(step)))
             }
         };
         let package = match family {

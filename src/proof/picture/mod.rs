@@ -294,11 +294,9 @@ impl Reader<'_, '_, '_> {
     /// anywhere else it must be prose.
     fn margin(&mut self, placed: &Placed, text: &Snippet) {
         let dialect = self.forest.dialect;
-        let is_step = |it: &&Piece| {
-            it.step.is_some_and(|step| step != placed.step && !self.forest.is_passed_over(step))
-        };
         let row = &self.rows[placed.row];
-        let left = row.iter().take_while(|it| it.columns.start < placed.columns.start).filter(is_step).last();
+        let before = &row[..row.partition_point(|it| it.columns.start < placed.columns.start)];
+        let left = before.iter().rfind(|it| self.is_other_step(it, placed));
         let is_prose = dialect.foreign_words(&text.text) > 0 && !dialect.is_condition(&text.text);
         match left.and_then(|it| it.step) {
             Some(_) if is_prose && !is_like_name(&text.text) && dialect.is_only_words(&text.text) => {}
@@ -307,19 +305,30 @@ impl Reader<'_, '_, '_> {
                 .forest
                 .unread
                 .push(unread("this stands beside a step, and is no label", text.span.clone())),
-            None => {
-                let near = &self.rows[placed.row.saturating_sub(1)..=placed.row];
-                let is_in_tree = |it: &Piece| it.step.is_some_and(|step| self.forest.steps[step].has_bar);
-                let touches_tree = near.iter().flatten().any(is_in_tree);
-                let is_decoration = is_number(&text.text) || is_dots(&text.text);
-                let around = &self.rows[placed.row.saturating_sub(1)..self.rows.len().min(placed.row + 2)];
-                let is_stray_label = dialect.is_label(text)
-                    && (!is_like_name(&text.text)
-                        || around.iter().flatten().any(|it| is_step(&it)) && !text.text.ends_with(':'));
-                if !is_decoration && (is_stray_label || touches_tree && !is_prose) {
-                    self.forest.unread.push(unread("this is no part of any tree", text.span.clone()));
-                }
+            None if self.is_stray(placed, text, is_prose) => {
+                self.forest.unread.push(unread("this is no part of any tree", text.span.clone()))
             }
+            None => {}
         }
+    }
+
+    /// Whether text with no step on its left may be work: a label, or a formula that touches a tree.
+    fn is_stray(&self, placed: &Placed, text: &Snippet, is_prose: bool) -> bool {
+        let words = text.text.as_str();
+        let pieces_through = |last: usize| {
+            self.rows[placed.row.saturating_sub(1)..self.rows.len().min(last + 1)].iter().flatten()
+        };
+        let is_in_tree = |it: &Piece| it.step.is_some_and(|step| self.forest.steps[step].has_bar);
+        let touches_tree = || pieces_through(placed.row).any(is_in_tree);
+        let touches_step = || pieces_through(placed.row + 1).any(|it| self.is_other_step(it, placed));
+        let is_label = || {
+            self.forest.dialect.is_label(text)
+                && (!is_like_name(words) || !words.ends_with(':') && touches_step())
+        };
+        !is_number(words) && !is_dots(words) && (is_label() || !is_prose && touches_tree())
+    }
+
+    fn is_other_step(&self, piece: &Piece, own: &Placed) -> bool {
+        piece.step.is_some_and(|step| step != own.step && !self.forest.is_passed_over(step))
     }
 }
