@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag, TagEnd};
 
-use super::{is_whole_item, line_after, line_before};
+use super::margins::{is_whole_item, line_after, line_before};
 use crate::proof::chains::starts_with_link;
 use crate::proof::latex::is_latex;
 use crate::proof::plain::lines;
@@ -36,6 +36,7 @@ pub(super) fn markup(text: &str, dialect: &Dialect) -> Markup {
     let mut markup = Markup::default();
     let mut quotations = 0;
     let last_closer = text.rfind("-->").unwrap_or(0);
+    let mut comment_end = 0;
     for (event, bytes) in Parser::new(text).into_offset_iter() {
         let written = &text[bytes.clone()];
         match event {
@@ -70,10 +71,11 @@ pub(super) fn markup(text: &str, dialect: &Dialect) -> Markup {
             }
             Event::Code(code) => markup.inline_code(text, bytes, &code, dialect),
             Event::Html(html) | Event::InlineHtml(html) if html.trim_start().starts_with("<!--") => {
-                if bytes.start < last_closer
+                if (comment_end..last_closer).contains(&bytes.start)
                     && let Some(length) = text[bytes.start..].find("-->")
                 {
-                    markup.asides.push(bytes.start..bytes.start + length + "-->".len());
+                    comment_end = bytes.start + length + "-->".len();
+                    markup.asides.push(bytes.start..comment_end);
                 }
             }
             _ => {}
@@ -108,7 +110,6 @@ impl Markup {
         let (before, after) = (line_before(text, bytes.start), line_after(text, bytes.end));
         let is_first = !before.contains(char::is_alphabetic);
         let is_last = after.trim().is_empty();
-
         let is_nested =
             || before.starts_with([' ', '\t']) || text[bytes.end + after.len()..].starts_with("\n ");
         let is_row = || match is_nested() {
@@ -119,17 +120,14 @@ impl Markup {
             is_first && (after.starts_with(" by ") || is_last && is_row())
                 || dialect.has_mark(code) && dialect.named_step(&format!("{before}{code}{after}")).is_some()
         };
+        let starts_row =
+            before.is_empty() || starts_with_link(before.trim()) && !before.contains(char::is_alphanumeric);
         let is_formula = before.ends_with('$') && after.trim_start().starts_with('$');
         if ticks >= "```".len() && is_first && is_last {
             let inside = bytes.start + ticks..bytes.end - ticks;
             self.blocks.push(Block { info: inside.start..inside.start, inside, code: Code::Unmarked });
             self.asides.push(bytes);
-        } else if (before.is_empty()
-            || starts_with_link(before.trim()) && !before.contains(char::is_alphanumeric))
-            && is_last
-            || is_formula
-            || is_step()
-        {
+        } else if starts_row && is_last || is_formula || is_step() {
             self.unwrap(bytes, ticks);
         } else if !text[bytes.clone()].contains(['$', '\n']) && !is_latex(code, dialect.lexicon())
             || !text[bytes.clone()].contains(['\\', '\n'])

@@ -92,14 +92,14 @@ pub(super) fn read(plain: &Plain, bytes: Range<usize>, forest: &mut Forest) {
 /// By how many columns the texts stick out from the bars over and under them.
 fn overhang(rows: &[Vec<Piece>]) -> usize {
     let outside = |text: &Piece, row: &[Piece]| {
-        let bars = row.iter().filter(|it| it.is_bar);
-        let shared = bars.map(|bar| {
-            bar.columns.end.min(text.columns.end).saturating_sub(bar.columns.start.max(text.columns.start))
-        });
-        shared.max().map_or(0, |shared| text.columns.len() - shared)
+        let bars = row[under(row, &text.columns)].iter().filter(|it| it.is_bar);
+        text.columns.len() - bars.map(|bar| bar.overlap(&text.columns)).max().unwrap_or(0)
     };
-    let of_row = |row: &[Piece], other: &[Piece]| {
-        row.iter().filter(|it| !it.is_bar).map(|text| outside(text, other)).sum::<usize>()
+    let of_row = |row: &[Piece], other: &[Piece]| -> usize {
+        if !other.iter().any(|it| it.is_bar) {
+            return 0;
+        }
+        row.iter().filter(|it| !it.is_bar).map(|text| outside(text, other)).sum()
     };
     rows.windows(2).map(|pair| of_row(&pair[0], &pair[1]) + of_row(&pair[1], &pair[0])).sum()
 }
@@ -254,8 +254,7 @@ impl Reader<'_, '_, '_> {
         {
             return Support::Bar(*parent);
         }
-        let overlap =
-            |it: &Piece| it.columns.end.min(columns.end).saturating_sub(it.columns.start.max(columns.start));
+        let overlap = |it: &Piece| it.overlap(columns);
         for (distance, below) in self.rows.iter().skip(row + 1).take(HIGHEST_STACK).enumerate() {
             let slack = if distance == 0 { SLACK } else { 0 };
             let near = &below[under(below, &(columns.start.saturating_sub(slack)..columns.end + slack))];
@@ -295,11 +294,9 @@ impl Reader<'_, '_, '_> {
     /// anywhere else it must be prose.
     fn margin(&mut self, placed: &Placed, text: &Snippet) {
         let dialect = self.forest.dialect;
-        let is_step = |it: &&Piece| {
-            it.step.is_some_and(|step| step != placed.step && !self.forest.is_passed_over(step))
-        };
         let row = &self.rows[placed.row];
-        let left = row.iter().take_while(|it| it.columns.start < placed.columns.start).filter(is_step).last();
+        let before = &row[..row.partition_point(|it| it.columns.start < placed.columns.start)];
+        let left = before.iter().rfind(|it| self.is_other_step(it, placed));
         let is_prose = dialect.foreign_words(&text.text) > 0 && !dialect.is_condition(&text.text);
         match left.and_then(|it| it.step) {
             Some(_) if is_prose && !is_like_name(&text.text) && dialect.is_only_words(&text.text) => {}
@@ -308,19 +305,30 @@ impl Reader<'_, '_, '_> {
                 .forest
                 .unread
                 .push(unread("this stands beside a step, and is no label", text.span.clone())),
-            None => {
-                let near = &self.rows[placed.row.saturating_sub(1)..=placed.row];
-                let is_in_tree = |it: &Piece| it.step.is_some_and(|step| self.forest.steps[step].has_bar);
-                let touches_tree = near.iter().flatten().any(is_in_tree);
-                let is_decoration = is_number(&text.text) || is_dots(&text.text);
-                let around = &self.rows[placed.row.saturating_sub(1)..self.rows.len().min(placed.row + 2)];
-                let is_stray_label = dialect.is_label(text)
-                    && (!is_like_name(&text.text)
-                        || around.iter().flatten().any(|it| is_step(&it)) && !text.text.ends_with(':'));
-                if !is_decoration && (is_stray_label || touches_tree && !is_prose) {
-                    self.forest.unread.push(unread("this is no part of any tree", text.span.clone()));
-                }
+            None if self.is_stray(placed, text, is_prose) => {
+                self.forest.unread.push(unread("this is no part of any tree", text.span.clone()))
             }
+            None => {}
         }
+    }
+
+    /// Whether text with no step on its left may be work: a label, or a formula that touches a tree.
+    fn is_stray(&self, placed: &Placed, text: &Snippet, is_prose: bool) -> bool {
+        let words = text.text.as_str();
+        let pieces_through = |last: usize| {
+            self.rows[placed.row.saturating_sub(1)..self.rows.len().min(last + 1)].iter().flatten()
+        };
+        let is_in_tree = |it: &Piece| it.step.is_some_and(|step| self.forest.steps[step].has_bar);
+        let touches_tree = || pieces_through(placed.row).any(is_in_tree);
+        let touches_step = || pieces_through(placed.row + 1).any(|it| self.is_other_step(it, placed));
+        let is_label = || {
+            self.forest.dialect.is_label(text)
+                && (!is_like_name(words) || !words.ends_with(':') && touches_step())
+        };
+        !is_number(words) && !is_dots(words) && (is_label() || !is_prose && touches_tree())
+    }
+
+    fn is_other_step(&self, piece: &Piece, own: &Placed) -> bool {
+        piece.step.is_some_and(|step| step != own.step && !self.forest.is_passed_over(step))
     }
 }
