@@ -164,3 +164,34 @@ fn the_premises_of_a_trace_may_come_in_any_order() {
     assert_valid("jsy", "1 + 2 →* 3\n  1 + 2 → 3\n  1 + 2 →* 1 + 2", &[]);
     assert_invalid("jsy", "1 + 2 →* 3\n  1 + 2 → 3\n  4 →* 4", &[], "do not make this trace");
 }
+
+#[test]
+fn among_many_definitions_each_tree_has_its_nearest() {
+    let others: String =
+        (0..60).map(|it| format!("let E{it} = [z ↦ {it}]\n\nE{it} ⊢ z ⇓ {it}\n\n")).collect();
+    let with = |last: &str| {
+        format!(
+            "let Base = [y ↦ 1]\n\nBase ⊢ y ⇓ 1\n\n{others}let Base = [y ↦ 2]\nlet Ext = Base[z ↦ 0]\n\nExt ⊢ y ⇓ {last}\n"
+        )
+    };
+    assert_valid("jsy", &with("2"), &[]);
+    assert_invalid("jsy", &with("1"), &[], "2");
+}
+
+#[test]
+fn a_premise_in_a_context_must_stand_where_the_context_can_have_its_hole() {
+    let step = |conclusion: &str| format!("{conclusion} by Ctx\n  (λx. x) (λy. y) → λy. y by Beta\n");
+    let options = ["-s", "by-value"];
+    assert_valid("lambda", &step("(λf. f) ((λx. x) (λy. y)) → (λf. f) (λy. y)"), &options);
+    assert_invalid("lambda", &step("λf. (λx. x) (λy. y) → λf. λy. y"), &options, "Ctx");
+}
+
+#[test]
+fn a_type_variable_is_free_in_a_context_of_many_names_only_outside_its_binder() {
+    let context: String = (0..40).map(|it| format!("g{it} : ∀'a{it}. 'a{it}, ")).collect();
+    let gen_over = |variable: &str| {
+        format!("{context}y : 'b ⊢ y : ∀{variable}. 'b by Gen\n  {context}y : 'b ⊢ y : 'b by Var\n")
+    };
+    assert_valid("hm", &gen_over("'a39"), &[]);
+    assert_invalid("hm", &gen_over("'b"), &[], "ftv");
+}

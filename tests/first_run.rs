@@ -161,3 +161,16 @@ mod unix {
         }
     }
 }
+
+#[test]
+fn a_program_with_an_arrow_is_not_taken_for_a_proof() {
+    let folder = support::folder_with(&[("id.jsy", "const id = y => y;")]);
+    assert!(call(folder.path(), "eval -s smal id.jsy").err.contains("did you mean `small`?"));
+    assert!(call(folder.path(), "check id.jsy").err.contains("`derivant derive id.jsy`"));
+}
+
+#[test]
+fn a_stray_word_is_named_rather_than_the_space_before_it() {
+    let done = support::with_rules("format 1\nextends expr please\n", &["rules"]);
+    assert!(done.err.contains("found `please`"), "{}", done.err);
+}

@@ -123,3 +123,16 @@ fn an_endless_stream_meets_the_limit() {
     assert_eq!(error.kind(), ErrorKind::Limit);
     assert!(error.to_string().contains("256 MiB"), "{error}");
 }
+
+#[test]
+fn a_guessed_encoding_is_named_where_it_could_garble() {
+    let program = with_file("a.jsy", &encoding_rs::SHIFT_JIS.encode("'田中'").0, &["eval"]);
+    assert!(program.err.contains("a.jsy is not in UTF-8, and is read as "), "{}", program.err);
+    let proof = with_file(
+        "a.proof",
+        &encoding_rs::GBK.encode("pred 0 → 0 by E-PredZero").0,
+        &["check", "-l", "arith"],
+    );
+    assert!(proof.err.contains("this file is not in UTF-8"), "{}", proof.err);
+    assert_eq!(with_file("a.jsy", "'田中'".as_bytes(), &["eval"]).err, "");
+}

@@ -12,7 +12,7 @@ use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::{Error, Result};
 use crate::base::monitor::Monitor;
-use crate::base::source::Source;
+
 use crate::base::span::Span;
 
 /// What one student earned, and why.
@@ -50,14 +50,9 @@ pub(super) fn hundredths(points: f64) -> f64 {
     (points * 100.0 + 1e-7).floor() / 100.0
 }
 
-/// A student is not shown the grader's folders.
-pub(super) fn file_name(source: &Source) -> &str {
-    source.name().rsplit(std::path::is_separator).next().unwrap_or_default()
-}
-
 /// `FILE:LINE`
 pub(super) fn place(span: &Span) -> String {
-    format!("{}:{}", file_name(&span.source), span.line())
+    format!("{}:{}", span.source.name(), span.line())
 }
 
 impl Assignment {

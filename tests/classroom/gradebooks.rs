@@ -91,6 +91,8 @@ fn moodle_gets_its_worksheet_back() {
         vec!["Participant 33", "'=Cy", "Blue", "No submission", "1.50", "6.00", "-", "Earlier"]
     );
     assert_eq!(&moodle_rows(&files, &MOODLE.replace("6.00", "\"100,00\""))[1][4], "33.33");
+    assert_eq!(&moodle_rows(&files, &MOODLE.replace("6.00", "60").replacen("60", "", 1))[1][4], "20");
+    assert!(!comment.contains("in/"), "{comment}");
 }
 
 #[test]

@@ -14,7 +14,7 @@ fn the_example_class_gets_the_marks_that_the_manual_shows() {
         table,
         "student,product,trace,total\nstudent-1,5,3,8\nstudent-2,3.18,2.5,5.68\nstudent-3,2.27,0,2.27\n"
     );
-    assert!(include_str!("../../docs/instructors.md").contains(&table));
+    assert!(include_str!("../../docs/grading.md").contains(&table));
 }
 
 #[test]

@@ -8,9 +8,11 @@ use serde_json::{Value, json};
 use crate::base::code::Code;
 use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
+use crate::base::source::Source;
+use crate::base::span::Span;
 use crate::grade::assignment::Task;
 use crate::grade::credit::{Aim, Loss};
-use crate::grade::marks::{Mark, file_name, place, sum};
+use crate::grade::marks::{Mark, sum};
 use crate::grade::reading::is_same;
 use crate::grade::{Assignment, Marks};
 
@@ -178,4 +180,13 @@ impl Marks {
         let tests: Vec<_> = self.problems.iter().zip(&assignment.tasks).map(test).collect();
         json!({"score": self.total(), "output": self.other_files().trim(), "output_format": "text", "tests": tests})
     }
+}
+
+/// A student is not shown the grader's folders.
+fn file_name(source: &Source) -> &str {
+    source.name().rsplit(std::path::is_separator).next().unwrap_or_default()
+}
+
+fn place(span: &Span) -> String {
+    format!("{}:{}", file_name(&span.source), span.line())
 }
