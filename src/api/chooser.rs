@@ -76,6 +76,6 @@ impl LanguageChooser {
             return Ok(known.clone());
         }
         let language = load::named(name, folder, catalogue)?;
-        Ok(loaded.entry(identity).or_insert(Language(Arc::new(language))).clone())
+        Ok(loaded.entry(identity).or_insert(Language::whole(language)).clone())
     }
 }

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::marker::PhantomData;
 
 use super::Language;
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Monitor;
 use crate::base::source::Source;
 use crate::derive::{self, Budget, Run};
@@ -79,6 +79,15 @@ impl Language {
     /// # Ok::<(), derivant::Error>(())
     /// ```
     pub fn derive(&self, source: &Source, options: &DeriveOptions) -> Result<Derivations<'static>> {
+        // What the first semantics cannot read may be a judgment of another.
+        if options.semantics.is_none()
+            && let Some(part) = self.0.for_programs()
+        {
+            match part.derive(source, options) {
+                Err(error) if error.kind() == ErrorKind::Input => {}
+                settled => return settled,
+            }
+        }
         let mut terms = self.0.terms.clone();
         let (semantics, problems) =
             derive::read(&self.0, options.semantics.as_deref(), &source.whole(), &mut terms)?;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use super::Disk;
 use super::bundled::{LANGUAGES, catalogue};
+use super::loaded::Loaded;
 use crate::base::diagnostic::Setting;
 use crate::base::error::{Error, Result};
 use crate::base::files::Files;
@@ -15,7 +16,7 @@ use crate::rules;
 
 /// A language's syntax, and the rules of each of its semantics. Cloning is cheap.
 #[derive(Clone)]
-pub struct Language(pub(crate) Arc<rules::Language>);
+pub struct Language(pub(crate) Arc<Loaded>);
 
 /// A language that needs no rule file.
 #[derive(Clone, Debug, serde::Serialize)]
@@ -55,12 +56,19 @@ impl Language {
     /// As [`Language::load`], where a path is one of these files.
     pub fn load_in(files: Arc<dyn Files>, name_or_path: &str) -> Result<Language> {
         let catalogue = catalogue(files);
-        Ok(Language(Arc::new(load::named(name_or_path, &catalogue.working_folder, &catalogue)?)))
+        match catalogue.find(name_or_path) {
+            Some(bundled) => Ok(Language(Arc::new(Loaded::bundled(bundled)))),
+            None => load::named(name_or_path, &catalogue.working_folder, &catalogue).map(Language::whole),
+        }
     }
 
     /// Loads the text of a rule file.
     pub fn from_rules(source: &Source) -> Result<Language> {
-        Ok(Language(Arc::new(load::load(source, &catalogue_for(source))?)))
+        load::load(source, &catalogue_for(source)).map(Language::whole)
+    }
+
+    pub(super) fn whole(language: rules::Language) -> Language {
+        Language(Arc::new(Loaded::Whole(language)))
     }
 
     /// The bundled language that the extension of a program's file stands for.
@@ -102,13 +110,13 @@ impl Language {
 
     /// Its rule file, then those that it extends.
     pub fn sources(&self) -> &[Source] {
-        &self.0.sources
+        self.0.sources()
     }
 }
 
 impl std::fmt::Debug for Language {
     fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        self.0.fmt(formatter)
+        rules::Language::fmt(&self.0, formatter)
     }
 }
 

@@ -13,6 +13,7 @@ mod guess;
 mod guess_notes;
 pub mod json;
 mod language;
+mod loaded;
 mod property;
 mod report;
 mod rule_sheet;

@@ -27,6 +27,11 @@ pub(crate) struct Catalogue {
 }
 
 impl Bundled {
+    /// Whether a hand-written grammar reads its programs.
+    pub fn has_own_grammar(&self) -> bool {
+        self.rules.contains("\ngrammar ")
+    }
+
     pub fn source(&self) -> Source {
         Source::new(format!("{}.rules", self.name), self.rules)
     }

@@ -9,12 +9,18 @@ use crate::syntax::handwritten::ProgramGrammar;
 /// others is parsed from its notations, so that a changed copy of a bundled file works as it stands.
 pub(super) fn program_grammar(file: &RuleFile, catalogue: &Catalogue) -> Result<Option<ProgramGrammar>> {
     let named = named_by(file, catalogue)?;
-    let is_bundled = |text: &str| catalogue.languages.iter().any(|it| it.rules == text);
+    // One that lacks only its later sections has the same forms.
+    let is_start_of = |text: &str, rules: &str| {
+        rules.strip_prefix(text).is_some_and(|rest| {
+            rest.is_empty() || rest.starts_with("semantics ") || rest.starts_with("exercises")
+        })
+    };
+    let is_bundled = |text: &str| catalogue.languages.iter().any(|it| is_start_of(text, it.rules));
     if file.source_of_forms.as_ref().is_some_and(|source| is_bundled(source.text())) {
         return Ok(named);
     }
     // A copy need not have the `grammar` line: the first release had none.
-    for bundled in catalogue.languages.iter().filter(|it| it.rules.contains("\ngrammar ")) {
+    for bundled in catalogue.languages.iter().filter(|it| it.has_own_grammar()) {
         let original = inherit::load(&bundled.source(), catalogue)?;
         if original.forms_text == file.forms_text {
             return named_by(&original, catalogue);

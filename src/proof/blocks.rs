@@ -45,7 +45,7 @@ pub(super) fn paragraphs(text: &str) -> Vec<Range<usize>> {
 /// A paragraph that does not show its format goes with the next that does, as a title would.
 fn blocks(plain: &Plain, dialect: &Dialect) -> Vec<(Format, Range<usize>)> {
     let whole = 0..plain.text.len();
-    let usual = if picture::is_picture(&plain.shape, dialect) {
+    let usual = if plain.has_bars && picture::is_picture(&plain.shape, dialect) {
         Format::Picture
     } else if braces::is_braces(plain, whole.clone(), dialect) {
         Format::Braces

@@ -128,7 +128,7 @@ impl<'a> Dialect<'a> {
 
     /// Whether it parses in the language's own notation.
     pub(super) fn is_own_judgment(&self, text: &str) -> bool {
-        self.has_mark(text) && self.parser.borrow_mut().judgment(text).is_ok()
+        self.parser.borrow_mut().is_marked_judgment(text)
     }
 
     /// Whether a text that stands in a tree is a judgment, in any course's notation.

@@ -203,7 +203,11 @@ impl<'d, 'l> Forest<'d, 'l> {
         };
         for label in labels {
             match label {
-                Label::Name(name) => self.steps[step].rule_names.push(name),
+                Label::Name(name) => {
+                    // Nearly every step has one name, and a long proof has many steps.
+                    self.steps[step].rule_names.reserve_exact(1);
+                    self.steps[step].rule_names.push(name);
+                }
                 Label::Hole => self.steps[step].is_hole = true,
                 Label::Condition(text) => {
                     let condition = self.add(text);

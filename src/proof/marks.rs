@@ -10,9 +10,15 @@ pub(super) fn is_blank(character: char) -> bool {
     character.is_whitespace() || matches!(character, '\u{200B}'..='\u{200F}' | '\u{2060}' | '\u{FEFF}')
 }
 
-/// An outline is mostly indentation, which is quicker to pass over as bytes.
+/// An outline is mostly indentation, which is quicker to pass over eight bytes at a time.
+pub(super) fn leading_spaces(text: &str) -> usize {
+    let whole_words =
+        8 * text.as_bytes().as_chunks::<8>().0.iter().take_while(|&it| it == b"        ").count();
+    whole_words + text.as_bytes()[whole_words..].iter().take_while(|&&it| it == b' ').count()
+}
+
 pub(super) fn trim_start(text: &str) -> &str {
-    text[text.bytes().position(|it| it != b' ').unwrap_or(text.len())..].trim_start_matches(is_blank)
+    text[leading_spaces(text)..].trim_start_matches(is_blank)
 }
 
 pub(super) fn trim(text: &str) -> &str {

@@ -77,7 +77,7 @@ impl Operator {
             "≠" | "!=" => "!==",
             _ => text,
         };
-        INFIX.iter().find(|row| row.0.bytes().eq(text.bytes())).map(|row| row.1)
+        INFIX.iter().find(|row| row.0.len() == text.len() && row.0.bytes().eq(text.bytes())).map(|row| row.1)
     }
 
     pub fn is_arithmetic(self) -> bool {

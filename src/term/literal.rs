@@ -1,11 +1,12 @@
 //! The terms that have no parts: numbers, strings, names and metavariables.
 
-use std::hash::Hash;
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
+use hashbrown::HashTable;
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
-use rustc_hash::FxHashMap;
+use rustc_hash::FxBuildHasher;
 
 use super::{Head, NameKind, SortId, Term, Terms};
 
@@ -56,18 +57,35 @@ impl Small {
 #[derive(Clone, Debug, Default)]
 struct Pool<T> {
     values: Vec<Arc<T>>,
-    indices: FxHashMap<Arc<T>, u32>,
+    /// Each index keeps its value's hash.
+    indices: HashTable<(u64, u32)>,
+}
+
+impl<T> Pool<T> {
+    /// The index of the value that `key` stands for, which is made only if it is new.
+    fn index<K: Hash>(&mut self, key: K, is_same: impl Fn(&T, &K) -> bool, make: impl FnOnce(K) -> T) -> u32 {
+        let hash = FxBuildHasher.hash_one(&key);
+        if let Some(&(_, known)) =
+            self.indices.find(hash, |&(_, index)| is_same(&self.values[index as usize], &key))
+        {
+            return known;
+        }
+        let index = self.values.len() as u32;
+        self.values.push(Arc::new(make(key)));
+        self.indices.insert_unique(hash, (hash, index), |entry| entry.0);
+        index
+    }
 }
 
 impl<T: Eq + Hash> Pool<T> {
     fn add(&mut self, value: T) -> u32 {
-        if let Some(&known) = self.indices.get(&value) {
-            return known;
-        }
-        let value = Arc::new(value);
-        self.indices.insert(Arc::clone(&value), self.values.len() as u32);
-        self.values.push(value);
-        self.values.len() as u32 - 1
+        self.index(value, T::eq, |it| it)
+    }
+}
+
+impl Pool<String> {
+    fn add_text(&mut self, text: &str) -> u32 {
+        self.index(text, |known, text| known == text, str::to_owned)
     }
 }
 
@@ -135,7 +153,11 @@ impl Terms {
     }
 
     pub fn name_of_kind(&mut self, text: &str, kind: NameKind) -> Term {
-        let index = self.literals.names.add((kind, text.to_owned()));
+        let index = self.literals.names.index(
+            (kind, text),
+            |known, _| known.0 == kind && known.1 == text,
+            |_| (kind, text.to_owned()),
+        );
         self.leaf(Head::NAME, index, kind)
     }
 
@@ -144,12 +166,12 @@ impl Terms {
     }
 
     pub fn symbol(&mut self, text: &str) -> Term {
-        let index = self.literals.words.add(text.to_owned());
+        let index = self.literals.words.add_text(text);
         self.leaf(Head::SYMBOL, index, 0)
     }
 
     pub fn metavariable(&mut self, text: &str, sort: SortId) -> Term {
-        let index = self.literals.words.add(text.to_owned());
+        let index = self.literals.words.add_text(text);
         self.leaf(Head::META, index, sort as u32)
     }
 

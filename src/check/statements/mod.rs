@@ -303,8 +303,7 @@ impl<'r> Reader<'r, '_> {
 
     /// A leaf over a bar: a judgment if it can be one, and otherwise a side condition.
     fn premise(&mut self, step: StepId, text: &Snippet, leaning: Leaning) -> Result<Statement> {
-        let is_judgment =
-            self.language.syntax.resembles_judgment(&text.text) && self.parser.judgment(&text.text).is_ok();
+        let is_judgment = self.parser.is_marked_judgment(&text.text);
         let condition = if is_judgment { None } else { self.parser.condition(&text.text) };
         let Some(parse) = condition else { return self.conclusion(step, text, leaning) };
         let mut resolve =

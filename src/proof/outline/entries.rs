@@ -2,12 +2,11 @@
 
 use std::ops::Range;
 
-use crate::base::search::occurs;
 use crate::base::span::Snippet;
 use crate::proof::Dialect;
 use crate::proof::chains::ends_in_link;
 use crate::proof::labels::is_number;
-use crate::proof::marks::{is_blank, is_broken, join, trim};
+use crate::proof::marks::{is_blank, is_broken, join, leading_spaces, trim};
 use crate::proof::plain::{Plain, TAB_STOPS};
 
 const BULLETS: [&str; 6] = ["- ", "* ", "+ ", "• ", "◦ ", "– "];
@@ -80,14 +79,14 @@ fn without_bullet(text: &str) -> Option<&str> {
 }
 
 fn indent(line: &str, tab_stop: usize) -> usize {
-    let spaces = line.bytes().take_while(|&it| it == b' ').count();
+    let spaces = leading_spaces(line);
     let blanks = line[spaces..].chars().take_while(|&it| is_blank(it)).filter(|it| it.is_whitespace());
     blanks.fold(spaces, |column, it| if it == '\t' { (column / tab_stop + 1) * tab_stop } else { column + 1 })
 }
 
 /// The width of a tab that leaves the fewest different indentations, where tabs and spaces are mixed.
 fn tab_stop<'a>(lines: impl Iterator<Item = &'a str> + Clone) -> usize {
-    if !lines.clone().any(|it| occurs(it, "\t") && it.trim_start_matches(' ').starts_with('\t')) {
+    if !lines.clone().any(|it| it[leading_spaces(it)..].starts_with('\t')) {
         return TAB_STOPS[0];
     }
     let irregularity = |&tab_stop: &usize| {

@@ -59,6 +59,8 @@ pub(crate) struct TextParser<'a> {
     /// The judgments that can be cut at their symbols: see [`TextParser::by_places`].
     cuttable: Vec<&'a Notation>,
     notations: Vec<wordings::Spelled<'a>>,
+    latest_text: String,
+    latest_cut: Option<Rc<ParsedJudgment>>,
     judgments: FxHashMap<String, Result<Rc<ParsedJudgment>>>,
     other_readings: FxHashMap<String, Rc<[Rc<ParsedJudgment>]>>,
     conditions: FxHashMap<String, Option<Rc<ParsedCondition>>>,
@@ -109,6 +111,8 @@ impl<'a> TextParser<'a> {
                 .filter(is_cuttable)
                 .collect(),
             notations: wordings::spelled_judgments(syntax),
+            latest_text: String::new(),
+            latest_cut: None,
             judgments: FxHashMap::default(),
             other_readings: FxHashMap::default(),
             conditions: FxHashMap::default(),
@@ -156,16 +160,30 @@ impl<'a> TextParser<'a> {
     }
 
     pub fn judgment(&mut self, text: &str) -> Result<Rc<ParsedJudgment>> {
+        if let Some(judgment) = self.cut(text) {
+            return Ok(judgment);
+        }
         if let Some(known) = self.judgments.get(text) {
             return known.clone();
-        }
-        // Cutting a line again costs less than keeping a copy of it.
-        if let Some(judgment) = self.by_places(text) {
-            return Ok(Rc::new(judgment));
         }
         let judgment = self.with_spans(text).map(|parsed| Rc::new(ParsedJudgment::of(&parsed)));
         self.judgments.insert(text.to_owned(), judgment.clone());
         judgment
+    }
+
+    /// Whether it parses as a judgment, and has the mark of one.
+    pub fn is_marked_judgment(&mut self, text: &str) -> bool {
+        self.cut(text).is_some()
+            || self.language.syntax.resembles_judgment(text) && self.judgment(text).is_ok()
+    }
+
+    /// A line is asked about several times in a row. Cutting it again later costs less than keeping a copy.
+    fn cut(&mut self, text: &str) -> Option<Rc<ParsedJudgment>> {
+        if self.latest_text != text {
+            self.latest_cut = self.by_places(text).map(Rc::new);
+            text.clone_into(&mut self.latest_text);
+        }
+        self.latest_cut.clone()
     }
 
     /// A judgment with the span of every sub-term, which would be too much to keep for each line.
@@ -269,7 +287,8 @@ impl<'a> TextParser<'a> {
 
     /// A test. A bare term or a sum is more likely a judgment with a part missing.
     pub fn condition(&mut self, text: &str) -> Option<Rc<ParsedCondition>> {
-        if text.contains(['⇓', '⊢']) && !text.contains(['"', '\'']) && !self.has_sign_in_terms {
+        if (occurs(text, "⇓") || occurs(text, "⊢")) && !text.contains(['"', '\'']) && !self.has_sign_in_terms
+        {
             return None;
         }
         if let Some(known) = self.conditions.get(text) {
@@ -278,7 +297,8 @@ impl<'a> TextParser<'a> {
         // The grammar would take `- in` for a negated name. The sign takes as many bytes.
         let of_minus = text.strip_prefix("- in ").map(|set| format!("-∈ {set}"));
         let condition = match self.expression(of_minus.as_deref().unwrap_or(text)) {
-            Some(parsed) if Condition::of(parsed.root(), &self.terms).is_test() => {
+            Some(mut parsed) if Condition::of(parsed.root(), &self.terms).is_test() => {
+                parsed.spans.shrink_to_fit();
                 Some(Rc::new(ParsedCondition { as_terms: self.ambiguous_parts(&parsed), parsed }))
             }
             _ => None,

@@ -44,7 +44,7 @@ impl Plain<'_> {
         let mut follows_text = false;
         let mut follows_definition = false;
         let mut has_bar_above = false;
-        let has_bars = has_bar(&self.shape);
+
         let lines: Vec<_> = self.lines().collect();
         for (index, line) in lines.iter().cloned().enumerate() {
             let text = trim_start(&self.text[line.clone()]);
@@ -52,7 +52,7 @@ impl Plain<'_> {
             let near = [index.wrapping_sub(1), index + 1]
                 .map(|it| lines.get(it).map_or("", |it| &self.shape[it.clone()]));
             has_bar_above =
-                has_bars && !text.is_empty() && (has_bar_above || has_bar(&self.shape[line.clone()]));
+                self.has_bars && !text.is_empty() && (has_bar_above || has_bar(&self.shape[line.clone()]));
             let was_definition = std::mem::replace(&mut follows_definition, true);
             if let (true, Some(last)) = (is_open, forest.definitions.last_mut()) {
                 join(&mut last.body, &self.snippet(line.clone()));

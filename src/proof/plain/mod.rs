@@ -6,6 +6,7 @@ use std::borrow::Cow;
 use std::ops::Range;
 
 use super::marks::{is_blank, trim_start};
+use super::picture::has_bar;
 use crate::base::search::{Signs, occurrences, occurs};
 use crate::base::source::Source;
 use crate::base::span::Snippet;
@@ -35,12 +36,20 @@ pub(super) struct Plain<'a> {
     pub text: Cow<'a, str>,
     /// The same, with `x` for each byte inside a string: the text to look for marks in.
     pub shape: Cow<'a, str>,
+    /// Whether anything in it is drawn like a picture's bar.
+    pub has_bars: bool,
 }
 
 impl<'a> Plain<'a> {
     pub fn new(source: &'a Source, bytes: Range<usize>, lexicon: &Lexicon) -> Plain<'a> {
         let original = &source.text()[bytes.clone()];
-        let mut plain = Plain { source, offset: bytes.start, text: original.into(), shape: original.into() };
+        let mut plain = Plain {
+            source,
+            offset: bytes.start,
+            text: original.into(),
+            shape: original.into(),
+            has_bars: false,
+        };
         let openers = Signs::new(lexicon.openers().filter(|it| occurs(original, it)));
         let mut at = 0;
         while let Some(skipped) = openers.find(&original[at..], |_, _| true) {
@@ -59,6 +68,7 @@ impl<'a> Plain<'a> {
                 at = original.ceil_char_boundary(at + 1);
             }
         }
+        plain.has_bars = has_bar(&plain.shape);
         plain
     }
 
