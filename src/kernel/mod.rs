@@ -7,7 +7,7 @@
 mod tests;
 
 use crate::rules::{Expr, FormId, JudgmentPattern, Matcher, Requirement, Role, Rule, Strand};
-use crate::term::{Head, Term};
+use crate::term::{Head, Parts, Term};
 
 /// Bounds the ways of pairing a step's premises with a rule's. Past it, the step is rejected.
 const MOST_PAIRINGS: usize = 10_000;
@@ -273,9 +273,9 @@ impl Kernel<'_, '_> {
             let extra = (0..step.premises.len()).find(|&index| !instance.has_paired(index));
             return self.miss(Stop::Extra(extra.unwrap_or_default()), &instance);
         }
-        let before = instance.clone();
+        let before = Parts::from_slice(&instance.slots);
         if !outputs_fit(self.matcher, &rule.conclusion, step.conclusion, &mut instance.slots) {
-            return self.miss(Stop::Result, &before);
+            return self.miss(Stop::Result, &Instance { slots: before.into_vec(), ..instance });
         }
         for waiting in std::mem::take(&mut instance.waiting) {
             if let Requirement::Condition(test) = &rule.antecedents[waiting].requirement

@@ -41,7 +41,7 @@ pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Language> {
     let productions = productions::productions(&table);
     let (signature, syntax) =
         table.finish(&names, &builtins_used(&file, &names), &file.notations, &mut mistakes)?;
-    let grammar = syntax::generate(&syntax, &signature, Audience::RuleFiles);
+    let grammar = syntax::generate(&syntax, &signature, Audience::RuleFiles(&file.words_of_rules()));
     let mut terms = Terms::new(Arc::new(signature));
     let mut loader = Loader {
         parser: Parser { syntax: &syntax, grammar: &grammar, genre: Genre::Proof },

@@ -111,21 +111,27 @@ impl Table<'_> {
     /// A hole stops short of an operator that is spelled like the token after the hole.
     pub(super) fn keep_holes_apart(&mut self, index: usize) {
         let notation = &self.syntax.notations[index];
-        let written: Vec<_> = notation.written().collect();
-        let mut holes = notation.holes.clone();
-        for (at, element) in written.iter().enumerate().skip(usize::from(notation.open.left)) {
-            let Element::Hole(hole) = element else { continue };
-            let Hole { takes: Takes::Term { family, level, .. }, repeat, .. } = &mut holes[*hole] else {
+        let nexts = notation.written().skip(1).map(Some).chain([None]);
+        let mut raised = Vec::new();
+        for (element, next) in notation.written().zip(nexts).skip(usize::from(notation.open.left)) {
+            let &Element::Hole(hole) = element else { continue };
+            let Hole { takes: Takes::Term { family, level, reach }, ref repeat, .. } = notation.holes[hole]
+            else {
                 continue;
             };
-            let next = match written.get(at + 1) {
+            let next = match next {
                 Some(Element::Token(token)) => Some(token),
                 _ => None,
             };
-            for token in next.into_iter().chain(repeat.iter().flat_map(|it| &it.separator)) {
-                *level = self.syntax.level_before(*family, token).max(*level);
+            let tokens = next.into_iter().chain(repeat.iter().flat_map(|it| &it.separator));
+            if let Some(least) =
+                tokens.map(|it| self.syntax.level_before(family, it)).max().filter(|&it| it > level)
+            {
+                raised.push((hole, Takes::Term { family, level: least, reach }));
             }
         }
-        self.syntax.notations[index].holes = holes;
+        for (hole, takes) in raised {
+            self.syntax.notations[index].holes[hole].takes = takes;
+        }
     }
 }

@@ -49,6 +49,9 @@ pub(crate) enum Condition {
 impl Condition {
     pub fn of(term: Term, terms: &Terms) -> Condition {
         let term = terms.ungrouped(term);
+        if terms.head(term).is_constructor() || terms.parts(term).is_empty() {
+            return Condition::Term(term);
+        }
         match (terms.head(term), terms.relation(term), terms.parts(term)) {
             (_, Some(relation), &[_, left, right]) => Condition::Relates { relation, left, right },
             (_, Some(relation), &[_, operand]) => Condition::States { relation, operand },

@@ -4,7 +4,8 @@
 //! turn would take exponential time on nested terms. Operators are left in a flat chain, which
 //! `chain` groups by precedence. Each path ends in an empty rule that says which notation it was.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::clean::FENCE;
 use super::notation::{Element, Family, Notation, Origin, Reach, Repeat, Syntax, Takes};
@@ -61,26 +62,20 @@ pub(super) enum PathItem {
 }
 
 /// Whose text a grammar reads.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Audience {
+#[derive(Clone, Copy)]
+pub(crate) enum Audience<'a> {
     Users,
-    /// Only rule files may write dots, and calls inside terms.
-    RuleFiles,
+    /// Only rule files may write dots, and calls inside terms. These are all the words of their rules.
+    RuleFiles(&'a FxHashSet<&'a str>),
 }
 
 pub(crate) fn generate(syntax: &Syntax, signature: &Signature, audience: Audience) -> Grammar {
     let words = Words::new(syntax, signature);
-    let mut generator = Generator {
-        syntax,
-        signature,
-        words,
-        for_rules: audience == Audience::RuleFiles,
-        meanings: Vec::new(),
-        names: FxHashMap::default(),
-    };
+    let mut generator =
+        Generator { syntax, signature, words, audience, meanings: Vec::new(), names: FxHashMap::default() };
     let families = syntax.term_families().flat_map(|family| [Start::Whole(family), Start::Programs(family)]);
     let others = [Start::Whole(Family::Judgment), Start::Whole(Family::Condition), Start::LooseJudgment];
-    let is_used = |start: &Start| audience == Audience::Users || matches!(start, Start::Whole(_));
+    let is_used = |start: &Start| matches!(audience, Audience::Users) || matches!(start, Start::Whole(_));
     let starts = families
         .chain(others)
         .filter(is_used)
@@ -95,12 +90,12 @@ pub(crate) fn generate(syntax: &Syntax, signature: &Signature, audience: Audienc
 
 /// The steps that read a notation, without the operands at its open ends.
 pub(super) fn path(notation: &Notation) -> Vec<PathItem> {
-    let written: Vec<_> = notation.written().collect();
+    let written: SmallVec<[_; 16]> = notation.written().collect();
     let inside =
         usize::from(notation.open.left)..written.len().saturating_sub(usize::from(notation.open.right));
-    let mut steps = Vec::new();
+    let mut steps = Vec::with_capacity(inside.len());
     for at in inside {
-        let next = match written.get(at + 1) {
+        let next = || match written.get(at + 1) {
             Some(Element::Token(token)) => Some(token.clone()),
             _ => None,
         };
@@ -123,7 +118,7 @@ pub(super) fn path(notation: &Notation) -> Vec<PathItem> {
                         steps.push(hole_step(hole.takes, notation.family, None));
                         steps.push(PathItem::Rule(Meaning::Rest(hole.takes, repeat.clone())));
                     }
-                    None => steps.push(hole_step(hole.takes, notation.family, next)),
+                    None => steps.push(hole_step(hole.takes, notation.family, next())),
                 }
             }
             Element::Space => {}
@@ -145,7 +140,7 @@ struct Generator<'a> {
     syntax: &'a Syntax,
     signature: &'a Signature,
     words: Words<'a>,
-    for_rules: bool,
+    audience: Audience<'a>,
     meanings: Vec<Meaning>,
     names: FxHashMap<Meaning, RuleId>,
 }
@@ -181,12 +176,27 @@ impl<'a> Generator<'a> {
     }
 
     fn notations(&self, family: Family) -> Vec<(usize, &'a Notation)> {
-        let is_read = |it: &(usize, &Notation)| match it.1.origin {
-            Origin::RulesOnly => self.for_rules,
-            Origin::ShownOnly => false,
-            Origin::Declared | Origin::Extra | Origin::Abstract => true,
-        };
-        self.syntax.of_family(family).filter(is_read).collect()
+        self.syntax.of_family(family).filter(|it| self.reads(it.1)).collect()
+    }
+
+    fn reads(&self, notation: &Notation) -> bool {
+        match (notation.origin, self.audience) {
+            (Origin::ShownOnly, _) | (Origin::RulesOnly, Audience::Users) => false,
+            (_, Audience::Users) => true,
+            // A rule file uses few of the notations that it does not declare, and leaving out the
+            // others makes the grammar much sooner.
+            (_, Audience::RuleFiles(words)) => {
+                let is_absent = |token: &str| {
+                    token.chars().all(|it| it.is_ascii_alphabetic())
+                        && !words.contains(token)
+                        && self.syntax.spellings.all(token).len() == 1
+                };
+                let is_standard = notation.origin == Origin::Abstract
+                    || notation.family == Family::Condition
+                    || notation.shape.head() == Some(Head::CALL);
+                !is_standard || !notation.tokens().any(is_absent)
+            }
+        }
     }
 
     fn define(&mut self, meaning: &Meaning) -> Expr {
@@ -324,9 +334,10 @@ impl<'a> Generator<'a> {
             let has_numerals = self.syntax.numerals.is_some_and(|(zero, _)| has(zero));
             let is_read = |&head: &Head| has(head) || head == Head::INTEGER && has_numerals;
             let literals = [Head::NUMBER, Head::INTEGER, Head::STRING].into_iter().filter(is_read);
-            let marks = [Head::WANTED]
-                .into_iter()
-                .chain((self.for_rules || self.syntax.is_lenient).then_some(Head::DOTS));
+            let marks = [Head::WANTED].into_iter().chain(
+                (matches!(self.audience, Audience::RuleFiles(_)) || self.syntax.is_lenient)
+                    .then_some(Head::DOTS),
+            );
             atoms.extend(literals.chain(marks).map(Meaning::Literal));
             if !has(Head::NAME) && self.syntax.is_family_of_open_items(family) {
                 let sorts =

@@ -1,6 +1,7 @@
 //! The words of a generated grammar: tokens, names and literals. Each takes the space after it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use super::lexicon::Strings;
 use super::notation::{Element, Family, Origin, Syntax, Takes};
@@ -75,7 +76,7 @@ impl<'a> Words<'a> {
 
     /// A spelling that is not the start of a longer word or symbol. `pos:` may be `pos :`.
     fn spelling(&self, spelling: &str) -> Expr {
-        let mut parts = Vec::new();
+        let mut parts = SmallVec::<[Expr; 2]>::new();
         for piece in spelling
             .as_bytes()
             .chunk_by(|a, b| a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric())

@@ -49,7 +49,9 @@ impl Terms {
             return None;
         }
         let word = self.word(self.part(condition, 0));
-        Relation::ALL.into_iter().find(|it| it.text() == word)
+        Relation::ALL
+            .into_iter()
+            .find(|it| it.text().len() == word.len() && it.text().bytes().eq(word.bytes()))
     }
 
     /// A condition without the parentheses around it.

@@ -69,7 +69,9 @@ pub(super) fn flaw(
             return Some(Flaw::MisnamedCondition(id));
         }
         let Some(truth) = fitted.truth_of(condition, &own) else { return Some(Flaw::FalseCondition(id)) };
-        stated.extend(truth.states);
+        if are_required {
+            stated.extend(truth.states);
+        }
         if truth.is_foreign {
             foreign.get_or_insert(id);
         }

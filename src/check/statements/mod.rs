@@ -140,16 +140,9 @@ pub(super) fn parse<'a>(
         .filter(|it| it.chars().all(|it| it.is_ascii_lowercase()))
         .collect();
     let statements = Vec::with_capacity(written.steps.len());
-    let mut reader = Reader {
-        language,
-        written,
-        parser,
-        resolver,
-        named,
-        keywords,
-        statements,
-        parsed: ParsedSteps::default(),
-    };
+    let mut parsed = ParsedSteps::default();
+    parsed.judgments.reserve(written.steps.len());
+    let mut reader = Reader { language, written, parser, resolver, named, keywords, statements, parsed };
     for roots in Written::derivations(&written.roots) {
         if definitions.depend_on_place() {
             let names = Names::of(roots, written, reader.parser);

@@ -3,6 +3,8 @@
 mod errors;
 mod read;
 
+use rustc_hash::FxHashSet;
+
 use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::syntax::{self, Grouping};
@@ -32,6 +34,27 @@ pub(super) struct RuleFile {
     pub semantics: Vec<SemanticsBlock>,
     pub removed_semantics: Vec<Snippet>,
     pub exercises: Vec<ExercisesBlock>,
+}
+
+impl RuleFile {
+    /// Each run of ASCII letters in what is written in the language's own notation.
+    pub fn words_of_rules(&self) -> FxHashSet<&str> {
+        let mut texts: Vec<&Snippet> = self.clauses.iter().collect();
+        for entry in self.semantics.iter().flat_map(|it| &it.entries) {
+            match entry {
+                Entry::Rule(rule) => texts.extend(rule.premises.iter().chain([&rule.conclusion])),
+                Entry::Judgment(judgment) => texts.extend(&judgment.proves),
+                Entry::Infer(inference) => texts.push(&inference.default),
+                Entry::Start(goal) => texts.push(goal),
+                Entry::Final(_)
+                | Entry::UpToBound(_)
+                | Entry::Remove(_)
+                | Entry::Rename { .. }
+                | Entry::Allow { .. } => {}
+            }
+        }
+        texts.into_iter().flat_map(|it| it.text.split(|it: char| !it.is_ascii_alphabetic())).collect()
+    }
 }
 
 #[derive(Clone, Debug)]

@@ -41,6 +41,7 @@ struct Reader<'r, 'd, 'l> {
 
 pub(super) fn read(plain: &Plain, bytes: Range<usize>, forest: &mut Forest) {
     let entries = entries(plain, bytes, forest.dialect);
+    forest.steps.reserve(entries.len());
     let mut reader =
         Reader { forest, open: Vec::new(), name: None, is_under_dots: false, numbered: FxHashMap::default() };
     let mut entries = entries.into_iter();

@@ -3,9 +3,13 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
+use smallvec::SmallVec;
+
 use super::{END, RuleId};
 
 type Ranges = Vec<RangeInclusive<char>>;
+/// Many sequences and choices turn out to have one part, and then need no memory of their own.
+type Few = SmallVec<[Expr; 4]>;
 
 #[derive(Clone)]
 pub(in crate::syntax) struct Expr {
@@ -27,8 +31,8 @@ pub(super) enum Kind {
     /// It reads nothing, and needs one of these somewhere further on.
     Ahead(Vec<String>),
     Call(RuleId),
-    Sequence(Vec<Expr>),
-    Choice(Vec<Expr>),
+    Sequence(Box<[Expr]>),
+    Choice(Box<[Expr]>),
     Optional(Box<Expr>),
     Star(Box<Expr>),
     Peek(Box<Expr>),
@@ -167,7 +171,7 @@ impl Expr {
             Kind::Run(ranges) => Some(self.end_of_run(ranges, text, at)),
             Kind::Shared(inner) => inner.end_of_admitted(text, at),
             Kind::Ahead(words) => words.iter().any(|it| text[at..].contains(it)).then_some(at),
-            _ => self.end_of_parts(at, |part, at| part.end_in(text, at)),
+            _ => self.end_of_parts(text, at, |part, at| part.end_in(text, at)),
         }
     }
 
@@ -185,6 +189,7 @@ impl Expr {
     #[inline(always)]
     pub(super) fn end_of_parts(
         &self,
+        text: &str,
         mut at: usize,
         mut end_of: impl FnMut(&Expr, usize) -> Option<usize>,
     ) -> Option<usize> {
@@ -195,7 +200,11 @@ impl Expr {
                 }
                 Some(at)
             }
-            Kind::Choice(alternatives) => alternatives.iter().find_map(|it| end_of(it, at)),
+            Kind::Choice(alternatives) => {
+                // Most cannot start here, and this loop passes over them quickest.
+                let next = text.as_bytes().get(at);
+                alternatives.iter().filter(|it| it.firsts.admits(next)).find_map(|it| end_of(it, at))
+            }
             Kind::Optional(inner) => end_of(inner, at).or(Some(at)),
             Kind::Star(inner) => {
                 while let Some(end) = end_of(inner, at).filter(|&end| end > at) {
@@ -248,19 +257,25 @@ pub(in crate::syntax) fn end() -> Expr {
     call(END)
 }
 
+fn boxed(parts: Few) -> Box<[Expr]> {
+    let mut exact = Vec::with_capacity(parts.len());
+    exact.extend(parts);
+    exact.into()
+}
+
 pub(in crate::syntax) fn sequence(parts: impl IntoIterator<Item = Expr>) -> Expr {
-    let mut parts = Vec::from_iter(parts);
-    if parts.len() == 1 { parts.remove(0) } else { Expr::new(Kind::Sequence(parts)) }
+    let mut parts = Few::from_iter(parts);
+    if parts.len() == 1 { parts.remove(0) } else { Expr::new(Kind::Sequence(boxed(parts))) }
 }
 
 pub(in crate::syntax) fn choice(alternatives: impl IntoIterator<Item = Expr>) -> Expr {
-    let mut alternatives = Vec::from_iter(alternatives);
+    let mut alternatives = Few::from_iter(alternatives);
     if alternatives.len() == 1 {
         alternatives.remove(0)
     } else if alternatives.iter().all(|it| it.characters().is_some()) {
         character(Vec::from_iter(alternatives.iter().filter_map(Expr::characters).flatten().cloned()))
     } else {
-        Expr::new(Kind::Choice(alternatives))
+        Expr::new(Kind::Choice(boxed(alternatives)))
     }
 }
 

@@ -71,10 +71,13 @@ impl Run<'_> {
         let earlier = self.events.len();
         let end = match expr.kind {
             Kind::Call(rule) => self.call(rule, at),
-            _ => expr.end_of_parts(at, |part, at| self.run(part, at)),
+            _ => expr.end_of_parts(self.text, at, |part, at| self.run(part, at)),
         };
         if end.is_none() || matches!(expr.kind, Kind::Peek(_) | Kind::Not(_)) {
             self.events.truncate(earlier);
+        }
+        if end.is_none() {
+            self.furthest = self.furthest.max(at);
         }
         end
     }
@@ -87,12 +90,9 @@ impl Run<'_> {
             self.bodies[rule as usize].end_in(self.text, at)
         } else {
             self.descend(rule, at)
-        };
-        match end {
-            Some(end) => self.events.push(Event::End(rule, at..end)),
-            None => self.furthest = self.furthest.max(at),
-        }
-        end
+        }?;
+        self.events.push(Event::End(rule, at..end));
+        Some(end)
     }
 
     fn descend(&mut self, rule: RuleId, at: usize) -> Option<usize> {
