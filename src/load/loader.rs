@@ -14,7 +14,7 @@ use crate::base::span::Snippet;
 use crate::rules::builtins::{BUILTINS, Builtin};
 use crate::rules::operators::{Operator, PRIMITIVES};
 use crate::rules::{Function, Language, SemanticsId};
-use crate::syntax::{self, Audience, Context, Family, Genre, Parsed, Parser, Resolver, Start};
+use crate::syntax::{self, Audience, Context, Family, Genre, Memory, Parsed, Parser, Resolver, Start};
 use crate::term::{SortId, Term, Terms};
 
 pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Language> {
@@ -45,6 +45,7 @@ pub(crate) fn load(source: &Source, catalogue: &Catalogue) -> Result<Language> {
     let mut terms = Terms::new(Arc::new(signature));
     let mut loader = Loader {
         parser: Parser { syntax: &syntax, grammar: &grammar, genre: Genre::Proof },
+        memory: Memory::default(),
         names: &names,
         functions: names
             .iter()
@@ -125,6 +126,7 @@ fn builtins_used(file: &RuleFile, own: &[&str]) -> Vec<&'static str> {
 
 pub(super) struct Loader<'a> {
     pub parser: Parser<'a>,
+    pub memory: Memory,
     /// Those of `functions`.
     pub names: &'a [&'a str],
     pub functions: Vec<Function>,

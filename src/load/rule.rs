@@ -171,7 +171,9 @@ impl Loader<'_> {
             _ if self.parser.syntax.resembles_judgment(&text.text) => (judgment, Some(condition)),
             _ => (condition, Some(judgment)),
         };
-        let mut parse = |(family, what)| self.parser.parse(Start::Whole(family), text, what, self.terms);
+        let mut parse = |(family, what)| {
+            self.parser.parse_with(&mut self.memory, Start::Whole(family), text, what, self.terms)
+        };
         let parsed = match parse(first) {
             Err(error) if error.kind() == ErrorKind::Input => {
                 second.and_then(|it| parse(it).ok()).ok_or_else(|| with_notation_help(error))?

@@ -33,7 +33,7 @@ const LONG_ARROWS: [(&str, &str); 2] = [("−→", "→"), ("=⇒", "⇒")];
 pub(crate) struct Cleaned {
     pub text: String,
     pub(super) origin: Snippet,
-    /// From each of these offsets on, the text lines up with that offset of the original.
+    /// From each of these offsets on, the text lines up with that offset of the original. It does so from 0 too.
     anchors: Vec<(usize, usize)>,
 }
 
@@ -42,7 +42,7 @@ impl Cleaned {
         Cleaned {
             text: String::with_capacity(origin.text.len()),
             origin: origin.without_text(),
-            anchors: vec![(0, 0)],
+            anchors: Vec::new(),
         }
     }
 
@@ -92,8 +92,8 @@ impl Cleaned {
 
     /// The byte of the text before cleaning that this one came from.
     pub fn original(&self, offset: usize) -> usize {
-        let (here, there) = self.anchors[self.anchors.partition_point(|anchor| anchor.0 <= offset) - 1];
-        there + offset - here
+        let before = &self.anchors[..self.anchors.partition_point(|anchor| anchor.0 <= offset)];
+        before.last().map_or(offset, |(here, there)| there + offset - here)
     }
 
     pub fn locate(&self, span: Range<usize>) -> Span {
@@ -128,7 +128,9 @@ pub(crate) fn clean(snippet: &Snippet, lexicon: &Lexicon, genre: Genre) -> Resul
     let mut cleaned = Cleaned::new(snippet);
     let mut at = 0;
     while let Some(character) = text[at..].chars().next() {
-        if character.is_ascii_alphanumeric() && genre == Genre::Proof || character == ' ' {
+        if character.is_ascii_graphic() && genre == Genre::Proof && !matches!(character, '"' | '\'' | '=')
+            || character == ' '
+        {
             cleaned.text.push(character);
             at += 1;
             continue;

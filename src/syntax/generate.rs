@@ -65,14 +65,42 @@ pub(super) enum PathItem {
 #[derive(Clone, Copy)]
 pub(crate) enum Audience<'a> {
     Users,
-    /// Only rule files may write dots, and calls inside terms. These are all the words of their rules.
+    /// Only rule files may write dots, and calls inside terms. With all the words that their rules have.
     RuleFiles(&'a FxHashSet<&'a str>),
+}
+
+impl Audience<'_> {
+    fn may_write(self, notation: &Notation, syntax: &Syntax) -> bool {
+        match (notation.origin, self) {
+            (Origin::ShownOnly, _) | (Origin::RulesOnly, Audience::Users) => false,
+            (_, Audience::Users) => true,
+            // A rule file uses few of the standard notations, and the grammar is made much sooner without the others.
+            (_, Audience::RuleFiles(words)) => {
+                let is_absent = |token: &str| {
+                    token.bytes().all(|it| it.is_ascii_alphabetic())
+                        && !words.contains(token)
+                        && syntax.spellings.all(token).len() == 1
+                };
+                let is_standard = notation.origin == Origin::Abstract
+                    || notation.family == Family::Condition
+                    || notation.shape.head() == Some(Head::CALL);
+                !is_standard || !notation.tokens().any(is_absent)
+            }
+        }
+    }
 }
 
 pub(crate) fn generate(syntax: &Syntax, signature: &Signature, audience: Audience) -> Grammar {
     let words = Words::new(syntax, signature);
-    let mut generator =
-        Generator { syntax, signature, words, audience, meanings: Vec::new(), names: FxHashMap::default() };
+    let mut generator = Generator {
+        syntax,
+        signature,
+        words,
+        audience,
+        read: syntax.notations.iter().enumerate().filter(|it| audience.may_write(it.1, syntax)).collect(),
+        meanings: Vec::new(),
+        names: FxHashMap::default(),
+    };
     let families = syntax.term_families().flat_map(|family| [Start::Whole(family), Start::Programs(family)]);
     let others = [Start::Whole(Family::Judgment), Start::Whole(Family::Condition), Start::LooseJudgment];
     let is_used = |start: &Start| matches!(audience, Audience::Users) || matches!(start, Start::Whole(_));
@@ -141,6 +169,8 @@ struct Generator<'a> {
     signature: &'a Signature,
     words: Words<'a>,
     audience: Audience<'a>,
+    /// The notations that the audience may write, each with its index.
+    read: Vec<(usize, &'a Notation)>,
     meanings: Vec<Meaning>,
     names: FxHashMap<Meaning, RuleId>,
 }
@@ -176,27 +206,7 @@ impl<'a> Generator<'a> {
     }
 
     fn notations(&self, family: Family) -> Vec<(usize, &'a Notation)> {
-        self.syntax.of_family(family).filter(|it| self.reads(it.1)).collect()
-    }
-
-    fn reads(&self, notation: &Notation) -> bool {
-        match (notation.origin, self.audience) {
-            (Origin::ShownOnly, _) | (Origin::RulesOnly, Audience::Users) => false,
-            (_, Audience::Users) => true,
-            // A rule file uses few of the notations that it does not declare, and leaving out the
-            // others makes the grammar much sooner.
-            (_, Audience::RuleFiles(words)) => {
-                let is_absent = |token: &str| {
-                    token.chars().all(|it| it.is_ascii_alphabetic())
-                        && !words.contains(token)
-                        && self.syntax.spellings.all(token).len() == 1
-                };
-                let is_standard = notation.origin == Origin::Abstract
-                    || notation.family == Family::Condition
-                    || notation.shape.head() == Some(Head::CALL);
-                !is_standard || !notation.tokens().any(is_absent)
-            }
-        }
+        self.read.iter().copied().filter(|it| it.1.family == family).collect()
     }
 
     fn define(&mut self, meaning: &Meaning) -> Expr {

@@ -56,7 +56,7 @@ pub(crate) fn parse<R: RuleType>(
         }
     }
     let spans = builder.spans;
-    Ok(Parsed { roots: terms_of(items), spans, places: Vec::new(), cleaned })
+    Ok(Parsed { roots: terms_of(items).into(), spans, places: Vec::new(), cleaned })
 }
 
 fn terms_of(items: Vec<Item>) -> Vec<Spanned> {

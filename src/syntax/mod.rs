@@ -30,6 +30,7 @@ pub(crate) use notation::{
     Takes,
 };
 pub(crate) use parse::{Parsed, Parser};
+pub(crate) use peg::Memory;
 pub(crate) use print::{PrintOptions, Printer};
 pub(crate) use resolve::{Abbreviation, Context, ELLIPSIS, Parsers, Resolver, is_environment_name};
 pub(crate) use spelling::Spellings;

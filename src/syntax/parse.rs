@@ -1,13 +1,16 @@
 //! Parsing with the generated grammar: rules, proofs, goals, and programs of a user's language.
 
 use std::ops::Range;
+use std::rc::Rc;
+
+use smallvec::SmallVec;
 
 use super::chain::{Builder, Chain, Holes, Spanned};
 use super::clean::{Cleaned, Genre, clean};
 use super::errors::{check_size, failure, position, unreadable, with_room};
 use super::generate::{Grammar, Meaning, Start};
 use super::notation::{Family, Syntax};
-use super::peg::{Event, Failure, RuleId};
+use super::peg::{Event, Failure, Memory, RuleId};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::span::{Snippet, Span};
 use crate::term::{Head, Term, Terms};
@@ -18,7 +21,7 @@ const MOST_FENCES: usize = 64;
 /// Terms as they were written: no name is resolved yet.
 #[derive(Clone, Debug)]
 pub(crate) struct Parsed {
-    pub roots: Vec<Spanned>,
+    pub roots: SmallVec<[Spanned; 1]>,
     /// Every sub-term, each after its own parts.
     pub spans: Vec<Spanned>,
     /// For a judgment, where each of its places is written. A wording may leave one out.
@@ -97,13 +100,25 @@ impl Parser<'_> {
 
     /// `what` names the text in a message. It is empty where only the kind of an error is looked at.
     pub fn parse(&self, start: Start, text: &Snippet, what: &str, terms: &mut Terms) -> Result<Parsed> {
+        self.parse_with(&mut Memory::default(), start, text, what, terms)
+    }
+
+    /// For one of many texts. The memory is for this parser alone.
+    pub fn parse_with(
+        &self,
+        memory: &mut Memory,
+        start: Start,
+        text: &Snippet,
+        what: &str,
+        terms: &mut Terms,
+    ) -> Result<Parsed> {
         let cleaned = clean(text, &self.syntax.lexicon, self.genre)?;
         if start != Start::Whole(Family::Judgment) || self.syntax.contested_marks.is_empty() {
-            return self.parse_cleaned(start, cleaned, what, terms);
+            return self.parse_cleaned(memory, start, cleaned, what, terms);
         }
-        match self.parse_cleaned(start, cleaned.clone(), what, terms) {
+        match self.parse_cleaned(memory, start, cleaned.clone(), what, terms) {
             Err(error) if error.kind() == ErrorKind::Input => {
-                self.fenced_judgment(&cleaned, terms).ok_or(error)
+                self.fenced_judgment(memory, &cleaned, terms).ok_or(error)
             }
             parsed => parsed,
         }
@@ -111,7 +126,7 @@ impl Parser<'_> {
 
     /// Tries each arrow outside brackets as the judgment's own. Where several can be, the one counts
     /// that leaves the fewest names in places that they are not spelled for.
-    fn fenced_judgment(&self, cleaned: &Cleaned, terms: &mut Terms) -> Option<Parsed> {
+    fn fenced_judgment(&self, memory: &mut Memory, cleaned: &Cleaned, terms: &mut Terms) -> Option<Parsed> {
         let marks = self.syntax.contested_marks.iter().flat_map(|mark| self.syntax.spellings.all(mark));
         let marks: Vec<_> = marks.collect();
         let mut depth = 0_usize;
@@ -129,7 +144,7 @@ impl Parser<'_> {
         let mut readings = Vec::new();
         for &at in places.iter().take(MOST_FENCES) {
             if let Ok(parsed) =
-                self.parse_cleaned(Start::Whole(Family::Judgment), cleaned.with_fence(at), "", terms)
+                self.parse_cleaned(memory, Start::Whole(Family::Judgment), cleaned.with_fence(at), "", terms)
             {
                 readings.push((misplaced_names(parsed.root(), terms), parsed));
             }
@@ -138,7 +153,14 @@ impl Parser<'_> {
     }
 
     /// Where each rule of the grammar matches.
-    fn events(&self, start: Start, cleaned: &Cleaned, what: &str, terms: &Terms) -> Result<Vec<Event>> {
+    fn events(
+        &self,
+        memory: &mut Memory,
+        start: Start,
+        cleaned: &Cleaned,
+        what: &str,
+        terms: &Terms,
+    ) -> Result<Rc<[Event]>> {
         let rule = *self
             .grammar
             .starts
@@ -146,7 +168,7 @@ impl Parser<'_> {
             .ok_or_else(|| Error::input(format!("{what} cannot be written here")))?;
         check_size(cleaned)?;
         let rules = &self.grammar.rules;
-        let furthest = match rules.parse(rule, &cleaned.text) {
+        let furthest = match rules.parse_with(memory, rule, &cleaned.text) {
             Ok(events) => return Ok(events),
             Err(Failure::Limit { limit, at }) => return Err(limit.error(what, cleaned, at)),
             Err(Failure::Mismatch { furthest }) => furthest,
@@ -160,14 +182,21 @@ impl Parser<'_> {
         Err(unreadable(what).at(cleaned.locate(furthest..furthest)))
     }
 
-    fn parse_cleaned(&self, start: Start, cleaned: Cleaned, what: &str, terms: &mut Terms) -> Result<Parsed> {
+    fn parse_cleaned(
+        &self,
+        memory: &mut Memory,
+        start: Start,
+        cleaned: Cleaned,
+        what: &str,
+        terms: &mut Terms,
+    ) -> Result<Parsed> {
         let Parser { syntax, genre, .. } = *self;
-        let events = self.events(start, &cleaned, what, terms)?;
+        let events = self.events(memory, start, &cleaned, what, terms)?;
         let mut builder = Builder::new(syntax, terms, &cleaned, genre);
         let mut frame = Frame::default();
         let mut outer = Vec::new();
-        for event in events {
-            let (meaning, span) = match event {
+        for event in events.iter() {
+            let (meaning, span) = match *event {
                 Event::Start(rule) => {
                     if let Some(Meaning::Term(..) | Meaning::Sequence(..) | Meaning::Rest(..)) =
                         self.meaning(rule)
@@ -176,7 +205,7 @@ impl Parser<'_> {
                     }
                     continue;
                 }
-                Event::End(rule, span) => (self.meaning(rule), span),
+                Event::End(rule, ref span) => (self.meaning(rule), span.clone()),
             };
             let mut close = || std::mem::replace(&mut frame, outer.pop().unwrap_or_default());
             let read = match meaning {
@@ -208,7 +237,7 @@ impl Parser<'_> {
             frame.start.get_or_insert(span.start);
             frame.holes.extend(read);
         }
-        let mut roots = frame.holes.into_vec();
+        let mut roots = SmallVec::from_iter(frame.holes);
         roots.extend(builder.finish(frame.chain));
         let Builder { spans, places, .. } = builder;
         Ok(Parsed { roots, spans, places, cleaned })

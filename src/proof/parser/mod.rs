@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Monitor;
@@ -16,7 +17,7 @@ use crate::base::source::Source;
 use crate::base::span::Snippet;
 use crate::load::lenient_parser;
 use crate::rules::{Condition, Language};
-use crate::syntax::{Element, Family, Genre, Notation, Origin, Parsed, Start};
+use crate::syntax::{Element, Family, Genre, Memory, Notation, Origin, Parsed, Start};
 use crate::term::{Head, Parts, Term, Terms};
 
 /// A condition with more parts than this has no terms that pass for computations.
@@ -29,7 +30,7 @@ const WORK_FOR_EACH_BYTE: u64 = 20;
 pub(crate) struct ParsedJudgment {
     pub term: Term,
     /// Which bytes of the text each place is.
-    pub places: Vec<Option<Range<usize>>>,
+    pub places: SmallVec<[Option<Range<usize>>; 3]>,
     /// Whether its arrow is the language's own for another judgment of the same shape.
     pub borrows_arrow: bool,
 }
@@ -59,6 +60,7 @@ pub(crate) struct TextParser<'a> {
     /// The judgments that can be cut at their symbols: see [`TextParser::by_places`].
     cuttable: Vec<&'a Notation>,
     notations: Vec<wordings::Spelled<'a>>,
+    memory: Memory,
     latest_text: String,
     latest_cut: Option<Rc<ParsedJudgment>>,
     judgments: FxHashMap<String, Result<Rc<ParsedJudgment>>>,
@@ -111,6 +113,7 @@ impl<'a> TextParser<'a> {
                 .filter(is_cuttable)
                 .collect(),
             notations: wordings::spelled_judgments(syntax),
+            memory: Memory::default(),
             latest_text: String::new(),
             latest_cut: None,
             judgments: FxHashMap::default(),
@@ -134,7 +137,7 @@ impl<'a> TextParser<'a> {
     fn parse(&mut self, start: Start, text: &str, what: &str) -> Result<Parsed> {
         self.pay_for(text)?;
         let text = Snippet::verbatim(text.to_owned(), self.nowhere.span(0..text.len()));
-        self.language.parser(Genre::Proof).parse(start, &text, what, &mut self.terms)
+        self.language.parser(Genre::Proof).parse_with(&mut self.memory, start, &text, what, &mut self.terms)
     }
 
     /// Trying a file in every language meets many texts with a sign that most of them lack.
@@ -206,7 +209,7 @@ impl<'a> TextParser<'a> {
         let mut elements = notation.written();
         let mut start = 0;
         let mut parts = Parts::new();
-        let mut places = Vec::with_capacity(notation.holes.len());
+        let mut places = SmallVec::new();
         while let Some(element) = elements.next() {
             let Element::Hole(hole) = *element else { return None };
             let token = match elements.next() {

@@ -218,6 +218,24 @@ impl Expr {
         }
     }
 
+    /// Whether putting one digit for another could change where it matches.
+    pub(super) fn tells_digits_apart(&self) -> bool {
+        let has_digit = |text: &str| text.contains(|it: char| it.is_ascii_digit());
+        match &self.kind {
+            Kind::Text(text) => has_digit(text),
+            Kind::Ahead(words) => words.iter().any(|it| has_digit(it)),
+            Kind::Character(_) | Kind::Run(_) => {
+                (b'1'..=b'9').any(|digit| self.firsts.has(digit) != self.firsts.has(b'0'))
+            }
+            Kind::Call(_) => false,
+            Kind::Shared(inner) => inner.tells_digits_apart(),
+            Kind::Sequence(parts) | Kind::Choice(parts) => parts.iter().any(Expr::tells_digits_apart),
+            Kind::Optional(inner) | Kind::Star(inner) | Kind::Peek(inner) | Kind::Not(inner) => {
+                inner.tells_digits_apart()
+            }
+        }
+    }
+
     /// The characters that it matches, if it matches just one.
     fn characters(&self) -> Option<&Ranges> {
         match &self.kind {

@@ -6,12 +6,16 @@
 
 mod explain;
 mod expr;
+mod memory;
 mod run;
+
+use std::sync::OnceLock;
 
 use expr::Firsts;
 pub(super) use expr::{
     Expr, ahead, any_character, call, character, choice, end, not, optional, peek, sequence, star, text,
 };
+pub(crate) use memory::Memory;
 pub(super) use run::{Event, Failure};
 
 pub(super) type RuleId = u32;
@@ -21,6 +25,7 @@ pub(super) const END: RuleId = RuleId::MAX;
 
 pub(super) struct Rules {
     bodies: Vec<Expr>,
+    tells_digits_apart: OnceLock<bool>,
 }
 
 impl Rules {
@@ -30,7 +35,7 @@ impl Rules {
             firsts_of(rule, &bodies, &mut firsts);
         }
         bodies.iter_mut().for_each(|body| body.settle(&|rule| firsts[rule as usize].unwrap_or(Firsts::ANY)));
-        Rules { bodies }
+        Rules { bodies, tells_digits_apart: OnceLock::new() }
     }
 }
 

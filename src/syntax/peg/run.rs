@@ -40,7 +40,7 @@ struct Run<'a> {
 }
 
 impl Rules {
-    pub fn parse(&self, rule: RuleId, text: &str) -> Result<Vec<Event>, Failure> {
+    pub(super) fn parse(&self, rule: RuleId, text: &str) -> Result<Vec<Event>, Failure> {
         let events = Vec::with_capacity(2 * text.len().min(256));
         let mut run =
             Run { bodies: &self.bodies, text, events, furthest: 0, depth: 0, calls: 0, limit: None };
