@@ -1,4 +1,5 @@
-//! Takes two fonts out of `typst-assets`, which would otherwise put all its 17 into the program.
+//! Takes two fonts out of `typst-assets`, which would otherwise put all its 17 into the program, and
+//! links the command so that it starts sooner.
 
 use std::path::PathBuf;
 
@@ -10,8 +11,18 @@ fn has_name(font: &[u8], wanted: &str) -> bool {
     names.any(|it| it.to_string().as_deref() == Some(wanted))
 }
 
+/// The tables of symbols and entities hold 24,000 pointers. At a fixed address, no run has to patch
+/// them, which is a tenth of a short one. The libraries, the heap and the stack still move.
+fn link_at_fixed_address() {
+    let is_static = std::env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|it| it.contains("crt-static"));
+    if std::env::var("TARGET").is_ok_and(|it| it == "x86_64-unknown-linux-gnu") && !is_static {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
+}
+
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     println!("cargo::rerun-if-changed=build.rs");
+    link_at_fixed_address();
     let folder = PathBuf::from(std::env::var_os("OUT_DIR").ok_or("cargo sets OUT_DIR")?);
     for name in ["NewCMMath-Regular", "NewCM10-Italic"] {
         let font = typst_assets::fonts().find(|it| has_name(it, name));

@@ -1,7 +1,6 @@
 //! The words of a generated grammar: tokens, names and literals. Each takes the space after it.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use super::lexicon::Strings;
 use super::notation::{Element, Family, Origin, Syntax, Takes};
@@ -69,14 +68,19 @@ impl<'a> Words<'a> {
         let spellings = self.syntax.spellings.all(token).into_iter().filter(|it| !it.is_empty());
         let is_a_sign = no_digit && self.syntax.negation().is_none();
         let guard = is_a_sign.then(|| not(digit()));
-        sequence(
-            [choice(spellings.map(|it| self.spelling(it)))].into_iter().chain(guard).chain([self.space()]),
-        )
+        let spelled = choice(spellings.map(|it| self.spelling(it)));
+        match guard {
+            Some(guard) => sequence([spelled, guard, self.space()]),
+            None => sequence([spelled, self.space()]),
+        }
     }
 
     /// A spelling that is not the start of a longer word or symbol. `pos:` may be `pos :`.
     fn spelling(&self, spelling: &str) -> Expr {
-        let mut parts = SmallVec::<[Expr; 2]>::new();
+        if spelling.bytes().all(|it| it.is_ascii_alphanumeric()) {
+            return sequence([text(spelling), not(self.other())]);
+        }
+        let mut parts = Vec::new();
         for piece in spelling
             .as_bytes()
             .chunk_by(|a, b| a.is_ascii_alphanumeric() == b.is_ascii_alphanumeric())
@@ -141,7 +145,8 @@ impl<'a> Words<'a> {
 
     pub fn name(&mut self, family: Family, stop: Option<&str>) -> Expr {
         if !self.no_keyword.contains_key(&family) {
-            let is_keyword = |word: &str| sequence([text(word), not(self.other())]);
+            let ends = not(self.other()).shared();
+            let is_keyword = |word: &str| sequence([text(word), ends.clone()]);
             let test = not(choice(self.keywords(family).into_iter().map(is_keyword)));
             self.no_keyword.insert(family, test.shared());
         }

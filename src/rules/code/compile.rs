@@ -1,5 +1,7 @@
 //! From rules and the cases of functions to instructions.
 
+use std::mem::discriminant;
+
 use rustc_hash::FxHashMap;
 
 use super::link::{Alternative, Step, StepId, link};
@@ -119,7 +121,7 @@ impl<'c> Compiler<'c> {
         compile: impl FnOnce(&mut Self) -> Compiled<usize>,
     ) -> Alternative {
         self.slots = vec![None; slots];
-        self.known.fill(0);
+        self.known[..self.registers].fill(0);
         let committed_from = compile(self).unwrap_or_else(|Unsupported| {
             self.end_with(Operation::GiveUp);
             self.steps.len() - 1
@@ -180,7 +182,9 @@ impl<'c> Compiler<'c> {
         if self.registers + results >= REGISTERS || self.all_steps.len() >= MOST_STEPS {
             return Err(Unsupported);
         }
-        let known = StepId::all(&self.all_steps).find(|&id| self.all_steps[id].operation == operation);
+        let is_same =
+            |other: &Operation| discriminant(other) == discriminant(&operation) && *other == operation;
+        let known = StepId::all(&self.all_steps).find(|&id| is_same(&self.all_steps[id].operation));
         let id = known.unwrap_or(StepId::new(self.all_steps.len()));
         if known.is_none() {
             self.all_steps.push(Step { operation, to: self.registers as Register });

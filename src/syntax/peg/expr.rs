@@ -3,13 +3,9 @@
 use std::ops::RangeInclusive;
 use std::sync::Arc;
 
-use smallvec::SmallVec;
-
 use super::{END, RuleId};
 
 type Ranges = Vec<RangeInclusive<char>>;
-/// Many sequences and choices turn out to have one part, and then need no memory of their own.
-type Few = SmallVec<[Expr; 4]>;
 
 #[derive(Clone)]
 pub(in crate::syntax) struct Expr {
@@ -275,25 +271,19 @@ pub(in crate::syntax) fn end() -> Expr {
     call(END)
 }
 
-fn boxed(parts: Few) -> Box<[Expr]> {
-    let mut exact = Vec::with_capacity(parts.len());
-    exact.extend(parts);
-    exact.into()
-}
-
 pub(in crate::syntax) fn sequence(parts: impl IntoIterator<Item = Expr>) -> Expr {
-    let mut parts = Few::from_iter(parts);
-    if parts.len() == 1 { parts.remove(0) } else { Expr::new(Kind::Sequence(boxed(parts))) }
+    let mut parts = Vec::from_iter(parts);
+    if parts.len() == 1 { parts.remove(0) } else { Expr::new(Kind::Sequence(parts.into())) }
 }
 
 pub(in crate::syntax) fn choice(alternatives: impl IntoIterator<Item = Expr>) -> Expr {
-    let mut alternatives = Few::from_iter(alternatives);
+    let mut alternatives = Vec::from_iter(alternatives);
     if alternatives.len() == 1 {
         alternatives.remove(0)
     } else if alternatives.iter().all(|it| it.characters().is_some()) {
         character(Vec::from_iter(alternatives.iter().filter_map(Expr::characters).flatten().cloned()))
     } else {
-        Expr::new(Kind::Choice(boxed(alternatives)))
+        Expr::new(Kind::Choice(alternatives.into()))
     }
 }
 
