@@ -198,3 +198,40 @@ fn each_derivation_of_another_language_is_told_once_which_reads_it() {
     let told = report.findings().iter().filter(|it| it.help() == Some("the language stlc reads this"));
     assert_eq!(told.map(|it| it.range().unwrap().line).collect::<Vec<_>>(), [1, 6]);
 }
+
+/// A course language that has done nothing else derives with its first semantics alone loaded.
+#[test]
+fn a_language_derives_the_same_however_much_of_it_is_loaded() {
+    let inputs = [
+        ("javascripty", "const f = function (x) { return x * 2 }; f(4) > 3 ? 'a' : undefined"),
+        ("javascripty", "1 + 2 → ?"),
+        ("javascripty", "3(4)"),
+        ("javascripty", "1 +"),
+        ("ruse", "((lambda (x) (+ x 1)) 2)"),
+        ("ruse", "(+ 1"),
+        ("el", "(3 + 5) * 2"),
+        ("el", "(3 + 5) * 2 → ?"),
+        ("el-error", "1 + true"),
+        ("expr", "1 + 2 : ?"),
+        ("arith", "pred (succ 0)"),
+        ("arith-wrong", "succ true"),
+        ("uae", "succ 0"),
+    ];
+    let formats = [Format::Text, Format::Json, Format::Latex, Format::Html, Format::Outline];
+    for (name, input) in inputs {
+        let outputs = |language: &Language| {
+            let mut derived =
+                language.derive(&text(input), &DeriveOptions::default()).map_err(|it| it.to_string())?;
+            let errors: Vec<_> = derived.errors().map(|it| it.to_string()).collect();
+            let pages = formats.map(|format| {
+                let mut options = RenderOptions::default();
+                options.format = format;
+                written(|out| derived.render(&options, out))
+            });
+            Ok::<_, String>((errors, pages))
+        };
+        let whole = Language::load(name).unwrap();
+        assert!(whole.semantics().count() > 0);
+        assert_eq!(outputs(&Language::load(name).unwrap()), outputs(&whole), "{input}");
+    }
+}

@@ -289,3 +289,12 @@ semantics small
     assert_eq!(verdict_in(rules, &derived), derivant::Verdict::Valid, "{derived}");
     assert_eq!(with_rules(rules, &["eval", "-e", "[] + x"]).status, 2);
 }
+
+#[test]
+fn texts_that_differ_only_in_digits_are_told_apart() {
+    let rules = "format 1\nsyntax\n  b ::= \"0\" Off | \"1\" On\nsemantics m\n  judgment \"b ok\"\n\n  \
+                 --- Off\n  0 ok\n";
+    assert_eq!(verdict_in(rules, "0 ok by Off"), derivant::Verdict::Valid);
+    assert_eq!(verdict_in(rules, "0 ok by Off\n1 ok by Off"), derivant::Verdict::Invalid);
+    assert_eq!(verdict_in(rules, "0 ok by Off\n2 ok by Off"), derivant::Verdict::Unreadable);
+}

@@ -3,35 +3,30 @@
 use rustc_hash::FxHashMap;
 
 use super::generate::{Meaning, PathItem, path};
-use super::notation::{Ends, Family, Notation, Origin, Syntax, Takes};
+use super::notation::{Element, Ends, Family, Notation, Origin, Syntax, Takes};
 use crate::base::error::{Error, Result};
 use crate::base::reachable;
 
 pub(crate) fn check_notations(syntax: &Syntax) -> impl Iterator<Item = Result<()>> {
-    let paths: Vec<_> = syntax.notations.iter().map(path).collect();
     let mut leading = FxHashMap::<Family, Vec<Family>>::default();
-    for (notation, path) in syntax.notations.iter().zip(&paths) {
-        leading.entry(notation.family).or_default().extend(leading_families(syntax, notation, path));
+    for notation in &syntax.notations {
+        leading.entry(notation.family).or_default().extend(leading_families(syntax, notation));
     }
-    (0..paths.len()).map(move |index| check_notation(syntax, &paths, &leading, index))
+    (0..syntax.notations.len()).map(move |index| check_notation(syntax, &leading, index))
 }
 
 /// `leading` has the [`leading_families`] of all the notations of each family.
-fn check_notation(
-    syntax: &Syntax,
-    paths: &[Vec<PathItem>],
-    leading: &FxHashMap<Family, Vec<Family>>,
-    index: usize,
-) -> Result<()> {
+fn check_notation(syntax: &Syntax, leading: &FxHashMap<Family, Vec<Family>>, index: usize) -> Result<()> {
     let notation = &syntax.notations[index];
     let Some(span) = &notation.span else { return Ok(()) };
     let fault = |title: &str, help: &str| Err(Error::input(title).at(span.clone()).with_help(help));
     let is_twin = |&other: &usize| {
         let it = &syntax.notations[other];
         (it.family, it.open) == (notation.family, notation.open)
-            && paths[other] == paths[index]
+            && it.tokens().eq(notation.tokens())
             && it.shape != notation.shape
             && it.origin != Origin::ShownOnly
+            && path(it) == path(notation)
     };
     if let Some(twin) = (0..index).find(is_twin) {
         let line = syntax.notations[twin].span.as_ref().map_or(0, |it| it.line_and_column().0);
@@ -50,7 +45,7 @@ fn check_notation(
     if reads_nothing_for_ever(syntax, notation) {
         return fault("this notation repeats something that can be empty", "put a token between the parts");
     }
-    let first = leading_families(syntax, notation, &paths[index]);
+    let first = leading_families(syntax, notation);
     if reachable(first, |family| leading.get(&family).into_iter().flatten().copied())
         .contains(&notation.family)
     {
@@ -71,9 +66,12 @@ fn reads_nothing_for_ever(syntax: &Syntax, notation: &Notation) -> bool {
 }
 
 /// The families that reading the notation can call for before any token is read.
-fn leading_families(syntax: &Syntax, notation: &Notation, path: &[PathItem]) -> Vec<Family> {
+fn leading_families(syntax: &Syntax, notation: &Notation) -> Vec<Family> {
     let mut families = Vec::new();
-    for step in path.iter().take_while(|_| !notation.open.left) {
+    if notation.open.left || matches!(notation.written().next(), Some(Element::Token(_))) {
+        return families;
+    }
+    for step in &path(notation) {
         let PathItem::Rule(Meaning::Term(family, ..)) = step else { return families };
         families.push(*family);
         if !syntax.can_be_empty(*family) {
