@@ -289,3 +289,40 @@ fn marks_that_are_repeated_or_never_closed_hide_no_work() {
     }
     assert_judged(&format!("# Title\n\n{}-->\n\n{step}", "<!-- words\n".repeat(10_000)));
 }
+
+#[test]
+fn front_matter_may_have_another_tools_language() {
+    let status = |matter: &str, sum| {
+        let outline = OUTLINE.replace("SUM", sum);
+        run(&["check", "-"], &format!("---\n{matter}\n---\n\n```\n{outline}```\n")).status
+    };
+    for matter in ["language: en", "kernel:\n  language: OCaml", "language: expr"] {
+        assert_eq!((status(matter, "3"), status(matter, "4")), (0, 1), "{matter}");
+    }
+    assert_eq!(status("language: stlc", "3"), 2);
+    assert_eq!(status("title: x\n---\nlanguage: exrp", "3"), 2);
+}
+
+#[test]
+fn a_tree_in_a_fence_of_code_is_never_passed_over_in_silence() {
+    let fence = |inside| format!("```\n1 ⇓ 1\n```\n\n```haskell\n{inside}\n```\n");
+    assert_verdict("valid", "expr", &fence("------\n[x:?] |- x :: ??"), &[], "passed over as code");
+    assert_eq!(checked("expr", &fence("------\nmain = pure ()"), &[])["findings"], json!([]));
+}
+
+#[test]
+fn typst_steps_may_be_listed_with_their_premises_first() {
+    let package = "#let prooftree(line-stroke: 1pt, ..all) = context {}\n\
+                   #let axiom(label: none, body) = ()\n#let rule(n: 1, label: none, root) = ()\n";
+    let verdict = |steps: &str| {
+        let proof = format!("#import \"trees.typ\": *\n#prooftree(axiom(label: [Num], $9 ⇓ 9$))\n\n{steps}");
+        checked_files(&[("hw.typ", &proof), ("trees.typ", package)])["verdict"].clone()
+    };
+    let tree = "#prooftree(axiom($1 ⇓ 1$), axiom(\"\"), rule(label: [Num], $2 ⇓ 2$), \
+                rule(n: 2, label: [Add], $1 + 2 ⇓ 3$))";
+    assert_eq!(verdict(tree), "valid");
+    assert_eq!(verdict(&tree.replace('3', "4")), "invalid");
+    assert_eq!(verdict(&tree.replace("n: 2", "n: 1")), "invalid");
+    assert_eq!(verdict(&tree.replace("n: 2", "n: 3")), "unreadable");
+    assert_eq!(verdict("#rule(label: [Num], $2 ⇓ 3$)"), "unreadable");
+}

@@ -10,6 +10,7 @@ use super::language::{catalogue_for, name_by_extension};
 use crate::base::error::Result;
 use crate::base::files::{Files, Location};
 use crate::base::source::Source;
+use crate::base::span::Snippet;
 use crate::load::{self, Catalogue};
 use crate::proof;
 
@@ -42,7 +43,14 @@ impl LanguageChooser {
     /// The language that is given, or else that the proof's header or extension asks for. With
     /// `None`, [`check`](Self::check) chooses one for each derivation.
     pub fn named_language(&self, proof: &Source, given: Option<&Language>) -> Result<Option<Language>> {
-        let asks = || proof::header(proof).language.is_some() || name_by_extension(proof.path()).is_ok();
+        let is_for_us = |header: Snippet| {
+            !proof::is_in_front_matter(&header, proof)
+                || header.text.contains(['.', '/'])
+                || catalogue_for(proof).find(&header.text).is_some()
+        };
+        let asks = || {
+            proof::header(proof).language.is_some_and(is_for_us) || name_by_extension(proof.path()).is_ok()
+        };
         match given {
             None if asks() => self.language_of(proof).map(Some),
             given => Ok(given.cloned()),

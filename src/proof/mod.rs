@@ -41,8 +41,10 @@ pub(crate) use written::{
     Written, WrittenStep,
 };
 
+use crate::base::diagnostic::Diagnostic;
 use crate::base::error::Result;
 use crate::base::source::Source;
+use crate::base::span::Snippet;
 use crate::rules::Language;
 use forest::Forest;
 use latex::Region;
@@ -78,6 +80,15 @@ pub(crate) fn header(source: &Source) -> Header {
         })
     };
     Header { language: value("language"), semantics: value("semantics") }
+}
+
+/// Whether a header stands between the lines `---` that a Markdown file may start with. Other
+/// tools have a `language` there too.
+pub(crate) fn is_in_front_matter(header: &Snippet, source: &Source) -> bool {
+    let mut lines = source.text().lines().map(str::trim_end);
+    let starts = lines.next() == Some("---");
+    let length = lines.position(|it| it == "---" || it == "...");
+    starts && length.is_some_and(|length| header.span.line_and_column().0 <= length + 1)
 }
 
 /// Whether it has no markup, so that its symbols are typed as themselves.
@@ -138,7 +149,9 @@ fn read_code(source: &Source, bytes: Range<usize>, code: Code, forest: &mut Fore
     let has_chain = lines.windows(2).any(|pair| dialect.is_next_row(pair[0], pair[1]))
         || code != Code::Foreign
             && (0..lines.len()).any(|it| rows::length(lines[it..].iter().copied(), dialect) > 0);
-    let mut lines = lines.into_iter();
+    let has_tree =
+        || lines.windows(2).any(|pair| picture::has_bar(pair[0]) && dialect::has_telling_sign(pair[1]));
+    let mut lines = lines.iter().copied();
     let is_proof = has_chain
         || match code {
             Code::Foreign => lines.any(|line| dialect.is_surely_work(line)),
@@ -153,7 +166,14 @@ fn read_code(source: &Source, bytes: Range<usize>, code: Code, forest: &mut Fore
             }
         };
     match code {
-        _ if !is_proof => Ok(()),
+        _ if !is_proof => {
+            if block.has_bars && has_tree() {
+                let title = "this block has a bar over a judgment's sign, and is passed over as code";
+                let note = Diagnostic::note(crate::base::code::Code::PassedOver, title);
+                forest.notes.push(note.at(block.snippet(0..bytes.len()).span));
+            }
+            Ok(())
+        }
         Code::Unmarked => blocks::read(source, bytes, forest),
         Code::Verbatim | Code::Foreign => forest.among_prose(|forest| blocks::read(source, bytes, forest)),
     }

@@ -45,7 +45,7 @@ const FONTS: &str = "text textrm texttt textbf textit textsf textsc textsl textu
 const NOTHING: &str = "displaystyle textstyle scriptstyle scriptscriptstyle tiny scriptsize footnotesize small normalsize large Large \
     LARGE huge Huge rm tt bf it sf sc sl em cal rmfamily ttfamily sffamily bfseries mdseries itshape scshape upshape normalfont \
     big Big bigg Bigg bigl bigr Bigl Bigr biggl biggr middle mathbin mathrel mathord mathopen mathclose mathpunct mathinner \
-    ensuremath underline boxed fbox smash strut mathstrut relax xspace protect limits nolimits nonumber notag allowbreak \
+    ensuremath underline underbar boxed fbox smash strut mathstrut relax xspace protect limits nolimits nonumber notag allowbreak \
     centering noindent selectfont nopagebreak ! / - @ dvSize begingroup endgroup fCenter solidLine \
     dashedLine dottedLine EnableBpAbbreviations rootAtBottom rootAtTop centerAlignProof bottomAlignProof \
     normalAlignProof mathclap mathllap mathrlap rlap llap vcenter vbox shortstack substack \

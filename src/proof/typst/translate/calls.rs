@@ -8,7 +8,7 @@ use typst_syntax::ast::{self, AstNode, Expr};
 use super::content::{Content, DISPLAY, INLINE, Ink, Refusal};
 use super::evaluate::{Evaluator, Frame, access};
 use super::value::{Arguments, Closure, Extent, Function, Scope, Value};
-use super::{curryst, library};
+use super::{curryst, library, stacked};
 use crate::base::error::Result;
 use crate::proof::latex::Origin;
 
@@ -218,6 +218,8 @@ impl<'a> Evaluator<'a, '_> {
             Function::Rule(order) => Ok(curryst::rule(order, all, origin)),
             Function::ProofTree => Ok(curryst::proof_tree(all, origin)),
             Function::RuleSet => Ok(curryst::rule_set(all, origin)),
+            Function::StackedStep => Ok(Value::Arguments(all)),
+            Function::StackedTree => Ok(stacked::tree(all, origin)),
         }
     }
 
@@ -318,7 +320,7 @@ impl<'a> Evaluator<'a, '_> {
                 Value::Function(Function::Closure(closure), _) => {
                     parts.push(self.any_result(closure, origin)?)
                 }
-                Value::Function(Function::Rule(_), _) => {
+                Value::Function(Function::Rule(_) | Function::StackedStep, _) => {
                     parts.push(Value::refused("rule", Refusal::Computed("rule"), origin).shown(origin))
                 }
                 _ if leaf.is_shown() => parts.push(leaf.shown(origin)),

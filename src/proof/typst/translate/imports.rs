@@ -7,7 +7,7 @@ use typst_syntax::ast::{self, Expr};
 use super::content::{Content, Refusal};
 use super::evaluate::{Evaluator, Frame};
 use super::value::{Module, Scope, Value};
-use super::{curryst, missing_file};
+use super::{curryst, missing_file, stacked};
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::Result;
 use crate::proof::latex::Origin;
@@ -73,8 +73,9 @@ impl<'a> Evaluator<'a, '_> {
             curryst::package(path).map(Rc::new)
         } else if let Some(file) = self.files.at_path(origin.file, path) {
             if !self.modules.contains_key(&file) && !self.open_files.contains(&file) {
-                let names = Rc::new(self.file(file)?.1);
-                self.modules.insert(file, names);
+                let mut names = self.file(file)?.1;
+                stacked::recognise(&mut names);
+                self.modules.insert(file, Rc::new(names));
             }
             self.modules.get(&file).cloned()
         } else {

@@ -2,8 +2,8 @@
 //!
 //! `files` parses the proof and what it imports. `evaluate` works out a `value` for each expression,
 //! with `markup` for text and formulas, `calls` for the author's functions, `library` and `symbols`
-//! for Typst's own, and `curryst` for trees. What cannot be worked out is unknown, and still holds
-//! all the `content` that went into it, so that no work is lost on the way.
+//! for Typst's own, and `curryst` and `stacked` for trees. What cannot be worked out is unknown, and
+//! still holds all the `content` that went into it, so that no work is lost on the way.
 
 mod calls;
 mod content;
@@ -13,6 +13,7 @@ mod files;
 mod imports;
 mod library;
 mod markup;
+mod stacked;
 mod symbols;
 mod value;
 

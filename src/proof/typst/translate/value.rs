@@ -41,6 +41,8 @@ pub(super) enum Function<'a> {
     Rule(Order),
     ProofTree,
     RuleSet,
+    StackedStep,
+    StackedTree,
 }
 
 pub(super) struct Closure<'a> {
