@@ -38,6 +38,7 @@ fn other_wordings_of_a_judgment() {
         "(y := 7, σ) ⇒ σ[@/y]\n  (7, σ) ⇒ 7",
         "s, y := 7 ⇓_c s[y := @]\n  s, 7 ⇓ₐ 7",
         "ρ ⊢ y ← 7 => ρ{y -> @}\n  ρ ⊢ 7 => 7",
+        "·, x ↦ 1 ; y := 7 → ·, x ↦ 1, y ↦ @ ; skip\n  ·, x ↦ 1 ; 7 ⇓ 7",
         "<y = 7, {}> ==> {(y, @)}\n  <7, {}> ==> <7, {}>",
     ] {
         assert_tells_apart("imp", proof, "7", "8");
@@ -755,4 +756,12 @@ fn a_mark_that_cites_nothing_is_a_hole() {
         assert_verdict("incomplete", "expr", &proof, &[], "not derived");
         assert_valid("expr", &format!("{proof}\n\n2 ⇓ 2 by Num"), &[]);
     }
+}
+
+#[test]
+fn a_trace_rests_on_a_small_step_that_is_derived_over_another_trace() {
+    let proof = "pred (succ 0) →* 0\n  pred (succ 0) → 0\n\n\
+                 pred (succ 0) →* END\n  pred (succ 0) →* END\n  END →* END\n";
+    assert_valid("arith", &proof.replace("END", "0"), &[]);
+    assert_invalid("arith", &proof.replace("END", "succ 0"), &[], "do not make this trace");
 }

@@ -111,7 +111,8 @@ impl Target {
     ) -> Option<GoalOutcome> {
         let Question { start, wanted } = self.in_semantics(semantics, terms)?;
         if self.is_trace {
-            let chain = SmallSteps::new(proof, derivations, semantics, terms)?.chain(start, &wanted, terms);
+            let chain = SmallSteps::new(proof, derivations.iter().map(|it| it.step), semantics, terms)?
+                .chain(start, &wanted, terms);
             return Some(match chain.stops_at {
                 None => GoalOutcome::Proved { about: chain.roots },
                 Some(term) => GoalOutcome::Missed { about: chain.roots, why: Shortfall::StopsAt(term) },

@@ -12,7 +12,7 @@ use super::prover::Prover;
 use super::qualifiers::counted;
 use super::{Outcome, Statement, Verdict, verdict};
 use crate::derive::{Goal, is_final};
-use crate::proof::{Qualifier, Root, StepId};
+use crate::proof::{Qualifier, StepId};
 use crate::rules::{FormId, Language, Matcher, Semantics, SemanticsId, Stepping};
 use crate::term::{Contents, Term, Terms};
 
@@ -63,12 +63,11 @@ struct Reached {
 impl<'a> SmallSteps<'a> {
     pub fn new(
         proof: &Proof<'a>,
-        derivations: &[Root],
+        trees: impl Iterator<Item = StepId>,
         semantics: &'a Semantics,
         terms: &mut Terms,
     ) -> Option<SmallSteps<'a>> {
-        let roots =
-            derivations.iter().map(|it| it.step).filter(|&root| proof.semantics[root] == semantics.id);
+        let roots = trees.filter(|&root| proof.semantics[root] == semantics.id);
         let steps =
             roots.filter_map(|root| SmallStep::of(root, proof.statements[root], semantics, terms)).collect();
         let stepping = semantics.stepping.as_ref()?;
@@ -189,13 +188,29 @@ fn path_to(mut index: usize, reached: &[Reached]) -> Vec<StepId> {
 /// The file's small steps, of which a line `t →* v` rests on the best that will do.
 struct Supports<'a> {
     proof: &'a Proof<'a>,
-    derivations: Vec<Root>,
+    /// The derivations, and the premises of steps of `→*`, in the order of the file.
+    trees: Vec<StepId>,
     verdicts: Vec<Verdict>,
     /// The steps of a semantics whose verdicts are no worse than this one.
     known: BTreeMap<(SemanticsId, Verdict), Option<SmallSteps<'a>>>,
 }
 
 impl<'a> Supports<'a> {
+    fn new(proof: &'a Proof<'a>, outcomes: &[Outcome]) -> Supports<'a> {
+        let traces =
+            StepId::all(&proof.statements).filter(|&it| matches!(proof.statements[it], Statement::Trace(_)));
+        let premises = traces.flat_map(|it| proof.written.steps[it].premises.iter().copied());
+        let mut trees: Vec<_> =
+            proof.derivations(outcomes).iter().map(|it| it.step).chain(premises).collect();
+        trees.sort_unstable();
+        Supports {
+            proof,
+            trees,
+            verdicts: verdict::of_each_step(proof.written, outcomes),
+            known: BTreeMap::new(),
+        }
+    }
+
     /// `None` if the semantics has no small steps.
     fn chain(
         &mut self,
@@ -207,8 +222,8 @@ impl<'a> Supports<'a> {
         let mut chain = None;
         for worst in [Verdict::Valid, Verdict::Incomplete, Verdict::Unreadable] {
             let steps = self.known.entry((semantics.id, worst)).or_insert_with(|| {
-                let roots = self.derivations.iter().filter(|it| self.verdicts[it.step] <= worst);
-                SmallSteps::new(self.proof, &roots.cloned().collect::<Vec<_>>(), semantics, terms)
+                let trees = self.trees.iter().copied().filter(|&it| self.verdicts[it] <= worst);
+                SmallSteps::new(self.proof, trees, semantics, terms)
             });
             if chain.insert(steps.as_ref()?.chain(start, wanted, terms)).stops_at.is_none() {
                 break;
@@ -233,12 +248,7 @@ pub(super) fn settle(
         else {
             continue;
         };
-        let supports = supports.get_or_insert_with(|| Supports {
-            proof,
-            derivations: proof.derivations(&outcomes),
-            verdicts: verdict::of_each_step(proof.written, &outcomes),
-            known: BTreeMap::new(),
-        });
+        let supports = supports.get_or_insert_with(|| Supports::new(proof, &outcomes));
         let is_in_place = proof.written.root_at(step).is_some() || over_traces.contains(&step);
         let premises = &proof.written.steps[step].premises;
         let found = if !is_in_place {

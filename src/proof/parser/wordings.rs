@@ -223,8 +223,20 @@ impl TextParser<'_> {
             Takes::Term { family, .. } => family,
             Takes::Name | Takes::Metavariable(_) => self.language.syntax.families[hole.sort],
         };
-        Some(Filling { term: self.term_leniently(family, &text[bytes.clone()])?, bytes: Some(bytes) })
+        let text = &text[bytes.clone()];
+        let mut term = self.term_leniently(family, text);
+        if term.is_none() && self.is_environment(hole) {
+            term = as_update(text).and_then(|it| self.term_leniently(family, &it));
+        }
+        Some(Filling { term: term?, bytes: Some(bytes) })
     }
+}
+
+/// `H[x ↦ 1]` for `H, x ↦ 1`. A language with assignments has this form only in a place of its own.
+fn as_update(text: &str) -> Option<String> {
+    let (before, entries) = text.split_at(outside_brackets(text).find(|&at| text[at..].starts_with(','))?);
+    let entries = &entries[','.len_utf8()..];
+    entries.split(',').all(|it| it.contains('↦')).then(|| format!("{before}[{entries}]"))
 }
 
 /// For a judgment that has one usual arrow, and besides it only brackets and separators.
