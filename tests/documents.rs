@@ -28,12 +28,7 @@ fn assert_unread(typst: &str, reason: &str) {
 
 /// What `check --json` says of the first of these files.
 fn checked_files(files: &[(&str, &str)]) -> Value {
-    let folder = tempfile::tempdir().unwrap();
-    for (name, text) in files {
-        let path = folder.path().join(name);
-        std::fs::create_dir_all(path.parent().unwrap()).unwrap();
-        std::fs::write(path, text).unwrap();
-    }
+    let folder = support::folder_with(files);
     let done = run_in(folder.path(), &["check", "--json", "-l", "expr", files[0].0], "");
     serde_json::from_str::<Value>(&done.out).unwrap_or_else(|_| panic!("{}", done.err))["files"][0].clone()
 }
@@ -170,7 +165,7 @@ fn typst_that_is_not_read_is_reported() {
 }
 
 #[test]
-fn typst_follows_only_files_of_its_own_folder() {
+fn typst_follows_the_files_of_its_own_folder() {
     let library = format!("{LAST}#let add = rule.with(name: [Add])\n#let unused = {WRONG}");
     let part = "#import \"../lib.typ\": *\n#prooftree(add($1 ⇓ 1$, $2 ⇓ 2$, $1 + 2 ⇓ SUM$))";
     for (sum, verdict) in [("3", "valid"), ("4", "invalid")] {
@@ -178,7 +173,7 @@ fn typst_follows_only_files_of_its_own_folder() {
         let files =
             [("main.typ", "#include \"parts/one.typ\""), ("parts/one.typ", &part), ("lib.typ", &library)];
         assert_eq!(checked_files(&files)["verdict"], verdict);
-        assert_eq!(checked_files(&[files[1], files[2]])["verdict"], "unreadable");
+        assert_eq!(checked_files(&[files[1]])["verdict"], "unreadable");
     }
     let circle = format!("{LAST}{RIGHT}#import \"main.typ\": *\n#include \"main.typ\"");
     assert_eq!(checked_files(&[("main.typ", &circle)])["verdict"], "unreadable");
@@ -325,4 +320,14 @@ fn typst_steps_may_be_listed_with_their_premises_first() {
     assert_eq!(verdict(&tree.replace("n: 2", "n: 1")), "invalid");
     assert_eq!(verdict(&tree.replace("n: 2", "n: 3")), "unreadable");
     assert_eq!(verdict("#rule(label: [Num], $2 ⇓ 3$)"), "unreadable");
+}
+
+#[test]
+fn typst_in_a_folder_above_gives_definitions_and_no_work() {
+    let common = format!("{LAST}#let num = rule.with(name: [Num])\n{RIGHT}");
+    let verdict =
+        |proof: &str| checked_files(&[("hw/a.typ", proof), ("common.typ", &common)])["verdict"].clone();
+    assert_eq!(verdict("#import \"../common.typ\": *\n#prooftree(num($1 ⇓ 1$))"), "valid");
+    assert_eq!(verdict("#import \"../common.typ\": *\n#prooftree(num($1 ⇓ 2$))"), "invalid");
+    assert_eq!(verdict("#import \"../common.typ\": *\n#include \"../common.typ\""), "unreadable");
 }

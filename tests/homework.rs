@@ -38,6 +38,7 @@ fn other_wordings_of_a_judgment() {
         "(y := 7, σ) ⇒ σ[@/y]\n  (7, σ) ⇒ 7",
         "s, y := 7 ⇓_c s[y := @]\n  s, 7 ⇓ₐ 7",
         "ρ ⊢ y ← 7 => ρ{y -> @}\n  ρ ⊢ 7 => 7",
+        "⟨y := 7, (x ↦ 1)⟩ ⇓ (x ↦ 1, y ↦ @)\n  ⟨7, s⟩ ⇓ 7\nwhere s = (x ↦ 1)",
         "·, x ↦ 1 ; y := 7 → ·, x ↦ 1, y ↦ @ ; skip\n  ·, x ↦ 1 ; 7 ⇓ 7",
         "<y = 7, {}> ==> {(y, @)}\n  <7, {}> ==> <7, {}>",
     ] {
@@ -764,4 +765,43 @@ fn a_trace_rests_on_a_small_step_that_is_derived_over_another_trace() {
                  pred (succ 0) →* END\n  pred (succ 0) →* END\n  END →* END\n";
     assert_valid("arith", &proof.replace("END", "0"), &[]);
     assert_invalid("arith", &proof.replace("END", "succ 0"), &[], "do not make this trace");
+}
+
+#[test]
+fn a_chapter_takes_the_macros_of_the_document_that_includes_it() {
+    let status = |main: &str, including: &str, result: &str| {
+        let document = format!(
+            "\\documentclass{{article}}\\input{{signs}}\n\\begin{{document}}\n{including}\n\\end{{document}}"
+        );
+        let signs = std::path::Path::new(main).with_file_name("signs.tex");
+        let folder = support::folder_with(&[
+            (main, &document),
+            (signs.to_str().unwrap(), r"\newcommand{\gives}[2]{#1 \Downarrow #2}"),
+            ("parts/one.tex", &format!(r"\[ \frac{{}}{{\gives{{4}}{{{result}}}}} \]")),
+        ]);
+        run_in(folder.path(), &["check", "-l", "expr", "parts/one.tex"], "").status
+    };
+    for (main, including) in [
+        ("parts/main.tex", r"\input{one}"),
+        ("parts/main.tex", r"\input one.tex"),
+        ("main.tex", r"\include{./parts/one}"),
+    ] {
+        assert_eq!((status(main, including, "4"), status(main, including, "5")), (0, 1), "{including}");
+    }
+    let own_macro = [
+        ("main.tex", r"\def\is{\Downarrow} \begin{document} \chap{one}"),
+        ("one/one.tex", r"\[ \frac{}{4 \is 4} \]"),
+    ];
+    assert_eq!(run_in(support::folder_with(&own_macro).path(), &["check", "one/one.tex"], "").status, 0);
+    for other in [r"% \input{parts/one}", r"\input{one}", r"\input{parts/one1}"] {
+        assert_eq!(status("main.tex", other, "4"), 2, "{other}");
+    }
+}
+
+#[test]
+fn a_displayed_configuration_is_no_step() {
+    let proof = r"\[ \frac{}{\langle y, (y \mapsto 1) \rangle \to \langle 1, (y \mapsto 1) \rangle} \]
+        So we have \[ \langle skip, (x \mapsto 3, y \mapsto 1) \rangle \]";
+    assert_valid("while", proof, &[]);
+    assert_invalid("expr", r"\[ \frac{}{1 \Downarrow 1} \] \[ (1 + 2) \mapsto 4 \]", &[], "");
 }

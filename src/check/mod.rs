@@ -75,8 +75,8 @@ pub struct CheckOptions {
     pub fill: bool,
     /// LaTeX whose macros every proof may use.
     pub preamble: Option<Source>,
-    /// LaTeX may take definitions from a file such as `../macros.tex`. Otherwise nothing outside a
-    /// proof's own folder is opened, as suits proofs that others sent.
+    /// LaTeX and Typst may take definitions from a file such as `../macros.tex`. Otherwise nothing
+    /// outside a proof's own folder is opened, as suits proofs that others sent.
     pub macros_from_above: bool,
     /// Rule names are not looked at.
     pub ignore_names: bool,

@@ -172,6 +172,7 @@ fn environments(syntax: &Syntax, signature: &Signature, sort: SortId) -> Vec<Not
     );
     if kind.layout == Layout::Map {
         more.push(update("[$ | $]"));
+        more.extend(maps_in_parentheses(syntax, sort, &empty));
         // `σ, x := 1` and `⟨c, σ⟩` have commas of their own.
         if !syntax
             .notations
@@ -192,6 +193,21 @@ fn environments(syntax: &Syntax, signature: &Signature, sort: SortId) -> Vec<Not
         more.push(form(Family::Condition, "$ $", &holes, node(Head::LOOKUP, &[0, 1])));
     }
     more
+}
+
+/// `(x ↦ 1, y ↦ 2)`. Its first `↦` tells it from a configuration.
+fn maps_in_parentheses(syntax: &Syntax, sort: SortId, empty: &Shape) -> Vec<Notation> {
+    let mut bindings = syntax.of_family(Family::Binding(sort)).map(|it| it.1);
+    let Some(pair) = bindings.find(|it| it.holes.len() == 2 && it.tokens().eq(["↦"])) else {
+        return Vec::new();
+    };
+    let family = syntax.families[sort];
+    let first = Shape::Node(Head::UPDATE, vec![empty.clone(), Shape::sequence(vec![pair.shape.clone()])]);
+    let holes = [&pair.holes[..], &[many(Takes::whole(Family::Binding(sort)), 1)]].concat();
+    vec![
+        form(family, "($ ↦ $)", &pair.holes, first.clone()),
+        form(family, "($ ↦ $, $)", &holes, Shape::Node(Head::UPDATE, vec![first, Shape::Hole(2)])),
+    ]
 }
 
 /// Other brackets that only group, where the language has no use for them.

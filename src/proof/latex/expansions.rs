@@ -26,6 +26,10 @@ impl Expansions {
         Expansions { macros, known: Arc::default() }
     }
 
+    pub(in crate::proof) fn looks_above(&self) -> bool {
+        self.macros.looks_above
+    }
+
     pub(super) fn of(&self, source: &Source, regions: &[Region]) -> Result<Arc<Expanded>> {
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         if let Some(same) = known.iter().find(|it| it.regions == regions && it.source.text() == source.text())

@@ -49,6 +49,7 @@ use crate::syntax::lexicon::Lexicon;
 use arguments::Tokens;
 use commands::{Meaning, is_among, meaning};
 use expand::Expanded;
+pub(super) use expand::MOST_LEVELS;
 pub(crate) use expand::MacroSources;
 pub(crate) use expansions::Expansions;
 use flat::Flat;

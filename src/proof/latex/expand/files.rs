@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::{Expander, made};
+use super::{Expander, MOST_LEVELS, made, main_document};
 use crate::base::code::Code;
 use crate::base::diagnostic::{Diagnostic, Severity};
 use crate::base::error::{Error, Result, shortened};
@@ -11,8 +11,6 @@ use crate::proof::latex::tokens::{Kind, Origin, Token, spelled, tokenize};
 use crate::proof::latex::{commands, taylor};
 
 const MOST_FILES: usize = 200;
-/// How far up from the proof's folder a file of macros may be.
-const MOST_LEVELS: usize = 3;
 /// A command that only a known package defines. A copy of one, under any name, is not read.
 const COPIES: [(&str, &str); 5] = [
     ("justifies", "prooftree"),
@@ -95,6 +93,21 @@ impl Expander {
     fn use_package(&mut self, name: &str, origin: Origin) -> Result<()> {
         self.done.packages.push(name.to_owned());
         if name == "prooftree" { self.put_back(made(&taylor::definitions(), origin), origin) } else { Ok(()) }
+    }
+
+    /// If the proof is a chapter of some document, takes the definitions of that one's preamble.
+    pub(super) fn take_main_documents_definitions(&mut self) -> Result<()> {
+        let levels = if self.looks_above { MOST_LEVELS } else { 0 };
+        let Some(main) = main_document::of(&self.done.sources[0], levels) else { return Ok(()) };
+        let preamble = main.text().split("\\begin{document}").next().unwrap_or_default();
+        // Its own `\input`s are looked for beside it.
+        let chapter = std::mem::replace(&mut self.done.sources[0], main.clone());
+        let taken = self.take_definitions(Ok(main.rewritten(preamble.to_owned())), Origin::default());
+        let name = Path::new(main.name()).file_name().unwrap_or_default().to_string_lossy();
+        let title = format!("`{}` includes this file, so its macros are used", shortened(&name));
+        self.done.notes.push(Diagnostic::note(Code::Assumed, title).at(chapter.span(0..0)));
+        self.done.sources[0] = chapter;
+        taken
     }
 
     /// Takes a file's definitions and packages, and nothing that it would typeset.

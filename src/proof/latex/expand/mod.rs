@@ -4,6 +4,7 @@ mod choices;
 mod conditionals;
 mod files;
 mod macros;
+mod main_document;
 mod modes;
 mod overlays;
 mod shorthands;
@@ -29,6 +30,9 @@ use shorthands::Shorthands;
 /// How many tokens macros and included files may make, besides those allowed for each byte.
 const MOST_TOKENS: usize = 2_000_000;
 const TOKENS_PER_BYTE: usize = 4;
+
+/// How far up from the proof's folder a file of macros may be.
+pub(in crate::proof) const MOST_LEVELS: usize = 3;
 
 /// Where macros may come from, besides the proof's own folder.
 #[derive(Clone)]
@@ -103,6 +107,7 @@ pub(super) fn expand(source: &Source, regions: &[Region], macros: &MacroSources)
     if let Some(preamble) = &macros.preamble {
         expander.preamble(preamble)?;
     }
+    expander.take_main_documents_definitions()?;
     for region in regions {
         if region.placement == Placement::InSentence
             && expander.is_inert(&source.text()[region.bytes.clone()])

@@ -10,7 +10,7 @@ use crate::base::error::{Error, Result};
 use crate::base::source::Source;
 use crate::base::span::Span;
 use crate::base::with_stack;
-use crate::proof::latex::Origin;
+use crate::proof::latex::{MOST_LEVELS, Origin};
 
 const MOST_FILES: usize = 200;
 /// Of all the files together.
@@ -38,10 +38,13 @@ pub(super) struct Files {
     origins: FxHashMap<*const SyntaxNode, Origin>,
     /// The file that a path leads to, from the file that it is written in.
     paths: FxHashMap<(u16, String), u16>,
+    /// Those outside the proof's own folder.
+    above: Vec<u16>,
 }
 
 impl Files {
-    pub fn load(proof: &Source) -> Result<Files> {
+    /// With `looks_above`, a path may start with `../`.
+    pub fn load(proof: &Source, looks_above: bool) -> Result<Files> {
         let mut files = Files::default();
         let mut pending = files.add(proof.clone(), PathBuf::new())?;
         while let Some((name, origin)) = pending.pop() {
@@ -49,11 +52,19 @@ impl Files {
                 Some(from_root) => PathBuf::from(from_root),
                 None => files.files[usize::from(origin.file)].folder.join(&name),
             };
-            let Some(source) = proof.within_its_folder(&path.to_string_lossy()) else { continue };
+            let written = path.to_string_lossy();
+            let own = proof.within_its_folder(&written);
+            let is_above = own.is_none();
+            let may_be_above = looks_above && written.ends_with(".typ");
+            let above = || (1..=MOST_LEVELS).find_map(|levels| proof.within(levels, &written));
+            let Some(source) = own.or_else(|| may_be_above.then(above)?) else { continue };
             let source = source.map_err(|error| error.at(files.span(origin)))?;
             let known = files.files.iter().position(|it| it.source.path() == source.path());
             files.paths.insert((origin.file, name), known.unwrap_or(files.files.len()) as u16);
             if known.is_none() {
+                if is_above {
+                    files.above.push(files.files.len() as u16);
+                }
                 let folder = path.parent().unwrap_or(Path::new("")).to_owned();
                 pending.extend(files.add(source, folder).map_err(|error| error.or_at(files.span(origin)))?);
             }
@@ -115,6 +126,11 @@ impl Files {
 
     pub fn at_path(&self, from: u16, path: &str) -> Option<u16> {
         self.paths.get(&(from, path.to_owned())).copied()
+    }
+
+    /// Such a file gives its definitions, and no work.
+    pub fn is_above(&self, file: u16) -> bool {
+        self.above.contains(&file)
     }
 
     /// What stands in for a part that a syntax error left out is nowhere.

@@ -27,11 +27,14 @@ impl<'a> Evaluator<'a, '_> {
         let Expr::Str(path) = include.source() else {
             return Ok(Value::refused("include", Refusal::Computed("include"), origin));
         };
-        let refusal = match self.files.at_path(origin.file, &path.get()) {
-            None => Refusal::MissingFile(path.get().as_str().into()),
-            Some(file) if self.open_files.contains(&file) => Refusal::Malformed("this file includes itself"),
-            Some(file) => return Ok(Value::Content(self.file(file)?.0.paragraph(origin))),
-        };
+        let refusal =
+            match self.files.at_path(origin.file, &path.get()).filter(|&it| !self.files.is_above(it)) {
+                None => Refusal::MissingFile(path.get().as_str().into()),
+                Some(file) if self.open_files.contains(&file) => {
+                    Refusal::Malformed("this file includes itself")
+                }
+                Some(file) => return Ok(Value::Content(self.file(file)?.0.paragraph(origin))),
+            };
         Ok(Value::refused("include", refusal, origin))
     }
 

@@ -33,7 +33,7 @@ const STACK: usize = 64 << 20;
 
 pub(in crate::proof) fn read(source: &Source, forest: &mut Forest) -> Result<()> {
     let (tokens, sources) = with_stack(STACK, STACK, || {
-        let files = Files::load(source)?;
+        let files = Files::load(source, forest.dialect.expansions.looks_above())?;
         forest.unread.extend(files.syntax_errors());
         let mut evaluator = Evaluator::new(&files, forest.dialect);
         let document = evaluator.document()?;
