@@ -67,6 +67,7 @@ fn other_spellings_of_contexts_and_terms() {
     ] {
         assert_tells_apart("tapl", proof, "Bool", "Nat");
     }
+    assert_tells_apart("stlc-plus", "⊢ 1 : @", "number", "boolean");
     assert_tells_apart("lambda", "(λp. p q) r →_β [p ↦ @](p q)", "r", "q");
     assert_tells_apart("lambda", "(λpq.pq) r →β λq.@", "rq", "qr");
     // A name that is bound and used is one variable.
@@ -804,4 +805,22 @@ fn a_displayed_configuration_is_no_step() {
         So we have \[ \langle skip, (x \mapsto 3, y \mapsto 1) \rangle \]";
     assert_valid("while", proof, &[]);
     assert_invalid("expr", r"\[ \frac{}{1 \Downarrow 1} \] \[ (1 + 2) \mapsto 4 \]", &[], "");
+}
+
+#[test]
+fn a_macro_may_look_at_what_follows_it() {
+    let proof = r"\makeatletter
+        \def\sumof#1{#1\@ifnextchar\bgroup{+\sumof}{}} \def\gives{\@ifstar{\Downarrow}{\to}}
+        \makeatother
+        \[ \frac{1 \gives* 1 \quad 2 \gives* 2}{\sumof{1}{2} \gives* RESULT} \]";
+    assert_valid("expr", &proof.replace("RESULT", "3"), &[]);
+    assert_invalid("expr", &proof.replace("RESULT", "4"), &[], "3 = 1 + 2, not 4");
+}
+
+#[test]
+fn arrows_in_a_sentence_or_in_a_state_are_no_steps() {
+    let tree = r"\[ \frac{}{\vdash 1 : int} \]";
+    let sentence = r"Both relations $\to_a$ and $\to_b$ always end, while $\to_c$ need not.";
+    assert_valid("stlc-plus", &format!("{tree}\n\n{sentence}"), &[]);
+    assert_valid("stlc-plus", &format!("{tree}\n\n\\[ s = [t \\to 0, x \\to 5] \\]"), &[]);
 }

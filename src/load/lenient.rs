@@ -30,9 +30,9 @@ const ALIKE: [&[&str]; 13] = [
 /// More that may stand for a token, though it does not stand for them.
 const ALSO: [(&str, &[&str]); 10] = [
     ("Nat", &["ℕ"]),
-    ("int", &["ℕ", "ℤ"]),
+    ("int", &["ℕ", "ℤ", "num", "number", "integer"]),
     ("Bool", &["𝔹"]),
-    ("bool", &["𝔹"]),
+    ("bool", &["𝔹", "boolean"]),
     (":=", &["="]),
     ("→", &["⇒", "=>", "⟹", "⊃"]),
     ("⇒", &["→", "->", "↦"]),

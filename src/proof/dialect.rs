@@ -439,8 +439,8 @@ fn is_infix(text: &str, at: usize, arrow: &str) -> bool {
     let after = &text[at + arrow.len()..];
     let is_binding = || before.rfind(['[', '{']) > before.rfind([']', '}']) && after.contains([']', '}']);
     match arrow {
-        "↦" | "⟼" | "|->" => !is_binding() && !is_key_in_parentheses(before),
-        "->" | "→" if ends_in_parameters(before) => false,
+        "↦" | "⟼" | "|->" => !is_binding() && !is_key_inside('(', ')', before),
+        "->" | "→" if ends_in_parameters(before) || is_key_inside('[', ']', before) => false,
         _ if arrow.is_ascii() => {
             let ends_term = |it: char| it.is_alphanumeric() || ")]}⟩>\"'".contains(it);
             let starts_term = |it: char| it.is_alphanumeric() || "([{⟨<\"'#-\\?*".contains(it);
@@ -451,15 +451,15 @@ fn is_infix(text: &str, at: usize, arrow: &str) -> bool {
     }
 }
 
-/// Whether a text ends as `⟨c, (x` and `s = (x ↦ 1, y` do.
-fn is_key_in_parentheses(text: &str) -> bool {
+/// Whether a text ends as `⟨c, (x` and `s = [x → 1, y` do.
+fn is_key_inside(open: char, close: char, text: &str) -> bool {
     const LONGEST_STATE: usize = 500;
     let text = &text[text.ceil_char_boundary(text.len().saturating_sub(LONGEST_STATE))..];
-    let Some((before, inside)) = text.rsplit_once('(') else { return false };
+    let Some((before, inside)) = text.rsplit_once(open) else { return false };
     let is_key = |it: &str| it.trim().chars().all(is_of_name);
     before.trim_end().ends_with([',', '='])
-        && !inside.contains(')')
-        && inside.split(',').all(|entry| is_key(entry.split('↦').next().unwrap_or(entry)))
+        && !inside.contains(close)
+        && inside.split(',').all(|entry| is_key(entry.split(['↦', '→', '-']).next().unwrap_or(entry)))
 }
 
 /// As `\x y` and `fun x` do, whose arrow is their own.

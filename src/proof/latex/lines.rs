@@ -115,7 +115,7 @@ impl Reader<'_, '_, '_> {
         let is_plain = rule.is_none_or(|rule| dialect.is_rule_name(bare(rule)));
         let is_named = rule.is_some() || has_cells && self.has_step_in_cells(&flats, first.token);
         if is_cut
-            && (self.is_work(words) || dialect.starts_chain(words))
+            && (self.is_work(words) || dialect.starts_chain(words) && !dialect.is_prose(words, None, false))
             && is_plain
             && (is_named || !self.is_item(line))
         {

@@ -1,4 +1,4 @@
-//! The tests of ifthen, etoolbox and xparse, which take their branches as arguments.
+//! The tests of LaTeX itself, ifthen, etoolbox and xparse, which take their branches as arguments.
 
 use super::Expander;
 use super::macros::{NO_VALUE, STAR_GIVEN, STAR_MISSING};
@@ -13,7 +13,10 @@ impl Expander {
     /// Carries out the token, if it is such a test and can be decided.
     pub(super) fn choice(&mut self, token: &Token) -> Result<bool> {
         let name = token.command();
-        if !name.starts_with("if") && !name.starts_with("If") {
+        if name == "@ifnextchar" || name == "@ifstar" {
+            self.look_ahead(token)?;
+            return Ok(true);
+        } else if !name.starts_with("if") && !name.starts_with("If") {
             return Ok(false);
         }
         let test = name.trim_end_matches(['T', 'F']);
@@ -50,6 +53,23 @@ impl Expander {
             }
         }
         Ok(true)
+    }
+
+    /// Chooses by the next token. A macro with any number of arguments ends by such a test.
+    fn look_ahead(&mut self, test: &Token) -> Result<()> {
+        let sought = (test.command() == "@ifnextchar").then(|| self.argument());
+        let (if_there, otherwise) = (self.argument(), self.argument());
+        self.spend(if_there.len() + otherwise.len(), test.origin)?;
+        while self.input.pop_if(|it| it.is(' ')).is_some() {}
+        let is_there = match (sought.as_deref(), self.input.last()) {
+            (None, _) => self.skip('*'),
+            (Some([sought]), Some(next)) => {
+                sought.kind == next.kind || sought.command() == "bgroup" && next.kind == Kind::Open
+            }
+            (Some(_), _) => false,
+        };
+        self.input.extend(if is_there { if_there } else { otherwise }.into_iter().rev());
+        Ok(())
     }
 
     /// `\equal{a}{b}` or `\isempty{a}`, perhaps after `\not`.

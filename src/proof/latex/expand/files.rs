@@ -12,8 +12,9 @@ use crate::proof::latex::{commands, taylor};
 
 const MOST_FILES: usize = 200;
 /// A command that only a known package defines. A copy of one, under any name, is not read.
-const COPIES: [(&str, &str); 5] = [
+const COPIES: [(&str, &str); 6] = [
     ("justifies", "prooftree"),
+    ("proofoverdots", "prooftree"),
     ("TRF@trfrac", "trfrac"),
     ("prepUnary", "bussproofs"),
     ("mpr@inferrule", "mathpartir"),
