@@ -824,3 +824,26 @@ fn arrows_in_a_sentence_or_in_a_state_are_no_steps() {
     assert_valid("stlc-plus", &format!("{tree}\n\n{sentence}"), &[]);
     assert_valid("stlc-plus", &format!("{tree}\n\n\\[ s = [t \\to 0, x \\to 5] \\]"), &[]);
 }
+
+#[test]
+fn a_long_name_in_json_is_one_variable() {
+    let json = support::derive("lambda", "λxlist. (λy. f y) x", &["-f", "json"]);
+    assert_valid("lambda", &json, &[]);
+}
+
+/// Several notations start with `[`, so trying each in turn at every level would reach the parser's limit.
+#[test]
+fn many_open_brackets_are_a_mistake_of_syntax() {
+    for language in ["javascripty", "ruse", "imp", "while"] {
+        let brackets = "[".repeat(60);
+        let report = checked(language, &format!("{brackets} ⊢ a ⇓ 1\n  3 = a{brackets}b"), &[]);
+        assert_eq!(report["findings"][0]["code"], "syntax", "{report:#}");
+    }
+}
+
+#[test]
+fn deep_calls_in_a_side_condition_are_read() {
+    let nested = format!("{}1{}", "toNumber(".repeat(60), ")".repeat(60));
+    let proof = format!("· ⊢ -1 ⇓ -1\n  · ⊢ 1 ⇓ 1\n  -1 = -{nested} * @");
+    assert_tells_apart("javascripty", &proof, "1", "2");
+}

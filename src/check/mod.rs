@@ -196,7 +196,9 @@ fn read<'a>(
     let read = crate::proof::read(source, &dialect);
     let mut written = read.unwrap_or_else(|error| Written { unread: vec![error], ..Written::default() });
     let mut parser = dialect.into_parser();
-    letters::part(language, &mut written, &mut parser);
+    if !crate::proof::is_machine_written(source) {
+        letters::part(language, &mut written, &mut parser);
+    }
     (written, parser)
 }
 

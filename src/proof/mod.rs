@@ -91,6 +91,11 @@ pub(crate) fn is_in_front_matter(header: &Snippet, source: &Source) -> bool {
     starts && length.is_some_and(|length| header.span.line_and_column().0 <= length + 1)
 }
 
+/// Whether it is a derivation in JSON, whose terms have none of a person's shorthands.
+pub(crate) fn is_machine_written(source: &Source) -> bool {
+    json::is_json(source.text()) && !notebook::is_notebook(source)
+}
+
 /// Whether it has no markup, so that its symbols are typed as themselves.
 pub(crate) fn is_plain(source: &Source, language: &Language) -> bool {
     let text = source.text();

@@ -1,8 +1,11 @@
 //! Why a text does not match, by running the grammar on pest's parser state.
 
+use std::cell::RefCell;
+
 use pest::error::Error;
 use pest::{ParseResult, ParserState};
 
+use super::backtracking::Backtracking;
 use super::expr::{Expr, Kind};
 use super::{END, RuleId, Rules};
 
@@ -13,22 +16,34 @@ struct Explanation<'r, 't> {
     text: &'t str,
     /// From this byte on nothing is skipped, so that pest sees each rule that fails.
     furthest: usize,
+    backtracking: RefCell<Backtracking>,
 }
 
 impl Rules {
     /// All that could have come at the furthest byte that [`Rules::parse`] reached.
     pub fn explain(&self, rule: RuleId, text: &str, furthest: usize) -> Option<Error<RuleId>> {
-        let explanation = Explanation { bodies: &self.bodies, text, furthest };
+        let backtracking = RefCell::new(Backtracking::new(text));
+        let explanation = Explanation { bodies: &self.bodies, text, furthest, backtracking };
         pest::state(text, |state| explanation.call(rule, state)).err()
     }
 }
 
 impl<'t> Explanation<'_, 't> {
     fn call(&self, rule: RuleId, state: State<'t>) -> ParseResult<State<'t>> {
-        match rule {
-            END => state.rule(END, ParserState::end_of_input),
-            _ => state.rule(rule, |state| self.run(&self.bodies[rule as usize], state)),
+        let at = state.position().pos();
+        if rule == END {
+            return state.rule(END, ParserState::end_of_input);
         }
+        // pest has seen all that such a call tried.
+        let known = self.backtracking.borrow_mut().recall(rule, at);
+        match known {
+            Some(Some(end)) => return state.match_string(&self.text[at..end]),
+            Some(None) => return Err(state),
+            None => {}
+        }
+        let result = state.rule(rule, |state| self.run(&self.bodies[rule as usize], state));
+        self.backtracking.borrow_mut().note(rule, at, result.as_ref().ok().map(|it| it.position().pos()));
+        result
     }
 
     #[inline]

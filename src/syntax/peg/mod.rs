@@ -4,6 +4,7 @@
 //! have numbers, and an alternative that cannot start with the next byte is skipped. Where a text does
 //! not match, pest's parser state finds out what was expected.
 
+mod backtracking;
 mod explain;
 mod expr;
 mod memory;

@@ -2,14 +2,13 @@
 
 use std::ops::Range;
 
+use super::backtracking::Backtracking;
 use super::expr::{Expr, Kind};
 use super::{END, RuleId, Rules};
 use crate::base::deep;
 use crate::syntax::errors::ParserLimit;
 
 const DEEPEST_CALL: usize = 200_000;
-/// Bounds the backtracking that an unlucky notation can cause.
-const MOST_CALLS: usize = 50_000_000;
 
 pub(in crate::syntax) enum Event {
     /// Only a rule that calls others is told to start.
@@ -35,15 +34,25 @@ struct Run<'a> {
     /// The last byte at which a rule failed, or was skipped.
     furthest: usize,
     depth: usize,
-    calls: usize,
+    backtracking: Backtracking,
+    /// Whether the events will be dropped, so that a remembered end will do.
+    is_trying: bool,
     limit: Option<Failure>,
 }
 
 impl Rules {
     pub(super) fn parse(&self, rule: RuleId, text: &str) -> Result<Vec<Event>, Failure> {
         let events = Vec::with_capacity(2 * text.len().min(256));
-        let mut run =
-            Run { bodies: &self.bodies, text, events, furthest: 0, depth: 0, calls: 0, limit: None };
+        let mut run = Run {
+            bodies: &self.bodies,
+            text,
+            events,
+            furthest: 0,
+            depth: 0,
+            backtracking: Backtracking::new(text),
+            is_trying: false,
+            limit: None,
+        };
         let end = run.call(rule, 0);
         match (run.limit, end) {
             (Some(limit), _) => Err(limit),
@@ -68,6 +77,12 @@ impl Run<'_> {
     }
 
     fn run_admitted(&mut self, expr: &Expr, at: usize) -> Option<usize> {
+        if self.backtracking.is_remembering() && !self.is_trying {
+            let end = self.tried(expr, at)?;
+            if matches!(expr.kind, Kind::Peek(_) | Kind::Not(_)) {
+                return Some(end);
+            }
+        }
         let earlier = self.events.len();
         let end = match expr.kind {
             Kind::Call(rule) => self.call(rule, at),
@@ -95,11 +110,23 @@ impl Run<'_> {
         Some(end)
     }
 
+    /// Once results are remembered, a part is tried for its end alone, and run only if it matches.
+    #[cold]
+    fn tried(&mut self, expr: &Expr, at: usize) -> Option<usize> {
+        let earlier = self.events.len();
+        self.is_trying = true;
+        let end = self.run_admitted(expr, at);
+        self.is_trying = false;
+        self.events.truncate(earlier);
+        end
+    }
+
     fn descend(&mut self, rule: RuleId, at: usize) -> Option<usize> {
-        self.calls += 1;
-        if self.depth == DEEPEST_CALL {
+        if let Some(end) = self.backtracking.recall(rule, at).filter(|_| self.is_trying) {
+            return end;
+        } else if self.depth == DEEPEST_CALL {
             self.limit.get_or_insert(Failure::Limit { limit: ParserLimit::Depth, at });
-        } else if self.calls > MOST_CALLS {
+        } else if self.backtracking.is_full() {
             self.limit.get_or_insert(Failure::Limit { limit: ParserLimit::Steps, at });
         }
         if self.limit.is_some() {
@@ -110,6 +137,7 @@ impl Run<'_> {
         let body = &self.bodies[rule as usize];
         let end = deep(|| self.run(body, at));
         self.depth -= 1;
+        self.backtracking.note(rule, at, end);
         end
     }
 }
