@@ -847,3 +847,16 @@ fn deep_calls_in_a_side_condition_are_read() {
     let proof = format!("· ⊢ -1 ⇓ -1\n  · ⊢ 1 ⇓ 1\n  -1 = -{nested} * @");
     assert_tells_apart("javascripty", &proof, "1", "2");
 }
+
+#[test]
+fn a_script_of_an_arrow_may_be_closed_by_the_wrong_bracket() {
+    assert_verdict("unreadable", "while", "⟨skip, s⟩ →_{⟩} s by ?", &[], "cannot read");
+}
+
+#[test]
+fn a_program_with_many_open_brackets_is_a_mistake_of_syntax() {
+    for opening in ["{", "f(", "const x = f(", "function (x) {", "((x) => {"] {
+        let done = run(&["derive", "-l", "javascripty", "-e", &opening.repeat(60)], "");
+        assert!(done.status == 2 && done.err.contains("cannot read"), "{}", done.err);
+    }
+}

@@ -120,7 +120,7 @@ pub(super) fn with_scripts(text: &str, at: usize, sign: &'static str, stride: St
             arrow.bytes.end += star.len();
             arrow.count = star.ends_with(['+', '⁺']).then_some(Count::AtLeast(1));
         } else if (rest.starts_with("_{") || rest.starts_with("^{"))
-            && let Some(close) = closer(&rest[1..])
+            && let Some(close) = closer(&rest[1..]).filter(|&it| rest[1 + it..].starts_with('}'))
         {
             arrow.scripts.push(end + 2..end + 1 + close);
             arrow.bytes.end += close + 2;
